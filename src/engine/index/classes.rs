@@ -1,0 +1,79 @@
+//! Items bucketed by value class, each bucket from the lightest up.
+//!
+//! Values in one class count as equal, so a best set takes a class's lightest items first, and
+//! only those that fit together can matter. With a ratio of 2 between classes, the values 4, 5
+//! and 7 share a bucket of value 4.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::engine::catalog::Slot;
+use crate::engine::item::{Item, ItemId};
+
+#[derive(Clone, Default)]
+pub(in crate::engine) struct ValueClasses {
+    buckets: BTreeMap<u32, Bucket>,
+}
+
+/// The items of one class, by weight and then id. Never empty.
+#[derive(Clone)]
+pub(in crate::engine) struct Bucket {
+    /// The value that every member counts as.
+    pub value: f64,
+    /// The least weight, kept here so that a pass over the classes opens few buckets.
+    pub lightest: f64,
+    members: BTreeSet<(u128, ItemId, Slot)>,
+}
+
+impl Bucket {
+    /// Each member's weight and slot, from the lightest.
+    pub fn members(&self) -> impl Iterator<Item = (u128, Slot)> {
+        self.members.iter().map(|&(weight, _, slot)| (weight, slot))
+    }
+
+    /// The lightest members, for as long as they fit together.
+    pub fn fitting(&self, mut capacity: u128) -> impl Iterator<Item = (u128, Slot)> {
+        self.members().map_while(move |(weight, slot)| {
+            capacity = capacity.checked_sub(weight)?;
+            Some((weight, slot))
+        })
+    }
+}
+
+impl ValueClasses {
+    pub fn is_empty(&self) -> bool {
+        self.buckets.is_empty()
+    }
+
+    pub fn buckets(&self) -> impl Iterator<Item = &Bucket> {
+        self.buckets.values()
+    }
+
+    /// Every item of `class` and the classes below it.
+    pub fn up_to(&self, class: u32) -> impl Iterator<Item = Slot> {
+        let buckets = self.buckets.range(..=class);
+        buckets.flat_map(|(_, bucket)| bucket.members().map(|(_, slot)| slot))
+    }
+
+    /// Adds an item to `class`, whose members count as `value`, and returns its bucket.
+    pub fn insert(&mut self, class: u32, value: f64, slot: Slot, item: &Item) -> &Bucket {
+        let bucket = self.buckets.entry(class).or_insert_with(|| Bucket {
+            value,
+            lightest: f64::INFINITY,
+            members: BTreeSet::new(),
+        });
+        let weight = item.weight.units();
+        bucket.members.insert((weight, item.id.clone(), slot));
+        bucket.lightest = bucket.lightest.min(weight as f64);
+        bucket
+    }
+
+    pub fn remove(&mut self, class: u32, slot: Slot, item: &Item) {
+        let bucket = self.buckets.get_mut(&class).expect("the item is bucketed");
+        let member = (item.weight.units(), item.id.clone(), slot);
+        bucket.members.remove(&member);
+        match bucket.members.first() {
+            Some(&(weight, ..)) => bucket.lightest = weight as f64,
+            None => drop(self.buckets.remove(&class)),
+        }
+    }
+}

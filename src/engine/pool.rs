@@ -1,0 +1,56 @@
+//! What a policy works on: the items that compete for the capacity left by the pins.
+
+use super::catalog::{Catalog, Slot};
+use super::index::{Cut, Direction, EfficiencyTree, Side, Sums};
+use super::selection::Selection;
+
+#[derive(Clone, Default)]
+pub(super) struct Pool {
+    pub items: Catalog,
+    /// The contenders: unpinned items of positive weight and value that fit on their own.
+    pub tree: EfficiencyTree,
+    pub selection: Selection,
+    /// The capacity less the pinned weight.
+    pub capacity: u128,
+    /// The value of what is selected without competing: pinned and weightless items.
+    pub granted: u128,
+}
+
+impl Pool {
+    pub fn select(&mut self, slot: Slot, selected: bool) {
+        self.selection.set(&self.items, slot, selected);
+    }
+
+    /// See [`EfficiencyTree::cut`].
+    pub fn cut(&self, side: Side, capacity: u128) -> Cut {
+        self.tree.cut(&self.items, side, capacity)
+    }
+
+    /// The fractional optimum of all the contenders, rounded down.
+    pub fn fractional_optimum(&self, capacity: u128) -> u128 {
+        self.cut(Side::All, capacity).fractional(&self.items)
+    }
+
+    /// See [`EfficiencyTree::seek`].
+    pub fn seek(
+        &self,
+        past: Option<Slot>,
+        direction: Direction,
+        wanted: impl Fn(&Sums) -> bool,
+    ) -> Option<Slot> {
+        self.tree.seek(&self.items, past, direction, &wanted)
+    }
+
+    /// Every match of [`Self::seek`], one after another.
+    pub fn scan(
+        &self,
+        mut past: Option<Slot>,
+        direction: Direction,
+        wanted: impl Fn(&Sums) -> bool,
+    ) -> impl Iterator<Item = Slot> {
+        std::iter::from_fn(move || {
+            past = Some(self.seek(past, direction, &wanted)?);
+            past
+        })
+    }
+}

@@ -1,0 +1,122 @@
+//! Changes to the selection that can be tried and taken back.
+
+use super::solver::Target;
+use crate::engine::catalog::Slot;
+use crate::engine::index::{Direction, Load, Sums};
+use crate::engine::pool::Pool;
+
+/// A pool whose marks are its selection, and the flips made in it so far.
+pub(super) struct Draft<'a> {
+    pub pool: &'a mut Pool,
+    flips: Vec<Slot>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(pool: &'a mut Pool) -> Self {
+        let flips = Vec::new();
+        Self { pool, flips }
+    }
+
+    /// The value of the selected contenders.
+    pub fn value(&self) -> u128 {
+        self.pool.tree.total().marked.value
+    }
+
+    /// The capacity still free, or `None` if the selection is too heavy.
+    pub fn room(&self) -> Option<u128> {
+        (self.pool.capacity).checked_sub(self.pool.tree.total().marked.weight)
+    }
+
+    pub fn load(&self, slot: Slot) -> Load {
+        Load::of(&self.pool.items[slot])
+    }
+
+    pub fn flips(&self) -> &[Slot] {
+        &self.flips
+    }
+
+    /// Selects an unselected contender, or drops a selected one.
+    pub fn flip(&mut self, slot: Slot) {
+        toggle(self.pool, slot);
+        self.flips.push(slot);
+    }
+
+    /// Takes back all but the first `kept` flips.
+    pub fn rewind(&mut self, kept: usize) {
+        for slot in self.flips.drain(kept..) {
+            toggle(self.pool, slot);
+        }
+    }
+
+    /// Selects each of these unselected items that fits, in the order given.
+    pub fn admit(&mut self, slots: impl IntoIterator<Item = Slot>) {
+        for slot in slots {
+            if self.room() >= Some(self.load(slot).weight) {
+                self.flip(slot);
+            }
+        }
+    }
+
+    /// Selects the most efficient item that fits, again and again, until the value is `goal`.
+    pub fn fill(&mut self, goal: u128) {
+        let mut past = None;
+        while self.value() < goal
+            && let Some(room) = self.room()
+            && let Some(slot) = self.pool.seek(past, Direction::Forward, |sums| {
+                sums.extremes.min_unmarked_weight <= room
+            })
+        {
+            self.flip(slot);
+            past = Some(slot);
+        }
+    }
+
+    /// Drops the least efficient items until the rest fit, and takes back what fits again.
+    pub fn shed(&mut self) {
+        let mut dropped = Vec::new();
+        while self.room().is_none() {
+            let past = dropped.last().copied();
+            let slot = self.pool.seek(past, Direction::Backward, Sums::has_marked);
+            let slot = slot.expect("an overfull selection holds an item");
+            self.flip(slot);
+            dropped.push(slot);
+        }
+        self.admit(dropped.into_iter().rev());
+    }
+
+    /// Brings in the target's items one by one, making room as needed, until `done` says so.
+    ///
+    /// Returns the items that it dropped and did not take back, the least efficient first.
+    pub fn walk(&mut self, target: &Target, mut done: impl FnMut(&Self) -> bool) -> Vec<Slot> {
+        let mut outgoing: Vec<Slot> = target.outgoing.iter().rev().copied().collect();
+        let mut dropped = Vec::new();
+        for &slot in &target.incoming {
+            if done(self) {
+                break;
+            }
+            self.flip(slot);
+            let earlier = dropped.len();
+            while self.room().is_none() {
+                let slot = outgoing.pop().expect("the whole target fits");
+                self.flip(slot);
+                dropped.push(slot);
+            }
+            // The last drop may have made room for earlier ones. They stay first in line to go.
+            for slot in dropped.split_off(earlier).into_iter().rev() {
+                self.admit([slot]);
+                match self.pool.selection.contains(slot) {
+                    true => outgoing.push(slot),
+                    false => dropped.push(slot),
+                }
+            }
+            dropped[earlier..].reverse();
+        }
+        dropped
+    }
+}
+
+fn toggle(pool: &mut Pool, slot: Slot) {
+    let selected = !pool.selection.contains(slot);
+    pool.tree.set_mark(&pool.items, slot, selected);
+    pool.select(slot, selected);
+}

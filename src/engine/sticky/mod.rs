@@ -1,0 +1,127 @@
+//! The `sticky` policy: keep the selection for as long as it is provably good enough.
+//!
+//! An arriving item is admitted if it fits. Nothing else changes while the value is at least
+//! (1 − ε)·U for a proven upper bound U. When that fails, U is first tightened ([`solver`]), and
+//! only then is the selection repaired, with as few evictions as can be found ([`repair`]).
+//!
+//! Selected items are marked in the efficiency tree. The selection and U are the policy's whole
+//! state, so a knapsack restored from them goes on exactly as the original would.
+
+mod draft;
+mod rebalance;
+mod repair;
+mod solver;
+
+use self::draft::Draft;
+use self::solver::Solver;
+use super::amount::Amount;
+use super::catalog::Slot;
+use super::index::{Direction, Sums};
+use super::pool::Pool;
+use super::wide::{compare_products, mul_div};
+
+#[derive(Clone, Default)]
+pub(super) struct Sticky {
+    /// A bound on the contenders' optimum that was below their fractional optimum.
+    tightened: Option<u128>,
+    arrivals: Vec<Slot>,
+}
+
+/// The solver's relative gap: ε/8.
+fn gap(epsilon: Amount) -> Amount {
+    Amount::from_units(epsilon.units() / 8)
+}
+
+/// The least value of contenders with which the selection is worth (1 − `loss`) of its bound.
+fn needed(pool: &Pool, bound: u128, loss: Amount) -> u128 {
+    let total = pool.granted + bound;
+    (total - mul_div(total, loss.units(), Amount::ONE.units())).saturating_sub(pool.granted)
+}
+
+/// Whether the selection is worth (1 − ε) of its bound. The same as [`needed`], with no division.
+fn is_certified(pool: &Pool, bound: u128, epsilon: Amount) -> bool {
+    let (value, bound) = (pool.selection.load().value, pool.granted + bound);
+    let (whole, kept) = (Amount::ONE.units(), (Amount::ONE - epsilon).units());
+    compare_products(value, whole, bound, kept).is_ge()
+}
+
+impl Sticky {
+    /// Takes over a pool and its selection.
+    pub fn new(pool: &mut Pool) -> Self {
+        let mut past = None;
+        while let Some(slot) = pool.seek(past, Direction::Forward, Sums::has_any) {
+            let selected = pool.selection.contains(slot);
+            pool.tree.set_mark(&pool.items, slot, selected);
+            past = Some(slot);
+        }
+        Self::default()
+    }
+
+    /// An item that was selected before this write keeps its place, even if it is now heavier.
+    pub fn enter(&mut self, pool: &mut Pool, slot: Slot) {
+        let item = &pool.items[slot];
+        if let Some(bound) = &mut self.tightened {
+            // A set that holds the new item packs the old ones into less room.
+            let beside = pool.fractional_optimum(pool.capacity - item.weight.units());
+            *bound = (item.value.units() + beside.min(*bound)).max(*bound);
+        }
+        let incumbent = pool.selection.was_published(slot);
+        pool.tree.insert(&pool.items, slot, incumbent);
+        pool.select(slot, incumbent);
+        if !incumbent {
+            self.arrivals.push(slot);
+        }
+    }
+
+    pub fn leave(pool: &mut Pool, slot: Slot) {
+        pool.tree.remove(&pool.items, slot);
+    }
+
+    /// An old bound says nothing of a larger capacity.
+    pub fn forget_bound(&mut self) {
+        self.tightened = None;
+    }
+
+    /// Takes a recorded outcome in place of deciding: who is selected, and the bound.
+    pub fn adopt(
+        &mut self,
+        pool: &mut Pool,
+        outcome: impl Iterator<Item = (Slot, bool)>,
+        bound: u128,
+    ) {
+        self.arrivals.clear();
+        for (slot, selected) in outcome {
+            pool.tree.set_mark(&pool.items, slot, selected);
+            pool.select(slot, selected);
+        }
+        // A bound under the value is disproved by the selection itself.
+        self.tightened = Some(bound).filter(|&bound| bound >= pool.tree.total().marked.value);
+    }
+
+    /// Makes the selection feasible and certified, and returns the contenders' upper bound.
+    pub fn settle(&mut self, pool: &mut Pool, epsilon: Amount) -> u128 {
+        let order = |a: &Slot, b: &Slot| pool.items[*a].efficiency_order(&pool.items[*b]);
+        self.arrivals.sort_unstable_by(order);
+        let mut draft = Draft::new(pool);
+        draft.shed();
+        draft.admit(self.arrivals.drain(..));
+
+        let fractional = pool.fractional_optimum(pool.capacity);
+        let mut bound = self.tightened.map_or(fractional, |it| it.min(fractional));
+        if !is_certified(pool, bound, epsilon) {
+            let solver = Solver::run(pool, gap(epsilon));
+            bound = bound.min(solver.bound());
+            if !is_certified(pool, bound, epsilon) {
+                repair::repair(pool, &solver, bound, epsilon);
+            }
+        }
+        self.tightened = Some(bound).filter(|&bound| bound < fractional);
+        bound
+    }
+
+    /// Gains what value it can in at most `budget` changes. The bound stays as it is.
+    pub fn rebalance(pool: &mut Pool, epsilon: Amount, budget: usize) {
+        let target = Solver::run(pool, gap(epsilon)).target(pool);
+        rebalance::rebalance(&mut Draft::new(pool), &target, budget);
+    }
+}

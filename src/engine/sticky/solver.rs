@@ -1,0 +1,225 @@
+//! A set within a relative gap of the optimum, and the upper bound that proves it.
+//!
+//! This is a dynamic program whose core grows on demand. Its states are the undominated choices
+//! among the items *decided* so far. Those items are lifted out of the tree, so one descent gives
+//! a state both its fractional bound and a real set, its greedy completion. A state whose bound
+//! is within the gap of the best set is closed. While one is open, the break item of the most
+//! promising state is decided next. That item is worth at least half the gap, or the state would
+//! have closed: small items are never visited, however many they are.
+//!
+//! To keep the worst case polynomial, a state also stands for heavier states that are worth
+//! little more, and carries their value as its `ceiling`. The allowance for this rises at every
+//! step, towards half the gap. After k steps, any two states differ in value by its last rise, so
+//! there are O(k²/gap) of them, whatever the capacity.
+
+use crate::engine::amount::Amount;
+use crate::engine::catalog::Slot;
+use crate::engine::index::{Cut, Direction, Load, Side, Sums};
+use crate::engine::pool::Pool;
+use crate::engine::wide::mul_div;
+
+/// Half of the allowance is used up after this many steps.
+const ALLOWANCE_HALF_LIFE: u128 = 32;
+const NOTHING_TAKEN: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct State {
+    load: Load,
+    ceiling: u128,
+    /// The last entry in the trail of the items it takes.
+    trail: u32,
+}
+
+/// A state and its greedy completion.
+#[derive(Clone, Copy)]
+struct Incumbent {
+    value: u128,
+    trail: u32,
+    /// How many items were decided at the time.
+    decided: usize,
+    break_item: Option<Slot>,
+}
+
+pub(super) struct Solver {
+    states: Vec<State>,
+    /// Each with its mark.
+    decided: Vec<(Slot, bool)>,
+    /// (the previous entry, the item taken)
+    trail: Vec<(u32, Slot)>,
+    best: Incumbent,
+    bound: u128,
+}
+
+/// How the solver's set differs from the selection.
+#[derive(Default)]
+pub(super) struct Target {
+    /// The most efficient first.
+    pub incoming: Vec<Slot>,
+    /// The least efficient first.
+    pub outgoing: Vec<Slot>,
+}
+
+impl Solver {
+    /// Afterwards the best set is worth at least (1 − `gap`) of [`Self::bound`].
+    pub fn run(pool: &mut Pool, gap: Amount) -> Self {
+        let empty = State {
+            load: Load::default(),
+            ceiling: 0,
+            trail: NOTHING_TAKEN,
+        };
+        let greedy = pool.cut(Side::All, pool.capacity);
+        let mut solver = Self {
+            states: vec![empty],
+            decided: Vec::new(),
+            trail: Vec::new(),
+            best: Incumbent {
+                value: greedy.prefix.value,
+                trail: NOTHING_TAKEN,
+                decided: 0,
+                break_item: greedy.break_item,
+            },
+            bound: 0,
+        };
+        // At least half the optimum, and no more than the best set will come to.
+        let scale = (greedy.prefix.value).max(pool.tree.total().extremes.max_value);
+        let allowance = mul_div(scale, gap.units(), 2 * Amount::ONE.units());
+        let mut spare = Vec::new();
+        while let Some(slot) = solver.close_states(pool, gap) {
+            let marked = pool.tree.remove(&pool.items, slot);
+            solver.decided.push((slot, marked));
+            let steps = solver.decided.len() as u128;
+            let slack = mul_div(allowance, steps, steps + ALLOWANCE_HALF_LIFE);
+            solver.branch(pool, slot, slack, &mut spare);
+            std::mem::swap(&mut solver.states, &mut spare);
+        }
+        for &(slot, marked) in &solver.decided {
+            pool.tree.insert(&pool.items, slot, marked);
+        }
+        solver
+    }
+
+    /// No set of contenders is worth more.
+    pub fn bound(&self) -> u128 {
+        self.bound.max(self.best.value)
+    }
+
+    /// Drops the states within the gap, and returns the item to decide next if any is left.
+    fn close_states(&mut self, pool: &Pool, gap: Amount) -> Option<Slot> {
+        let mut bounds = Vec::with_capacity(self.states.len());
+        let mut last: Option<Cut> = None;
+        for state in &self.states {
+            // The room shrinks from state to state, so the last prefix is often still right.
+            let room = pool.capacity - state.load.weight;
+            let cut = match last.filter(|cut| cut.prefix.weight <= room) {
+                Some(cut) => Cut {
+                    spare: room - cut.prefix.weight,
+                    ..cut
+                },
+                None => pool.cut(Side::All, room),
+            };
+            last = Some(cut);
+            if state.load.value + cut.prefix.value > self.best.value {
+                self.best = Incumbent {
+                    value: state.load.value + cut.prefix.value,
+                    trail: state.trail,
+                    decided: self.decided.len(),
+                    break_item: cut.break_item,
+                };
+            }
+            bounds.push((state.ceiling + cut.fractional(&pool.items), cut.break_item));
+        }
+        let good_enough = mul_div(
+            self.best.value,
+            Amount::ONE.units(),
+            (Amount::ONE - gap).units(),
+        );
+        let mut most_promising = (0, None);
+        let mut bounds = bounds.into_iter();
+        self.states.retain(|_| {
+            let (bound, break_item) = bounds.next().expect("one bound a state");
+            let open = bound > good_enough;
+            if !open {
+                self.bound = self.bound.max(bound);
+            } else if bound > most_promising.0 && break_item.is_some() {
+                most_promising = (bound, break_item);
+            }
+            open
+        });
+        debug_assert_eq!(self.states.is_empty(), most_promising.1.is_none());
+        most_promising.1
+    }
+
+    /// Every state without the item and with it, by rising weight, trimmed by `slack`.
+    fn branch(&mut self, pool: &Pool, slot: Slot, slack: u128, merged: &mut Vec<State>) {
+        let item = Load::of(&pool.items[slot]);
+        let mut without = self.states.iter().copied().peekable();
+        let mut with = (self.states.iter())
+            .map(|state| State {
+                load: state.load + item,
+                ceiling: state.ceiling + item.value,
+                trail: state.trail,
+            })
+            .take_while(|state| state.load.weight <= pool.capacity)
+            .peekable();
+        let order = |state: &State| (state.load.weight, u128::MAX - state.load.value);
+        merged.clear();
+        loop {
+            let taken =
+                with.next_if(|new| without.peek().is_none_or(|old| order(new) < order(old)));
+            let Some(mut state) = taken.or_else(|| without.next()) else {
+                return;
+            };
+            match merged.last_mut() {
+                Some(lighter) if state.ceiling <= lighter.load.value + slack => {
+                    lighter.ceiling = lighter.ceiling.max(state.ceiling);
+                }
+                _ => {
+                    if taken.is_some() {
+                        self.trail.push((state.trail, slot));
+                        state.trail = self.trail.len() as u32 - 1;
+                    }
+                    merged.push(state);
+                }
+            }
+        }
+    }
+
+    /// The way from the selection to the best set. It visits only the items that differ.
+    pub fn target(&self, pool: &Pool) -> Target {
+        let mut decided: Vec<Slot> = (self.decided[..self.best.decided].iter())
+            .map(|&(slot, _)| slot)
+            .collect();
+        decided.sort_unstable();
+        let mut taken = Vec::new();
+        let mut entry = self.best.trail;
+        while let Some(&(previous, slot)) = self.trail.get(entry as usize) {
+            taken.push(slot);
+            entry = previous;
+        }
+        taken.sort_unstable();
+
+        let break_item = self.best.break_item;
+        let undecided = |slot: &Slot| decided.binary_search(slot).is_err();
+        let selected = |slot: &Slot| pool.selection.contains(*slot);
+        let before_break = pool.scan(break_item, Direction::Backward, Sums::has_unmarked);
+        let from_break = break_item.into_iter().flat_map(|slot| {
+            let rest = pool.scan(break_item, Direction::Forward, Sums::has_marked);
+            Some(slot).filter(selected).into_iter().chain(rest)
+        });
+        let mut target = Target {
+            incoming: before_break.filter(undecided).collect(),
+            outgoing: from_break.filter(undecided).collect(),
+        };
+        for slot in &decided {
+            match (selected(slot), taken.binary_search(slot).is_ok()) {
+                (false, true) => target.incoming.push(*slot),
+                (true, false) => target.outgoing.push(*slot),
+                _ => {}
+            }
+        }
+        let order = |a: &Slot, b: &Slot| pool.items[*a].efficiency_order(&pool.items[*b]);
+        target.incoming.sort_by(order);
+        target.outgoing.sort_by(|a, b| order(b, a));
+        target
+    }
+}

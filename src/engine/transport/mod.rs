@@ -1,0 +1,230 @@
+//! The `transport` policy: the paper's Algorithm 2, kept up to date as items come and go.
+//!
+//! 1. Draw a threshold c of about ε/3 of the optimum. Items worth c or more are *large*.
+//! 2. For each t, let A_t be the lightest set of large items worth t·c/4, and x_t that worth plus
+//!    the fractional optimum of the small items in the room left ([`table`]).
+//! 3. Draw t with probability ∝ exp(x_t/d) ([`mechanism`]).
+//! 4. Select A_t and the greedy prefix of the small items within a random share u of that room.
+//!
+//! The draws come from the seed alone ([`draws`]), so the selection does not depend on history.
+//! Large items are marked in the efficiency tree and bucketed by value class.
+//!
+//! Kumabe and Yoshida, *Average Sensitivity of the Knapsack Problem*, sections 4 and 8.
+
+pub(crate) mod draws;
+mod front;
+mod mechanism;
+pub(crate) mod recipe;
+mod relaxation;
+mod table;
+
+use self::draws::Threshold;
+use self::front::Large;
+use self::mechanism::{Choice, Mechanism, Noise};
+use self::recipe::{Margin, Recipe, Scale};
+use self::table::Table;
+use super::catalog::Slot;
+use super::index::{Direction, Side, Sums, ValueClasses};
+use super::item::Item;
+use super::pool::Pool;
+use super::settings::Settings;
+
+#[derive(Clone)]
+pub(super) struct Transport {
+    seed: u64,
+    recipe: Recipe,
+    margin: Margin,
+    /// Drawn when the first large item needs it.
+    noise: Option<Noise>,
+    threshold: Option<Threshold>,
+    scale: Scale,
+    /// The capacity that the table was worked out for.
+    capacity: u128,
+    classes: ValueClasses,
+    table: Table,
+    /// The last draw of t, and whether an update since could change it.
+    choice: Option<Choice>,
+    choice_is_stale: bool,
+    /// The selected large items, in slot order.
+    chosen: Vec<Slot>,
+    /// The selected small items are those before this one, or all of them. It is a copy, so it
+    /// keeps its place in the order when the item itself is deleted.
+    cutoff: Option<Item>,
+}
+
+impl Transport {
+    /// Takes over a pool, whatever its marks and selection.
+    pub fn new(pool: &mut Pool, settings: &Settings) -> Self {
+        let mut past = None;
+        while let Some(slot) = pool.seek(past, Direction::Forward, Sums::has_any) {
+            pool.tree.set_mark(&pool.items, slot, false);
+            pool.select(slot, true);
+            past = Some(slot);
+        }
+        let recipe = Recipe::new(settings.epsilon);
+        Self {
+            seed: settings.seed,
+            recipe,
+            margin: recipe.margin(draws::margin_bits(settings.seed)),
+            noise: None,
+            threshold: None,
+            scale: recipe.scale(f64::MAX),
+            capacity: pool.capacity,
+            classes: ValueClasses::default(),
+            table: Table::default(),
+            choice: None,
+            choice_is_stale: true,
+            chosen: Vec::new(),
+            cutoff: None,
+        }
+    }
+
+    /// Every item enters as small: only once the whole write is in is c known.
+    pub fn enter(&mut self, pool: &mut Pool, slot: Slot) {
+        pool.tree.insert(&pool.items, slot, false);
+        if pool.items[slot].value.units() < self.scale.least_large {
+            self.choice_is_stale = true;
+        }
+        self.follow_cutoff(pool, slot);
+    }
+
+    pub fn leave(&mut self, pool: &mut Pool, slot: Slot) {
+        if pool.tree.remove(&pool.items, slot) {
+            self.unbucket(pool, slot);
+        } else {
+            self.choice_is_stale = true;
+        }
+    }
+
+    /// Brings the selection up to date, and returns an upper bound for the contenders.
+    pub fn settle(&mut self, pool: &mut Pool) -> u128 {
+        let fractional_optimum = pool.fractional_optimum(pool.capacity);
+        if fractional_optimum == 0 {
+            return 0;
+        }
+        self.draw_threshold(pool, fractional_optimum);
+        self.promote(pool);
+        let (large_weight, bound) = self.choose_large(pool);
+        self.move_cutoff(pool, self.margin.shrink(pool.capacity - large_weight));
+        bound.min(fractional_optimum)
+    }
+
+    fn draw_threshold(&mut self, pool: &mut Pool, fractional_optimum: u128) {
+        let max_value = pool.tree.total().extremes.max_value;
+        let low = self.recipe.least_threshold(fractional_optimum, max_value);
+        let mut table_is_stale = self.capacity != pool.capacity;
+        if !self.threshold.is_some_and(|c| c.holds_for(low)) {
+            let c = *self.threshold.insert(Threshold::draw(self.seed, low));
+            let scale = self.recipe.scale(c.value);
+            table_is_stale |= std::mem::replace(&mut self.scale, scale) != scale;
+        }
+        if table_is_stale {
+            self.capacity = pool.capacity;
+            self.table.clear();
+            self.choice_is_stale = true;
+            self.demote(pool);
+        }
+    }
+
+    /// Makes small the large items that c has risen past.
+    fn demote(&mut self, pool: &mut Pool) {
+        let least_large = self.scale.least_large;
+        // One class more, in case the float logarithm is not monotone at a class's edge.
+        let near = self.classes.up_to(self.recipe.class(least_large) + 1);
+        let is_small = |&slot: &Slot| pool.items[slot].value.units() < least_large;
+        for slot in near.filter(is_small).collect::<Vec<_>>() {
+            self.unbucket(pool, slot);
+            pool.tree.set_mark(&pool.items, slot, false);
+            self.follow_cutoff(pool, slot);
+        }
+    }
+
+    /// Makes large the items that have just arrived, or that c has fallen past.
+    fn promote(&mut self, pool: &mut Pool) {
+        let least_large = self.scale.least_large;
+        let is_large = |sums: &Sums| sums.extremes.max_unmarked_value >= least_large;
+        let mut past = None;
+        while let Some(slot) = pool.seek(past, Direction::Forward, is_large) {
+            pool.tree.set_mark(&pool.items, slot, true);
+            pool.select(slot, false);
+            let item = &pool.items[slot];
+            let class = self.recipe.class(item.value.units());
+            let value = self.recipe.class_value(class);
+            let bucket = self.classes.insert(class, value, slot, item);
+            let can_matter = || bucket.fitting(pool.capacity).any(|(_, it)| it == slot);
+            let points = self.scale.points(value);
+            self.choice_is_stale |= self.table.insert(item.weight.units(), points, can_matter);
+            past = Some(slot);
+        }
+    }
+
+    fn unbucket(&mut self, pool: &Pool, slot: Slot) {
+        let item = &pool.items[slot];
+        let class = self.recipe.class(item.value.units());
+        self.classes.remove(class, slot, item);
+        let points = self.scale.points(self.recipe.class_value(class));
+        self.choice_is_stale |= self.table.remove(slot, item.weight.units(), points);
+        if let Ok(position) = self.chosen.binary_search(&slot) {
+            self.chosen.remove(position);
+        }
+    }
+
+    /// Selects A_t for the drawn t. Returns its weight, and the table's upper bound.
+    fn choose_large(&mut self, pool: &mut Pool) -> (u128, u128) {
+        if self.classes.is_empty() {
+            // Only row 0 is feasible, and its x_t is the fractional optimum.
+            return (0, u128::MAX);
+        }
+        let choice = match &mut self.choice {
+            Some(choice) if !self.choice_is_stale => choice,
+            last => {
+                let large = Large {
+                    items: &pool.items,
+                    classes: &self.classes,
+                    scale: &self.scale,
+                    capacity: pool.capacity,
+                };
+                let noise = (self.noise).get_or_insert_with(|| Noise::new(self.seed, &self.recipe));
+                let start = last.as_ref().map_or(0, |choice| choice.t);
+                self.choice_is_stale = false;
+                last.insert(Mechanism::draw(pool, large, noise, &mut self.table, start))
+            }
+        };
+        if *choice.set != *self.chosen {
+            for slot in self.chosen.drain(..) {
+                pool.select(slot, choice.set.binary_search(&slot).is_ok());
+            }
+            self.chosen.extend_from_slice(&choice.set);
+            for &slot in &self.chosen {
+                pool.select(slot, true);
+            }
+        }
+        (choice.weight, self.scale.upper_bound(choice.best_value))
+    }
+
+    fn follow_cutoff(&self, pool: &mut Pool, slot: Slot) {
+        let precedes = |cutoff| pool.items[slot].efficiency_order(cutoff).is_lt();
+        pool.select(slot, self.cutoff.as_ref().is_none_or(precedes));
+    }
+
+    /// Walks from the new cutoff to the old one, so the work is the size of the diff.
+    fn move_cutoff(&mut self, pool: &mut Pool, room: u128) {
+        let cutoff = pool.cut(Side::Unmarked, room).break_item;
+        if cutoff.map(|slot| &pool.items[slot]) == self.cutoff.as_ref() {
+            return;
+        }
+        let mut next = cutoff;
+        while let Some(slot) = next.filter(|&slot| pool.selection.contains(slot)) {
+            pool.select(slot, false);
+            next = pool.seek(next, Direction::Forward, Sums::has_unmarked);
+        }
+        let mut past = cutoff;
+        while let Some(slot) = pool.seek(past, Direction::Backward, Sums::has_unmarked)
+            && !pool.selection.contains(slot)
+        {
+            pool.select(slot, true);
+            past = Some(slot);
+        }
+        self.cutoff = cutoff.map(|slot| pool.items[slot].clone());
+    }
+}

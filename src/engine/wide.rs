@@ -1,0 +1,37 @@
+//! Exact products of two amounts, which can need 256 bits.
+
+use std::cmp::Ordering;
+
+use ethnum::U256;
+
+/// Compares `a * b` with `c * d`.
+#[inline]
+pub(crate) fn compare_products(a: u128, b: u128, c: u128, d: u128) -> Ordering {
+    match (a.checked_mul(b), c.checked_mul(d)) {
+        (Some(left), Some(right)) => left.cmp(&right),
+        _ => (U256::new(a) * b).cmp(&(U256::new(c) * d)),
+    }
+}
+
+/// `a * b / divisor`, rounded down, or `u128::MAX` if it is larger.
+#[inline]
+pub(crate) fn mul_div(a: u128, b: u128, divisor: u128) -> u128 {
+    match a.checked_mul(b) {
+        Some(product) => product / divisor,
+        None => u128::try_from(U256::new(a) * b / divisor).unwrap_or(u128::MAX),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn products_past_128_bits_stay_exact() {
+        let big = 10u128.pow(30);
+        assert!(compare_products(big, big, big - 1, big + 1).is_gt());
+        assert!(compare_products(big, big, big / 2, big * 2).is_eq());
+        assert_eq!(mul_div(big - 1, big + 1, big), big - 1);
+        assert_eq!(mul_div(big, big, 1), u128::MAX);
+    }
+}
