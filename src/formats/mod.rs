@@ -1,0 +1,1 @@
+//! Item files in and out.

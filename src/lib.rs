@@ -1,0 +1,45 @@
+//! Keeps a near-optimal 0/1 knapsack selection as items come and go, and changes it as little as
+//! it can.
+//!
+//! A [`Knapsack`] holds the live items and publishes a selection. Every write returns a [`Diff`]:
+//! what entered the selection, what left it, and a proven upper bound on the optimum.
+//!
+//! ```
+//! use steadypack::{Amount, Item, Knapsack, Policy, Settings};
+//!
+//! let mut pack = Knapsack::new(Settings::new(10.into()).with_policy(Policy::Sticky))?;
+//! pack.put(Item::new("stove".parse()?, 6.into(), 20.into()))?;
+//!
+//! let diff = pack.put(Item::new("tent".parse()?, "7.5".parse()?, 90.into()))?;
+//! assert_eq!(diff.added, ["tent"]);
+//! assert_eq!(diff.removed, ["stove"]);
+//! assert_eq!(diff.solution.upper_bound, Amount::from(90));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The default policy implements Soh Kumabe and Yuichi Yoshida, *Average Sensitivity of the
+//! Knapsack Problem* (arXiv 2405.13343). With default features off the crate does no I/O and
+//! needs no async runtime.
+
+mod engine;
+pub mod offline;
+
+#[cfg(feature = "formats")]
+pub mod formats;
+#[cfg(feature = "formats")]
+mod wire;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)] // Public only so that the binary can call it.
+pub mod cli;
+#[cfg(feature = "cli")]
+mod http;
+#[cfg(feature = "cli")]
+mod service;
+#[cfg(feature = "cli")]
+mod store;
+
+pub use engine::{
+    Amount, AmountError, Diff, Error, IdError, Item, ItemId, Knapsack, Operation, Policy, Reason,
+    Receipt, Settings, Summary, Transition, Write,
+};

@@ -1,0 +1,5 @@
+//! The `steadypack` command.
+
+fn main() -> std::process::ExitCode {
+    steadypack::cli::main()
+}

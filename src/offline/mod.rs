@@ -1,0 +1,1 @@
+//! The paper's static algorithms, baselines, instances and measurements.

@@ -1,0 +1,1 @@
+//! The named knapsacks, each with one writer.

@@ -1,0 +1,1 @@
+//! Where knapsacks are kept. All SQL is here.
