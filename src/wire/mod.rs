@@ -1,1 +1,18 @@
 //! The JSON shapes of the engine's types, shared by the API, the files and the commands.
+//!
+//! Amounts and `meta` pass through `serde_json`'s `RawValue`, which keeps their digits. That works
+//! in plain structs only: under `#[serde(tag)]`, `flatten` or `untagged`, or by way of a
+//! `serde_json::Value`, it fails or rounds.
+
+// The API and the commands that use the rest are not all there yet.
+#![allow(dead_code, unused_imports)]
+
+mod item;
+mod meta;
+mod scalar;
+mod solution;
+
+pub use item::{JsonItem, JsonOperation, OperationKind};
+pub use meta::JsonMeta;
+pub use scalar::{JsonAmount, JsonId, JsonPolicy};
+pub use solution::{JsonSolution, JsonSummary};

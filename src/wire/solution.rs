@@ -1,0 +1,78 @@
+//! A selection, and its totals.
+
+use serde::{Deserialize, Serialize};
+
+use super::{JsonAmount, JsonId};
+use crate::{ItemId, Summary};
+
+/// The totals of a selection.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(utoipa::ToSchema), schema(as = Summary))]
+pub struct JsonSummary {
+    pub capacity: JsonAmount,
+    pub weight: JsonAmount,
+    pub value: JsonAmount,
+    /// How many items are selected.
+    pub count: usize,
+    /// Proven to be at least the optimum.
+    pub upper_bound: JsonAmount,
+    /// `value` / `upper_bound`, or 1 if the bound is 0.
+    pub certified_ratio: f64,
+}
+
+impl From<Summary> for JsonSummary {
+    fn from(summary: Summary) -> Self {
+        Self {
+            capacity: JsonAmount(summary.capacity),
+            weight: JsonAmount(summary.weight),
+            value: JsonAmount(summary.value),
+            count: summary.count,
+            upper_bound: JsonAmount(summary.upper_bound),
+            certified_ratio: summary.certified_ratio(),
+        }
+    }
+}
+
+/// A selection.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(utoipa::ToSchema), schema(as = Solution))]
+pub struct JsonSolution {
+    pub revision: u64,
+    pub capacity: JsonAmount,
+    pub weight: JsonAmount,
+    pub value: JsonAmount,
+    /// How many items are selected.
+    pub count: usize,
+    /// Proven to be at least the optimum.
+    pub upper_bound: JsonAmount,
+    /// `value` / `upper_bound`, or 1 if the bound is 0.
+    pub certified_ratio: f64,
+    /// The selected ids, in byte order.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "cli", schema(nullable = false))]
+    pub items: Option<Vec<JsonId>>,
+}
+
+impl JsonSolution {
+    /// The totals alone.
+    pub fn new(revision: u64, summary: Summary) -> Self {
+        let totals = JsonSummary::from(summary);
+        Self {
+            revision,
+            capacity: totals.capacity,
+            weight: totals.weight,
+            value: totals.value,
+            count: totals.count,
+            upper_bound: totals.upper_bound,
+            certified_ratio: totals.certified_ratio,
+            items: None,
+        }
+    }
+
+    /// The same, with the selected ids.
+    #[must_use]
+    pub fn with_items(self, ids: impl IntoIterator<Item = ItemId>) -> Self {
+        let items = Some(ids.into_iter().map(JsonId).collect());
+        Self { items, ..self }
+    }
+}
