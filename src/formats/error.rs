@@ -1,0 +1,175 @@
+//! Why a file is refused.
+
+use std::fmt;
+
+use crate::{AmountError, IdError, ItemId};
+
+/// The most bytes in one row of a table, or one item of a JSON file.
+pub(super) const MAX_ROW_BYTES: usize = 4 << 20;
+
+/// A refused file: what is wrong, and where.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadError {
+    /// The line, or a sheet's row, counted from 1. `None` if it is the file as a whole.
+    pub line: Option<usize>,
+    /// The sheet, in a workbook.
+    pub sheet: Option<Box<str>>,
+    /// What is wrong.
+    pub cause: Cause,
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.sheet, self.line) {
+            (Some(sheet), Some(row)) => write!(f, "sheet {sheet:?}, row {row}: ")?,
+            (Some(sheet), None) => write!(f, "sheet {sheet:?}: ")?,
+            (None, Some(line)) => write!(f, "line {line}: ")?,
+            (None, None) => {}
+        }
+        self.cause.fmt(f)
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+impl From<Cause> for ReadError {
+    fn from(cause: Cause) -> Self {
+        Self {
+            line: None,
+            sheet: None,
+            cause,
+        }
+    }
+}
+
+/// What is wrong with a file. Texts from the file are cut short, and options are in backticks.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)] // Each message says what its variant and fields are.
+pub enum Cause {
+    #[error("the file is empty")]
+    Empty,
+    #[error("the file is {0}; save it as CSV, xlsx or JSON")]
+    Unsupported(&'static str),
+    #[error("the text is not valid {0}; save it again as UTF-8, or set `encoding`")]
+    Encoding(&'static str),
+    #[error("the file is cut short: {0}")]
+    Truncated(String),
+    #[error("{0}")]
+    Malformed(String),
+    #[error(
+        "found no {role} column among {found}; call it {usual}, or name it with `{role}_column`"
+    )]
+    MissingColumn {
+        role: &'static str,
+        usual: String,
+        found: String,
+    },
+    #[error("`{role}_column` is {name:?}, which is not among {found}")]
+    UnknownColumn {
+        role: &'static str,
+        name: String,
+        found: String,
+    },
+    #[error(
+        "both {first:?} and {second:?} could be the {role}; rename one, or choose with `{role}_column`"
+    )]
+    AmbiguousColumn {
+        role: &'static str,
+        first: String,
+        second: String,
+    },
+    #[error("there is no sheet {name:?}; set `sheet` to one of {found}")]
+    UnknownSheet { name: String, found: String },
+    #[error("the sheets {0} each hold items; choose one with `sheet`")]
+    AmbiguousSheet(String),
+    #[error(
+        "the row has {found} cells where {expected} are expected; put quotes around any text or \
+         number that holds the separator"
+    )]
+    RowWidth { found: usize, expected: usize },
+    #[error("the {0} is missing; fill it in, or delete the row")]
+    Missing(&'static str),
+    #[error("the {role} {text:?} {error}")]
+    Amount {
+        role: &'static str,
+        text: String,
+        error: AmountError,
+    },
+    #[error(
+        "the {role} {text:?} could be a fraction or thousands; set `decimal` to point or comma"
+    )]
+    AmbiguousNumber { role: &'static str, text: String },
+    #[error("the {role} {text:?} {problem}")]
+    Cell {
+        role: &'static str,
+        text: String,
+        problem: &'static str,
+    },
+    #[error("{0}")]
+    Id(IdError),
+    #[error("the id {id:?} was already used on line {first_line}; ids must differ")]
+    RepeatedId { id: ItemId, first_line: usize },
+    #[error(
+        "this looks like a row of totals, {0}; delete it, or set `totals` to last (leave the last \
+         row out) or none (every row is an item)"
+    )]
+    Totals(&'static str),
+    #[error("the file holds more than {0} items, which is the limit")]
+    TooManyItems(usize),
+    #[error("{what} takes more than {limit} bytes, which is the limit")]
+    TooLarge { what: &'static str, limit: usize },
+}
+
+impl Cause {
+    /// Whether the file is past a limit, rather than wrong.
+    pub fn is_limit(&self) -> bool {
+        matches!(self, Self::TooManyItems(_) | Self::TooLarge { .. })
+    }
+
+    pub(super) const ROW_TOO_LARGE: Self = Self::TooLarge {
+        what: "this row or item",
+        limit: MAX_ROW_BYTES,
+    };
+
+    pub(super) fn at(self, line: usize) -> ReadError {
+        ReadError {
+            line: Some(line),
+            ..self.into()
+        }
+    }
+
+    pub(super) fn amount(role: &'static str, text: &str, error: AmountError) -> Self {
+        let text = excerpt(text);
+        Self::Amount { role, text, error }
+    }
+
+    pub(super) fn cell(role: &'static str, text: &str, problem: &'static str) -> Self {
+        let text = excerpt(text);
+        Self::Cell {
+            role,
+            text,
+            problem,
+        }
+    }
+}
+
+/// Enough of a text to recognise it in a message.
+pub(super) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// The first few of some names, quoted.
+pub(super) fn listing<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    let mut names = names.into_iter().map(|name| format!("{:?}", excerpt(name)));
+    let mut shown: Vec<String> = names.by_ref().take(12).collect();
+    shown.extend(names.next().map(|_| "…".into()));
+    match shown.is_empty() {
+        true => "no names".into(),
+        false => shown.join(", "),
+    }
+}

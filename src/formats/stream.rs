@@ -1,0 +1,185 @@
+//! Streams of updates, as JSON Lines.
+//!
+//! ```text
+//! {"op":"start","capacity":10,"items":[{"id":"stove","weight":6,"value":20}],"best":20}
+//! {"op":"put","id":"tent","weight":7.5,"value":90,"best":90}
+//! {"op":"delete","id":"tent"}
+//! ```
+//!
+//! `best` is optional: the optimum after that line, to measure a policy against.
+
+use std::io::{self, Write};
+
+use hashbrown::HashSet;
+use serde::{Deserialize, Serialize};
+
+use super::contents::Collector;
+use super::error::{Cause, ReadError};
+use super::json::complaint;
+use super::options::Options;
+use super::text::{decode, filled_lines};
+use crate::wire::{JsonAmount, JsonId, JsonItem, JsonMeta, JsonOperation, OperationKind};
+use crate::{Amount, Item, ItemId, Operation};
+
+/// Some items, and updates to them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stream {
+    /// The capacity throughout.
+    pub capacity: Amount,
+    /// What is live at the start.
+    pub items: Vec<Item>,
+    /// The optimum at the start.
+    pub best: Option<Amount>,
+    /// The updates. Every delete is of a live item.
+    pub steps: Vec<Step>,
+}
+
+/// One update.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// What happens.
+    pub operation: Operation,
+    /// The optimum afterwards.
+    pub best: Option<Amount>,
+    /// Its line in the file.
+    pub line: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StartKind {
+    Start,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct JsonStart {
+    op: StartKind,
+    capacity: JsonAmount,
+    #[serde(default)]
+    items: Vec<JsonItem>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    best: Option<JsonAmount>,
+}
+
+/// A [`JsonOperation`] and `best`. Exact amounts cannot be read through `flatten`.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ReadStep {
+    op: OperationKind,
+    id: JsonId,
+    weight: Option<JsonAmount>,
+    value: Option<JsonAmount>,
+    pinned: Option<bool>,
+    meta: Option<JsonMeta>,
+    best: Option<JsonAmount>,
+}
+
+#[derive(Serialize)]
+struct WrittenStep {
+    #[serde(flatten)]
+    operation: JsonOperation,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    best: Option<JsonAmount>,
+}
+
+impl Stream {
+    /// A stream with no `best`.
+    pub fn new(
+        capacity: Amount,
+        items: Vec<Item>,
+        operations: impl IntoIterator<Item = Operation>,
+    ) -> Self {
+        let step = |(line, operation)| Step {
+            operation,
+            best: None,
+            line,
+        };
+        Self {
+            capacity,
+            items,
+            best: None,
+            steps: (2..).zip(operations).map(step).collect(),
+        }
+    }
+
+    /// Reads a stream whole.
+    pub fn read(bytes: &[u8]) -> Result<Self, ReadError> {
+        let (text, _) = decode(bytes, None)?;
+        let mut lines = filled_lines(&text);
+        let (line, start) = lines.next().ok_or(Cause::Empty)?;
+        let mut stream = read_start(start, line)?;
+        let mut live: HashSet<ItemId> = stream.items.iter().map(|it| it.id.clone()).collect();
+        for (line, text) in lines {
+            let step = read_step(text, line).map_err(|cause| cause.at(line))?;
+            match &step.operation {
+                Operation::Put(item) => drop(live.insert(item.id.clone())),
+                Operation::Delete(id) if live.remove(id) => {}
+                Operation::Delete(id) => {
+                    return Err(
+                        Cause::cell("id", id.as_str(), "is deleted, but is not live").at(line),
+                    );
+                }
+            }
+            stream.steps.push(step);
+        }
+        Ok(stream)
+    }
+
+    /// Writes what [`Self::read`] reads.
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        let start = JsonStart {
+            op: StartKind::Start,
+            capacity: JsonAmount(self.capacity),
+            items: self.items.iter().map(JsonItem::from).collect(),
+            best: self.best.map(JsonAmount),
+        };
+        serde_json::to_writer(&mut out, &start)?;
+        writeln!(out)?;
+        for step in &self.steps {
+            let (operation, best) = ((&step.operation).into(), step.best.map(JsonAmount));
+            serde_json::to_writer(&mut out, &WrittenStep { operation, best })?;
+            writeln!(out)?;
+        }
+        Ok(())
+    }
+}
+
+fn read_start(text: &str, line: usize) -> Result<Stream, ReadError> {
+    let start: JsonStart = serde_json::from_str(text).map_err(|error| {
+        let shape = r#"a stream begins with {"op":"start","capacity":…,"items":[…]}"#;
+        Cause::Malformed(format!("{shape}: {}", complaint(&error))).at(line)
+    })?;
+    let options = Options::default();
+    let mut items = Collector::new(&options);
+    for item in start.items {
+        let item = item.into_item(|| items.next_number());
+        items.push(item, line).map_err(|cause| cause.at(line))?;
+    }
+    Ok(Stream {
+        best: start.best.map(|best| best.0),
+        ..Stream::new(start.capacity.0, items.finish()?.items, [])
+    })
+}
+
+fn read_step(text: &str, line: usize) -> Result<Step, Cause> {
+    let json: ReadStep = serde_json::from_str(text).map_err(|error| match error.is_eof() {
+        true => Cause::Truncated("this update does not end".into()),
+        false => Cause::Malformed(complaint(&error)),
+    })?;
+    let operation = Operation::try_from(JsonOperation {
+        op: json.op,
+        id: json.id,
+        weight: json.weight,
+        value: json.value,
+        pinned: json.pinned,
+        meta: json.meta,
+    });
+    Ok(Step {
+        operation: operation.map_err(|problem| Cause::Malformed(problem.into()))?,
+        best: json.best.map(|best| best.0),
+        line,
+    })
+}

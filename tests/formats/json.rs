@@ -1,0 +1,96 @@
+use crate::{assert_refused, items, items_with, show, try_read};
+
+#[test]
+fn every_shape_gives_the_same_items() {
+    let (a, b) = (
+        r#"{"id":"a","weight":9007199254740993,"value":"0.1","pinned":true,"meta":[1.50, {}]}"#,
+        r#"{"Value":1e3,"ID":7,"cost":"1.234","pinned":null,"meta":null}"#,
+    );
+    let expected = ["a 9007199254740993 0.1 pinned [1.50,{}]", "7 1.234 1000"];
+    assert_eq!(items(format!("\u{FEFF}[\n{a},\n{b}\n]")), expected);
+    assert_eq!(items(format!("{a}\r\n\r\n{b}\r\n")), expected);
+    let whole = try_read(format!(r#"{{"items":[{a},{b}],"capacity":"2.5"}}"#), &[]).unwrap();
+    assert_eq!(show(&whole), expected);
+    assert_eq!(whole.capacity, "2.5".parse().ok());
+    assert!(items("[]").is_empty());
+}
+
+#[test]
+fn keys_are_found_as_columns_are() {
+    let file = r#"[{"tags": ["x y"], "name":" a ","kg":1,"votes":2,"n":1.0}]"#;
+    assert_eq!(
+        items_with(file, &[("weight_column", "kg")]),
+        [r#" a  1 2 {"n":1.0,"tags":["x y"]}"#]
+    );
+    assert_eq!(
+        items(r#"{"weight":1,"value":2} {"weight":3,"value":4}"#),
+        ["1 1 2", "2 3 4"]
+    );
+}
+
+#[test]
+fn a_bad_item_is_named_by_its_line() {
+    for (second, start) in [
+        (
+            r#"{"id":"b","weight":-1,"value":2}]"#,
+            "line 3: the weight \"-1\" is negative",
+        ),
+        (
+            r#"{"id":"b","weight":null,"value":2}]"#,
+            "line 3: the weight is missing",
+        ),
+        (r#"{"id":"b","weight":1}]"#, "line 3: found no value column"),
+        (
+            r#"{"id":"b","weight":1,"weight":2,"value":2}]"#,
+            "line 3: both \"weight\" and",
+        ),
+        (
+            r#"{"id":"b","weight":"1,234","value":2}]"#,
+            "line 3: the weight \"1,234\" could be",
+        ),
+        (
+            r#"{"id":1.5,"weight":1,"value":2}]"#,
+            "line 3: an id is a string or an integer",
+        ),
+        (
+            r#"{"id":"a","weight":1,"value":2}]"#,
+            "line 3: the id \"a\" was already used on line 2",
+        ),
+        (
+            r#"{"name":"b","weight":1,"value":2}]"#,
+            "line 3: only some of the items have their id",
+        ),
+        (r#"[1,2]]"#, "line 3: the item \"[1,2]\" is not an object"),
+        (
+            r#"{"id":"b","weight":1,"val"#,
+            "line 3: the file is cut short",
+        ),
+        (r#"]"#, "line 3: the JSON is not valid"),
+        (
+            "{\"id\":\"b\",\"weight\":1,\"value\":2}]\n[]",
+            "line 4: more follows",
+        ),
+    ] {
+        assert_refused(
+            format!("[\n{{\"id\":\"a\",\"weight\":1,\"value\":2}},\n{second}"),
+            start,
+        );
+    }
+    assert_refused(
+        "{\n\"capacity\":-1,\"items\":[]}",
+        "line 2: the capacity -1 is negative",
+    );
+    assert_refused(
+        r#"{"op":"start","capacity":1,"items":[]}"#,
+        "this is a stream of updates",
+    );
+}
+
+#[test]
+fn deep_nesting_does_not_recurse() {
+    let deep = "[".repeat(200_000) + &"]".repeat(200_000);
+    let contents = try_read(format!(r#"[{{"weight":1,"value":2,"meta":{deep}}}]"#), &[]).unwrap();
+    assert_eq!(contents.items[0].meta.as_deref(), Some(deep.as_str()));
+    assert_refused(&deep, "line 1: the item \"[[[");
+    assert_refused("[".repeat(200_000), "line 1: the file is cut short");
+}
