@@ -1,0 +1,69 @@
+//! A knapsack in memory, and keeping it equal to the stored one.
+
+use tokio::runtime::Handle;
+
+use crate::store::{self, Head, Store};
+use crate::{Diff, Knapsack, Transition};
+
+/// A replica that is behind by no more updates than this catches up, however small it is.
+const ALWAYS_FOLLOW: u64 = 10_000;
+
+pub(super) struct Replica {
+    pub head: Head,
+    pub knapsack: Knapsack,
+    /// The way from the stored selection to the engine's, if this release chooses differently
+    /// from the one that stored it. It must be committed before anybody sees the engine.
+    pub correction: Option<Transition>,
+}
+
+/// These block, so they are for a writer's thread.
+impl Replica {
+    pub fn load(store: &Store, name: &str) -> store::Result<Option<Self>> {
+        let runtime = Handle::current();
+        let Some((head, mut items)) = runtime.block_on(store.snapshot(name))? else {
+            return Ok(None);
+        };
+        let mut failure = None;
+        let pages = std::iter::from_fn(|| {
+            let page = runtime.block_on(items.next_page());
+            page.map_err(|error| failure = Some(error)).ok().flatten()
+        });
+        let restored = Knapsack::restore(head.settings, pages.flatten(), head.summary.upper_bound);
+        if let Some(error) = failure {
+            return Err(error);
+        }
+        let (knapsack, diff) = restored.map_err(store::Error::damaged)?;
+        if knapsack.len() as u64 != head.stats.items {
+            let (found, expected) = (knapsack.len(), head.stats.items);
+            let cause = format_args!("it has {found} items where {expected} were stored");
+            return Err(store::Error::damaged(cause));
+        }
+        let differs = diff.recourse() > 0;
+        Ok(Some(Self {
+            correction: differs.then(|| Transition::new(Vec::new(), head.settings, diff)),
+            head,
+            knapsack,
+        }))
+    }
+
+    /// The steps to `latest`, unless loading afresh is the only way there, or the quicker.
+    pub fn steps_to(&self, store: &Store, latest: &Head) -> store::Result<Option<Vec<Transition>>> {
+        let behind = latest.stats.updates.saturating_sub(self.head.stats.updates);
+        let can_follow = self.correction.is_none()
+            && self.head.id == latest.id
+            && (latest.oldest - 1..latest.revision).contains(&self.head.revision)
+            && behind <= latest.stats.items.max(ALWAYS_FOLLOW);
+        match can_follow {
+            true => Handle::current().block_on(store.steps(&self.head, latest)),
+            false => Ok(None),
+        }
+    }
+
+    /// Repeats other servers' steps. It gives up on one that this release would not have taken.
+    pub fn follow(mut self, steps: Vec<Transition>, latest: Head) -> Option<Self> {
+        let agrees = |residual: Diff| residual.recourse() == 0;
+        let followed = (steps.into_iter()).all(|step| self.knapsack.follow(step).is_ok_and(agrees));
+        self.head = latest;
+        followed.then_some(self)
+    }
+}
