@@ -1,1 +1,116 @@
-//! The HTTP API.
+//! The HTTP API, a file to a resource.
+
+mod access;
+mod answer;
+mod batch;
+mod body;
+mod changes;
+mod config;
+mod dashboard;
+mod extract;
+mod import;
+mod items;
+mod json;
+mod knapsacks;
+mod listing;
+mod metrics;
+mod openapi;
+mod probes;
+mod problem;
+mod server;
+mod solution;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use axum::body::Bytes;
+use axum::extract::OriginalUri;
+use axum::http::Method;
+use axum::middleware::from_fn_with_state;
+use axum::response::IntoResponse;
+use tower_http::catch_panic::CatchPanicLayer;
+use utoipa_axum::router::OpenApiRouter;
+
+pub use access::{Access, Tokens};
+pub use server::serve;
+
+use crate::service::Service;
+use problem::{Code, Problem};
+
+/// The limits on requests.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// In bytes, for a batch or a file.
+    pub max_body: usize,
+    pub max_batch: usize,
+    pub max_connections: usize,
+    /// How long a client may keep the server waiting.
+    pub client_timeout: Duration,
+}
+
+struct Shared {
+    service: Arc<Service>,
+    access: Access,
+    limits: Limits,
+    intake: body::Intake,
+    latency: metrics::Latency,
+    spec: Bytes,
+}
+
+type App = Arc<Shared>;
+type Routes = OpenApiRouter<App>;
+
+/// The routes that act on one knapsack.
+fn knapsack_routes() -> Routes {
+    let routes = items::routes()
+        .merge(listing::routes())
+        .merge(batch::routes())
+        .merge(import::routes())
+        .merge(solution::routes())
+        .merge(config::routes())
+        .merge(changes::routes());
+    openapi::tagged(routes)
+}
+
+fn router(service: Arc<Service>, access: Access, limits: Limits) -> Router {
+    let (guarded, mut spec) = Routes::with_openapi(openapi::frame())
+        .merge(knapsack_routes())
+        .nest("/knapsacks/{name}", openapi::named(knapsack_routes()))
+        .merge(knapsacks::routes())
+        .merge(metrics::routes())
+        .split_for_parts();
+    let (open, open_spec) = probes::routes().merge(openapi::routes()).split_for_parts();
+    spec.merge(open_spec);
+    let app = Arc::new(Shared {
+        service,
+        access,
+        limits,
+        intake: body::Intake::new(limits.max_body, limits.client_timeout),
+        latency: metrics::Latency::default(),
+        spec: openapi::to_yaml(spec),
+    });
+    guarded
+        .route_layer(from_fn_with_state(app.clone(), access::guard_token))
+        .merge(open)
+        .merge(dashboard::router())
+        .fallback(unknown_route)
+        .method_not_allowed_fallback(unknown_method)
+        .layer((
+            from_fn_with_state(app.clone(), metrics::observe),
+            CatchPanicLayer::custom(|_| Problem::bug().into_response()),
+            from_fn_with_state(app.clone(), access::guard_site),
+        ))
+        .with_state(app)
+}
+
+async fn unknown_route(OriginalUri(uri): OriginalUri) -> Problem {
+    let detail = format_args!("there is no route {}; /openapi.yaml lists them", uri.path());
+    Problem::new(Code::UnknownRoute, detail)
+}
+
+async fn unknown_method(method: Method) -> Problem {
+    let detail =
+        format_args!("this route does not take {method}; the Allow header lists what it takes");
+    Problem::new(Code::MethodNotAllowed, detail)
+}

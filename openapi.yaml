@@ -1,0 +1,2557 @@
+openapi: 3.1.0
+info:
+  title: steadypack
+  description: Keeps a near-optimal 0/1 knapsack selection as items come and go, and changes it as little as it can. The short routes act on the knapsack `default`, and the same routes under `/knapsacks/{name}` on any other.
+  license:
+    name: MIT OR Apache-2.0
+    identifier: MIT OR Apache-2.0
+  version: 0.1.0
+paths:
+  /batch:
+    post:
+      tags:
+      - items
+      summary: Apply operations, all or none
+      description: They make one revision, with their net diff.
+      operationId: apply_batch
+      parameters:
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Batch'
+            example:
+              ops:
+              - id: stove
+                op: put
+                value: 20
+                weight: 6
+              - id: map
+                op: put
+                pinned: true
+                value: 5
+                weight: 0.1
+              - id: stove
+                op: delete
+        required: true
+      responses:
+        '200':
+          description: Applied
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '404':
+          description: A delete names an item that is not live by then
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The pins would not fit, or the knapsack is full
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: There are too many operations or bytes
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: A field is missing, unknown or out of range
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /changes:
+    get:
+      tags:
+      - selection
+      summary: Follow the changes
+      description: |-
+        With `Accept: text/event-stream` the answer is a live feed. Each event has a revision as its
+        `id` and a change as its `data`. If the feed cannot go on, a last event named `problem` says why.
+      operationId: get_changes
+      parameters:
+      - name: after
+        in: query
+        description: |-
+          The last revision that the client has. Without it a poll starts at the oldest change
+          held, and a live feed starts now.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+        example: 0
+      - name: limit
+        in: query
+        description: The most changes in the answer to a poll.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          default: 10000
+          maximum: 10000
+          minimum: 1
+      - name: Last-Event-ID
+        in: header
+        description: Where a live feed resumes. It overrides `after`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      responses:
+        '200':
+          description: The changes
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ChangePage'
+            text/event-stream:
+              schema:
+                type: string
+        '410':
+          description: The changes that follow are not held
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /config:
+    get:
+      tags:
+      - settings
+      summary: Read the settings
+      operationId: get_config
+      responses:
+        '200':
+          description: The settings
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Config'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    patch:
+      tags:
+      - settings
+      summary: Change some settings
+      operationId: patch_config
+      parameters:
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ConfigPatch'
+            example:
+              capacity: 12
+              policy: sticky
+        required: true
+      responses:
+        '200':
+          description: What that did to the selection
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '409':
+          description: The pins would not fit
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: A field is unknown or out of range
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /healthz:
+    get:
+      tags:
+      - server
+      summary: Check that the process answers
+      operationId: is_alive
+      responses:
+        '200':
+          description: Alive
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - {}
+  /import:
+    post:
+      tags:
+      - items
+      summary: Import a file, all or none
+      description: |-
+        The body is CSV, TSV, xlsx, JSON, JSON Lines or a benchmark instance, told by its content.
+        Items that are live just as the file has them are not touched.
+      operationId: import_file
+      parameters:
+      - name: replace
+        in: query
+        description: Also delete the live items that the file does not have.
+        required: false
+        schema:
+          type: boolean
+      - name: format
+        in: query
+        description: As `--format` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: As `--encoding` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: As `--decimal` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: As `--sheet` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: totals
+        in: query
+        description: As `--totals` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: id_column
+        in: query
+        description: As `--id-column` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: weight_column
+        in: query
+        description: As `--weight-column` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: value_column
+        in: query
+        description: As `--value-column` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: pinned_column
+        in: query
+        description: As `--pinned-column` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      requestBody:
+        content:
+          application/octet-stream: {}
+          text/csv:
+            schema:
+              type: string
+            example: |
+              id,weight,value
+              tent,7.5,90
+              stove,6,20
+        required: true
+      responses:
+        '200':
+          description: Imported
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Imported'
+        '409':
+          description: The pins would not fit, or the knapsack is full
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The file is too large
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The file is wrong or ambiguous; the detail names the line
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /items:
+    get:
+      tags:
+      - items
+      summary: List items, in the order of their ids' bytes
+      operationId: list_items
+      parameters:
+      - name: selected
+        in: query
+        description: Only the selected items, or only the others.
+        required: false
+        schema:
+          type: boolean
+      - name: limit
+        in: query
+        description: The most items in the page.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          default: 1000
+          maximum: 10000
+          minimum: 1
+      - name: after
+        in: query
+        description: Start past this id.
+        required: false
+        schema:
+          type: string
+      - name: sample
+        in: query
+        description: In place of a page, at most this many items, spread evenly over all. Not with `limit` or `after`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          maximum: 10000
+          minimum: 1
+      responses:
+        '200':
+          description: A page, or a sample
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ItemPage'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - items
+      summary: Add an item
+      description: Without an `id` the server assigns one. With one, the request is safe to retry.
+      operationId: add_item
+      parameters:
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewItem'
+            example:
+              id: tent
+              value: 90
+              weight: 7.5
+        required: true
+      responses:
+        '200':
+          description: It was there already, just so
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '201':
+          description: Added
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '409':
+          description: The id has other content, the pins would not fit, or the knapsack is full
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: A field is missing, unknown or out of range
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /items/{id}:
+    get:
+      tags:
+      - items
+      summary: Read an item, and why it is in or out
+      operationId: get_item
+      parameters:
+      - name: id
+        in: path
+        description: The item's id, percent-encoded.
+        required: true
+        schema:
+          type: string
+          maxLength: 256
+          minLength: 1
+          pattern: ^[^\x00-\x1f\x7f-\x9f]+$
+        example: tent
+      responses:
+        '200':
+          description: The item
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Item'
+        '404':
+          description: There is no such item
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    put:
+      tags:
+      - items
+      summary: Add or replace an item
+      operationId: put_item
+      parameters:
+      - name: id
+        in: path
+        description: The item's id, percent-encoded.
+        required: true
+        schema:
+          type: string
+          maxLength: 256
+          minLength: 1
+          pattern: ^[^\x00-\x1f\x7f-\x9f]+$
+        example: tent
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewItem'
+            example:
+              meta:
+                colour: green
+              value: 90
+              weight: 7
+        required: true
+      responses:
+        '200':
+          description: Replaced
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '201':
+          description: Added
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '409':
+          description: The pins would not fit, or the knapsack is full
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: A field is missing, unknown or out of range
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - items
+      summary: Delete an item
+      operationId: delete_item
+      parameters:
+      - name: id
+        in: path
+        description: The item's id, percent-encoded.
+        required: true
+        schema:
+          type: string
+          maxLength: 256
+          minLength: 1
+          pattern: ^[^\x00-\x1f\x7f-\x9f]+$
+        example: tent
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      responses:
+        '200':
+          description: Deleted
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '404':
+          description: There is no such item
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks:
+    get:
+      tags:
+      - knapsacks
+      summary: List the knapsacks
+      operationId: list_knapsacks
+      responses:
+        '200':
+          description: All of them
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/KnapsackList'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}:
+    get:
+      tags:
+      - knapsacks
+      summary: Read a knapsack's settings, totals and counts, as of one revision
+      operationId: get_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      responses:
+        '200':
+          description: The knapsack
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Knapsack'
+        '404':
+          description: There is no such knapsack
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    put:
+      tags:
+      - knapsacks
+      summary: Create a knapsack
+      description: '`capacity` is required. The defaults are `epsilon` 0.05, `policy` `transport` and `seed` 0.'
+      operationId: create_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ConfigPatch'
+            example:
+              capacity: 10
+              policy: sticky
+        required: true
+      responses:
+        '200':
+          description: It was there already, with these settings
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Knapsack'
+        '201':
+          description: Created
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Knapsack'
+        '409':
+          description: It has other settings, or there are too many knapsacks
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: A field is missing, unknown or out of range
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - knapsacks
+      summary: Delete a knapsack, with its items and its history
+      operationId: delete_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      responses:
+        '204':
+          description: Deleted
+        '404':
+          description: There is no such knapsack
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: It is `default`, which always exists
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/batch:
+    post:
+      tags:
+      - items
+      summary: Apply operations, all or none
+      description: They make one revision, with their net diff.
+      operationId: apply_batch_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Batch'
+            example:
+              ops:
+              - id: stove
+                op: put
+                value: 20
+                weight: 6
+              - id: map
+                op: put
+                pinned: true
+                value: 5
+                weight: 0.1
+              - id: stove
+                op: delete
+        required: true
+      responses:
+        '200':
+          description: Applied
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '404':
+          description: A delete names an item that is not live by then
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The pins would not fit, or the knapsack is full
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: There are too many operations or bytes
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: A field is missing, unknown or out of range
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/changes:
+    get:
+      tags:
+      - selection
+      summary: Follow the changes
+      description: |-
+        With `Accept: text/event-stream` the answer is a live feed. Each event has a revision as its
+        `id` and a change as its `data`. If the feed cannot go on, a last event named `problem` says why.
+      operationId: get_changes_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: after
+        in: query
+        description: |-
+          The last revision that the client has. Without it a poll starts at the oldest change
+          held, and a live feed starts now.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+        example: 0
+      - name: limit
+        in: query
+        description: The most changes in the answer to a poll.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          default: 10000
+          maximum: 10000
+          minimum: 1
+      - name: Last-Event-ID
+        in: header
+        description: Where a live feed resumes. It overrides `after`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      responses:
+        '200':
+          description: The changes
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ChangePage'
+            text/event-stream:
+              schema:
+                type: string
+        '410':
+          description: The changes that follow are not held
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/config:
+    get:
+      tags:
+      - settings
+      summary: Read the settings
+      operationId: get_config_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      responses:
+        '200':
+          description: The settings
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Config'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    patch:
+      tags:
+      - settings
+      summary: Change some settings
+      operationId: patch_config_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ConfigPatch'
+            example:
+              capacity: 12
+              policy: sticky
+        required: true
+      responses:
+        '200':
+          description: What that did to the selection
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '409':
+          description: The pins would not fit
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: A field is unknown or out of range
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/import:
+    post:
+      tags:
+      - items
+      summary: Import a file, all or none
+      description: |-
+        The body is CSV, TSV, xlsx, JSON, JSON Lines or a benchmark instance, told by its content.
+        Items that are live just as the file has them are not touched.
+      operationId: import_file_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: replace
+        in: query
+        description: Also delete the live items that the file does not have.
+        required: false
+        schema:
+          type: boolean
+      - name: format
+        in: query
+        description: As `--format` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: As `--encoding` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: As `--decimal` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: As `--sheet` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: totals
+        in: query
+        description: As `--totals` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: id_column
+        in: query
+        description: As `--id-column` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: weight_column
+        in: query
+        description: As `--weight-column` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: value_column
+        in: query
+        description: As `--value-column` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: pinned_column
+        in: query
+        description: As `--pinned-column` of `steadypack solve`.
+        required: false
+        schema:
+          type: string
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      requestBody:
+        content:
+          application/octet-stream: {}
+          text/csv:
+            schema:
+              type: string
+            example: |
+              id,weight,value
+              tent,7.5,90
+              stove,6,20
+        required: true
+      responses:
+        '200':
+          description: Imported
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Imported'
+        '409':
+          description: The pins would not fit, or the knapsack is full
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: The file is too large
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: The file is wrong or ambiguous; the detail names the line
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/items:
+    get:
+      tags:
+      - items
+      summary: List items, in the order of their ids' bytes
+      operationId: list_items_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: selected
+        in: query
+        description: Only the selected items, or only the others.
+        required: false
+        schema:
+          type: boolean
+      - name: limit
+        in: query
+        description: The most items in the page.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          default: 1000
+          maximum: 10000
+          minimum: 1
+      - name: after
+        in: query
+        description: Start past this id.
+        required: false
+        schema:
+          type: string
+      - name: sample
+        in: query
+        description: In place of a page, at most this many items, spread evenly over all. Not with `limit` or `after`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          maximum: 10000
+          minimum: 1
+      responses:
+        '200':
+          description: A page, or a sample
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ItemPage'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - items
+      summary: Add an item
+      description: Without an `id` the server assigns one. With one, the request is safe to retry.
+      operationId: add_item_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewItem'
+            example:
+              id: tent
+              value: 90
+              weight: 7.5
+        required: true
+      responses:
+        '200':
+          description: It was there already, just so
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '201':
+          description: Added
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '409':
+          description: The id has other content, the pins would not fit, or the knapsack is full
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: A field is missing, unknown or out of range
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/items/{id}:
+    get:
+      tags:
+      - items
+      summary: Read an item, and why it is in or out
+      operationId: get_item_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: id
+        in: path
+        description: The item's id, percent-encoded.
+        required: true
+        schema:
+          type: string
+          maxLength: 256
+          minLength: 1
+          pattern: ^[^\x00-\x1f\x7f-\x9f]+$
+        example: tent
+      responses:
+        '200':
+          description: The item
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Item'
+        '404':
+          description: There is no such item
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    put:
+      tags:
+      - items
+      summary: Add or replace an item
+      operationId: put_item_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: id
+        in: path
+        description: The item's id, percent-encoded.
+        required: true
+        schema:
+          type: string
+          maxLength: 256
+          minLength: 1
+          pattern: ^[^\x00-\x1f\x7f-\x9f]+$
+        example: tent
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewItem'
+            example:
+              meta:
+                colour: green
+              value: 90
+              weight: 7
+        required: true
+      responses:
+        '200':
+          description: Replaced
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '201':
+          description: Added
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '409':
+          description: The pins would not fit, or the knapsack is full
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: A field is missing, unknown or out of range
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - items
+      summary: Delete an item
+      operationId: delete_item_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: id
+        in: path
+        description: The item's id, percent-encoded.
+        required: true
+        schema:
+          type: string
+          maxLength: 256
+          minLength: 1
+          pattern: ^[^\x00-\x1f\x7f-\x9f]+$
+        example: tent
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      responses:
+        '200':
+          description: Deleted
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '404':
+          description: There is no such item
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/rebalance:
+    post:
+      tags:
+      - selection
+      summary: Gain value within a budget of changes
+      description: Only under the `sticky` policy. It never loses value.
+      operationId: rebalance_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: max_changes
+        in: query
+        description: The most items that may enter or leave.
+        required: true
+        schema:
+          type: integer
+          minimum: 0
+        example: 10
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      responses:
+        '200':
+          description: What was gained, if anything
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '409':
+          description: The policy is not `sticky`
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/solution:
+    get:
+      tags:
+      - selection
+      summary: Read the selection
+      operationId: get_solution_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: items
+        in: query
+        description: '`false` leaves out the ids, and then the answer never waits for a write.'
+        required: false
+        schema:
+          type: boolean
+          default: true
+      - name: format
+        in: query
+        description: '`csv` gives the selected items as a table.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+      responses:
+        '200':
+          description: The selection
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Solution'
+              example:
+                capacity: 10
+                certified_ratio: 1.0
+                count: 1
+                items:
+                - tent
+                revision: 2
+                upper_bound: 90
+                value: 90
+                weight: 7.5
+            text/csv:
+              schema:
+                type: string
+              example: |
+                id,weight,value,pinned,meta
+                tent,7.5,90,false,
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/stats:
+    get:
+      tags:
+      - selection
+      summary: Read how much the selection has changed
+      operationId: get_stats_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      responses:
+        '200':
+          description: The counts
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Stats'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /metrics:
+    get:
+      tags:
+      - server
+      summary: Read the metrics
+      operationId: get_metrics
+      responses:
+        '200':
+          description: Prometheus text
+          content:
+            text/plain:
+              schema:
+                type: string
+              example: |
+                steadypack_amortized_recourse{knapsack="default"} 1.5
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /openapi.yaml:
+    get:
+      tags:
+      - server
+      summary: Read this document
+      operationId: get_spec
+      responses:
+        '200':
+          description: OpenAPI 3.1
+          content:
+            application/yaml: {}
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - {}
+  /readyz:
+    get:
+      tags:
+      - server
+      summary: Check that it can serve
+      operationId: is_ready
+      responses:
+        '200':
+          description: Ready
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        '503':
+          description: It is loading, or the database does not answer
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - {}
+  /rebalance:
+    post:
+      tags:
+      - selection
+      summary: Gain value within a budget of changes
+      description: Only under the `sticky` policy. It never loses value.
+      operationId: rebalance
+      parameters:
+      - name: max_changes
+        in: query
+        description: The most items that may enter or leave.
+        required: true
+        schema:
+          type: integer
+          minimum: 0
+        example: 10
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision, such as `"7"`.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+      responses:
+        '200':
+          description: What was gained, if anything
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '409':
+          description: The policy is not `sticky`
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` names another revision'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /solution:
+    get:
+      tags:
+      - selection
+      summary: Read the selection
+      operationId: get_solution
+      parameters:
+      - name: items
+        in: query
+        description: '`false` leaves out the ids, and then the answer never waits for a write.'
+        required: false
+        schema:
+          type: boolean
+          default: true
+      - name: format
+        in: query
+        description: '`csv` gives the selected items as a table.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+      responses:
+        '200':
+          description: The selection
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Solution'
+              example:
+                capacity: 10
+                certified_ratio: 1.0
+                count: 1
+                items:
+                - tent
+                revision: 2
+                upper_bound: 90
+                value: 90
+                weight: 7.5
+            text/csv:
+              schema:
+                type: string
+              example: |
+                id,weight,value,pinned,meta
+                tent,7.5,90,false,
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /stats:
+    get:
+      tags:
+      - selection
+      summary: Read how much the selection has changed
+      operationId: get_stats
+      responses:
+        '200':
+          description: The counts
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Stats'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+components:
+  schemas:
+    Amount:
+      oneOf:
+      - type: number
+        minimum: 0
+      - type: string
+        pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$
+      description: An exact decimal with 12 places. A weight, value or capacity is 0, or from 1e-12 to 1e18. Requests may send a numeric string; answers hold numbers.
+      examples:
+      - 7.5
+    Batch:
+      type: object
+      required:
+      - ops
+      properties:
+        ops:
+          type: array
+          items:
+            $ref: '#/components/schemas/Operation'
+          description: Applied in order.
+      additionalProperties: false
+    Change:
+      type: object
+      description: What a write did to the selection.
+      required:
+      - revision
+      - added
+      - removed
+      - recourse
+      - evictions
+      - solution
+      properties:
+        revision:
+          type: integer
+          format: int64
+          description: It rises by one with each write that changes anything.
+          minimum: 0
+        id:
+          type: string
+          description: The item, in a write of one item.
+        added:
+          type: array
+          items:
+            type: string
+          description: The items that entered the selection.
+        removed:
+          type: array
+          items:
+            type: string
+          description: The items that left it, deleted ones included.
+        recourse:
+          type: integer
+          description: How many entered or left.
+          minimum: 0
+        evictions:
+          type: integer
+          description: How many of the removed are still live.
+          minimum: 0
+        solution:
+          $ref: '#/components/schemas/Summary'
+      examples:
+      - added:
+        - tent
+        evictions: 1
+        id: tent
+        recourse: 2
+        removed:
+        - stove
+        revision: 2
+        solution:
+          capacity: 10
+          certified_ratio: 1.0
+          count: 1
+          upper_bound: 90
+          value: 90
+          weight: 7.5
+    ChangePage:
+      type: object
+      required:
+      - changes
+      - revision
+      properties:
+        changes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Change'
+          description: In order, with no gaps.
+        revision:
+          type: integer
+          format: int64
+          description: The latest revision. If the last change is older, there are more.
+          minimum: 0
+    Code:
+      type: string
+      description: What went wrong. Codes never change their meaning, and later releases may add more.
+      enum:
+      - invalid_json
+      - invalid_parameter
+      - incomplete_body
+      - unauthorized
+      - read_only_token
+      - foreign_host
+      - foreign_origin
+      - unknown_route
+      - unknown_knapsack
+      - unknown_item
+      - method_not_allowed
+      - request_timeout
+      - item_exists
+      - knapsack_exists
+      - default_is_permanent
+      - pins_exceed_capacity
+      - rebalance_needs_sticky
+      - too_many_items
+      - too_many_knapsacks
+      - history_gone
+      - stale_revision
+      - body_too_large
+      - batch_too_large
+      - invalid_field
+      - invalid_file
+      - meta_too_large
+      - queue_full
+      - too_many_uploads
+      - too_many_feeds
+      - too_many_connections
+      - internal
+      - not_ready
+      - store_unavailable
+      - outcome_unknown
+    Config:
+      type: object
+      description: A knapsack's capacity, and how it chooses.
+      required:
+      - capacity
+      - epsilon
+      - policy
+      - seed
+      properties:
+        capacity:
+          $ref: '#/components/schemas/Amount'
+        epsilon:
+          $ref: '#/components/schemas/Amount'
+        policy:
+          $ref: '#/components/schemas/Policy'
+        seed:
+          type: integer
+          format: int64
+          minimum: 0
+      examples:
+      - capacity: 10
+        epsilon: 0.05
+        policy: transport
+        seed: 0
+    ConfigPatch:
+      type: object
+      description: Some settings. `epsilon` is from 0.01 to 0.5 under `transport`, and from 0.001 under `sticky`.
+      properties:
+        capacity:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+          - type: 'null'
+        epsilon:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+          - type: 'null'
+        policy:
+          oneOf:
+          - $ref: '#/components/schemas/Policy'
+          - type: 'null'
+        seed:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          maximum: 9007199254740991
+          minimum: 0
+      additionalProperties: false
+    Health:
+      type: object
+      required:
+      - status
+      properties:
+        status:
+          type: string
+          example: ok
+    Id:
+      oneOf:
+      - type: string
+        maxLength: 256
+        minLength: 1
+        pattern: ^[^\x00-\x1f\x7f-\x9f]+$
+      - type: integer
+      description: 1 to 256 bytes without control characters. Requests may send an integer, which stands for its digits; answers hold strings.
+      examples:
+      - tent
+    Imported:
+      allOf:
+      - $ref: '#/components/schemas/Change'
+      - type: object
+        properties:
+          notes:
+            type: array
+            items:
+              type: string
+            description: For people. It is left out if there are none, and is not in the feed.
+      description: A change, and what the reader had to decide.
+    Item:
+      type: object
+      description: A live item.
+      required:
+      - id
+      - weight
+      - value
+      - pinned
+      - selected
+      - reason
+      properties:
+        id:
+          type: string
+        weight:
+          $ref: '#/components/schemas/Amount'
+        value:
+          $ref: '#/components/schemas/Amount'
+        pinned:
+          type: boolean
+        meta: {}
+        selected:
+          type: boolean
+        reason:
+          type: string
+          description: |-
+            Why it is in or out: `selected`, `pinned`, `too_heavy`, `no_value`, `outcompeted`, or
+            `held_back` (it would fit, and stays out so that the selection stays still).
+      examples:
+      - id: stove
+        pinned: false
+        reason: outcompeted
+        selected: false
+        value: 20
+        weight: 6
+    ItemPage:
+      type: object
+      required:
+      - items
+      - next
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Item'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `after` of the next page, or null on the last.
+    Knapsack:
+      type: object
+      description: A knapsack, without its items.
+      required:
+      - name
+      - revision
+      - config
+      - solution
+      - stats
+      properties:
+        name:
+          type: string
+        revision:
+          type: integer
+          format: int64
+          minimum: 0
+        config:
+          $ref: '#/components/schemas/Config'
+        solution:
+          $ref: '#/components/schemas/Summary'
+        stats:
+          $ref: '#/components/schemas/Stats'
+    KnapsackList:
+      type: object
+      required:
+      - knapsacks
+      properties:
+        knapsacks:
+          type: array
+          items:
+            $ref: '#/components/schemas/Knapsack'
+          description: In order of name.
+    NewItem:
+      type: object
+      description: An item, as a client or a file gives it.
+      required:
+      - weight
+      - value
+      properties:
+        id:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+          - type: 'null'
+        weight:
+          $ref: '#/components/schemas/Amount'
+        value:
+          $ref: '#/components/schemas/Amount'
+        pinned:
+          type: boolean
+          description: A pinned item is always selected, and comes off the capacity first.
+        meta:
+          description: Any JSON. It is kept and returned, never read.
+      additionalProperties: false
+    Operation:
+      type: object
+      description: A `put` needs `weight` and `value`. A `delete` takes nothing but `id`.
+      required:
+      - op
+      - id
+      properties:
+        op:
+          type: string
+          enum:
+          - put
+          - delete
+        id:
+          $ref: '#/components/schemas/Id'
+        weight:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+          - type: 'null'
+        value:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+          - type: 'null'
+        pinned:
+          type:
+          - boolean
+          - 'null'
+        meta: {}
+      additionalProperties: false
+    Policy:
+      type: string
+      enum:
+      - transport
+      - sticky
+    Problem:
+      type: object
+      description: A refused or failed request.
+      required:
+      - title
+      - status
+      - code
+      - detail
+      properties:
+        title:
+          type: string
+          description: The name of the status.
+        status:
+          type: integer
+          format: int32
+          minimum: 0
+        code:
+          $ref: '#/components/schemas/Code'
+        detail:
+          type: string
+          description: The cause and the remedy, for people.
+        revision:
+          type: integer
+          format: int64
+          description: 'With `stale_revision` and `history_gone`: the latest revision.'
+          minimum: 0
+        oldest_revision:
+          type: integer
+          format: int64
+          description: 'With `history_gone`: the first revision whose change is held.'
+          minimum: 0
+      examples:
+      - code: invalid_field
+        detail: 'weight: -1 is negative; amounts are 0 or more'
+        status: 422
+        title: Unprocessable Entity
+    Solution:
+      type: object
+      description: A selection.
+      required:
+      - revision
+      - capacity
+      - weight
+      - value
+      - count
+      - upper_bound
+      - certified_ratio
+      properties:
+        revision:
+          type: integer
+          format: int64
+          minimum: 0
+        capacity:
+          $ref: '#/components/schemas/Amount'
+        weight:
+          $ref: '#/components/schemas/Amount'
+        value:
+          $ref: '#/components/schemas/Amount'
+        count:
+          type: integer
+          description: How many items are selected.
+          minimum: 0
+        upper_bound:
+          $ref: '#/components/schemas/Amount'
+          description: Proven to be at least the optimum.
+        certified_ratio:
+          type: number
+          format: double
+          description: '`value` / `upper_bound`, or 1 if the bound is 0.'
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Id'
+          description: The selected ids, in byte order.
+    Stats:
+      type: object
+      description: Counts over a knapsack's whole life.
+      required:
+      - items
+      - updates
+      - recourse_total
+      - evictions_total
+      - max_recourse
+      - amortized_recourse
+      properties:
+        items:
+          type: integer
+          format: int64
+          description: How many are live.
+          minimum: 0
+        updates:
+          type: integer
+          format: int64
+          description: Item operations, settings changes and rebalances.
+          minimum: 0
+        recourse_total:
+          type: integer
+          format: int64
+          minimum: 0
+        evictions_total:
+          type: integer
+          format: int64
+          minimum: 0
+        max_recourse:
+          type: integer
+          format: int64
+          description: The most in one revision.
+          minimum: 0
+        amortized_recourse:
+          type: number
+          format: double
+          description: '`recourse_total` / `updates`, or 0.'
+      examples:
+      - amortized_recourse: 1.5
+        evictions_total: 1
+        items: 2
+        max_recourse: 2
+        recourse_total: 3
+        updates: 2
+    Summary:
+      type: object
+      description: The totals of a selection.
+      required:
+      - capacity
+      - weight
+      - value
+      - count
+      - upper_bound
+      - certified_ratio
+      properties:
+        capacity:
+          $ref: '#/components/schemas/Amount'
+        weight:
+          $ref: '#/components/schemas/Amount'
+        value:
+          $ref: '#/components/schemas/Amount'
+        count:
+          type: integer
+          description: How many items are selected.
+          minimum: 0
+        upper_bound:
+          $ref: '#/components/schemas/Amount'
+          description: Proven to be at least the optimum.
+        certified_ratio:
+          type: number
+          format: double
+          description: '`value` / `upper_bound`, or 1 if the bound is 0.'
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
+security:
+- token: []
+- {}

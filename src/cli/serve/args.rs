@@ -1,0 +1,258 @@
+//! The flags of `serve`.
+
+use std::net::SocketAddr;
+use std::num::{NonZeroU32, NonZeroU64, NonZeroUsize};
+use std::time::Duration;
+
+use clap::builder::BoolishValueParser;
+
+use crate::cli::Failure;
+use crate::http::{self, Access, Tokens};
+use crate::{Amount, Policy, Settings, service};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The address and port to listen on
+    #[arg(
+        long,
+        env = "STEADYPACK_LISTEN",
+        default_value = "127.0.0.1:8080",
+        value_name = "ADDRESS"
+    )]
+    pub(super) listen: SocketAddr,
+    /// Where knapsacks are kept: sqlite:PATH, memory, or a postgres:// URL
+    // Parsed later, because clap would quote a bad URL with its password.
+    #[arg(
+        long,
+        env = "STEADYPACK_DATABASE",
+        default_value = "sqlite:steadypack.db",
+        hide_env_values = true
+    )]
+    pub(super) database: String,
+    /// How many of each knapsack's latest changes to keep for the feed
+    #[arg(
+        long,
+        env = "STEADYPACK_RETENTION",
+        default_value = "100000",
+        value_name = "REVISIONS"
+    )]
+    pub(super) retention: NonZeroU64,
+    /// Drop a knapsack from memory when it has been idle this long [default: 600 on PostgreSQL, else never]
+    #[arg(long, env = "STEADYPACK_UNLOAD_AFTER", value_name = "SECONDS")]
+    pub(super) unload_after: Option<NonZeroU32>,
+    /// Do not serve: ask the server at --listen whether it is ready, and exit 0 if it is
+    #[arg(long)]
+    pub(super) check: bool,
+    #[command(flatten)]
+    pub(super) default: DefaultKnapsack,
+    #[command(flatten)]
+    pub(super) access: AccessArgs,
+    #[command(flatten)]
+    pub(super) limits: LimitArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "The knapsack `default`, at first start")]
+pub(super) struct DefaultKnapsack {
+    /// The most that the selection may weigh [default: 100]
+    #[arg(long, env = "STEADYPACK_CAPACITY")]
+    capacity: Option<Amount>,
+    /// The share of the optimum that may be given up for stability [default: 0.05]
+    #[arg(long, env = "STEADYPACK_EPSILON")]
+    epsilon: Option<Amount>,
+    /// transport or sticky [default: transport]
+    #[arg(long, env = "STEADYPACK_POLICY")]
+    policy: Option<Policy>,
+    /// The source of the transport policy's draws [default: 0]
+    #[arg(long, env = "STEADYPACK_SEED")]
+    seed: Option<u64>,
+}
+
+impl DefaultKnapsack {
+    /// These settings, with whatever the flags give.
+    pub fn over(&self, settings: Settings) -> Settings {
+        let Self {
+            capacity,
+            epsilon,
+            policy,
+            seed,
+        } = *self;
+        service::Patch {
+            capacity,
+            epsilon,
+            policy,
+            seed,
+        }
+        .apply(settings)
+    }
+
+    pub fn at_first_start(&self) -> Settings {
+        self.over(Settings::new(100.into()))
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Access")]
+pub(super) struct AccessArgs {
+    /// The bearer token that may read and write. Prefer the variable: flags show in `ps`
+    #[arg(long, env = "STEADYPACK_TOKEN", hide_env_values = true)]
+    token: Option<String>,
+    /// A bearer token that may only read
+    #[arg(
+        long,
+        env = "STEADYPACK_READ_TOKEN",
+        hide_env_values = true,
+        value_name = "TOKEN"
+    )]
+    read_token: Option<String>,
+    /// Ask for no token, even beyond loopback
+    #[arg(long, env = "STEADYPACK_NO_AUTH", value_parser = BoolishValueParser::new())]
+    no_auth: bool,
+    /// A host name that a proxy in front goes by, to accept in Host and Origin
+    #[arg(
+        long,
+        env = "STEADYPACK_ALLOW_HOST",
+        value_delimiter = ',',
+        value_name = "NAME"
+    )]
+    allow_host: Vec<String>,
+}
+
+impl AccessArgs {
+    /// Also returns the token, if it had to be made up.
+    pub fn resolve(self, listen: SocketAddr) -> Result<(Access, Option<String>), Failure> {
+        let loopback = listen.ip().to_canonical().is_loopback();
+        let (write, read) = (usable(self.token)?, usable(self.read_token)?);
+        let any_given = write.is_some() || read.is_some();
+        if self.no_auth && any_given {
+            return Err("--no-auth contradicts the token that is set; drop one of them".into());
+        }
+        if write.is_some() && write == read {
+            return Err(
+                "the read token is the same as the token, so it could write; change one".into(),
+            );
+        }
+        let needs_token = any_given || !(loopback || self.no_auth);
+        let made_up = (needs_token && write.is_none())
+            .then(new_token)
+            .transpose()?;
+        let access = Access {
+            tokens: write
+                .or(made_up.clone())
+                .map(|write| Tokens { write, read }),
+            loopback,
+            allowed_hosts: self.allow_host,
+        };
+        Ok((access, made_up))
+    }
+}
+
+/// A secret read from a file tends to end in a newline, and an unset one to arrive empty.
+fn usable(token: Option<String>) -> Result<Option<String>, Failure> {
+    match token.as_deref().map(str::trim) {
+        None | Some("") => Ok(None),
+        Some(token) if token.bytes().all(|byte| byte.is_ascii_graphic()) => {
+            Ok(Some(token.to_owned()))
+        }
+        Some(_) => Err("a token must be printable ASCII without spaces, to fit in a header".into()),
+    }
+}
+
+fn new_token() -> Result<String, Failure> {
+    let mut bytes = [0; 16];
+    getrandom::fill(&mut bytes).map_err(|error| format!("cannot make up a token: {error}"))?;
+    Ok(format!("{:032x}", u128::from_le_bytes(bytes)))
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct LimitArgs {
+    /// The largest batch or file, in bytes
+    #[arg(
+        long,
+        env = "STEADYPACK_MAX_BODY",
+        default_value = "268435456",
+        value_name = "BYTES"
+    )]
+    max_body: NonZeroUsize,
+    /// The most operations in a batch
+    #[arg(
+        long,
+        env = "STEADYPACK_MAX_BATCH",
+        default_value = "1000000",
+        value_name = "COUNT"
+    )]
+    max_batch: NonZeroUsize,
+    /// The most items in a knapsack
+    #[arg(
+        long,
+        env = "STEADYPACK_MAX_ITEMS",
+        default_value = "10000000",
+        value_name = "COUNT"
+    )]
+    max_items: NonZeroUsize,
+    /// The most knapsacks
+    #[arg(
+        long,
+        env = "STEADYPACK_MAX_KNAPSACKS",
+        default_value = "10000",
+        value_name = "COUNT"
+    )]
+    max_knapsacks: NonZeroUsize,
+    /// The most requests waiting for one knapsack
+    #[arg(
+        long,
+        env = "STEADYPACK_MAX_QUEUE",
+        default_value = "4096",
+        value_name = "COUNT"
+    )]
+    max_queue: NonZeroUsize,
+    /// The most live feeds
+    #[arg(
+        long,
+        env = "STEADYPACK_MAX_FEEDS",
+        default_value = "1024",
+        value_name = "COUNT"
+    )]
+    max_feeds: NonZeroU32,
+    /// The most open connections
+    #[arg(
+        long,
+        env = "STEADYPACK_MAX_CONNECTIONS",
+        default_value = "10000",
+        value_name = "COUNT"
+    )]
+    max_connections: NonZeroUsize,
+    /// How long a client may stall while sending or reading, or sit idle
+    #[arg(
+        long,
+        env = "STEADYPACK_CLIENT_TIMEOUT",
+        default_value = "75",
+        value_name = "SECONDS"
+    )]
+    client_timeout: NonZeroU32,
+}
+
+impl LimitArgs {
+    pub fn of_service(&self) -> service::Limits {
+        service::Limits {
+            max_knapsacks: self.max_knapsacks.get(),
+            max_items: self.max_items.get(),
+            max_queue: self.max_queue.get(),
+            max_feeds: self.max_feeds.get() as usize,
+        }
+    }
+
+    pub fn of_requests(&self) -> http::Limits {
+        http::Limits {
+            max_body: self.max_body.get(),
+            max_batch: self.max_batch.get(),
+            max_connections: self.max_connections.get(),
+            client_timeout: seconds(self.client_timeout),
+        }
+    }
+}
+
+pub(super) fn seconds(count: NonZeroU32) -> Duration {
+    Duration::from_secs(count.get().into())
+}

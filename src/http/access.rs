@@ -1,0 +1,134 @@
+//! Who may ask.
+//!
+//! A server on loopback needs no token, yet any web page that its user opens can send it
+//! requests. Those carry the page's `Origin`, or, after DNS rebinding, the page's `Host`.
+
+use std::net::IpAddr;
+
+use axum::extract::{Request, State};
+use axum::http::uri::Authority;
+use axum::http::{HeaderMap, HeaderValue, header};
+use axum::middleware::Next;
+use axum::response::Response;
+use subtle::ConstantTimeEq;
+
+use super::App;
+use super::problem::{Code, Problem, Result};
+
+pub struct Access {
+    /// `None` lets everybody in.
+    pub tokens: Option<Tokens>,
+    /// Whether the server listens on loopback only, and so knows what it can be called.
+    pub loopback: bool,
+    /// The names that a proxy in front goes by.
+    pub allowed_hosts: Vec<String>,
+}
+
+pub struct Tokens {
+    pub write: String,
+    pub read: Option<String>,
+}
+
+impl Access {
+    fn is_allowed(&self, authority: &Authority) -> bool {
+        let matches =
+            |name: &String| name.eq_ignore_ascii_case(authority.host()) || *authority == **name;
+        self.allowed_hosts.iter().any(matches)
+    }
+
+    fn check_site(&self, headers: &HeaderMap) -> Result<()> {
+        let host = headers
+            .get(header::HOST)
+            .map(|host| Authority::try_from(host.as_bytes()).ok());
+        let is_ours = |host: &Authority| is_loopback(host.host()) || self.is_allowed(host);
+        if self.loopback
+            && host
+                .as_ref()
+                .is_some_and(|host| !host.as_ref().is_some_and(is_ours))
+        {
+            let detail = "the Host header is not a name of this server; use localhost, or start it \
+                          with --allow-host";
+            return Err(Problem::new(Code::ForeignHost, detail));
+        }
+        let host = host.flatten();
+        let is_ours = |site: Authority| Some(&site) == host.as_ref() || self.is_allowed(&site);
+        if headers
+            .get(header::ORIGIN)
+            .is_some_and(|origin| !site_of(origin).is_some_and(is_ours))
+        {
+            let detail = "pages of another origin may not call this server; if the origin is a proxy \
+                          in front of it, start it with --allow-host";
+            return Err(Problem::new(Code::ForeignOrigin, detail));
+        }
+        Ok(())
+    }
+}
+
+fn is_loopback(host: &str) -> bool {
+    let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
+    host.eq_ignore_ascii_case("localhost") || address.is_ok_and(|address| address.is_loopback())
+}
+
+fn site_of(origin: &HeaderValue) -> Option<Authority> {
+    origin.to_str().ok()?.split_once("://")?.1.parse().ok()
+}
+
+impl Tokens {
+    fn check(&self, request: &Request) -> Result<()> {
+        let Some(given) = bearer(request.headers()) else {
+            let detail = "this server needs a token; send the header Authorization: Bearer TOKEN";
+            return Err(Problem::new(Code::Unauthorized, detail));
+        };
+        // The time taken tells nothing of how much of a token is right.
+        let is = |token: &str| bool::from(token.as_bytes().ct_eq(given.as_bytes()));
+        match (is(&self.write), self.read.as_deref().is_some_and(is)) {
+            (true, _) => Ok(()),
+            (_, true) if request.method().is_safe() => Ok(()),
+            (_, true) => Err(Problem::new(
+                Code::ReadOnlyToken,
+                "this token may only read; to write, send the one in STEADYPACK_TOKEN",
+            )),
+            _ => Err(Problem::new(
+                Code::Unauthorized,
+                "the token is wrong; send the one that the server was started with, or printed",
+            )),
+        }
+    }
+}
+
+fn bearer(headers: &HeaderMap) -> Option<&str> {
+    let (scheme, token) = headers
+        .get(header::AUTHORIZATION)?
+        .to_str()
+        .ok()?
+        .split_once(' ')?;
+    scheme
+        .eq_ignore_ascii_case("bearer")
+        .then(|| token.trim_start())
+}
+
+pub(super) async fn guard_site(
+    State(app): State<App>,
+    request: Request,
+    next: Next,
+) -> Result<Response> {
+    app.access.check_site(request.headers())?;
+    let mut response = next.run(request).await;
+    // Answers hold users' text, which a browser must never take for a page.
+    let nosniff = HeaderValue::from_static("nosniff");
+    response
+        .headers_mut()
+        .insert(header::X_CONTENT_TYPE_OPTIONS, nosniff);
+    Ok(response)
+}
+
+pub(super) async fn guard_token(
+    State(app): State<App>,
+    request: Request,
+    next: Next,
+) -> Result<Response> {
+    if let Some(tokens) = &app.access.tokens {
+        tokens.check(&request)?;
+    }
+    Ok(next.run(request).await)
+}

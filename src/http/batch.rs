@@ -1,0 +1,98 @@
+//! Many operations as one write.
+
+use axum::body::Body;
+use axum::extract::State;
+use axum::response::Response;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use utoipa_axum::routes;
+
+use super::extract::Write;
+use super::json::{self, Object};
+use super::problem::{Code, Problem, Result};
+use super::{App, Routes, answer};
+use crate::Operation;
+use crate::service::{Change, Command};
+use crate::wire::JsonOperation;
+
+pub fn routes() -> Routes {
+    Routes::new().routes(routes!(apply_batch))
+}
+
+#[derive(Deserialize, utoipa::ToSchema)]
+#[serde(deny_unknown_fields)]
+struct Batch {
+    /// Applied in order.
+    #[schema(value_type = Vec<JsonOperation>)]
+    ops: Vec<Checked>,
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "Object<JsonOperation>")]
+struct Checked(Operation);
+
+impl TryFrom<Object<JsonOperation>> for Checked {
+    type Error = &'static str;
+
+    fn try_from(Object(json): Object<JsonOperation>) -> std::result::Result<Self, Self::Error> {
+        json.try_into().map(Self)
+    }
+}
+
+/// A batch whose operations are counted and not kept.
+#[derive(Deserialize)]
+struct Outline {
+    #[serde(default)]
+    ops: Vec<IgnoredAny>,
+}
+
+fn parse_batch(bytes: &[u8], max_batch: usize) -> Result<Vec<Operation>> {
+    let count = json::object::<Outline>(bytes)?.ops.len();
+    if count > max_batch {
+        let detail = format_args!(
+            "the batch has {count} operations, and may have {max_batch}; split it, or raise --max-batch"
+        );
+        return Err(Problem::new(Code::BatchTooLarge, detail));
+    }
+    let check = |Checked(operation)| {
+        if let Operation::Put(item) = &operation {
+            json::check_meta(Some(&item.id), item.meta.as_deref())?;
+        }
+        Ok(operation)
+    };
+    json::object::<Batch>(bytes)?
+        .ops
+        .into_iter()
+        .map(check)
+        .collect()
+}
+
+/// Apply operations, all or none
+///
+/// They make one revision, with their net diff.
+#[utoipa::path(
+    post, path = "/batch", tag = "items",
+    request_body(content = Batch, example = json!({"ops": [
+        {"op": "put", "id": "stove", "weight": 6, "value": 20},
+        {"op": "put", "id": "map", "weight": 0.1, "value": 5, "pinned": true},
+        {"op": "delete", "id": "stove"}
+    ]})),
+    responses(
+        (status = 200, description = "Applied", body = Change),
+        (status = 404, description = "A delete names an item that is not live by then"),
+        (status = 409, description = "The pins would not fit, or the knapsack is full"),
+        (status = 413, description = "There are too many operations or bytes"),
+        (status = 422, description = "A field is missing, unknown or out of range"),
+    ),
+)]
+async fn apply_batch(State(app): State<App>, write: Write, body: Body) -> Result<Response> {
+    let max_batch = app.limits.max_batch;
+    let upload = app.intake.bulk(body).await?;
+    let (operations, _share) = upload
+        .parse(move |bytes| parse_batch(bytes, max_batch))
+        .await?;
+    let outcome = app
+        .service
+        .write(&write.name, Command::Batch(operations), write.terms);
+    Ok(answer::change(&outcome.await?))
+}

@@ -1,0 +1,126 @@
+//! Receiving a request's body within the limits on size, time and memory.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::body::{Body, HttpBody};
+use http_body_util::BodyExt;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::time::{Instant, timeout_at};
+
+use super::problem::{Code, Problem, Result};
+
+/// The most bytes in a body that holds one item, or settings.
+const MAX_SMALL_BODY: usize = 1 << 20;
+
+/// Bodies are charged to the budget by the whole block, so the usual ones are free.
+const BLOCK: usize = 64 << 10;
+
+/// How many of the largest bodies may be in memory at once.
+const BUDGET_BODIES: usize = 4;
+
+/// A larger body is parsed off the async threads.
+const MAX_INLINE_PARSE: usize = 16 << 10;
+
+pub struct Intake {
+    max_body: usize,
+    patience: Duration,
+    budget: Arc<Semaphore>,
+}
+
+/// A body's share of the budget. Keep it for as long as what was parsed from the body.
+pub struct Share(Option<OwnedSemaphorePermit>);
+
+pub struct Upload {
+    bytes: Vec<u8>,
+    share: Share,
+}
+
+impl Intake {
+    pub fn new(max_body: usize, patience: Duration) -> Self {
+        Self {
+            max_body,
+            patience,
+            budget: Arc::new(Semaphore::new(max_body / BLOCK * BUDGET_BODIES)),
+        }
+    }
+
+    pub async fn small(&self, body: Body) -> Result<Upload> {
+        let remedy = "send many items to /batch or /import";
+        self.receive(body, self.max_body.min(MAX_SMALL_BODY), remedy)
+            .await
+    }
+
+    pub async fn bulk(&self, body: Body) -> Result<Upload> {
+        self.receive(body, self.max_body, "split it, or raise --max-body")
+            .await
+    }
+
+    async fn receive(&self, mut body: Body, limit: usize, remedy: &str) -> Result<Upload> {
+        let start = Instant::now();
+        let (mut bytes, mut share) = (Vec::new(), Share(None));
+        let mut expected = body.size_hint().lower();
+        while expected <= limit as u64 {
+            self.charge(&mut share, bytes.len())?;
+            // Each block earns another second, so a large body can take long but not trickle.
+            let earned = start + Duration::from_secs((bytes.len() / BLOCK) as u64);
+            let deadline = earned.min(Instant::now()) + self.patience;
+            let Some(frame) = timeout_at(deadline, body.frame()).await.map_err(too_slow)? else {
+                return Ok(Upload { bytes, share });
+            };
+            bytes.extend_from_slice(&frame.map_err(broken_off)?.into_data().unwrap_or_default());
+            expected = bytes.len() as u64;
+        }
+        let detail = format_args!("the body is over this route's limit of {limit} bytes; {remedy}");
+        Err(Problem::new(Code::BodyTooLarge, detail))
+    }
+
+    fn charge(&self, Share(held): &mut Share, bytes: usize) -> Result<()> {
+        let owed = bytes / BLOCK - held.as_ref().map_or(0, OwnedSemaphorePermit::num_permits);
+        if owed == 0 {
+            return Ok(());
+        }
+        let Ok(mut blocks) = self.budget.clone().try_acquire_many_owned(owed as u32) else {
+            let detail = "other large requests fill the memory set aside for them; retry shortly";
+            return Err(Problem::new(Code::TooManyUploads, detail));
+        };
+        if let Some(earlier) = held.take() {
+            blocks.merge(earlier);
+        }
+        *held = Some(blocks);
+        Ok(())
+    }
+}
+
+fn too_slow(_: tokio::time::error::Elapsed) -> Problem {
+    let detail = "the body came too slowly; send it without pauses, or raise --client-timeout";
+    Problem::new(Code::RequestTimeout, detail)
+}
+
+fn broken_off(_: axum::Error) -> Problem {
+    Problem::new(
+        Code::IncompleteBody,
+        "the body broke off before its end; send it again",
+    )
+}
+
+impl Upload {
+    /// For a parser whose work is in proportion to the bytes.
+    pub async fn parse<T: Send + 'static>(
+        self,
+        parser: impl FnOnce(&[u8]) -> Result<T> + Send + 'static,
+    ) -> Result<(T, Share)> {
+        match self.bytes.len() {
+            ..=MAX_INLINE_PARSE => Ok((parser(&self.bytes)?, self.share)),
+            _ => self.parse_off_thread(parser).await,
+        }
+    }
+
+    pub async fn parse_off_thread<T: Send + 'static>(
+        self,
+        parser: impl FnOnce(&[u8]) -> Result<T> + Send + 'static,
+    ) -> Result<(T, Share)> {
+        let parsed = tokio::task::spawn_blocking(move || Ok((parser(&self.bytes)?, self.share)));
+        parsed.await.map_err(|_| Problem::bug())?
+    }
+}

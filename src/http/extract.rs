@@ -1,0 +1,162 @@
+//! Reading a request's path, query and headers.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use axum::extract::{FromRequestParts, RawPathParams};
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, header};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use super::problem::{Code, Problem, Result};
+use crate::ItemId;
+use crate::service::{Name, Terms};
+
+pub fn invalid(detail: impl Display) -> Problem {
+    Problem::new(Code::InvalidParameter, detail)
+}
+
+async fn path_parameter<T: FromStr<Err: Display>>(
+    parts: &mut Parts,
+    key: &str,
+) -> Result<Option<T>> {
+    let parameters = RawPathParams::from_request_parts(parts, &()).await;
+    let parameters = parameters.map_err(|_| invalid("the path is not percent-encoded UTF-8"))?;
+    let found = parameters.iter().find(|&(name, _)| name == key);
+    found
+        .map(|(_, text)| text.parse().map_err(invalid))
+        .transpose()
+}
+
+/// The knapsack that the path names, or else `default`.
+#[derive(utoipa::IntoParams)]
+#[into_params(names("name"), parameter_in = Path)]
+pub struct Target(
+    /// The knapsack's name.
+    #[param(value_type = String, pattern = "^[A-Za-z0-9_-]{1,64}$", example = "trip")]
+    pub Name,
+);
+
+impl<S: Sync> FromRequestParts<S> for Target {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
+        Ok(Self(
+            path_parameter(parts, "name")
+                .await?
+                .unwrap_or(Name::DEFAULT),
+        ))
+    }
+}
+
+/// The item that the path names.
+#[derive(utoipa::IntoParams)]
+#[into_params(names("id"), parameter_in = Path)]
+pub struct PathId(
+    /// The item's id, percent-encoded.
+    #[param(value_type = String, min_length = 1, max_length = 256, example = "tent")]
+    #[param(pattern = r"^[^\x00-\x1f\x7f-\x9f]+$")]
+    pub ItemId,
+);
+
+impl<S: Sync> FromRequestParts<S> for PathId {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
+        path_parameter(parts, "id")
+            .await?
+            .map(Self)
+            .ok_or_else(Problem::bug)
+    }
+}
+
+fn parse_query<T: DeserializeOwned>(query: &str) -> Result<T> {
+    let pairs = serde_urlencoded::Deserializer::new(form_urlencoded::parse(query.as_bytes()));
+    serde_path_to_error::deserialize(pairs)
+        .map_err(|error| invalid(format_args!("in the query, {error}")))
+}
+
+pub struct Query<T>(pub T);
+
+impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for Query<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
+        parse_query(parts.uri.query().unwrap_or_default()).map(Self)
+    }
+}
+
+/// A count from the query, or its default.
+pub fn count_within(name: &str, given: Option<u64>, default: u64, most: u64) -> Result<u64> {
+    match given.unwrap_or(default) {
+        count if (1..=most).contains(&count) => Ok(count),
+        count => Err(invalid(format_args!(
+            "{name} is {count}, and must be from 1 to {most}"
+        ))),
+    }
+}
+
+/// What every write takes.
+#[derive(Deserialize, utoipa::IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct DryRun {
+    /// Answer as the write would, and keep nothing.
+    #[serde(default)]
+    dry_run: bool,
+}
+
+/// Unknown parameters are refused, so that a misspelt `dry_run` cannot make a real write.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "no parameter but `dry_run`")]
+pub struct NoOptions {}
+
+/// A write's knapsack and terms, and the query parameters of its own.
+pub struct Write<T = NoOptions> {
+    pub name: Name,
+    pub terms: Terms,
+    pub options: T,
+}
+
+impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for Write<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
+        let Target(name) = Target::from_request_parts(parts, state).await?;
+        let query = parts.uri.query().unwrap_or_default();
+        let DryRun { dry_run } = parse_query(query)?;
+        let is_own = |pair: &&str| !pair.is_empty() && !pair.starts_with("dry_run=");
+        let own: Vec<&str> = query.split('&').filter(is_own).collect();
+        let only_at = if_match(&parts.headers)?;
+        Ok(Self {
+            name,
+            terms: Terms { dry_run, only_at },
+            options: parse_query(&own.join("&"))?,
+        })
+    }
+}
+
+/// The revisions that `If-Match` allows, unless it allows any.
+///
+/// A weak tag counts, because proxies that compress weaken ours. So does one that lost its quotes
+/// to a shell.
+fn if_match(headers: &HeaderMap) -> Result<Option<Vec<u64>>> {
+    let refuse = || invalid(r#"If-Match takes a revision in quotes, such as "7""#);
+    let mut revisions = None;
+    for value in headers.get_all(header::IF_MATCH) {
+        for tag in value
+            .to_str()
+            .map_err(|_| refuse())?
+            .split(',')
+            .map(str::trim)
+        {
+            if tag == "*" {
+                return Ok(None);
+            }
+            let digits = tag.trim_start_matches("W/").trim_matches('"');
+            let revision = digits.parse().map_err(|_| refuse())?;
+            revisions.get_or_insert_with(Vec::new).push(revision);
+        }
+    }
+    Ok(revisions)
+}

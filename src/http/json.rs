@@ -1,0 +1,82 @@
+//! Parsing JSON bodies, with errors that name the field.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{DeserializeOwned, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+
+use super::problem::{Code, Problem, Result};
+use crate::ItemId;
+use crate::wire::JsonMeta;
+
+const MAX_META_BYTES: usize = 64 << 10;
+const MAX_META_DEPTH: usize = 32;
+
+/// Reads a JSON object, whatever the request calls its content.
+pub fn object<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    match serde_json::from_slice(bytes) {
+        Ok(Object(value)) => Ok(value),
+        Err(error) if error.is_data() => Err(invalid_field::<T>(bytes, &error)),
+        Err(error) => {
+            let detail = format_args!("the body is not JSON: {error}; send one object, in UTF-8");
+            Err(Problem::new(Code::InvalidJson, detail))
+        }
+    }
+}
+
+/// Tracking the path is slow, so it is done only on a second pass over a body that failed.
+fn invalid_field<T: DeserializeOwned>(bytes: &[u8], error: &serde_json::Error) -> Problem {
+    let mut reader = serde_json::Deserializer::from_slice(bytes);
+    let tracked = serde_path_to_error::deserialize::<_, Object<T>>(&mut reader).err();
+    let message = error.to_string();
+    let position = format!(" at line {} column {}", error.line(), error.column());
+    let cause = message.strip_suffix(&position).unwrap_or(&message);
+    match tracked.filter(|tracked| tracked.path().iter().next().is_some()) {
+        Some(tracked) => Problem::new(
+            Code::InvalidField,
+            format_args!("{}: {cause}", tracked.path()),
+        ),
+        None => Problem::new(Code::InvalidField, cause),
+    }
+}
+
+/// A struct that is written as an object. Left alone, serde would take an array of its fields too.
+pub struct Object<T>(pub T);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer
+            .deserialize_map(ObjectVisitor(PhantomData))
+            .map(Self)
+    }
+}
+
+struct ObjectVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for ObjectVisitor<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a JSON object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> std::result::Result<T, A::Error> {
+        T::deserialize(MapAccessDeserializer::new(map))
+    }
+}
+
+pub fn check_meta(id: Option<&ItemId>, meta: Option<&str>) -> Result<()> {
+    let excess = match meta {
+        Some(meta) if meta.len() > MAX_META_BYTES => format!("is over {MAX_META_BYTES} bytes"),
+        Some(meta) if JsonMeta::depth(meta) > MAX_META_DEPTH => {
+            format!("nests over {MAX_META_DEPTH} deep")
+        }
+        _ => return Ok(()),
+    };
+    let owner = id.map(|id| format!(" of {id:?}")).unwrap_or_default();
+    let detail = format_args!("the meta{owner} {excess}; keep it elsewhere, and put its key here");
+    Err(Problem::new(Code::MetaTooLarge, detail))
+}

@@ -1,0 +1,156 @@
+//! The OpenAPI document: what each handler declares, completed with what they all share.
+
+use axum::body::Bytes;
+use axum::extract::State;
+use axum::response::Response;
+use utoipa::openapi::header::HeaderBuilder;
+use utoipa::openapi::path::{Operation, ParameterBuilder, ParameterIn, PathItem};
+use utoipa::openapi::schema::{ObjectBuilder, Type};
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
+use utoipa::openapi::{self, Content, Ref, RefOr};
+use utoipa::{IntoParams, OpenApi, PartialSchema};
+use utoipa_axum::routes;
+
+use super::extract::{DryRun, Target};
+use super::problem::{self, Problem};
+use super::{App, Routes, answer};
+
+#[derive(OpenApi)]
+#[openapi(
+    info(
+        title = "steadypack",
+        description = "Keeps a near-optimal 0/1 knapsack selection as items come and go, and changes \
+            it as little as it can. The short routes act on the knapsack `default`, and the same \
+            routes under `/knapsacks/{name}` on any other.",
+    ),
+    components(schemas(Problem)),
+    security(("token" = []), ()),
+)]
+struct Frame;
+
+pub fn frame() -> openapi::OpenApi {
+    let mut api = Frame::openapi();
+    let token = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
+    api.components
+        .get_or_insert_default()
+        .add_security_scheme("token", token);
+    api
+}
+
+fn operations(item: &mut PathItem) -> impl Iterator<Item = &mut Operation> {
+    item.get.iter_mut().chain(
+        [
+            &mut item.post,
+            &mut item.put,
+            &mut item.patch,
+            &mut item.delete,
+        ]
+        .into_iter()
+        .flatten(),
+    )
+}
+
+fn each_operation(routes: &mut Routes) -> impl Iterator<Item = &mut Operation> {
+    routes
+        .get_openapi_mut()
+        .paths
+        .paths
+        .values_mut()
+        .flat_map(operations)
+}
+
+/// Declares the `ETag` of a knapsack's routes.
+pub fn tagged(mut routes: Routes) -> Routes {
+    let etag = HeaderBuilder::new()
+        .schema(Some(String::schema()))
+        .description(Some("The knapsack's revision, in quotes."))
+        .build();
+    for operation in each_operation(&mut routes) {
+        for (_, response) in operation.responses.responses.range_mut(.."3".to_owned()) {
+            if let RefOr::T(response) = response {
+                response
+                    .headers
+                    .insert("ETag".to_owned(), etag.clone().into());
+            }
+        }
+    }
+    routes
+}
+
+/// Readies a knapsack's routes for their place under `/knapsacks/{name}`.
+pub fn named(mut routes: Routes) -> Routes {
+    for operation in each_operation(&mut routes) {
+        operation
+            .operation_id
+            .get_or_insert_default()
+            .push_str("_in_knapsack");
+        let name = Target::into_params(|| None).into_iter().map(RefOr::T);
+        operation
+            .parameters
+            .get_or_insert_default()
+            .splice(..0, name);
+    }
+    routes
+}
+
+pub fn to_yaml(mut api: openapi::OpenApi) -> Bytes {
+    for item in api.paths.paths.values_mut() {
+        let reads = usize::from(item.get.is_some());
+        operations(item).skip(reads).for_each(declare_terms);
+        operations(item).for_each(declare_problems);
+    }
+    api.to_yaml().expect("the document is plain data").into()
+}
+
+fn declare_terms(write: &mut Operation) {
+    let tags = ObjectBuilder::new()
+        .schema_type(Type::String)
+        .pattern(Some(r#"^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$"#));
+    let if_match = ParameterBuilder::new()
+        .name("If-Match")
+        .parameter_in(ParameterIn::Header)
+        .description(Some(
+            "Write only if the knapsack is at this revision, such as `\"7\"`.",
+        ))
+        .schema(Some(tags))
+        .build();
+    let terms = DryRun::into_params(|| None).into_iter().chain([if_match]);
+    write
+        .parameters
+        .get_or_insert_default()
+        .extend(terms.map(RefOr::T));
+    let stale = openapi::Response::new("`If-Match` names another revision");
+    write
+        .responses
+        .responses
+        .insert("412".to_owned(), stale.into());
+}
+
+fn declare_problems(operation: &mut Operation) {
+    let responses = &mut operation.responses.responses;
+    responses.insert(
+        "default".to_owned(),
+        openapi::Response::new("Any other problem").into(),
+    );
+    for (_, response) in responses.range_mut("4".to_owned()..) {
+        if let RefOr::T(response) = response {
+            let content = Content::new(Some(Ref::from_schema_name("Problem")));
+            response
+                .content
+                .insert(problem::MEDIA_TYPE.to_owned(), content.into());
+        }
+    }
+}
+
+pub fn routes() -> Routes {
+    Routes::new().routes(routes!(get_spec))
+}
+
+/// Read this document
+#[utoipa::path(
+    get, path = "/openapi.yaml", tag = "server", security(()),
+    responses((status = 200, description = "OpenAPI 3.1", content_type = "application/yaml")),
+)]
+async fn get_spec(State(app): State<App>) -> Response {
+    answer::typed("application/yaml", app.spec.clone())
+}

@@ -1,0 +1,230 @@
+//! Errors, as `application/problem+json` (RFC 9457).
+
+use std::fmt::Display;
+
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use serde::Serialize;
+
+use super::answer;
+use crate::{Error as Engine, service, store};
+
+pub const MEDIA_TYPE: &str = "application/problem+json";
+
+/// A detail can quote the request, so it is cut at this many characters.
+const MAX_DETAIL: usize = 1000;
+
+macro_rules! codes {
+    ($($code:ident => $status:ident,)*) => {
+        /// What went wrong. Codes never change their meaning, and later releases may add more.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, utoipa::ToSchema)]
+        #[serde(rename_all = "snake_case")]
+        pub enum Code {
+            $($code,)*
+        }
+
+        impl Code {
+            #[cfg(test)]
+            const ALL: &[Self] = &[$(Self::$code,)*];
+
+            fn status(self) -> StatusCode {
+                match self {
+                    $(Self::$code => StatusCode::$status,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    InvalidJson => BAD_REQUEST,
+    InvalidParameter => BAD_REQUEST,
+    IncompleteBody => BAD_REQUEST,
+    Unauthorized => UNAUTHORIZED,
+    ReadOnlyToken => FORBIDDEN,
+    ForeignHost => FORBIDDEN,
+    ForeignOrigin => FORBIDDEN,
+    UnknownRoute => NOT_FOUND,
+    UnknownKnapsack => NOT_FOUND,
+    UnknownItem => NOT_FOUND,
+    MethodNotAllowed => METHOD_NOT_ALLOWED,
+    RequestTimeout => REQUEST_TIMEOUT,
+    ItemExists => CONFLICT,
+    KnapsackExists => CONFLICT,
+    DefaultIsPermanent => CONFLICT,
+    PinsExceedCapacity => CONFLICT,
+    RebalanceNeedsSticky => CONFLICT,
+    TooManyItems => CONFLICT,
+    TooManyKnapsacks => CONFLICT,
+    HistoryGone => GONE,
+    StaleRevision => PRECONDITION_FAILED,
+    BodyTooLarge => PAYLOAD_TOO_LARGE,
+    BatchTooLarge => PAYLOAD_TOO_LARGE,
+    InvalidField => UNPROCESSABLE_ENTITY,
+    InvalidFile => UNPROCESSABLE_ENTITY,
+    MetaTooLarge => UNPROCESSABLE_ENTITY,
+    QueueFull => TOO_MANY_REQUESTS,
+    TooManyUploads => TOO_MANY_REQUESTS,
+    TooManyFeeds => TOO_MANY_REQUESTS,
+    TooManyConnections => TOO_MANY_REQUESTS,
+    Internal => INTERNAL_SERVER_ERROR,
+    NotReady => SERVICE_UNAVAILABLE,
+    StoreUnavailable => SERVICE_UNAVAILABLE,
+    OutcomeUnknown => SERVICE_UNAVAILABLE,
+}
+
+/// A refused or failed request.
+#[derive(Debug, Serialize, utoipa::ToSchema)]
+#[schema(examples(json!({
+    "title": "Unprocessable Entity", "status": 422, "code": "invalid_field",
+    "detail": "weight: -1 is negative; amounts are 0 or more"
+})))]
+pub struct Problem {
+    /// The name of the status.
+    title: &'static str,
+    status: u16,
+    code: Code,
+    /// The cause and the remedy, for people.
+    detail: String,
+    /// With `stale_revision` and `history_gone`: the latest revision.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    revision: Option<u64>,
+    /// With `history_gone`: the first revision whose change is held.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    oldest_revision: Option<u64>,
+}
+
+pub type Result<T> = std::result::Result<T, Problem>;
+
+impl Problem {
+    pub fn new(code: Code, detail: impl Display) -> Self {
+        let mut detail = detail.to_string();
+        if let Some((end, _)) = detail.char_indices().nth(MAX_DETAIL) {
+            detail = format!("{}…", &detail[..end]);
+        }
+        Self {
+            title: code.status().canonical_reason().unwrap_or_default(),
+            status: code.status().as_u16(),
+            code,
+            detail,
+            revision: None,
+            oldest_revision: None,
+        }
+    }
+
+    pub fn bug() -> Self {
+        Self::new(
+            Code::Internal,
+            "the server hit a bug; its log has the cause",
+        )
+    }
+}
+
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        let status = self.code.status();
+        let mut response = answer::typed(MEDIA_TYPE, answer::encode(&self));
+        *response.status_mut() = status;
+        let (name, value) = match status {
+            StatusCode::UNAUTHORIZED => (header::WWW_AUTHENTICATE, "Bearer"),
+            StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE => {
+                (header::RETRY_AFTER, "1")
+            }
+            _ => return response,
+        };
+        response
+            .headers_mut()
+            .insert(name, HeaderValue::from_static(value));
+        response
+    }
+}
+
+impl From<service::Error> for Problem {
+    fn from(error: service::Error) -> Self {
+        use service::Error::*;
+        let code = match &error {
+            Engine(error) => return error.clone().into(),
+            Store(error) => return error.into(),
+            UnknownKnapsack(_) => Code::UnknownKnapsack,
+            KnapsackExists(_) => Code::KnapsackExists,
+            DefaultIsPermanent => Code::DefaultIsPermanent,
+            ItemExists(_) => Code::ItemExists,
+            StaleRevision(_) => Code::StaleRevision,
+            HistoryGone { .. } | KnapsackReplaced(_) => Code::HistoryGone,
+            TooManyItems(_) => Code::TooManyItems,
+            TooManyKnapsacks(_) => Code::TooManyKnapsacks,
+            TooManyFeeds(_) => Code::TooManyFeeds,
+            QueueFull(_) => Code::QueueFull,
+            Panicked => Code::Internal,
+        };
+        let (revision, oldest_revision) = match error {
+            StaleRevision(revision) => (Some(revision), None),
+            HistoryGone {
+                revision, oldest, ..
+            } => (Some(revision), Some(oldest)),
+            _ => (None, None),
+        };
+        Self {
+            revision,
+            oldest_revision,
+            ..Self::new(code, error)
+        }
+    }
+}
+
+impl From<Engine> for Problem {
+    fn from(error: Engine) -> Self {
+        let code = match error {
+            Engine::UnknownItem(_) => {
+                let detail = format_args!("{error}; GET /items lists the live ones");
+                return Self::new(Code::UnknownItem, detail);
+            }
+            Engine::PinsExceedCapacity { .. } => Code::PinsExceedCapacity,
+            Engine::RebalanceNeedsSticky => Code::RebalanceNeedsSticky,
+            Engine::TooManyItems(_) => Code::TooManyItems,
+            _ => Code::InvalidField,
+        };
+        Self::new(code, error)
+    }
+}
+
+impl From<&store::Error> for Problem {
+    fn from(error: &store::Error) -> Self {
+        let (code, remedy) = match error {
+            store::Error::Unavailable(_) | store::Error::Stale => (
+                Code::StoreUnavailable,
+                "nothing was changed, so retry shortly",
+            ),
+            store::Error::InDoubt(_) => (
+                Code::OutcomeUnknown,
+                "read the knapsack to see whether the write was made",
+            ),
+            store::Error::Damaged(_) | store::Error::Refused(_) => (
+                Code::Internal,
+                "restore a backup, or delete the knapsack and make it anew",
+            ),
+        };
+        Self::new(code, format_args!("{error}; {remedy}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_lists_every_code_with_its_status_and_no_other() {
+        let manual = include_str!("../../docs/api.md");
+        let (_, table) = manual.split_once("\n## Errors\n").unwrap();
+        let listed: Vec<String> = (table.lines().filter(|line| line.starts_with("| `")))
+            .map(|line| line.split('|').skip(1).take(2).collect())
+            .collect();
+        let row = |code: &Code| {
+            let name = serde_json::to_string(code).unwrap().replace('"', "`");
+            format!(" {name}  {} ", code.status().as_u16())
+        };
+        assert_eq!(listed, Code::ALL.iter().map(row).collect::<Vec<_>>());
+    }
+}

@@ -1,0 +1,158 @@
+//! The selection, and what it has cost to keep it.
+
+use axum::extract::State;
+use axum::response::Response;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::routes;
+
+use super::extract::{Query, Target, Write, invalid};
+use super::problem::Result;
+use super::{App, Routes, answer};
+use crate::service::{Change, Command};
+use crate::store::{Head, Stats};
+use crate::wire::JsonSolution;
+use crate::{Knapsack, formats};
+
+pub fn routes() -> Routes {
+    Routes::new()
+        .routes(routes!(get_solution))
+        .routes(routes!(rebalance))
+        .routes(routes!(get_stats))
+}
+
+#[derive(Clone, Copy, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+enum Format {
+    #[default]
+    Json,
+    Csv,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct Shape {
+    /// `false` leaves out the ids, and then the answer never waits for a write.
+    #[param(default = true)]
+    items: Option<bool>,
+    /// `csv` gives the selected items as a table.
+    #[serde(default)]
+    #[param(inline)]
+    format: Format,
+}
+
+fn totals(head: &Head) -> JsonSolution {
+    JsonSolution::new(head.revision, head.summary)
+}
+
+fn with_ids(head: &Head, knapsack: &Knapsack) -> Response {
+    let ids = knapsack.selected().into_iter().map(|item| item.id.clone());
+    answer::at(head.revision, answer::json(&totals(head).with_items(ids)))
+}
+
+fn as_table(head: &Head, knapsack: &Knapsack) -> Response {
+    let mut table = Vec::new();
+    formats::write_csv(&mut table, knapsack.selected()).expect("a vector takes every write");
+    answer::at(
+        head.revision,
+        answer::typed("text/csv; charset=utf-8", table),
+    )
+}
+
+/// Read the selection
+#[utoipa::path(
+    get, path = "/solution", tag = "selection", params(Shape),
+    responses((status = 200, description = "The selection", content(
+        (JsonSolution = "application/json", example = json!({
+            "revision": 2, "capacity": 10, "weight": 7.5, "value": 90, "count": 1,
+            "upper_bound": 90, "certified_ratio": 1.0, "items": ["tent"]
+        })),
+        (String = "text/csv", example = "id,weight,value,pinned,meta\ntent,7.5,90,false,\n"),
+    ))),
+)]
+async fn get_solution(
+    State(app): State<App>,
+    Target(name): Target,
+    Query(shape): Query<Shape>,
+) -> Result<Response> {
+    match (shape.format, shape.items.unwrap_or(true)) {
+        (Format::Json, true) => Ok(app.service.read(&name, with_ids).await?),
+        (Format::Csv, true) => Ok(app.service.read(&name, as_table).await?),
+        (Format::Json, false) => {
+            let head = app.service.head(&name).await?;
+            Ok(answer::at(head.revision, answer::json(&totals(&head))))
+        }
+        (Format::Csv, false) => Err(invalid("the table holds only items; leave out items=false")),
+    }
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct Budget {
+    /// The most items that may enter or leave.
+    #[param(example = 10)]
+    max_changes: usize,
+}
+
+/// Gain value within a budget of changes
+///
+/// Only under the `sticky` policy. It never loses value.
+#[utoipa::path(
+    post, path = "/rebalance", tag = "selection", params(Budget),
+    responses(
+        (status = 200, description = "What was gained, if anything", body = Change),
+        (status = 409, description = "The policy is not `sticky`"),
+    ),
+)]
+async fn rebalance(State(app): State<App>, write: Write<Budget>) -> Result<Response> {
+    let command = Command::Rebalance(write.options.max_changes);
+    Ok(answer::change(
+        &app.service.write(&write.name, command, write.terms).await?,
+    ))
+}
+
+/// Counts over a knapsack's whole life.
+#[derive(Serialize, ToSchema)]
+#[schema(as = Stats, examples(json!({
+    "items": 2, "updates": 2, "recourse_total": 3, "evictions_total": 1, "max_recourse": 2, "amortized_recourse": 1.5
+})))]
+pub struct JsonStats {
+    /// How many are live.
+    items: u64,
+    /// Item operations, settings changes and rebalances.
+    updates: u64,
+    recourse_total: u64,
+    evictions_total: u64,
+    /// The most in one revision.
+    max_recourse: u64,
+    /// `recourse_total` / `updates`, or 0.
+    amortized_recourse: f64,
+}
+
+impl From<Stats> for JsonStats {
+    fn from(stats: Stats) -> Self {
+        Self {
+            items: stats.items,
+            updates: stats.updates,
+            recourse_total: stats.recourse_total,
+            evictions_total: stats.evictions_total,
+            max_recourse: stats.max_recourse,
+            amortized_recourse: stats.amortized_recourse(),
+        }
+    }
+}
+
+/// Read how much the selection has changed
+#[utoipa::path(
+    get, path = "/stats", tag = "selection",
+    responses((status = 200, description = "The counts", body = JsonStats)),
+)]
+async fn get_stats(State(app): State<App>, Target(name): Target) -> Result<Response> {
+    let head = app.service.head(&name).await?;
+    Ok(answer::at(
+        head.revision,
+        answer::json(&JsonStats::from(head.stats)),
+    ))
+}
