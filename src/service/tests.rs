@@ -1,1 +1,167 @@
+//! What needs a writer to be held up, or to panic, at an exact moment.
 
+use std::num::NonZeroU64;
+use std::pin::pin;
+use std::sync::mpsc;
+
+use futures_util::FutureExt;
+use futures_util::future::join_all;
+use tokio::sync::oneshot;
+
+use super::*;
+use crate::store::{self, Location};
+use crate::{Item, ItemId};
+
+const MAX_QUEUE: usize = 8;
+
+async fn open(location: Location) -> Arc<Service> {
+    let store = Store::open(location, NonZeroU64::MAX).await.unwrap();
+    let limits = Limits {
+        max_knapsacks: 2,
+        max_items: 100,
+        max_queue: MAX_QUEUE,
+        max_feeds: 1,
+    };
+    let service = Arc::new(Service::new(store, limits, CancellationToken::new()));
+    for name in [name("a"), name("b")] {
+        let created = service.create(&name, Settings::new(100.into()), Terms::default());
+        created.await.unwrap();
+    }
+    service
+}
+
+fn name(text: &str) -> Name {
+    text.parse().unwrap()
+}
+
+fn put(id: &str) -> Command {
+    Command::Put(Item::new(id.parse().unwrap(), 1.into(), 1.into()))
+}
+
+async fn write(service: &Service, knapsack: &str, command: Command) -> Result<u64> {
+    let outcome = service
+        .write(&name(knapsack), command, Terms::default())
+        .await;
+    Ok(outcome?.revision)
+}
+
+async fn ids(service: &Service, knapsack: &str) -> Result<Vec<ItemId>> {
+    let list = |_: &Head, it: &Knapsack| it.items_after(None).map(|it| it.0.id.clone()).collect();
+    service.read(&name(knapsack), list).await
+}
+
+/// Keeps the writer of `a` busy until the result is dropped.
+async fn hold_up(service: &Arc<Service>) -> mpsc::Sender<()> {
+    let ((release, released), (start, started)) = (mpsc::channel(), oneshot::channel());
+    let (service, released) = (service.clone(), std::sync::Mutex::new(released));
+    let block = move |_: &Head, _: &Knapsack| {
+        start.send(()).unwrap();
+        released.lock().unwrap().recv().ok()
+    };
+    tokio::spawn(async move { service.read(&name("a"), block).await });
+    started.await.unwrap();
+    release
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_busy_knapsack_holds_up_neither_another_nor_its_own_totals() {
+    let service = open(Location::Memory).await;
+    let _busy = hold_up(&service).await;
+    assert_eq!(write(&service, "b", put("x")).await, Ok(1));
+    assert_eq!(service.heads().await.unwrap().len(), 2);
+    assert_eq!(
+        service.changes(&name("a"), None, 1).await.unwrap().revision,
+        0
+    );
+    assert_eq!(service.activity().recourse.len(), 2);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn waiting_writes_share_commits_and_the_queue_is_bounded() {
+    let service = open(Location::Memory).await;
+    let busy = hold_up(&service).await;
+    let writes = (0..=MAX_QUEUE).map(|number| write(&service, "a", put(&number.to_string())));
+    let mut writes = pin!(join_all(writes));
+    assert!((&mut writes).now_or_never().is_none());
+    drop(busy);
+
+    let mut expected: Vec<_> = (1..=MAX_QUEUE as u64).map(Ok).collect();
+    expected.push(Err(Error::QueueFull(MAX_QUEUE)));
+    assert_eq!(writes.await, expected);
+    assert!(service.activity().commits < MAX_QUEUE as u64);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_refusal_or_a_preview_leaves_the_rest_of_its_group_alone() {
+    let (service, a) = (open(Location::Memory).await, name("a"));
+    let busy = hold_up(&service).await;
+    let terms = |dry_run, only_at| Terms { dry_run, only_at };
+    let mut writes = pin!(join_all([
+        service.write(&a, put("first"), terms(false, Some(vec![0]))),
+        service.write(&a, put("stale"), terms(false, Some(vec![0]))),
+        service.write(&a, put("preview"), terms(true, None)),
+        service.write(&a, put("last"), terms(false, Some(vec![1]))),
+    ]));
+    assert!((&mut writes).now_or_never().is_none());
+    drop(busy);
+
+    let revisions: Vec<_> = writes
+        .await
+        .into_iter()
+        .map(|it| Ok(it?.revision))
+        .collect();
+    assert_eq!(
+        revisions,
+        [Ok(1), Err(Error::StaleRevision(1)), Ok(1), Ok(2)]
+    );
+    assert_eq!(ids(&service, "a").await.unwrap(), ["first", "last"]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_queued_write_is_made_whole_though_its_client_has_gone() {
+    let service = open(Location::Memory).await;
+    let busy = hold_up(&service).await;
+    assert!(write(&service, "a", put("x")).now_or_never().is_none());
+    drop(busy);
+    assert_eq!(write(&service, "a", put("y")).await, Ok(2));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn after_a_panic_a_stored_knapsack_is_loaded_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let service = open(Location::Sqlite(folder.path().join("db"))).await;
+    write(&service, "a", put("x")).await.unwrap();
+    assert_eq!(
+        write(&service, "a", Command::Panic).await,
+        Err(Error::Panicked)
+    );
+    assert_eq!(write(&service, "a", put("y")).await, Ok(2));
+    assert_eq!(ids(&service, "a").await.unwrap(), ["x", "y"]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn in_memory_a_panic_loses_one_knapsack_and_says_so() {
+    let service = open(Location::Memory).await;
+    for knapsack in ["a", "b"] {
+        write(&service, knapsack, put("x")).await.unwrap();
+    }
+    assert_eq!(
+        write(&service, "a", Command::Panic).await,
+        Err(Error::Panicked)
+    );
+    let lost = ids(&service, "a").await;
+    assert!(matches!(lost, Err(Error::Store(store::Error::Damaged(_)))));
+    assert_eq!(ids(&service, "b").await.unwrap(), ["x"]);
+    assert_eq!(service.remove(&name("a"), Terms::default()).await, Ok(()));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_name_that_does_not_exist_leaves_nothing_in_memory() {
+    let service = open(Location::Memory).await;
+    assert_eq!(
+        ids(&service, "c").await,
+        Err(Error::UnknownKnapsack(name("c")))
+    );
+    service.finish_writes().await;
+    assert!(service.activity().recourse.is_empty());
+}
