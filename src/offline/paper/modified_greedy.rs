@@ -1,0 +1,20 @@
+//! Algorithm 1: greedy, up to a random weight limit.
+//!
+//! A fixed limit may fall just before a crowd of tiny items, which all rush in when one item
+//! leaves. A random limit seldom does.
+
+use crate::engine::transport::draws;
+use crate::offline::ranking::{Entry, Ranking};
+
+pub fn modified_greedy<'r, 'a>(
+    epsilon: f64,
+    items: &'r Ranking<'a>,
+    capacity: u128,
+    seed: u64,
+) -> &'r [Entry<'a>] {
+    // W is uniform on [1 − ε, 1]. It is found by subtracting, so that rounding cannot overfill.
+    let uniform = libm::scalbn(draws::margin_bits(seed) as f64, -64);
+    let limit = capacity - (epsilon * uniform * capacity as f64) as u128;
+    // {1, …, t} for the largest t with w(1) + … + w(t) ≤ W.
+    items.prefix(limit)
+}

@@ -1,0 +1,112 @@
+//! What one does without a live knapsack: solve again after every update.
+
+use std::collections::BTreeMap;
+
+use super::algorithm::Algorithm;
+use super::coupling::{Coupling, Draws};
+use super::error::Error;
+use super::plain_transport::plain_transport;
+use super::solver::{Solver, check_amounts, difference};
+use crate::engine::transport::recipe::Recipe;
+use crate::{Diff, Item, ItemId, Operation};
+
+/// Live items, and a selection that is worked out from scratch each time.
+#[derive(Clone)]
+pub struct Resolver {
+    solver: Solver,
+    draws: Option<Draws>,
+    items: BTreeMap<ItemId, Item>,
+    selected: Vec<ItemId>,
+}
+
+impl Resolver {
+    /// Starts with no items.
+    pub fn new(solver: Solver) -> Result<Self, Error> {
+        solver.check(&[])?;
+        Ok(Self {
+            solver,
+            draws: None,
+            items: BTreeMap::new(),
+            selected: Vec::new(),
+        })
+    }
+
+    /// Runs [`Algorithm::Transport`], whatever the solver's own, with its draws coupled this way.
+    pub fn coupled(mut solver: Solver, coupling: Coupling) -> Result<Self, Error> {
+        solver.algorithm = Algorithm::Transport;
+        let draws = Some(Draws::new(coupling, solver.seed));
+        Ok(Self {
+            draws,
+            ..Self::new(solver)?
+        })
+    }
+
+    /// Applies the operations in order, all or none, and solves once.
+    ///
+    /// The diff's upper bound is proven, but may be as loose as the fractional optimum.
+    pub fn batch(
+        &mut self,
+        operations: impl IntoIterator<Item = Operation>,
+    ) -> Result<Diff, Error> {
+        let mut replaced = Vec::new();
+        let applied = operations.into_iter().try_for_each(|operation| {
+            replaced.push((operation.id().clone(), self.apply(operation)?));
+            Ok(())
+        });
+        applied.and_then(|()| self.solve()).inspect_err(|_| {
+            for (id, item) in replaced.into_iter().rev() {
+                match item {
+                    Some(item) => self.items.insert(id, item),
+                    None => self.items.remove(&id),
+                };
+            }
+        })
+    }
+
+    /// Returns the item that had the id before.
+    fn apply(&mut self, operation: Operation) -> Result<Option<Item>, Error> {
+        match operation {
+            Operation::Put(item) => {
+                check_amounts(&item)?;
+                Ok(self.items.insert(item.id.clone(), item))
+            }
+            Operation::Delete(id) => match self.items.remove(&id) {
+                None => Err(crate::Error::UnknownItem(id.to_string()).into()),
+                item => Ok(item),
+            },
+        }
+    }
+
+    fn solve(&mut self) -> Result<Diff, Error> {
+        let (solver, items) = (&self.solver, self.items.values());
+        let solution = match &mut self.draws {
+            None => solver.select(items)?,
+            Some(draws) => solver.select_by(items, |instance, work| {
+                let recipe = Recipe::new(solver.epsilon);
+                plain_transport(
+                    &recipe,
+                    &instance.contenders,
+                    instance.capacity,
+                    draws,
+                    work,
+                )
+            })?,
+        };
+        let selected = solution
+            .selected
+            .iter()
+            .map(|item| item.id.clone())
+            .collect();
+        let before = std::mem::replace(&mut self.selected, selected);
+        let removed: Vec<ItemId> = difference(&before, &self.selected).cloned().collect();
+        Ok(Diff {
+            added: difference(&self.selected, &before).cloned().collect(),
+            evictions: removed
+                .iter()
+                .filter(|&id| self.items.contains_key(id))
+                .count(),
+            removed,
+            solution: solution.summary,
+        })
+    }
+}

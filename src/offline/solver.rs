@@ -1,0 +1,243 @@
+//! One selection from a list of items, by any algorithm.
+
+use hashbrown::HashSet;
+
+use super::algorithm::Algorithm;
+use super::error::{Error, Work};
+use super::exact::exact;
+use super::instance::Instance;
+use super::paper::{fpras, modified_greedy, simple, stable};
+use super::ranking::Entry;
+use crate::engine::wide::compare_products;
+use crate::{Amount, Item, Knapsack, Operation, Policy, Settings, Summary};
+
+/// An algorithm and its parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Solver {
+    /// How to choose.
+    pub algorithm: Algorithm,
+    /// The most that the selection may weigh.
+    pub capacity: Amount,
+    /// The share of the optimum that may be given up. See each [`Algorithm`].
+    pub epsilon: Amount,
+    /// The source of every draw.
+    pub seed: u64,
+    /// The most partial solutions that one search may go through.
+    pub work_limit: u64,
+}
+
+/// A selection of borrowed items.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Solution<'a> {
+    /// In id order.
+    pub selected: Vec<&'a Item>,
+    /// Its totals, and a proven upper bound on the optimum.
+    pub summary: Summary,
+}
+
+impl<'a> Solution<'a> {
+    fn new(mut selected: Vec<&'a Item>, capacity: Amount, upper_bound: Amount) -> Self {
+        selected.sort_unstable_by_key(|item| &item.id);
+        let summary = Summary {
+            capacity,
+            weight: selected.iter().map(|item| item.weight).sum(),
+            value: selected.iter().map(|item| item.value).sum(),
+            count: selected.len(),
+            upper_bound,
+        };
+        Self { selected, summary }
+    }
+}
+
+impl Solver {
+    /// A few seconds of work.
+    pub const DEFAULT_WORK_LIMIT: u64 = 500_000_000;
+
+    /// With the default ε and work limit, and seed 0.
+    pub fn new(algorithm: Algorithm, capacity: Amount) -> Self {
+        Self {
+            algorithm,
+            capacity,
+            epsilon: Settings::DEFAULT_EPSILON,
+            seed: 0,
+            work_limit: Self::DEFAULT_WORK_LIMIT,
+        }
+    }
+
+    /// The same with this ε.
+    #[must_use]
+    pub fn with_epsilon(self, epsilon: Amount) -> Self {
+        Self { epsilon, ..self }
+    }
+
+    /// The same with this seed.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The same with this work limit.
+    #[must_use]
+    pub fn with_work_limit(self, work_limit: u64) -> Self {
+        Self { work_limit, ..self }
+    }
+
+    /// Selects from items whose ids differ. Their order does not matter.
+    ///
+    /// Pins, weightless items and items of no value are treated as a [`Knapsack`] treats them.
+    /// Whatever the algorithm, the upper bound is at most the optimum / (1 − ε).
+    pub fn solve<'a>(&self, items: &'a [Item]) -> Result<Solution<'a>, Error> {
+        self.check(items)?;
+        let mut solution = self.select(items.iter())?;
+        let Summary {
+            value, upper_bound, ..
+        } = solution.summary;
+        let promised = (Amount::ONE - self.epsilon).units();
+        let is_certified = compare_products(
+            value.units(),
+            Amount::ONE.units(),
+            upper_bound.units(),
+            promised,
+        )
+        .is_ge();
+        if !is_certified && self.algorithm.policy().is_none() {
+            // The fractional optimum can be twice the optimum, and sticky's bound cannot.
+            let tighter = self
+                .load(Policy::Sticky, items.iter())?
+                .summary()
+                .upper_bound;
+            solution.summary.upper_bound = upper_bound.min(tighter);
+        }
+        Ok(solution)
+    }
+
+    /// Refuses what a live knapsack would, and repeated ids.
+    pub(super) fn check(&self, items: &[Item]) -> Result<(), Error> {
+        let (algorithm, epsilon) = (self.algorithm, self.epsilon);
+        if !algorithm.epsilon_range().contains(&epsilon) {
+            return Err(Error::EpsilonOutOfRange { epsilon, algorithm });
+        }
+        self.settings(Policy::Sticky).validate()?;
+        let mut ids = HashSet::with_capacity(items.len());
+        items
+            .iter()
+            .try_for_each(|item| match ids.insert(&item.id) {
+                true => check_amounts(item),
+                false => Err(crate::Error::RepeatedId(item.id.clone()).into()),
+            })
+    }
+
+    /// The settings of a live knapsack with this capacity, ε and seed.
+    pub fn settings(&self, policy: Policy) -> Settings {
+        let settings = Settings::new(self.capacity).with_policy(policy);
+        settings.with_epsilon(self.epsilon).with_seed(self.seed)
+    }
+
+    pub(super) fn load<'a>(
+        &self,
+        policy: Policy,
+        items: impl Iterator<Item = &'a Item>,
+    ) -> Result<Knapsack, Error> {
+        let mut knapsack = Knapsack::new(self.settings(policy))?;
+        knapsack.batch(items.cloned().map(Operation::Put))?;
+        Ok(knapsack)
+    }
+
+    /// [`Self::solve`] on checked items, with whatever bound comes at no cost.
+    pub(super) fn select<'a>(
+        &self,
+        items: impl Iterator<Item = &'a Item> + Clone,
+    ) -> Result<Solution<'a>, Error> {
+        let Some(policy) = self.algorithm.policy() else {
+            return self.select_by(items, |instance, work| self.choose(instance, work));
+        };
+        let knapsack = self.load(policy, items.clone())?;
+        let is_selected = |item: &&Item| {
+            knapsack
+                .get(item.id.as_str())
+                .is_some_and(|it| it.1.is_selected())
+        };
+        let selected = items.filter(is_selected).collect();
+        Ok(Solution::new(
+            selected,
+            self.capacity,
+            knapsack.summary().upper_bound,
+        ))
+    }
+
+    /// `choose` gets at least one contender, and returns its choice and a bound on the best.
+    pub(super) fn select_by<'a>(
+        &self,
+        items: impl Iterator<Item = &'a Item>,
+        choose: impl FnOnce(&Instance<'a>, &mut Work) -> Result<(Vec<Entry<'a>>, u128), Error>,
+    ) -> Result<Solution<'a>, Error> {
+        let instance = Instance::new(items, self.capacity)?;
+        let (chosen, bound) = match instance.contenders.entries.is_empty() {
+            true => (Vec::new(), 0),
+            false => choose(&instance, &mut Work::new(self.work_limit))?,
+        };
+        let mut selected = instance.granted;
+        let granted: Amount = selected.iter().map(|item| item.value).sum();
+        selected.extend(chosen.iter().map(|entry| entry.item));
+        Ok(Solution::new(
+            selected,
+            self.capacity,
+            granted + Amount::from_units(bound),
+        ))
+    }
+
+    fn choose<'a>(
+        &self,
+        instance: &Instance<'a>,
+        work: &mut Work,
+    ) -> Result<(Vec<Entry<'a>>, u128), Error> {
+        let (items, capacity) = (&instance.contenders, instance.capacity);
+        let (epsilon, seed) = (self.epsilon.to_f64(), self.seed);
+        let chosen = match self.algorithm {
+            Algorithm::ModifiedGreedy => {
+                modified_greedy::modified_greedy(epsilon, items, capacity, seed).to_vec()
+            }
+            Algorithm::Stable => stable::stable(
+                epsilon / f64::from(stable::LOSS),
+                items,
+                capacity,
+                seed,
+                work,
+            )?,
+            Algorithm::Fpras => fpras::fpras(
+                epsilon / f64::from(fpras::LOSS),
+                items,
+                capacity,
+                seed,
+                work,
+            )?,
+            Algorithm::Simple => simple::simple(self.epsilon, items, capacity, work)?,
+            Algorithm::Greedy => items.greedy(capacity),
+            Algorithm::Exact => exact(items, capacity, work)?,
+            Algorithm::Transport | Algorithm::Sticky => unreachable!("a live knapsack runs these"),
+        };
+        let bound = match self.algorithm {
+            Algorithm::Exact => chosen.iter().map(|entry| entry.value).sum(),
+            _ => items.fopt(capacity),
+        };
+        Ok((chosen, bound))
+    }
+}
+
+pub(super) fn check_amounts(item: &Item) -> Result<(), Error> {
+    match item.weight.max(item.value) {
+        amount if amount > Amount::MAX => Err(crate::Error::AmountTooLarge(amount).into()),
+        _ => Ok(()),
+    }
+}
+
+/// The elements of one sorted list that another lacks.
+pub(super) fn difference<'l, T: Ord>(list: &'l [T], other: &'l [T]) -> impl Iterator<Item = &'l T> {
+    let mut other = other.iter().peekable();
+    list.iter().filter(move |&element| {
+        while other.next_if(|&next| next < element).is_some() {}
+        other.peek() != Some(&element)
+    })
+}
