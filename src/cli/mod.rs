@@ -1,6 +1,13 @@
 //! The command line, a file to a subcommand.
 
+mod generate;
+mod input;
+mod output;
+mod parameters;
+mod replay;
+mod sensitivity;
 mod serve;
+mod solve;
 
 use std::process::ExitCode;
 
@@ -20,17 +27,29 @@ struct Cli {
 enum Command {
     /// Run the HTTP service
     Serve(serve::Args),
+    /// Choose one selection from a file of items
+    Solve(solve::Args),
+    /// Run a stream of updates, and compare policies on it
+    Replay(replay::Args),
+    /// Measure how far a selection moves when one item is deleted
+    Sensitivity(sensitivity::Args),
+    /// Write a test instance, or a stream of updates
+    Generate(generate::Args),
 }
 
 /// Runs the command named by the process's arguments.
 pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Serve(args) => serve::run(args),
+        Command::Solve(args) => solve::run(args),
+        Command::Replay(args) => replay::run(args),
+        Command::Sensitivity(args) => sensitivity::run(args),
+        Command::Generate(args) => generate::run(args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
-            eprintln!("error: {failure}");
+            output::tell("error", failure);
             ExitCode::FAILURE
         }
     }

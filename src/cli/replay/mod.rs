@@ -1,0 +1,143 @@
+//! `steadypack replay`.
+
+mod player;
+mod remote;
+mod report;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use indicatif::ProgressBar;
+
+use self::player::{Method, Player};
+use self::remote::Server;
+use self::report::{Report, StepLog, Tally};
+use super::parameters::{Parameters, one_of};
+use super::{Failure, input, output};
+use crate::formats::stream::Stream;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A stream of updates, as `generate --order` writes; - is standard input
+    stream: PathBuf,
+    /// The policies to compare. All but transport and sticky solve from scratch at every update
+    #[arg(long, default_value = "transport", value_delimiter = ',', value_parser = one_of(Method::all()))]
+    policy: Vec<Method>,
+    #[command(flatten)]
+    parameters: Parameters,
+    /// How many seeds a random policy runs with, counting up from --seed
+    #[arg(long, value_name = "COUNT", default_value = "1")]
+    seeds: NonZeroUsize,
+    /// Run against this server, in knapsacks made for the purpose. Sends STEADYPACK_TOKEN if set
+    #[arg(long)]
+    url: Option<String>,
+    /// Run in a new knapsack of this name, and leave it on the server
+    #[arg(long, value_name = "NAME", requires = "url", conflicts_with = "seeds")]
+    knapsack: Option<String>,
+    /// Write a CSV row for every update to this file
+    #[arg(long, value_name = "FILE")]
+    steps: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> Result<(), Failure> {
+    let server = args.url.as_deref().map(Server::new).transpose()?;
+    if server.is_some()
+        && let Some(local) = args.policy.iter().find(|it| it.policy().is_none())
+    {
+        return Err(format!(
+            "a server runs only transport and sticky; replay {} without --url",
+            local.name()
+        )
+        .into());
+    }
+    if args.knapsack.is_some() && args.policy.len() > 1 {
+        return Err("one knapsack takes one policy; drop --knapsack, or name one policy".into());
+    }
+    let stream = input::read(&args.stream, Stream::read)?;
+    if stream.steps.is_empty() {
+        return Err("the stream has no updates after its first line".into());
+    }
+    let mut replay = Replay {
+        log: args
+            .steps
+            .as_deref()
+            .map(|path| StepLog::create(path, &args.stream))
+            .transpose()?,
+        args: &args,
+        stream: &stream,
+        server,
+    };
+    let mut report = Report::new(&stream, &args.parameters, replay.server.is_some());
+    for &method in &args.policy {
+        let tally = replay.measure(method);
+        report.add(tally.map_err(|error| format!("{}: {error}", method.name()))?);
+    }
+    replay.log.map(StepLog::finish).transpose()?;
+    match args.json {
+        true => output::print_json(&report),
+        false => output::print(|out| report.describe(out)),
+    }
+}
+
+struct Replay<'a> {
+    args: &'a Args,
+    stream: &'a Stream,
+    server: Option<Server>,
+    log: Option<StepLog>,
+}
+
+impl Replay<'_> {
+    fn measure(&mut self, method: Method) -> Result<Tally, Failure> {
+        let seeds = if method.is_random() {
+            self.args.seeds.get()
+        } else {
+            1
+        };
+        let bar = output::progress(
+            method.name(),
+            Some(seeds.saturating_mul(self.stream.steps.len())),
+        );
+        let mut tally = Tally::new(method);
+        for seed in (self.args.parameters.seed..).take(seeds) {
+            self.play(method, seed, &mut tally, &bar)?;
+            tally.end_run(self.stream.steps.len());
+        }
+        Ok(tally)
+    }
+
+    fn play(
+        &mut self,
+        method: Method,
+        seed: u64,
+        tally: &mut Tally,
+        bar: &ProgressBar,
+    ) -> Result<(), Failure> {
+        let solver = self
+            .args
+            .parameters
+            .solver(method.algorithm(), self.stream.capacity)
+            .with_seed(seed);
+        let mut player: Box<dyn Player> = match (&self.server, method.policy()) {
+            (Some(server), Some(policy)) => {
+                Box::new(server.create(self.args.knapsack.as_deref(), solver.settings(policy))?)
+            }
+            _ => method.in_process(solver)?,
+        };
+        player
+            .load(&self.stream.items)
+            .map_err(|error| format!("at the start: {error}"))?;
+        for step in &self.stream.steps {
+            let outcome = player.update(step.operation.clone());
+            let outcome = outcome.map_err(|error| format!("line {}: {error}", step.line))?;
+            tally.add(&outcome, step.best);
+            if let Some(log) = &mut self.log {
+                log.add(method, seed, step, &outcome)?;
+            }
+            bar.inc(1);
+        }
+        Ok(())
+    }
+}

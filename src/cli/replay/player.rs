@@ -1,0 +1,118 @@
+//! What a stream can be played on.
+
+use std::time::{Duration, Instant};
+
+use crate::cli::Failure;
+use crate::cli::parameters::algorithms;
+use crate::offline::{Algorithm, Coupling, Resolver, Solver};
+use crate::wire::JsonSummary;
+use crate::{Diff, Item, Knapsack, Operation, Policy};
+
+/// A value of `--policy`.
+#[derive(Clone, Copy)]
+pub enum Method {
+    Plain(Algorithm),
+    Coupled(&'static str, Coupling),
+}
+
+impl Method {
+    pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        let coupled = [
+            ("maximal", Coupling::Maximal),
+            ("independent", Coupling::Independent),
+        ];
+        let plain = algorithms().map(|(name, algorithm)| (name, Self::Plain(algorithm)));
+        plain.chain(coupled.map(|(name, coupling)| (name, Self::Coupled(name, coupling))))
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plain(algorithm) => algorithm.name(),
+            Self::Coupled(name, _) => name,
+        }
+    }
+
+    pub fn algorithm(self) -> Algorithm {
+        match self {
+            Self::Plain(algorithm) => algorithm,
+            Self::Coupled(..) => Algorithm::Transport,
+        }
+    }
+
+    pub fn is_random(self) -> bool {
+        self.algorithm().is_random()
+    }
+
+    /// The policy of a live knapsack, if that is what it runs on.
+    pub fn policy(self) -> Option<Policy> {
+        match self {
+            Self::Plain(algorithm) => algorithm.policy(),
+            Self::Coupled(..) => None,
+        }
+    }
+
+    pub fn in_process(self, solver: Solver) -> Result<Box<dyn Player>, Failure> {
+        Ok(match (self, self.policy()) {
+            (_, Some(policy)) => Box::new(Knapsack::new(solver.settings(policy))?),
+            (Self::Coupled(_, coupling), _) => Box::new(Resolver::coupled(solver, coupling)?),
+            (Self::Plain(_), _) => Box::new(Resolver::new(solver)?),
+        })
+    }
+}
+
+/// What one update did.
+pub struct Outcome {
+    pub recourse: usize,
+    pub evictions: usize,
+    pub solution: JsonSummary,
+    pub time: Duration,
+}
+
+impl Outcome {
+    /// Times `update` and nothing else.
+    fn of<E: Into<Failure>>(update: impl FnOnce() -> Result<Diff, E>) -> Result<Self, Failure> {
+        let start = Instant::now();
+        let result = update();
+        let time = start.elapsed();
+        let diff = result.map_err(Into::into)?;
+        Ok(Self {
+            recourse: diff.recourse(),
+            evictions: diff.evictions,
+            solution: diff.solution.into(),
+            time,
+        })
+    }
+}
+
+pub trait Player {
+    /// Takes the items of the stream's first line, which are not measured.
+    fn load(&mut self, items: &[Item]) -> Result<(), Failure>;
+    fn update(&mut self, operation: Operation) -> Result<Outcome, Failure>;
+}
+
+pub fn puts(items: &[Item]) -> impl Iterator<Item = Operation> {
+    items.iter().cloned().map(Operation::Put)
+}
+
+impl Player for Knapsack {
+    fn load(&mut self, items: &[Item]) -> Result<(), Failure> {
+        Ok(self.batch(puts(items)).map(drop)?)
+    }
+
+    fn update(&mut self, operation: Operation) -> Result<Outcome, Failure> {
+        match operation {
+            Operation::Put(item) => Outcome::of(|| self.put(item)),
+            Operation::Delete(id) => Outcome::of(|| self.delete(id.as_str())),
+        }
+    }
+}
+
+impl Player for Resolver {
+    fn load(&mut self, items: &[Item]) -> Result<(), Failure> {
+        Ok(self.batch(puts(items)).map(drop)?)
+    }
+
+    fn update(&mut self, operation: Operation) -> Result<Outcome, Failure> {
+        Outcome::of(|| self.batch([operation]))
+    }
+}
