@@ -10,7 +10,7 @@ use tokio::sync::oneshot;
 
 use super::*;
 use crate::store::{self, Location};
-use crate::{Item, ItemId};
+use crate::{Item, ItemId, Policy};
 
 const MAX_QUEUE: usize = 8;
 
@@ -23,8 +23,9 @@ async fn open(location: Location) -> Arc<Service> {
         max_feeds: 1,
     };
     let service = Arc::new(Service::new(store, limits, CancellationToken::new()));
+    let settings = Settings::new(100.into()).with_policy(Policy::Sticky);
     for name in [name("a"), name("b")] {
-        let created = service.create(&name, Settings::new(100.into()), Terms::default());
+        let created = service.create(&name, settings, Terms::default());
         created.await.unwrap();
     }
     service

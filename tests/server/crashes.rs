@@ -1,0 +1,142 @@
+//! Nothing acknowledged is lost, however the process or its disk fails.
+
+use std::thread;
+
+use serde_json::json;
+
+use crate::harness::{Ledger, Mirror, Scratch, heavy_items, wait_until};
+
+#[test]
+fn fifty_kills_under_concurrent_writes_lose_nothing() {
+    let scratch = Scratch::new();
+    let ledgers = [
+        ("sticky", Ledger::default()),
+        ("transport", Ledger::default()),
+    ];
+    let server = scratch.serve("");
+    for (policy, _) in &ledgers {
+        server.create(
+            policy,
+            json!({"capacity": 100, "epsilon": 0.3, "policy": policy}),
+        );
+    }
+    drop(server);
+
+    let acknowledged = || {
+        ledgers
+            .iter()
+            .map(|(_, ledger)| ledger.acknowledged())
+            .sum::<usize>()
+    };
+    for round in 0..50 {
+        let server = scratch.serve("");
+        thread::scope(|scope| {
+            for (name, ledger) in ledgers.iter().cycle().take(6) {
+                let knapsack = server.knapsack(name);
+                scope.spawn(move || while ledger.write(&knapsack) {});
+            }
+            let goal = acknowledged() + 5 + round * 7 % 23;
+            wait_until(|| acknowledged() >= goal);
+            drop(server);
+        });
+    }
+
+    let server = scratch.serve("");
+    for (name, ledger) in &ledgers {
+        assert!(ledger.acknowledged() > 0);
+        ledger.audit(&server.knapsack(name));
+    }
+}
+
+#[test]
+fn a_kill_during_a_large_import_leaves_all_of_it_or_none() {
+    let (scratch, file) = (Scratch::new(), heavy_items(20_000));
+    let is_staged = "SELECT 1 FROM staged_pages";
+    let is_committed = "SELECT 1 FROM knapsacks WHERE revision = 1";
+    for moment in [is_staged, is_committed] {
+        let server = scratch.serve("");
+        let client = server.clone();
+        thread::scope(|scope| {
+            let import = scope.spawn(|| client.try_send("POST", "/import", &file));
+            wait_until(|| scratch.sql(moment) > 0 || import.is_finished());
+            drop(server);
+        });
+        let server = scratch.serve("");
+        assert_eq!(scratch.sql(is_staged), 0);
+        assert_eq!(
+            scratch.sql("SELECT 1 FROM items"),
+            20_000 * scratch.sql(is_committed)
+        );
+        Mirror::audit(&server);
+    }
+    assert_eq!(scratch.sql(is_committed), 1);
+}
+
+#[cfg(target_os = "linux")]
+mod failing_disk {
+    use rustix::process::{Resource, Rlimit, getrlimit, prlimit};
+
+    use super::*;
+    use crate::harness::Server;
+
+    /// Makes the server's writes fail past this offset in any file, as a full disk would.
+    fn limit_files(server: &Server, current: Option<u64>) {
+        let maximum = getrlimit(Resource::Fsize).maximum;
+        prlimit(
+            Some(server.pid()),
+            Resource::Fsize,
+            Rlimit { current, maximum },
+        )
+        .unwrap();
+    }
+
+    #[test]
+    fn writes_get_503_and_resume_when_it_does() {
+        let (scratch, ledger) = (Scratch::new(), Ledger::default());
+        let server = scratch.serve("--policy sticky");
+        assert!((0..10).all(|_| ledger.write(&server)));
+        let (before, mut events) = (server.state(), server.follow(""));
+
+        limit_files(&server, Some(0));
+        thread::scope(|scope| {
+            for _ in 0..4 {
+                scope.spawn(|| assert!((0..3).all(|_| !ledger.write(&server))));
+            }
+        });
+        server
+            .patch("/config", json!({"capacity": 1}))
+            .problem(503, "store_unavailable");
+        server
+            .put("/knapsacks/new", json!({"capacity": 1}))
+            .expect(503);
+        assert_eq!(server.state(), before);
+
+        limit_files(&server, None);
+        let change = server.add("first-since", 1, 1);
+        assert_eq!(events.next(), Some(change));
+        assert!((0..10).all(|_| ledger.write(&server)));
+        let in_memory = server.state();
+        drop(server);
+        let server = scratch.serve("");
+        assert_eq!(server.state(), in_memory);
+        ledger.audit(&server);
+    }
+
+    #[test]
+    fn an_import_that_fills_it_leaves_no_trace() {
+        let scratch = Scratch::new();
+        let server = scratch.serve("");
+        limit_files(&server, Some(600_000));
+        server
+            .post("/import", heavy_items(10_000))
+            .problem(503, "store_unavailable");
+        assert!(scratch.sql("SELECT 1 FROM staged_pages") > 0);
+
+        limit_files(&server, None);
+        assert_eq!(server.add("tent", 1, 1)["revision"], 1);
+        assert_eq!(
+            scratch.sql("SELECT 1 FROM items UNION ALL SELECT 1 FROM staged_pages"),
+            1
+        );
+    }
+}

@@ -1,0 +1,17 @@
+//! The real binary, on a real socket.
+#![cfg(all(feature = "cli", unix))]
+
+mod access;
+mod bulk;
+mod cases;
+mod crashes;
+mod errors;
+mod feed;
+mod harness;
+mod items;
+mod knapsacks;
+mod limits;
+mod openapi;
+mod postgres;
+mod storage;
+mod terms;
