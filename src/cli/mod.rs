@@ -1,5 +1,6 @@
 //! The command line, a file to a subcommand.
 
+mod copy;
 mod generate;
 mod input;
 mod output;
@@ -35,6 +36,8 @@ enum Command {
     Sensitivity(sensitivity::Args),
     /// Write a test instance, or a stream of updates
     Generate(generate::Args),
+    /// Copy a SQLite database into PostgreSQL
+    Copy(copy::Args),
 }
 
 /// Runs the command named by the process's arguments.
@@ -45,6 +48,7 @@ pub fn main() -> ExitCode {
         Command::Replay(args) => replay::run(args),
         Command::Sensitivity(args) => sensitivity::run(args),
         Command::Generate(args) => generate::run(args),
+        Command::Copy(args) => copy::run(args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

@@ -73,8 +73,12 @@ impl<S: Sync> FromRequestParts<S> for PathId {
 
 fn parse_query<T: DeserializeOwned>(query: &str) -> Result<T> {
     let pairs = serde_urlencoded::Deserializer::new(form_urlencoded::parse(query.as_bytes()));
-    serde_path_to_error::deserialize(pairs)
-        .map_err(|error| invalid(format_args!("in the query, {error}")))
+    serde_path_to_error::deserialize(pairs).map_err(|error| {
+        let cause = error
+            .to_string()
+            .replace("there are no fields", "expected `dry_run`");
+        invalid(format_args!("in the query, {cause}"))
+    })
 }
 
 pub struct Query<T>(pub T);
@@ -108,7 +112,7 @@ pub struct DryRun {
 
 /// Unknown parameters are refused, so that a misspelt `dry_run` cannot make a real write.
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "no parameter but `dry_run`")]
+#[serde(deny_unknown_fields)]
 pub struct NoOptions {}
 
 /// A write's knapsack and terms, and the query parameters of its own.

@@ -19,7 +19,6 @@ pub use error::{Error, Result};
 pub use location::Location;
 pub use record::{Commit, Creation, Entry, Head, PageSize, Stats};
 pub use signals::Watch;
-#[expect(unused_imports, reason = "its command is not registered yet")]
 pub use sql::copy;
 
 use crate::{Item, Transition};

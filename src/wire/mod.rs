@@ -4,8 +4,8 @@
 //! in plain structs only: under `#[serde(tag)]`, `flatten` or `untagged`, or by way of a
 //! `serde_json::Value`, it fails or rounds.
 
-// The API and the commands that use the rest are not all there yet.
-#![allow(dead_code, unused_imports)]
+// The files need only some of these.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod item;
 mod meta;

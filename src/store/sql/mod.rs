@@ -2,7 +2,6 @@
 
 mod committer;
 mod connection;
-#[allow(dead_code)]
 mod copy;
 mod head_row;
 mod postgres;
