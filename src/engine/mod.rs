@@ -16,6 +16,8 @@ mod roster;
 mod selection;
 mod settings;
 mod sticky;
+#[cfg(test)]
+mod tests;
 pub(crate) mod transport;
 pub(crate) mod wide;
 mod write;

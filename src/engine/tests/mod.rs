@@ -1,0 +1,11 @@
+//! The engine against naive models and brute force. Every case comes from a printed seed.
+
+mod amounts;
+mod draws;
+mod history;
+mod hostile;
+mod index;
+mod plain;
+mod promises;
+mod workload;
+mod writes;

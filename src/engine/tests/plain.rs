@@ -1,0 +1,140 @@
+//! The live `transport` selection against the same algorithm worked out in full, from scratch.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::workload::{Workload, live, seeds, selected};
+use crate::engine::transport::draws::{Threshold, gumbels, margin_bits};
+use crate::engine::transport::recipe::{Recipe, Scale};
+use crate::engine::wide::mul_div;
+use crate::{Amount, Item, ItemId, Knapsack, Policy, Settings};
+
+/// The greedy prefix, the room that it leaves, and the item that stops it.
+fn greedy<'a>(sorted: &[&'a Item], mut room: u128) -> (Vec<&'a Item>, u128, Option<&'a Item>) {
+    let mut prefix = Vec::new();
+    for &item in sorted {
+        if item.weight.units() > room {
+            return (prefix, room, Some(item));
+        }
+        room -= item.weight.units();
+        prefix.push(item);
+    }
+    (prefix, room, None)
+}
+
+fn value_of(items: &[&Item]) -> u128 {
+    items.iter().map(|item| item.value.units()).sum()
+}
+
+/// (weight, points, members), which sorts the better set first. The least id is the highest bit.
+type Set = (u128, Reverse<u32>, Reverse<u128>);
+
+fn undominated_sets(large: &[&Item], recipe: &Recipe, scale: &Scale, capacity: u128) -> Vec<Set> {
+    let mut sets: Vec<Set> = vec![(0, Reverse(0), Reverse(0))];
+    for (rank, item) in large.iter().enumerate() {
+        let own = scale.points(recipe.class_value(recipe.class(item.value.units())));
+        for (weight, Reverse(points), Reverse(members)) in sets.clone() {
+            let members = members | 1 << (127 - rank);
+            sets.push((
+                weight + item.weight.units(),
+                Reverse(points + own),
+                Reverse(members),
+            ));
+        }
+        sets.retain(|set| set.0 <= capacity);
+        sets.sort();
+        sets.dedup_by(|later, earlier| later.1.0 <= earlier.1.0);
+    }
+    sets
+}
+
+/// Every row's x_t and A_t, and the small items in greedy order.
+pub struct Rows<'a> {
+    pub scale: Scale,
+    pub rows: Vec<(f64, Vec<&'a Item>)>,
+    small: Vec<&'a Item>,
+    fractional_optimum: u128,
+}
+
+/// `contenders` is in id order, and not empty.
+pub fn rows<'a>(contenders: &[&'a Item], capacity: u128, settings: &Settings) -> Rows<'a> {
+    let recipe = Recipe::new(settings.epsilon);
+    let mut small = contenders.to_vec();
+    small.sort_by(|a, b| a.efficiency_order(b));
+    let (prefix, spare, next) = greedy(&small, capacity);
+    let part = |item: &Item| mul_div(spare, item.value.units(), item.weight.units());
+    let fractional_optimum = value_of(&prefix) + next.map_or(0, part);
+    let max_value = small.iter().map(|item| item.value.units()).max().unwrap();
+    let low = recipe.least_threshold(fractional_optimum, max_value);
+    let scale = recipe.scale(Threshold::draw(settings.seed, low).value);
+
+    let is_large = |item: &&Item| item.value.units() >= scale.least_large;
+    let large: Vec<&Item> = contenders.iter().copied().filter(is_large).collect();
+    small.retain(|item| !is_large(item));
+    let sets = undominated_sets(&large, &recipe, &scale, capacity);
+    let row = |t: usize| {
+        let lightest = sets.partition_point(|set| set.1.0 < scale.points_for_row(t));
+        let &(weight, _, Reverse(members)) = sets.get(lightest)?;
+        let (prefix, spare, next) = greedy(&small, capacity - weight);
+        let part = |it: &Item| spare as f64 / it.weight.units() as f64 * it.value.units() as f64;
+        let value = scale.row_value(t, value_of(&prefix) as f64 + next.map_or(0.0, part));
+        let ranks = (0..large.len()).filter(|rank| members >> (127 - rank) & 1 == 1);
+        Some((value, ranks.map(|rank| large[rank]).collect()))
+    };
+    let rows = (0..).map_while(row).collect();
+    Rows {
+        scale,
+        rows,
+        small,
+        fractional_optimum,
+    }
+}
+
+/// The selection and the upper bound. `items` is in id order.
+fn solve(items: &[Item], settings: &Settings) -> (BTreeSet<ItemId>, Amount) {
+    let is_granted = |it: &&Item| it.pinned || it.weight == Amount::ZERO && it.value > Amount::ZERO;
+    let (mut chosen, mut contenders): (Vec<&Item>, Vec<&Item>) = items.iter().partition(is_granted);
+    let capacity = settings.capacity - chosen.iter().map(|item| item.weight).sum();
+    contenders.retain(|item| item.value > Amount::ZERO && item.weight <= capacity);
+    let mut bound = value_of(&chosen);
+    if !contenders.is_empty() {
+        let table = rows(&contenders, capacity.units(), settings);
+        let scored = (table.rows.iter().zip(gumbels(settings.seed)))
+            .map(|((value, set), gumbel)| (table.scale.score(*value, gumbel), set));
+        let (_, large) = scored.min_by(|a, b| b.0.total_cmp(&a.0)).unwrap();
+        let room = capacity - large.iter().map(|item| item.weight).sum();
+        let margin = Recipe::new(settings.epsilon).margin(margin_bits(settings.seed));
+        chosen.extend(large);
+        chosen.extend(greedy(&table.small, margin.shrink(room.units())).0);
+        let best = table.rows.iter().map(|row| row.0).fold(0.0, f64::max);
+        bound += table.scale.upper_bound(best).min(table.fractional_optimum);
+    }
+    let ids = chosen.iter().map(|item| item.id.clone()).collect();
+    (ids, Amount::from_units(bound))
+}
+
+fn live_equals_plain(seed: u64, ids: usize, writes: usize) {
+    let mut workload = Workload::new(seed, ids);
+    let mut knapsack = Knapsack::new(workload.settings(Policy::Transport)).unwrap();
+    for step in 0..writes {
+        let write = workload.write(&knapsack, &[Policy::Transport]);
+        if knapsack.apply(write).is_ok() {
+            let got = (selected(&knapsack), knapsack.summary().upper_bound);
+            assert_eq!(
+                got,
+                solve(&live(&knapsack), &knapsack.settings()),
+                "step {step}"
+            );
+        }
+    }
+}
+
+#[test]
+fn few_items_after_any_writes() {
+    seeds(63).for_each(|seed| live_equals_plain(seed, 12, 60));
+}
+
+#[test]
+fn many_items_after_any_writes() {
+    seeds(21).for_each(|seed| live_equals_plain(seed, 120, 60));
+}

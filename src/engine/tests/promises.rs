@@ -1,0 +1,166 @@
+//! What each policy promises, against brute force.
+
+use std::collections::BTreeSet;
+
+use super::workload::{Workload, live, loaded, mirror, optimum, seeds, selected};
+use crate::engine::wide::compare_products;
+use crate::{Amount, Item, Knapsack, Policy, Reason, Summary, Write};
+
+/// Whether `value` ≥ (1 − ε)·`whole`, exactly.
+pub fn within(epsilon: Amount, value: Amount, whole: Amount) -> bool {
+    let kept = (Amount::ONE - epsilon).units();
+    compare_products(value.units(), Amount::ONE.units(), whole.units(), kept).is_ge()
+}
+
+fn expected_reason(item: &Item, is_selected: bool, free: Amount, summary: &Summary) -> Reason {
+    match () {
+        () if item.pinned => Reason::Pinned,
+        () if item.value == Amount::ZERO => Reason::NoValue,
+        () if is_selected || item.weight == Amount::ZERO => Reason::Selected,
+        () if item.weight > free => Reason::TooHeavy,
+        () if summary.weight + item.weight <= summary.capacity => Reason::HeldBack,
+        () => Reason::Outcompeted,
+    }
+}
+
+fn check_state(knapsack: &Knapsack) {
+    let (settings, summary) = (knapsack.settings(), knapsack.summary());
+    let (items, chosen) = (live(knapsack), knapsack.selected());
+    assert_eq!(summary.weight, chosen.iter().map(|item| item.weight).sum());
+    assert_eq!(summary.value, chosen.iter().map(|item| item.value).sum());
+    assert_eq!(summary.count, chosen.len());
+    assert!(summary.weight <= settings.capacity);
+
+    let best = optimum(&items, settings.capacity);
+    assert!(summary.upper_bound >= best);
+    assert!(within(settings.epsilon, best, summary.upper_bound));
+    if settings.policy == Policy::Sticky {
+        assert!(within(settings.epsilon, summary.value, summary.upper_bound));
+    }
+
+    let pins = items.iter().filter(|item| item.pinned);
+    let free = settings.capacity - pins.map(|item| item.weight).sum();
+    for (item, reason) in knapsack.items() {
+        let is_selected = chosen.contains(&item);
+        assert_eq!(reason, expected_reason(item, is_selected, free, &summary));
+        assert_eq!(reason.is_selected(), is_selected);
+    }
+}
+
+fn check_every_write(seed: u64, ids: usize, policies: &[Policy]) {
+    let mut workload = Workload::new(seed, ids);
+    let mut knapsack = Knapsack::new(workload.settings(policies[0])).unwrap();
+    let mut from_diffs = BTreeSet::new();
+    for _ in 0..60 {
+        let write = workload.write(&knapsack, policies);
+        let before = (live(&knapsack), knapsack.summary());
+        let Ok(receipt) = knapsack.apply(write.clone()) else {
+            assert_eq!((live(&knapsack), knapsack.summary()), before);
+            continue;
+        };
+        let diff = &receipt.transition().diff;
+        mirror(&mut from_diffs, diff);
+        assert_eq!(from_diffs, selected(&knapsack));
+        assert_eq!(diff.solution, knapsack.summary());
+        let still_live = diff
+            .removed
+            .iter()
+            .filter_map(|id| knapsack.get(id.as_str()));
+        assert_eq!(diff.evictions, still_live.count());
+        assert!(receipt.changed_anything() || diff.solution == before.1);
+        if let Write::Rebalance(budget) = write {
+            assert!(diff.recourse() <= budget);
+            assert!(diff.solution.value > before.1.value || diff.recourse() == 0);
+        }
+        check_state(&knapsack);
+    }
+}
+
+#[test]
+fn sticky_is_certified_after_every_write() {
+    seeds(126).for_each(|seed| check_every_write(seed, 10, &[Policy::Sticky]));
+    seeds(21).for_each(|seed| check_every_write(seed, 24, &[Policy::Sticky]));
+}
+
+#[test]
+fn bounds_and_diffs_hold_across_switches_of_policy() {
+    seeds(84).for_each(|seed| check_every_write(seed, 12, &[Policy::Transport, Policy::Sticky]));
+}
+
+fn unpinned_items(workload: &mut Workload, count: usize) -> Vec<Item> {
+    (0..count)
+        .map(|_| workload.item().with_pinned(false))
+        .collect()
+}
+
+#[test]
+fn transport_is_within_epsilon_on_average_over_seeds() {
+    for seed in seeds(42) {
+        let mut workload = Workload::new(seed, 24);
+        let settings = workload.settings(Policy::Transport);
+        let items = live(&loaded(settings, unpinned_items(&mut workload, 30)));
+        let value = |seed| {
+            loaded(settings.with_seed(seed), items.clone())
+                .summary()
+                .value
+        };
+        let mean = Amount::from_units((0..20).map(value).sum::<Amount>().units().div_ceil(20));
+        assert!(within(
+            settings.epsilon,
+            mean,
+            optimum(&items, settings.capacity)
+        ));
+    }
+}
+
+#[test]
+fn sticky_evicts_only_when_it_must() {
+    for seed in seeds(63) {
+        let mut workload = Workload::new(seed, 1_000_000);
+        let capacity = unpinned_items(&mut workload, 5)
+            .iter()
+            .map(|it| it.weight)
+            .sum();
+        let settings = workload.settings(Policy::Sticky).with_capacity(capacity);
+        let mut knapsack = Knapsack::new(settings).unwrap();
+        for item in unpinned_items(&mut workload, 20) {
+            let before = knapsack.summary();
+            let fits = before.weight + item.weight <= capacity;
+            let kept = before.value + if fits { item.value } else { Amount::ZERO };
+            let diff = knapsack.put(item.clone()).unwrap();
+            // The bound may be ε/8 above the optimum, so 7ε/8 is always provable.
+            let provable = Amount::from_units(settings.epsilon.units() * 7 / 8);
+            if within(provable, kept, optimum(&live(&knapsack), capacity)) {
+                let admitted = Vec::from_iter((kept > before.value).then_some(item.id));
+                assert_eq!((diff.added, diff.removed), (admitted, vec![]));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_rebalance_of_few_items_is_the_best_within_its_budget() {
+    for seed in seeds(63) {
+        let mut workload = Workload::new(seed, 10);
+        let settings = workload
+            .settings(Policy::Sticky)
+            .with_epsilon(Amount::from_units(5e11 as u128));
+        let mut knapsack = Knapsack::new(settings).unwrap();
+        for item in unpinned_items(&mut workload, 20) {
+            knapsack.put(item).unwrap();
+        }
+        let items: Vec<_> = knapsack.items().collect();
+        for budget in [0, 1, 2, 3, 10] {
+            let within_budget = (0..1u32 << items.len()).filter(|it| it.count_ones() <= budget);
+            let values = within_budget.filter_map(|flips| {
+                let set = (items.iter().enumerate())
+                    .filter(|(bit, (_, reason))| reason.is_selected() != (flips >> bit & 1 == 1))
+                    .map(|(_, (item, _))| item);
+                let weight: Amount = set.clone().map(|item| item.weight).sum();
+                (weight <= settings.capacity).then(|| set.map(|item| item.value).sum::<Amount>())
+            });
+            let diff = knapsack.clone().rebalance(budget as usize).unwrap();
+            assert_eq!(Some(diff.solution.value), values.max(), "budget {budget}");
+        }
+    }
+}
