@@ -21,6 +21,11 @@ impl Pool {
         self.selection.set(&self.items, slot, selected);
     }
 
+    /// Puts the most efficient first.
+    pub fn sort(&self, slots: &mut [Slot]) {
+        slots.sort_by(|&a, &b| self.items[a].efficiency_order(&self.items[b]));
+    }
+
     /// See [`EfficiencyTree::cut`].
     pub fn cut(&self, side: Side, capacity: u128) -> Cut {
         self.tree.cut(&self.items, side, capacity)

@@ -3,6 +3,7 @@
 use std::ops::{Add, AddAssign, SubAssign};
 
 use crate::engine::item::Item;
+use crate::engine::wide::compare_products;
 
 /// A weight and a value, in units of 10⁻¹².
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,6 +19,15 @@ impl Load {
             weight: item.weight.units(),
             value: item.value.units(),
         }
+    }
+
+    /// Value per weight, roughly.
+    pub fn efficiency(self) -> f64 {
+        self.value as f64 / self.weight as f64
+    }
+
+    pub fn is_more_efficient_than(self, other: Self) -> bool {
+        compare_products(self.value, other.weight, other.value, self.weight).is_gt()
     }
 }
 

@@ -31,6 +31,17 @@ impl<'a> Draft<'a> {
         Load::of(&self.pool.items[slot])
     }
 
+    pub fn fits(&self, slot: Slot) -> bool {
+        self.room() >= Some(self.load(slot).weight)
+    }
+
+    /// The most efficient unselected item past `past` that fits.
+    pub fn next_that_fits(&self, past: Option<Slot>) -> Option<Slot> {
+        let room = self.room()?;
+        let fits = |sums: &Sums| sums.extremes.min_unmarked_weight <= room;
+        self.pool.seek(past, Direction::Forward, fits)
+    }
+
     pub fn flips(&self) -> &[Slot] {
         &self.flips
     }
@@ -51,7 +62,7 @@ impl<'a> Draft<'a> {
     /// Selects each of these unselected items that fits, in the order given.
     pub fn admit(&mut self, slots: impl IntoIterator<Item = Slot>) {
         for slot in slots {
-            if self.room() >= Some(self.load(slot).weight) {
+            if self.fits(slot) {
                 self.flip(slot);
             }
         }
@@ -61,10 +72,7 @@ impl<'a> Draft<'a> {
     pub fn fill(&mut self, goal: u128) {
         let mut past = None;
         while self.value() < goal
-            && let Some(room) = self.room()
-            && let Some(slot) = self.pool.seek(past, Direction::Forward, |sums| {
-                sums.extremes.min_unmarked_weight <= room
-            })
+            && let Some(slot) = self.next_that_fits(past)
         {
             self.flip(slot);
             past = Some(slot);
@@ -86,9 +94,9 @@ impl<'a> Draft<'a> {
 
     /// Brings in the target's items one by one, making room as needed, until `done` says so.
     ///
-    /// Returns the items that it dropped and did not take back, the least efficient first.
+    /// Returns the items that it dropped and did not take back.
     pub fn walk(&mut self, target: &Target, mut done: impl FnMut(&Self) -> bool) -> Vec<Slot> {
-        let mut outgoing: Vec<Slot> = target.outgoing.iter().rev().copied().collect();
+        let mut outgoing = target.outgoing.clone();
         let mut dropped = Vec::new();
         for &slot in &target.incoming {
             if done(self) {
@@ -109,7 +117,6 @@ impl<'a> Draft<'a> {
                     false => dropped.push(slot),
                 }
             }
-            dropped[earlier..].reverse();
         }
         dropped
     }

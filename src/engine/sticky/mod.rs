@@ -1,13 +1,15 @@
 //! The `sticky` policy: keep the selection for as long as it is provably good enough.
 //!
-//! An arriving item is admitted if it fits. Nothing else changes while the value is at least
-//! (1 − ε)·U for a proven upper bound U. When that fails, U is first tightened ([`solver`]), and
-//! only then is the selection repaired, with as few evictions as can be found ([`repair`]).
+//! An arriving item is admitted if it fits, unless it is a poor one and a better one is waiting
+//! for that room. Nothing else changes while the value is at least (1 − ε)·U for a proven upper
+//! bound U. When that fails, U is first tightened ([`solver`]), and only then is the selection
+//! repaired, with as few evictions as can be found ([`repair`]).
 //!
 //! Selected items are marked in the efficiency tree. The selection and U are the policy's whole
 //! state, so a knapsack restored from them goes on exactly as the original would.
 
 mod draft;
+mod exchange;
 mod rebalance;
 mod repair;
 mod solver;
@@ -16,9 +18,9 @@ use self::draft::Draft;
 use self::solver::Solver;
 use super::amount::Amount;
 use super::catalog::Slot;
-use super::index::{Direction, Sums};
+use super::index::{Cut, Direction, Side, Sums};
 use super::pool::Pool;
-use super::wide::{compare_products, mul_div};
+use super::wide::compare_products;
 
 #[derive(Clone, Default)]
 pub(super) struct Sticky {
@@ -32,17 +34,18 @@ fn gap(epsilon: Amount) -> Amount {
     Amount::from_units(epsilon.units() / 8)
 }
 
-/// The least value of contenders with which the selection is worth (1 − `loss`) of its bound.
-fn needed(pool: &Pool, bound: u128, loss: Amount) -> u128 {
-    let total = pool.granted + bound;
-    (total - mul_div(total, loss.units(), Amount::ONE.units())).saturating_sub(pool.granted)
-}
-
-/// Whether the selection is worth (1 − ε) of its bound. The same as [`needed`], with no division.
+/// Whether the selection is worth (1 − ε) of its bound.
 fn is_certified(pool: &Pool, bound: u128, epsilon: Amount) -> bool {
     let (value, bound) = (pool.selection.load().value, pool.granted + bound);
     let (whole, kept) = (Amount::ONE.units(), (Amount::ONE - epsilon).units());
     compare_products(value, whole, bound, kept).is_ge()
+}
+
+/// Whether an arrival has no part in the fractional optimum, and a more efficient item that fits
+/// is waiting. Such an arrival would be the first to be evicted.
+fn would_jump_the_queue(draft: &Draft<'_>, slot: Slot, greedy: &Cut) -> bool {
+    let outranks = |other: Slot| draft.load(other).is_more_efficient_than(draft.load(slot));
+    greedy.break_item.is_some_and(outranks) && draft.next_that_fits(None).is_some_and(outranks)
 }
 
 impl Sticky {
@@ -100,13 +103,17 @@ impl Sticky {
 
     /// Makes the selection feasible and certified, and returns the contenders' upper bound.
     pub fn settle(&mut self, pool: &mut Pool, epsilon: Amount) -> u128 {
-        let order = |a: &Slot, b: &Slot| pool.items[*a].efficiency_order(&pool.items[*b]);
-        self.arrivals.sort_unstable_by(order);
+        let greedy = pool.cut(Side::All, pool.capacity);
+        pool.sort(&mut self.arrivals);
         let mut draft = Draft::new(pool);
         draft.shed();
-        draft.admit(self.arrivals.drain(..));
+        for slot in self.arrivals.drain(..) {
+            if draft.fits(slot) && !would_jump_the_queue(&draft, slot, &greedy) {
+                draft.flip(slot);
+            }
+        }
 
-        let fractional = pool.fractional_optimum(pool.capacity);
+        let fractional = greedy.fractional(&pool.items);
         let mut bound = self.tightened.map_or(fractional, |it| it.min(fractional));
         if !is_certified(pool, bound, epsilon) {
             let solver = Solver::run(pool, gap(epsilon));

@@ -118,10 +118,7 @@ fn keep_undominated(mixes: &mut Vec<Mix>) {
 fn shortlist(draft: &Draft<'_>) -> Vec<Slot> {
     let pool = &*draft.pool;
     let margin = pool.cut(Side::All, pool.capacity).break_item;
-    let price = margin.map_or(0.0, |slot| {
-        let load = draft.load(slot);
-        load.value as f64 / load.weight as f64
-    });
+    let price = margin.map_or(0.0, |slot| draft.load(slot).efficiency());
     let surplus = |load: Load| load.value as f64 - price * load.weight as f64;
     let room = draft.room().unwrap_or(0);
     let value_if_it_fits = |load: Load| match load.weight <= room {

@@ -50,12 +50,9 @@ pub(super) struct Solver {
     bound: u128,
 }
 
-/// How the solver's set differs from the selection.
-#[derive(Default)]
+/// How the solver's set differs from the selection. Both lists have the most efficient first.
 pub(super) struct Target {
-    /// The most efficient first.
     pub incoming: Vec<Slot>,
-    /// The least efficient first.
     pub outgoing: Vec<Slot>,
 }
 
@@ -217,9 +214,8 @@ impl Solver {
                 _ => {}
             }
         }
-        let order = |a: &Slot, b: &Slot| pool.items[*a].efficiency_order(&pool.items[*b]);
-        target.incoming.sort_by(order);
-        target.outgoing.sort_by(|a, b| order(b, a));
+        pool.sort(&mut target.incoming);
+        pool.sort(&mut target.outgoing);
         target
     }
 }

@@ -126,13 +126,20 @@ fn sticky_evicts_only_when_it_must() {
         for item in unpinned_items(&mut workload, 20) {
             let before = knapsack.summary();
             let fits = before.weight + item.weight <= capacity;
-            let kept = before.value + if fits { item.value } else { Amount::ZERO };
+            let none_waits = knapsack.items().all(|(_, why)| why != Reason::HeldBack);
+            let kept = before.value
+                + if fits && none_waits {
+                    item.value
+                } else {
+                    Amount::ZERO
+                };
             let diff = knapsack.put(item.clone()).unwrap();
             // The bound may be ε/8 above the optimum, so 7ε/8 is always provable.
             let provable = Amount::from_units(settings.epsilon.units() * 7 / 8);
             if within(provable, kept, optimum(&live(&knapsack), capacity)) {
-                let admitted = Vec::from_iter((kept > before.value).then_some(item.id));
-                assert_eq!((diff.added, diff.removed), (admitted, vec![]));
+                assert_eq!(diff.evictions, 0);
+                assert!(diff.added.iter().all(|id| *id == item.id));
+                assert!(diff.solution.value >= kept);
             }
         }
     }

@@ -157,3 +157,24 @@ fn a_large_rebalance_nears_the_optimum_and_a_smaller_one_spends_its_budget() {
         104_000.into()
     );
 }
+
+#[test]
+fn a_poor_arrival_does_not_take_the_room_of_a_better_item_that_waits() {
+    let mut knapsack = sticky(10, [item("main", 9, 900), item("first", 1, 9)]);
+    knapsack
+        .batch([Put(item("next", 1, 8)), Put(item("later", 1, 7))])
+        .unwrap();
+    knapsack.delete("first").unwrap();
+    assert_eq!(knapsack.put(item("poor", 1, 1)).unwrap().recourse(), 0);
+    assert_eq!(knapsack.put(item("good", 1, 10)).unwrap().added, ["good"]);
+}
+
+#[test]
+fn a_repair_evicts_one_heavy_item_before_many_light_ones() {
+    let light = (0..10).map(|id| item(id, 1, 1));
+    let mut knapsack = sticky(
+        30,
+        light.chain([item("heavy", 10, 20), item("fine", 10, 100)]),
+    );
+    assert_eq!(knapsack.put(item("new", 10, 100)).unwrap().evictions, 1);
+}
