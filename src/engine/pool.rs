@@ -46,6 +46,12 @@ impl Pool {
         self.tree.seek(&self.items, past, direction, &wanted)
     }
 
+    /// The most efficient unmarked item past `past` that weighs at most `room`.
+    pub fn first_unmarked_within(&self, past: Option<Slot>, room: u128) -> Option<Slot> {
+        let fits = |sums: &Sums| sums.extremes.min_unmarked_weight <= room;
+        self.seek(past, Direction::Forward, fits)
+    }
+
     /// Every match of [`Self::seek`], one after another.
     pub fn scan(
         &self,

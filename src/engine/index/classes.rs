@@ -12,6 +12,7 @@ use crate::engine::item::{Item, ItemId};
 #[derive(Clone, Default)]
 pub(in crate::engine) struct ValueClasses {
     buckets: BTreeMap<u32, Bucket>,
+    grain: u128,
 }
 
 /// The items of one class, by weight and then id. Never empty.
@@ -39,9 +40,25 @@ impl Bucket {
     }
 }
 
+fn greatest_common_divisor(mut a: u128, mut b: u128) -> u128 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
 impl ValueClasses {
     pub fn is_empty(&self) -> bool {
         self.buckets.is_empty()
+    }
+
+    /// A common divisor of all the weights: the greatest, unless an item that has left lowered it.
+    pub fn grain(&self) -> u128 {
+        self.grain
+    }
+
+    pub fn bucket(&self, class: u32) -> &Bucket {
+        &self.buckets[&class]
     }
 
     pub fn buckets(&self) -> impl Iterator<Item = &Bucket> {
@@ -54,8 +71,8 @@ impl ValueClasses {
         buckets.flat_map(|(_, bucket)| bucket.members().map(|(_, slot)| slot))
     }
 
-    /// Adds an item to `class`, whose members count as `value`, and returns its bucket.
-    pub fn insert(&mut self, class: u32, value: f64, slot: Slot, item: &Item) -> &Bucket {
+    /// Adds an item to `class`, whose members count as `value`.
+    pub fn insert(&mut self, class: u32, value: f64, slot: Slot, item: &Item) {
         let bucket = self.buckets.entry(class).or_insert_with(|| Bucket {
             value,
             lightest: f64::INFINITY,
@@ -64,7 +81,7 @@ impl ValueClasses {
         let weight = item.weight.units();
         bucket.members.insert((weight, item.id.clone(), slot));
         bucket.lightest = bucket.lightest.min(weight as f64);
-        bucket
+        self.grain = greatest_common_divisor(weight, self.grain);
     }
 
     pub fn remove(&mut self, class: u32, slot: Slot, item: &Item) {

@@ -37,9 +37,7 @@ impl<'a> Draft<'a> {
 
     /// The most efficient unselected item past `past` that fits.
     pub fn next_that_fits(&self, past: Option<Slot>) -> Option<Slot> {
-        let room = self.room()?;
-        let fits = |sums: &Sums| sums.extremes.min_unmarked_weight <= room;
-        self.pool.seek(past, Direction::Forward, fits)
+        self.pool.first_unmarked_within(past, self.room()?)
     }
 
     pub fn flips(&self) -> &[Slot] {

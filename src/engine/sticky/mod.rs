@@ -8,6 +8,7 @@
 //! Selected items are marked in the efficiency tree. The selection and U are the policy's whole
 //! state, so a knapsack restored from them goes on exactly as the original would.
 
+mod cardinality;
 mod draft;
 mod exchange;
 mod rebalance;

@@ -10,8 +10,10 @@
 //! To keep the worst case polynomial, a state also stands for heavier states that are worth
 //! little more, and carries their value as its `ceiling`. The allowance for this rises at every
 //! step, towards half the gap. After k steps, any two states differ in value by its last rise, so
-//! there are O(k²/gap) of them, whatever the capacity.
+//! there are O(k²/gap) of them, whatever the capacity. A long search also calls in the
+//! [`cardinality`] bound.
 
+use super::cardinality;
 use crate::engine::amount::Amount;
 use crate::engine::catalog::Slot;
 use crate::engine::index::{Cut, Direction, Load, Side, Sums};
@@ -20,6 +22,8 @@ use crate::engine::wide::mul_div;
 
 /// Half of the allowance is used up after this many steps.
 const ALLOWANCE_HALF_LIFE: u128 = 32;
+/// A state costs about as much as this many items in a pass of the cardinality bound.
+const PASSES_PER_STATE: usize = 8;
 const NOTHING_TAKEN: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -38,6 +42,8 @@ struct Incumbent {
     /// How many items were decided at the time.
     decided: usize,
     break_item: Option<Slot>,
+    /// An unselected item past the break that it takes too.
+    filler: Option<Slot>,
 }
 
 pub(super) struct Solver {
@@ -47,7 +53,10 @@ pub(super) struct Solver {
     /// (the previous entry, the item taken)
     trail: Vec<(u32, Slot)>,
     best: Incumbent,
+    /// The highest bound of a closed state.
     bound: u128,
+    /// A bound on every state, once the search has run long enough to pay for one.
+    cap: Option<u128>,
 }
 
 /// How the solver's set differs from the selection. Both lists have the most efficient first.
@@ -74,13 +83,15 @@ impl Solver {
                 trail: NOTHING_TAKEN,
                 decided: 0,
                 break_item: greedy.break_item,
+                filler: None,
             },
             bound: 0,
+            cap: None,
         };
         // At least half the optimum, and no more than the best set will come to.
         let scale = (greedy.prefix.value).max(pool.tree.total().extremes.max_value);
         let allowance = mul_div(scale, gap.units(), 2 * Amount::ONE.units());
-        let mut spare = Vec::new();
+        let (mut spare, mut work) = (Vec::new(), 0);
         while let Some(slot) = solver.close_states(pool, gap) {
             let marked = pool.tree.remove(&pool.items, slot);
             solver.decided.push((slot, marked));
@@ -88,11 +99,29 @@ impl Solver {
             let slack = mul_div(allowance, steps, steps + ALLOWANCE_HALF_LIFE);
             solver.branch(pool, slot, slack, &mut spare);
             std::mem::swap(&mut solver.states, &mut spare);
+            work += solver.states.len();
+            if solver.cap.is_none()
+                && work * PASSES_PER_STATE > cardinality::PASSES * pool.items.len()
+            {
+                solver.cap = Some(solver.bound_by_count(pool, &greedy));
+            }
         }
         for &(slot, marked) in &solver.decided {
             pool.tree.insert(&pool.items, slot, marked);
         }
         solver
+    }
+
+    fn bound_by_count(&self, pool: &Pool, greedy: &Cut) -> u128 {
+        let undecided = pool.scan(None, Direction::Forward, Sums::has_any);
+        let mut slots: Vec<Slot> = undecided
+            .chain(self.decided.iter().map(|it| it.0))
+            .collect();
+        pool.sort(&mut slots);
+        let count = slots.iter().position(|&it| Some(it) == greedy.break_item);
+        let count = count.expect("a search is needed only where greedy stops");
+        let items: Vec<Load> = slots.iter().map(|&it| Load::of(&pool.items[it])).collect();
+        cardinality::bound(&items, pool.capacity, count, items[count].efficiency())
     }
 
     /// No set of contenders is worth more.
@@ -115,12 +144,20 @@ impl Solver {
                 None => pool.cut(Side::All, room),
             };
             last = Some(cut);
-            if state.load.value + cut.prefix.value > self.best.value {
+            // What a long search lacks is most often one item, far from the break, to fill up with.
+            let filler = self
+                .cap
+                .and(cut.break_item)
+                .and_then(|past| pool.first_unmarked_within(Some(past), cut.spare));
+            let extra = filler.map_or(0, |slot| pool.items[slot].value.units());
+            let value = state.load.value + cut.prefix.value + extra;
+            if value > self.best.value {
                 self.best = Incumbent {
-                    value: state.load.value + cut.prefix.value,
+                    value,
                     trail: state.trail,
                     decided: self.decided.len(),
                     break_item: cut.break_item,
+                    filler,
                 };
             }
             bounds.push((state.ceiling + cut.fractional(&pool.items), cut.break_item));
@@ -134,9 +171,10 @@ impl Solver {
         let mut bounds = bounds.into_iter();
         self.states.retain(|_| {
             let (bound, break_item) = bounds.next().expect("one bound a state");
-            let open = bound > good_enough;
+            let capped = bound.min(self.cap.unwrap_or(u128::MAX));
+            let open = capped > good_enough;
             if !open {
-                self.bound = self.bound.max(bound);
+                self.bound = self.bound.max(capped);
             } else if bound > most_promising.0 && break_item.is_some() {
                 most_promising = (bound, break_item);
             }
@@ -204,7 +242,10 @@ impl Solver {
             Some(slot).filter(selected).into_iter().chain(rest)
         });
         let mut target = Target {
-            incoming: before_break.filter(undecided).collect(),
+            incoming: before_break
+                .filter(undecided)
+                .chain(self.best.filler)
+                .collect(),
             outgoing: from_break.filter(undecided).collect(),
         };
         for slot in &decided {

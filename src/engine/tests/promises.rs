@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::workload::{Workload, live, loaded, mirror, optimum, seeds, selected};
+use rand::RngExt;
+
+use super::workload::{Workload, amount, item, live, loaded, mirror, optimum, seeds, selected};
 use crate::engine::wide::compare_products;
-use crate::{Amount, Item, Knapsack, Policy, Reason, Summary, Write};
+use crate::{Amount, Item, Knapsack, Operation, Policy, Reason, Settings, Summary, Write};
 
 /// Whether `value` ≥ (1 − ε)·`whole`, exactly.
 pub fn within(epsilon: Amount, value: Amount, whole: Amount) -> bool {
@@ -151,7 +153,7 @@ fn a_rebalance_of_few_items_is_the_best_within_its_budget() {
         let mut workload = Workload::new(seed, 10);
         let settings = workload
             .settings(Policy::Sticky)
-            .with_epsilon(Amount::from_units(5e11 as u128));
+            .with_epsilon(amount("0.5"));
         let mut knapsack = Knapsack::new(settings).unwrap();
         for item in unpinned_items(&mut workload, 20) {
             knapsack.put(item).unwrap();
@@ -168,6 +170,33 @@ fn a_rebalance_of_few_items_is_the_best_within_its_budget() {
             });
             let diff = knapsack.clone().rebalance(budget as usize).unwrap();
             assert_eq!(Some(diff.solution.value), values.max(), "budget {budget}");
+        }
+    }
+}
+
+/// Long enough a search for the solver to trim states and call in its cardinality bound.
+#[test]
+fn sticky_bounds_correlated_items_at_the_finest_epsilon() {
+    for seed in seeds(12) {
+        let rng = &mut Workload::new(seed, 0).rng;
+        let mut correlated = |id| {
+            let size = rng.random_range(20..200);
+            [item(id, size, size + 20), item(id, size + 20, size)][seed as usize % 2].clone()
+        };
+        let settings = Settings::new((700 + seed * 37 % 500).into()).with_policy(Policy::Sticky);
+        let mut knapsack = loaded(
+            settings.with_epsilon(amount("0.001")),
+            (0..70).map(&mut correlated),
+        );
+        for id in 0..4 {
+            check_state(&knapsack);
+            let first = knapsack.selected()[0].id.clone();
+            knapsack
+                .batch([
+                    Operation::Delete(first),
+                    Operation::Put(correlated(70 + id)),
+                ])
+                .unwrap();
         }
     }
 }

@@ -9,9 +9,9 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+use super::core::Large;
 use super::draws;
-use super::front::Large;
-use super::recipe::Recipe;
+use super::recipe::Scale;
 use super::relaxation::TOLERANCE;
 use super::table::Table;
 use crate::engine::catalog::Slot;
@@ -26,8 +26,8 @@ pub(super) struct Noise {
 }
 
 impl Noise {
-    pub fn new(seed: u64, recipe: &Recipe) -> Self {
-        let rows: Vec<f64> = draws::gumbels(seed).take(recipe.row_count()).collect();
+    pub fn new(seed: u64, scale: &Scale) -> Self {
+        let rows: Vec<f64> = draws::gumbels(seed).take(scale.row_count()).collect();
         let highest = rows.iter().copied().fold(0.0, f64::max);
         Self { rows, highest }
     }
@@ -41,8 +41,11 @@ pub(super) struct Choice {
     pub set: Arc<[Slot]>,
     pub weight: u128,
     score: f64,
-    /// The highest x_t of any row.
-    pub best_value: f64,
+    /// The highest x_t met, and the upper bound from it. That x_t is the highest of all unless
+    /// the bound is no better than the fractional optimum.
+    best_value: f64,
+    pub upper_bound: u128,
+    saw_best_value: bool,
 }
 
 /// A row in the queue, with a ceiling on its x_t.
@@ -52,12 +55,18 @@ struct Lead {
     stage: Stage,
 }
 
-#[derive(PartialEq)]
 enum Stage {
     /// The ceiling is the relaxation's, and the rows further this way are still unseen.
     Frontier(isize),
     /// The ceiling also takes in that A_t weighs at least this much.
     AtLeast(u128),
+}
+
+impl Choice {
+    /// Whether the draw looked far enough to bound the optimum beside this fractional one.
+    pub fn bound_holds_for(&self, fractional_optimum: u128) -> bool {
+        self.saw_best_value || self.upper_bound >= fractional_optimum
+    }
 }
 
 impl Ord for Lead {
@@ -80,16 +89,13 @@ impl PartialEq for Lead {
 
 impl Eq for Lead {}
 
-/// Rows this near the ones seen are recorded too, as the next updates are likely to want them.
-const NEARBY: usize = 2;
-
 pub(super) struct Mechanism<'a> {
     pool: &'a Pool,
     large: Large<'a>,
     noise: &'a Noise,
     table: &'a mut Table,
     queue: BinaryHeap<Lead>,
-    seen: (usize, usize),
+    fractional_optimum: u128,
     best: Option<Choice>,
 }
 
@@ -100,6 +106,7 @@ impl<'a> Mechanism<'a> {
         large: Large<'a>,
         noise: &'a Noise,
         table: &'a mut Table,
+        fractional_optimum: u128,
         mut start: usize,
     ) -> Choice {
         let mut search = Self {
@@ -108,7 +115,7 @@ impl<'a> Mechanism<'a> {
             noise,
             table,
             queue: BinaryHeap::with_capacity(32),
-            seen: (usize::MAX, 0),
+            fractional_optimum,
             best: None,
         };
         while !search.reach(start, -1) {
@@ -118,7 +125,9 @@ impl<'a> Mechanism<'a> {
         while let Some(lead) = search.queue.pop() {
             search.follow(lead);
         }
-        search.best.expect("row 0 is always feasible")
+        let mut choice = search.best.expect("row 0 is always feasible");
+        choice.saw_best_value = choice.upper_bound < fractional_optimum;
+        choice
     }
 
     /// x_t if A_t has this weight, or `None` if that is over the capacity.
@@ -145,32 +154,45 @@ impl<'a> Mechanism<'a> {
     fn contends(&self, ceiling: f64, gumbel: f64) -> bool {
         let ceiling = ceiling * (1.0 + TOLERANCE);
         self.best.as_ref().is_none_or(|best| {
-            ceiling >= best.best_value || self.large.scale.score(ceiling, gumbel) >= best.score
+            let sets_the_bound =
+                best.upper_bound < self.fractional_optimum && ceiling >= best.best_value;
+            sets_the_bound || self.large.scale.score(ceiling, gumbel) >= best.score
         })
+    }
+
+    /// The next row past a frontier that is worth a look.
+    fn next_row(&self, frontier: &Lead, heading: isize) -> Option<usize> {
+        let step = |t: &usize| t.checked_add_signed(heading);
+        let mut beyond = std::iter::successors(step(&frontier.t), step);
+        let is_under = |best: &Choice| frontier.ceiling * (1.0 + TOLERANCE) < best.best_value;
+        if !self.best.as_ref().is_some_and(is_under) {
+            return beyond.next();
+        }
+        // The ceiling is concave and was higher further in, so it only falls from here.
+        let in_reach = self.contends(frontier.ceiling, self.noise.highest);
+        beyond
+            .map_while(|t| Some((t, *self.noise.rows.get(t).filter(|_| in_reach)?)))
+            .find_map(|(t, gumbel)| self.contends(frontier.ceiling, gumbel).then_some(t))
     }
 
     fn follow(&mut self, lead: Lead) {
         let t = lead.t;
-        // A frontier under the best value lies past the ceiling's peak: all beyond it is lower.
         if let Stage::Frontier(heading) = lead.stage
-            && self.contends(lead.ceiling, self.noise.highest)
-            && let Some(next) = t.checked_add_signed(heading)
+            && let Some(next) = self.next_row(&lead, heading)
         {
             self.reach(next, heading);
         }
         if !self.contends(lead.ceiling, self.noise.rows[t]) {
             return;
         }
-        self.seen = (self.seen.0.min(t), self.seen.1.max(t));
-        let row = self.table.row(t);
-        let weight = row.map_or(0, |row| row.weight);
-        if let Some(set) = row.and_then(|row| row.set.clone()) {
+        if let Some((set, weight)) = self.table.set(t) {
             let value = self.value(t, weight).expect("a row's set is feasible");
-            self.enter(t, value, set, weight);
-        } else if lead.stage == Stage::AtLeast(weight) {
+            return self.enter(t, value, Arc::clone(set), weight);
+        }
+        let weight = self.table.floor(self.large, t);
+        if matches!(lead.stage, Stage::AtLeast(assumed) if assumed >= weight) {
             // Nothing cheaper is left to learn of this row, and it still leads.
-            let nearby = self.seen.0.saturating_sub(NEARBY)..=self.seen.1 + NEARBY;
-            self.table.solve(self.large, t, nearby);
+            self.table.solve(self.large, t);
             self.queue.push(lead);
         } else if let Some(value) = self.value(t, weight) {
             self.queue.push(Lead {
@@ -185,8 +207,11 @@ impl<'a> Mechanism<'a> {
     fn enter(&mut self, t: usize, value: f64, set: Arc<[Slot]>, weight: u128) {
         let score = self.large.scale.score(value, self.noise.rows[t]);
         let best_value = (self.best.as_ref()).map_or(value, |best| best.best_value.max(value));
+        let upper_bound = self.large.scale.upper_bound(best_value);
         match &mut self.best {
-            Some(best) if (best.score, t) > (score, best.t) => best.best_value = best_value,
+            Some(best) if (best.score, t) > (score, best.t) => {
+                (best.best_value, best.upper_bound) = (best_value, upper_bound)
+            }
             best => {
                 *best = Some(Choice {
                     t,
@@ -194,6 +219,8 @@ impl<'a> Mechanism<'a> {
                     weight,
                     score,
                     best_value,
+                    upper_bound,
+                    saw_best_value: false,
                 });
             }
         }

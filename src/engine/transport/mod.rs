@@ -11,15 +11,18 @@
 //!
 //! Kumabe and Yoshida, *Average Sensitivity of the Knapsack Problem*, sections 4 and 8.
 
+mod core;
 pub(crate) mod draws;
 mod front;
+mod hunt;
 mod mechanism;
 pub(crate) mod recipe;
 mod relaxation;
+mod screen;
 mod table;
 
+use self::core::Large;
 use self::draws::Threshold;
-use self::front::Large;
 use self::mechanism::{Choice, Mechanism, Noise};
 use self::recipe::{Margin, Recipe, Scale};
 use self::table::Table;
@@ -104,7 +107,7 @@ impl Transport {
         }
         self.draw_threshold(pool, fractional_optimum);
         self.promote(pool);
-        let (large_weight, bound) = self.choose_large(pool);
+        let (large_weight, bound) = self.choose_large(pool, fractional_optimum);
         self.move_cutoff(pool, self.margin.shrink(pool.capacity - large_weight));
         bound.min(fractional_optimum)
     }
@@ -150,10 +153,14 @@ impl Transport {
             let item = &pool.items[slot];
             let class = self.recipe.class(item.value.units());
             let value = self.recipe.class_value(class);
-            let bucket = self.classes.insert(class, value, slot, item);
+            self.classes.insert(class, value, slot, item);
+            let large = Large::new(pool, &self.classes, &self.scale);
+            let bucket = self.classes.bucket(class);
             let can_matter = || bucket.fitting(pool.capacity).any(|(_, it)| it == slot);
             let points = self.scale.points(value);
-            self.choice_is_stale |= self.table.insert(item.weight.units(), points, can_matter);
+            self.choice_is_stale |=
+                self.table
+                    .insert(large, item.weight.units(), points, can_matter);
             past = Some(slot);
         }
     }
@@ -170,24 +177,28 @@ impl Transport {
     }
 
     /// Selects A_t for the drawn t. Returns its weight, and the table's upper bound.
-    fn choose_large(&mut self, pool: &mut Pool) -> (u128, u128) {
+    fn choose_large(&mut self, pool: &mut Pool, fractional_optimum: u128) -> (u128, u128) {
         if self.classes.is_empty() {
             // Only row 0 is feasible, and its x_t is the fractional optimum.
             return (0, u128::MAX);
         }
         let choice = match &mut self.choice {
-            Some(choice) if !self.choice_is_stale => choice,
+            Some(choice) if !self.choice_is_stale && choice.bound_holds_for(fractional_optimum) => {
+                choice
+            }
             last => {
-                let large = Large {
-                    items: &pool.items,
-                    classes: &self.classes,
-                    scale: &self.scale,
-                    capacity: pool.capacity,
-                };
-                let noise = (self.noise).get_or_insert_with(|| Noise::new(self.seed, &self.recipe));
+                let large = Large::new(pool, &self.classes, &self.scale);
+                let noise = (self.noise).get_or_insert_with(|| Noise::new(self.seed, &self.scale));
                 let start = last.as_ref().map_or(0, |choice| choice.t);
                 self.choice_is_stale = false;
-                last.insert(Mechanism::draw(pool, large, noise, &mut self.table, start))
+                last.insert(Mechanism::draw(
+                    pool,
+                    large,
+                    noise,
+                    &mut self.table,
+                    fractional_optimum,
+                    start,
+                ))
             }
         };
         if *choice.set != *self.chosen {
@@ -199,7 +210,7 @@ impl Transport {
                 pool.select(slot, true);
             }
         }
-        (choice.weight, self.scale.upper_bound(choice.best_value))
+        (choice.weight, choice.upper_bound)
     }
 
     fn follow_cutoff(&self, pool: &mut Pool, slot: Slot) {

@@ -29,11 +29,6 @@ impl Recipe {
         self.a * (fractional_optimum - max_value).max(max_value) as f64
     }
 
-    /// How many rows can be feasible: t·c/4 ≤ fopt ≤ 2B ≤ 2c/a.
-    pub fn row_count(&self) -> usize {
-        (8.0 / self.a) as usize + 2
-    }
-
     /// The class of a positive value: the power of 1/(1 − ε/8) that it rounds down to.
     pub fn class(&self, value: u128) -> u32 {
         (libm::log(value as f64) / self.class_step) as u32
@@ -88,6 +83,11 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
+    /// More rows than can be feasible: t·c/4 ≤ fopt ≤ 2B ≤ 8c/ε.
+    pub fn row_count(&self) -> usize {
+        (32.0 / self.epsilon.to_f64()) as usize + 2
+    }
+
     /// The points of an item whose class has this value.
     pub fn points(&self, class_value: f64) -> u32 {
         (class_value / self.point) as u32

@@ -29,6 +29,8 @@ struct Step {
 #[derive(Clone, Copy)]
 pub(super) struct Tangent {
     pub weight: f64,
+    /// The weight if the item that is split here is taken whole.
+    pub rounded_up: f64,
     /// Weight per point.
     pub price: f64,
 }
@@ -82,12 +84,20 @@ impl Relaxation {
     pub fn at(&self, points: f64) -> Option<Tangent> {
         let points = points * (1.0 - TOLERANCE / 1000.0);
         let reached = self.steps.partition_point(|step| step.points < points);
-        let price = self.steps.get(reached)?.price;
+        let Step {
+            price,
+            weight: rounded_up,
+            ..
+        } = *self.steps.get(reached)?;
         let (start_points, start_weight) = match reached.checked_sub(1) {
             Some(previous) => (self.steps[previous].points, self.steps[previous].weight),
             None => (0.0, 0.0),
         };
         let weight = (start_weight + price * (points - start_points)) * (1.0 - TOLERANCE / 1000.0);
-        Some(Tangent { weight, price })
+        Some(Tangent {
+            weight,
+            rounded_up,
+            price,
+        })
     }
 }

@@ -1,50 +1,62 @@
 //! The table of A_t, the lightest feasible set of large items worth at least t·c/4.
 //!
 //! A row is worked out only when it could win, and is kept until an update could change it. A
-//! delete changes only the rows that hold the item. An insert changes only the rows where the
-//! item's cost (see [`super::front`]) leaves it a chance. A changed row is forgotten and later
-//! solved afresh, so every row is what a new table would hold, ties included.
+//! delete changes only the rows that hold the item. An insert changes only the rows where both
+//! the item's cost ([`super::core`]) and the [`Screen`] leave it a chance. A changed row is
+//! solved afresh when it is next needed, so it is what a new table would hold, ties included.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::front::{Front, Large};
+use super::core::{Large, Line};
+use super::front::State;
+use super::hunt::{Catch, Hunt};
 use super::relaxation::{Relaxation, TOLERANCE};
+use super::screen::Screen;
 use crate::engine::catalog::Slot;
 
 #[derive(Clone, Default)]
 pub(super) struct Table {
     relaxation: Option<Relaxation>,
     rows: BTreeMap<usize, Row>,
-    /// Where the next search starts its Δ, in points. It changes the work, never the result.
-    delta_hint: f64,
+    screen: Option<Screen>,
+    /// It changes the work of the next hunt, never its result.
+    step_hint: f64,
 }
 
 /// What is known of A_t.
 #[derive(Clone)]
-pub(super) struct Row {
+struct Row {
     /// The weight of `set`, or without one a lower bound: over the capacity if there is no A_t.
-    pub weight: u128,
-    /// In slot order.
-    pub set: Option<Arc<[Slot]>>,
-    price: f64,
-    /// [`Front::line`] for this row, kept true as items arrive.
-    line: f64,
+    weight: u128,
+    /// The members in slot order, and their points.
+    set: Option<(Arc<[Slot]>, u32)>,
+    /// The line of the core that it came from, for as long as that bounds every set.
+    line: Option<Line>,
 }
 
-/// The first Δ ever tried, in points.
-const LEAST_DELTA: f64 = 1.0 / 64.0;
-const DELTA_GROWTH: f64 = 3.0;
+/// Keeping a row costs about as much as this many states of the exact search.
+const STATES_PER_ROW: usize = 32;
 
 impl Table {
     pub fn clear(&mut self) {
         self.relaxation = None;
         self.rows.clear();
+        self.screen = None;
     }
 
-    pub fn row(&self, t: usize) -> Option<&Row> {
-        self.rows.get(&t)
+    /// A_t in slot order, and its weight, if that is known.
+    pub fn set(&self, t: usize) -> Option<(&Arc<[Slot]>, u128)> {
+        let row = self.rows.get(&t)?;
+        Some((&row.set.as_ref()?.0, row.weight))
+    }
+
+    /// A lower bound on the weight of A_t: over the capacity if there is known to be none.
+    pub fn floor(&self, large: Large<'_>, t: usize) -> u128 {
+        let earlier = self.rows.range(..=t).next_back();
+        let points = large.scale.points_for_row(t).into();
+        let screened = self.screen.as_ref().map(|screen| screen.floor(points));
+        (screened.unwrap_or(0.0) as u128).max(earlier.map_or(0, |(_, row)| row.weight))
     }
 
     pub fn relaxation(&mut self, large: Large<'_>) -> &Relaxation {
@@ -52,33 +64,56 @@ impl Table {
             .get_or_insert_with(|| Relaxation::new(large.classes, large.scale, large.capacity))
     }
 
-    /// Notes a new large item, and returns whether anything known was lost.
+    /// Notes a new large item, and returns whether the draw could now go another way.
     ///
     /// `can_matter` tells whether it fits beside the lighter items of its class.
-    pub fn insert(&mut self, weight: u128, points: u32, can_matter: impl Fn() -> bool) -> bool {
-        let (weight, points) = (weight as f64, f64::from(points));
-        let mut lost = self.touch_relaxation(weight / points);
+    pub fn insert(
+        &mut self,
+        large: Large<'_>,
+        weight: u128,
+        points: u32,
+        can_matter: impl Fn() -> bool,
+    ) -> bool {
+        let weight = weight as f64;
+        let mut stale = self.touch_relaxation(weight / f64::from(points));
         let mut matters = None;
-        self.rows.retain(|_, row| {
-            let cost = weight * (1.0 - TOLERANCE) - row.price * points * (1.0 + TOLERANCE);
-            let stands = row.line + cost > row.weight as f64 * (1.0 + TOLERANCE)
-                || !*matters.get_or_insert_with(&can_matter);
-            row.line += cost.min(0.0);
-            lost |= !stands;
+        self.rows.retain(|&t, row| {
+            // Whether every set with the item and `wanted` points weighs more than `limit`.
+            let exceeds = |wanted: u32, limit: u128| {
+                let rest = i64::from(wanted) - i64::from(points);
+                let by_line = row.line.map_or(0.0, |line| line.at(rest));
+                let by_screen = self.screen.as_ref().map_or(0.0, |it| it.floor(rest));
+                weight + by_line.max(by_screen) > limit as f64 + TOLERANCE * (weight + limit as f64)
+            };
+            let wanted = large.scale.points_for_row(t);
+            let stands = match row.set {
+                // A rival must be lighter, or as light and with no fewer points.
+                Some((_, held)) => {
+                    exceeds(wanted, row.weight.saturating_sub(large.grain))
+                        && exceeds(held, row.weight)
+                }
+                None => exceeds(wanted, row.weight),
+            };
+            let stands = stands || !*matters.get_or_insert_with(&can_matter);
+            row.line.take_if(|line| line.cost(weight, points) < 0.0);
+            stale |= !stands;
             stands
         });
-        lost
+        // A row that only a screen ruled out of the draw is not in `rows`, and may be in it now.
+        stale |= self.screen.is_some();
+        self.screen.take_if(|screen| !screen.admit(weight, points));
+        stale
     }
 
-    /// Notes that a large item is gone, and returns whether anything known was lost.
+    /// Notes that a large item is gone, and returns whether the draw could now go another way.
     pub fn remove(&mut self, slot: Slot, weight: u128, points: u32) -> bool {
-        let mut lost = self.touch_relaxation(weight as f64 / f64::from(points));
+        let mut stale = self.touch_relaxation(weight as f64 / f64::from(points));
         for row in self.rows.values_mut() {
             // The old weight stays as a lower bound.
-            let held = row.set.take_if(|set| set.binary_search(&slot).is_ok());
-            lost |= held.is_some();
+            let held = row.set.take_if(|(set, _)| set.binary_search(&slot).is_ok());
+            stale |= held.is_some();
         }
-        lost
+        stale
     }
 
     fn touch_relaxation(&mut self, price: f64) -> bool {
@@ -86,63 +121,64 @@ impl Table {
         self.relaxation.is_none()
     }
 
-    /// Finds A_t, or that there is none. Keeps what the search also shows of the `nearby` rows.
-    pub fn solve(&mut self, large: Large<'_>, t: usize, nearby: RangeInclusive<usize>) {
+    /// Finds A_t, or that there is none.
+    pub fn solve(&mut self, large: Large<'_>, t: usize) {
         let points = large.scale.points_for_row(t);
         let Some(tangent) = self.relaxation(large).at(points.into()) else {
-            // No item that could arrive is ruled out, so the next insert forgets this row.
-            let beyond_reach = Row {
-                weight: large.capacity + 1,
-                set: None,
-                price: 0.0,
-                line: f64::NEG_INFINITY,
-            };
-            self.rows.insert(t, beyond_reach);
+            let (weight, set, line) = (large.capacity + 1, None, None);
+            self.rows.insert(t, Row { weight, set, line });
             return;
         };
-        let price = tangent.price;
-        let mut delta = price * self.delta_hint.max(LEAST_DELTA);
-        loop {
-            let front = Front::search(large, price, delta);
-            let found = front.lightest(points).map(|state| state.weight);
-            // Looking past the best set found, or past the capacity, cannot find a better one.
-            let enough = found.unwrap_or(large.capacity + 1) as f64 * (1.0 + TOLERANCE);
-            let missing = enough - front.complete_up_to(points);
-            if missing < 0.0 {
-                self.delta_hint = (delta + missing) / price / 2.0;
-                return self.record(large, &front, nearby);
-            }
-            let sufficient = (delta + missing) * 1.001;
-            delta = sufficient.min(delta * DELTA_GROWTH);
-        }
+        let hunt = Hunt {
+            large,
+            points,
+            tangent,
+            floor: self.floor(large, t),
+            screen: &mut self.screen,
+            step_hint: &mut self.step_hint,
+        };
+        let catch = hunt.run();
+        self.record(large, &catch, t);
     }
 
-    fn record(&mut self, large: Large<'_>, front: &Front, rows: RangeInclusive<usize>) {
-        let mut last: Option<(u32, Arc<[Slot]>)> = None;
-        for t in rows {
+    /// Keeps row t. A search that no screen narrowed also tells of the rows around it.
+    fn record(&mut self, large: Large<'_>, catch: &Catch, solved: usize) {
+        let (front, core) = (&catch.front, catch.front.core());
+        let within_delta = core.delta / core.line.price / large.scale.points_per_row();
+        let around = match self.screen {
+            Some(_) => 0,
+            None => 1 + within_delta as usize + catch.work / STATES_PER_ROW,
+        };
+        let last_row = (solved + around).min(large.scale.row_count());
+        let mut shared: Option<(u32, Arc<[Slot]>)> = None;
+        // Neighbouring rows often have the same set.
+        let mut members = |state: State| {
+            shared.take_if(|(trail, _)| *trail != state.trail);
+            let (_, set) =
+                shared.get_or_insert_with(|| (state.trail, front.members(&state).into()));
+            (Arc::clone(set), state.points)
+        };
+        for t in solved.saturating_sub(around)..=last_row {
             let points = large.scale.points_for_row(t);
-            let complete = front.complete_up_to(points) as u128;
-            let found = (front.lightest(points)).filter(|state| state.weight <= complete);
-            let weight = found.map_or(complete.min(large.capacity + 1), |state| state.weight);
-            let known = self.rows.get(&t);
-            if known.is_some_and(|row| row.set.is_some() || found.is_none() && row.weight >= weight)
-            {
-                continue;
-            }
-            // Neighbouring rows often share their set.
-            let set = found.map(|state| {
-                last.take_if(|(trail, _)| *trail != state.trail);
-                let (_, set) =
-                    last.get_or_insert_with(|| (state.trail, front.members(state).into()));
-                Arc::clone(set)
-            });
-            let row = Row {
-                weight,
-                set,
-                price: front.price,
-                line: front.line(points),
+            let (best, floor) = if t == solved {
+                (catch.best, large.capacity + 1)
+            } else {
+                let complete = core.complete_up_to(points) as u128;
+                let best = front.lightest(points).filter(|it| it.weight <= complete);
+                (best, complete.min(large.capacity + 1))
             };
-            self.rows.insert(t, row);
+            let is_news = match best {
+                Some(_) => self.set(t).is_none(),
+                None => t == solved || floor > self.floor(large, t),
+            };
+            if is_news {
+                let row = Row {
+                    weight: best.map_or(floor, |state| state.weight),
+                    set: best.map(&mut members),
+                    line: Some(core.line),
+                };
+                self.rows.insert(t, row);
+            }
         }
     }
 }
