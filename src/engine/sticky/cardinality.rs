@@ -8,8 +8,6 @@
 //! ```text
 //! value ≤ λ·capacity + the most that Σ (v − λw) comes to over an allowed number of items.
 //! ```
-//!
-//! The idea is from Martello and Toth's bounds for hard instances (Operations Research 45, 1997).
 
 use crate::engine::index::Load;
 

@@ -4,8 +4,8 @@
 //! among the items *decided* so far. Those items are lifted out of the tree, so one descent gives
 //! a state both its fractional bound and a real set, its greedy completion. A state whose bound
 //! is within the gap of the best set is closed. While one is open, the break item of the most
-//! promising state is decided next. That item is worth at least half the gap, or the state would
-//! have closed: small items are never visited, however many they are.
+//! promising state is decided next. That item is worth a fair part of the gap, or the state would
+//! have closed: small items are never decided, however many they are.
 //!
 //! To keep the worst case polynomial, a state also stands for heavier states that are worth
 //! little more, and carries their value as its `ceiling`. The allowance for this rises at every

@@ -78,8 +78,8 @@ fn u_is_uniform_on_its_interval() {
 /// Either the one large item is selected or the many small ones are, and the two are near equal.
 #[test]
 fn t_is_drawn_in_proportion_to_exp_x_over_d() {
-    let mut items: Vec<_> = (10..30).map(|id| item(id, 5, 50)).collect();
-    items.push(item("large", 100, 1050));
+    let mut items: Vec<_> = (10..30).map(|id| item(id, 5, 51)).collect();
+    items.push(item("large", 100, 1070));
     let settings = Settings::new(100.into()).with_epsilon(amount("0.5"));
     let (mut expected, mut count) = (0.0, 0);
     for settings in (0..SEEDS).map(|seed| settings.with_seed(seed)) {
@@ -130,7 +130,18 @@ fn the_draws_are_pinned() {
             ]
         )
     );
-    assert_eq!(draws(Settings::MAX_SEED), (0, [0.0; 4]));
+    assert_eq!(
+        draws(Settings::MAX_SEED),
+        (
+            0xd7b9_f3bf_51ea_97e1,
+            [
+                -0.2404954412922464,
+                1.0164902977637094,
+                0.012856886572429546,
+                13243981607391.191
+            ]
+        )
+    );
 }
 
 #[test]

@@ -174,7 +174,7 @@ fn a_repair_evicts_one_heavy_item_before_many_light_ones() {
     let light = (0..10).map(|id| item(id, 1, 1));
     let mut knapsack = sticky(
         30,
-        light.chain([item("heavy", 10, 20), item("fine", 10, 100)]),
+        light.chain([item("heavy", 10, 13), item("fine", 10, 100)]),
     );
     assert_eq!(knapsack.put(item("new", 10, 100)).unwrap().evictions, 1);
 }

@@ -142,6 +142,7 @@ impl<'a> Mechanism<'a> {
     fn reach(&mut self, t: usize, heading: isize) -> bool {
         let points = t as f64 * self.large.scale.points_per_row();
         let tangent = self.table.relaxation(self.large).at(points);
+        let tangent = tangent.filter(|_| t < self.noise.rows.len());
         let ceiling = tangent.and_then(|tangent| self.value(t, tangent.weight as u128));
         if let Some(ceiling) = ceiling {
             let stage = Stage::Frontier(heading);

@@ -115,16 +115,17 @@ impl Transport {
     fn draw_threshold(&mut self, pool: &mut Pool, fractional_optimum: u128) {
         let max_value = pool.tree.total().extremes.max_value;
         let low = self.recipe.least_threshold(fractional_optimum, max_value);
-        let mut table_is_stale = self.capacity != pool.capacity;
+        let old = self.scale;
         if !self.threshold.is_some_and(|c| c.holds_for(low)) {
-            let c = *self.threshold.insert(Threshold::draw(self.seed, low));
-            let scale = self.recipe.scale(c.value);
-            table_is_stale |= std::mem::replace(&mut self.scale, scale) != scale;
+            let c = self.threshold.insert(Threshold::draw(self.seed, low));
+            self.scale = self.recipe.scale(c.value);
         }
-        if table_is_stale {
+        if self.scale != old || self.capacity != pool.capacity {
             self.capacity = pool.capacity;
             self.table.clear();
             self.choice_is_stale = true;
+        }
+        if self.scale.least_large > old.least_large {
             self.demote(pool);
         }
     }
