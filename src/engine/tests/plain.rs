@@ -48,10 +48,11 @@ fn undominated_sets(large: &[&Item], recipe: &Recipe, scale: &Scale, capacity: u
     sets
 }
 
-/// Every row's x_t and A_t, and the small items in greedy order.
+/// Every row's x_t and A_t (as bits over `large`), and the small items in greedy order.
 pub struct Rows<'a> {
     pub scale: Scale,
-    pub rows: Vec<(f64, Vec<&'a Item>)>,
+    pub rows: Vec<(f64, u128)>,
+    large: Vec<&'a Item>,
     small: Vec<&'a Item>,
     fractional_optimum: u128,
 }
@@ -78,13 +79,13 @@ pub fn rows<'a>(contenders: &[&'a Item], capacity: u128, settings: &Settings) ->
         let (prefix, spare, next) = greedy(&small, capacity - weight);
         let part = |it: &Item| spare as f64 / it.weight.units() as f64 * it.value.units() as f64;
         let value = scale.row_value(t, value_of(&prefix) as f64 + next.map_or(0.0, part));
-        let ranks = (0..large.len()).filter(|rank| members >> (127 - rank) & 1 == 1);
-        Some((value, ranks.map(|rank| large[rank]).collect()))
+        Some((value, members))
     };
     let rows = (0..).map_while(row).collect();
     Rows {
         scale,
         rows,
+        large,
         small,
         fractional_optimum,
     }
@@ -101,7 +102,9 @@ fn solve(items: &[Item], settings: &Settings) -> (BTreeSet<ItemId>, Amount) {
         let table = rows(&contenders, capacity.units(), settings);
         let scored = (table.rows.iter().zip(gumbels(settings.seed)))
             .map(|((value, set), gumbel)| (table.scale.score(*value, gumbel), set));
-        let (_, large) = scored.min_by(|a, b| b.0.total_cmp(&a.0)).unwrap();
+        let (_, members) = scored.min_by(|a, b| b.0.total_cmp(&a.0)).unwrap();
+        let ranks = (0..table.large.len()).filter(|rank| members >> (127 - rank) & 1 == 1);
+        let large: Vec<&Item> = ranks.map(|rank| table.large[rank]).collect();
         let room = capacity - large.iter().map(|item| item.weight).sum();
         let margin = Recipe::new(settings.epsilon).margin(margin_bits(settings.seed));
         chosen.extend(large);

@@ -116,7 +116,9 @@ impl Workload {
 
     pub fn settings(&mut self, policy: Policy) -> Settings {
         let epsilons: &[&str] = match policy {
-            Policy::Transport => &["0.01", "0.05", "0.05", "0.2", "0.3", "0.5"],
+            // Rare, because the table grows as 1/ε².
+            Policy::Transport if self.rng.random_ratio(1, 25) => &["0.01"],
+            Policy::Transport => &["0.05", "0.1", "0.2", "0.3", "0.5"],
             Policy::Sticky => &["0.001", "0.01", "0.05", "0.05", "0.2", "0.5"],
         };
         Settings::new(self.capacity())
