@@ -1,13 +1,8 @@
 //! JSON: an array of items, `{"capacity", "items"}`, or one item after another (JSON Lines).
 //!
-//! An item's keys are found as a table's columns are. Values stay raw text until they are needed,
-//! so digits are exact and no depth of nesting recurses.
-
-use std::borrow::Cow;
-use std::fmt;
+//! An item's keys are found as a table's columns are.
 
 use serde::Deserialize;
-use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::columns::{Columns, fold, read_pin};
@@ -15,13 +10,19 @@ use super::contents::{Collector, Contents, Note};
 use super::error::{Cause, MAX_ROW_BYTES, ReadError, excerpt};
 use super::numbers::Numbers;
 use super::options::Options;
-use super::text::Lines;
+use super::raw_json::{Entries, Entry, Text, complaint, for_each_element, parse, scalar, syntax};
+use super::text::{Lines, filled_lines};
 use crate::wire::{JsonAmount, JsonId, JsonMeta};
 use crate::{Amount, Item};
 
-/// A table's title may start with a bracket too, so the next character counts.
+/// A table's title may start with a bracket too, so the next character counts. JSON under a
+/// comment or a Markdown fence is not valid, but is best refused as JSON.
 pub(super) fn recognise(text: &str) -> bool {
-    let mut start = text.chars().filter(|it| !it.is_whitespace());
+    let is_remark = |line: &&str| ["//", "#", "```"].iter().any(|it| line.starts_with(it));
+    let lines = filled_lines(text)
+        .map(|(_, line)| line)
+        .skip_while(is_remark);
+    let mut start = lines.flat_map(str::chars).filter(|it| !it.is_whitespace());
     matches!(
         (start.next(), start.next()),
         (Some('{'), _) | (Some('['), None | Some('{' | '[' | ']' | '"' | '0'..='9'))
@@ -41,30 +42,6 @@ pub(super) fn read(text: &str, options: &Options) -> Result<Contents, ReadError>
         Ok(reader.items)
     })?
     .finish()
-}
-
-/// serde_json's message without the place, which it counts from the start of what it was given.
-pub(super) fn complaint(error: &serde_json::Error) -> String {
-    let message = error.to_string();
-    let place = format!(" at line {} column {}", error.line(), error.column());
-    let message = message.strip_suffix(&place).unwrap_or(&message);
-    message.chars().take(300).collect()
-}
-
-fn syntax(error: serde_json::Error) -> ReadError {
-    let cause = match error.is_eof() {
-        true => Cause::Truncated("the JSON does not end".into()),
-        false => Cause::Malformed(format!(
-            "the JSON is not valid: {} at column {}",
-            complaint(&error),
-            error.column()
-        )),
-    };
-    cause.at(error.line())
-}
-
-fn parse<'a, T: Deserialize<'a>>(raw: &'a RawValue) -> Result<T, Cause> {
-    serde_json::from_str(raw.get()).map_err(|error| Cause::Malformed(complaint(&error)))
 }
 
 /// What makes an object more than an item.
@@ -184,15 +161,6 @@ impl Reader<'_, '_> {
     }
 }
 
-/// A string's text, nothing for `null`, and anything else as it is written.
-fn scalar(raw: &RawValue) -> Result<Cow<'_, str>, Cause> {
-    match raw.get() {
-        "null" => Ok("".into()),
-        json if json.starts_with('"') => parse::<Text>(raw).map(|text| text.0),
-        json => Ok(json.into()),
-    }
-}
-
 fn amount(
     numbers: &mut Numbers,
     role: &'static str,
@@ -223,66 +191,4 @@ fn meta(entries: &[Entry<'_>], columns: &Columns) -> Result<Option<JsonMeta>, Ca
             serde_json::from_str(&object).map_err(|error| Cause::Malformed(complaint(&error)))
         }
     }
-}
-
-/// A string that is borrowed unless it has escapes.
-#[derive(Deserialize)]
-struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
-
-type Entry<'a> = (Text<'a>, &'a RawValue);
-
-/// An object's members in order, repeated keys included.
-struct Entries<'a>(Vec<Entry<'a>>);
-
-impl<'de> Deserialize<'de> for Entries<'de> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Entries(Vec::new()))
-    }
-}
-
-impl<'de> Visitor<'de> for Entries<'de> {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some(entry) = map.next_entry()? {
-            self.0.push(entry);
-        }
-        Ok(self)
-    }
-}
-
-/// Visits an array without holding its elements, so that the item limit stops it early.
-fn for_each_element(
-    array: &RawValue,
-    mut visit: impl FnMut(&RawValue) -> Result<(), ReadError>,
-) -> Result<(), ReadError> {
-    struct Elements<F>(F);
-
-    impl<'de, F: FnMut(&RawValue) -> bool> Visitor<'de> for Elements<F> {
-        type Value = ();
-
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str("an array")
-        }
-
-        fn visit_seq<A: SeqAccess<'de>>(mut self, mut elements: A) -> Result<(), A::Error> {
-            while let Some(element) = elements.next_element()? {
-                if !self.0(element) {
-                    return Err(de::Error::custom("stopped"));
-                }
-            }
-            Ok(())
-        }
-    }
-
-    let mut outcome = Ok(());
-    let parsed = array.deserialize_seq(Elements(|element: &RawValue| {
-        outcome = visit(element);
-        outcome.is_ok()
-    }));
-    outcome.and(parsed.map_err(syntax))
 }

@@ -23,6 +23,7 @@ mod json;
 mod numbers;
 mod options;
 mod pabulib;
+mod raw_json;
 pub mod stream;
 mod table;
 mod text;

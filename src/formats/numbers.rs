@@ -68,7 +68,8 @@ impl Numbers {
         if text.bytes().all(|byte| byte.is_ascii_digit()) {
             return text.parse().map_err(refuse);
         }
-        let (number, currency) = split_currency(text);
+        let narrowed = narrow(text);
+        let (number, currency) = split_currency(&narrowed);
         self.keep_to_one_currency(role, text, currency)?;
         let plain = match (plain(number, Point), plain(number, Comma), self.stated) {
             (None, None, _) if number.starts_with(['−', '(']) || text.starts_with('-') => {
@@ -132,6 +133,16 @@ impl Numbers {
 pub(super) fn is_number(text: &str) -> bool {
     let (number, _) = split_currency(text);
     plain(number, Point).is_some() || plain(number, Comma).is_some()
+}
+
+/// East Asian keyboards type digits and marks at full width.
+fn narrow(text: &str) -> CompactString {
+    const FULL_WIDTH_OFFSET: u32 = '０' as u32 - '0' as u32;
+    let narrow = |it| match it {
+        '，' | '．' | '０'..='９' => char::from((u32::from(it) - FULL_WIDTH_OFFSET) as u8),
+        _ => it,
+    };
+    text.chars().map(narrow).collect()
 }
 
 /// The number, and the currency before or after it, which may be empty.

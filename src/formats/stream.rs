@@ -15,8 +15,8 @@ use serde::{Deserialize, Serialize};
 
 use super::contents::Collector;
 use super::error::{Cause, ReadError};
-use super::json::complaint;
 use super::options::Options;
+use super::raw_json::complaint;
 use super::text::{decode, filled_lines};
 use crate::wire::{JsonAmount, JsonId, JsonItem, JsonMeta, JsonOperation, OperationKind};
 use crate::{Amount, Item, ItemId, Operation};

@@ -67,12 +67,10 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     if str::from_utf8(bytes).is_ok() {
         return true;
     }
-    let (mut good, mut bad) = (0, 0);
-    for chunk in bytes.utf8_chunks() {
-        good += chunk.valid().chars().filter(|it| !it.is_ascii()).count();
-        bad += usize::from(!chunk.invalid().is_empty());
-    }
-    good > bad
+    // In a code page, a whole run of high bytes is seldom valid by chance.
+    let runs = bytes.split(u8::is_ascii).filter(|run| !run.is_empty());
+    let votes = runs.map(|run| if str::from_utf8(run).is_ok() { 1 } else { -1 });
+    votes.sum::<i64>() >= 0
 }
 
 fn code_page(bytes: &[u8]) -> &'static encoding_rs::Encoding {

@@ -80,6 +80,7 @@ fn a_bad_item_is_named_by_its_line() {
         "{\n\"capacity\":-1,\"items\":[]}",
         "line 2: the capacity -1 is negative",
     );
+    assert_refused("// export\n[]", "line 1: the JSON is not valid");
     assert_refused(
         r#"{"op":"start","capacity":1,"items":[]}"#,
         "this is a stream of updates",

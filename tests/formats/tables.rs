@@ -18,6 +18,7 @@ fn every_way_to_save_a_table_reads_as_the_clean_file() {
         "id;cost;votes\ntent;CHF 1'234.50;90\ncafé;CHF 6;2E+03\n",
         "Gear, by weight;;\n;;\n\nid;weight;value\n;;\ntent;1234,5;90\n\ncafé;6;2000\n;;\n",
         "[Draft] gear\n,id,weight,value\n,tent,1234.5,90\n,café,6,2000\n",
+        "id,weight,value\ntent,１２３４．５,９０\ncafé,6,2000\n",
         "sep=:\nid:weight:value\ntent:1234.5:90\ncafé:6:2000\n",
         " id , weight , value \n\"tent\", \"1234.5\", 90\n café , 6 , 2000 \n",
         "id,weight,value\ntent,1234.5,90,\ncafé,6,2000,\n",
@@ -58,6 +59,15 @@ fn a_code_page_is_guessed_aloud_or_stated() {
         (show(&stated), stated.notes),
         (vec!["Łódź 1 2".to_owned()], vec![])
     );
+}
+
+#[test]
+fn a_code_page_that_is_partly_valid_utf8_by_chance_is_still_one() {
+    // Three of the four characters of this name in GBK are also UTF-8.
+    let name = b"\xC4\xBF\xC2\xBC\xD2\xBB\xB0\xE3";
+    let file = [b"id,weight,value\n", &name[..], b",1,2\n"].concat();
+    let notes = try_read(file, &[]).unwrap().notes;
+    assert!(matches!(notes[..], [Note::GuessedEncoding(_)]));
 }
 
 #[test]

@@ -23,6 +23,7 @@ fn a_marked_row_that_adds_up_is_left_out_with_a_note() {
 fn with_one_sign_of_totals_the_user_decides() {
     for (last, as_item) in [
         ("Total;5;70", "Total 5 70"),
+        ("Total cost;1005;23", "Total cost 1005 23"),
         ("All;1004,5;70", "All 1004.5 70"),
     ] {
         let file = format!("{ROWS}{last}\n");
@@ -42,6 +43,12 @@ fn with_one_sign_of_totals_the_user_decides() {
         format!("{ROWS}Subtotal;1004,5;70\nd;1;1\n"),
         "line 5: this looks like a row of totals",
     );
+}
+
+#[test]
+fn a_name_that_only_holds_the_word_is_an_item() {
+    let file = format!("{ROWS}Total eclipse;5;7\n");
+    assert_eq!(items_with(file, &[])[3], "Total eclipse 5 7");
 }
 
 #[test]

@@ -68,6 +68,8 @@ pub(super) struct Footer {
     /// The weight and the value: `None` if empty, `Some(None)` if no number.
     amounts: [Option<Option<Amount>>; 2],
     is_labelled: bool,
+    /// As in "Total cost", but also in "Total eclipse".
+    mentions_total: bool,
     lacks_id: bool,
     is_surely_item: bool,
 }
@@ -84,6 +86,9 @@ impl Footer {
             item,
             amounts,
             is_labelled: is_labelled(row, header),
+            mentions_total: row
+                .cells()
+                .any(|(_, cell)| cell.text.split(' ').any(is_label)),
             lacks_id: header.id.is_some_and(|at| row.get(at).text.is_empty()),
             is_surely_item: says_whether_pinned(row, header),
         }
@@ -112,18 +117,24 @@ impl Footer {
             above.iter().map(|item| item.weight).sum(),
             above.iter().map(|item| item.value).sum(),
         ];
+        let pairs = || self.amounts.iter().zip(sums);
         let adds_up = self.amounts != [None; 2]
-            && (self.amounts.iter().zip(sums))
-                .all(|(cell, sum)| cell.is_none_or(|it| it == Some(sum)));
-        // Copies of one item among items of nothing add up by no design.
+            && pairs().all(|(cell, sum)| cell.is_none_or(|it| it == Some(sum)));
+        // A spreadsheet adds up exact figures, and saves rounded ones.
+        let is_near =
+            |cell: Amount, sum: Amount| cell.units().abs_diff(sum.units()) < sum.units() / 100;
+        let comes_near =
+            pairs().any(|(cell, sum)| cell.flatten().is_some_and(|it| is_near(it, sum)));
         let terms = above
             .iter()
-            .filter(|it| it.weight + it.value > Amount::ZERO)
-            .count();
-        match (adds_up, terms) {
+            .filter(|it| it.weight + it.value > Amount::ZERO);
+        match (adds_up, terms.count()) {
             (true, 1..) if self.is_labelled || self.lacks_id => skipped,
             _ if self.is_labelled => Err(Cause::Totals("but it is not the sum of the rows above")),
             (true, 3..) => Err(Cause::Totals("as it is the sum of the rows above")),
+            (_, 2..) if self.mentions_total && comes_near => {
+                Err(Cause::Totals("as it is near the sum of the rows above"))
+            }
             (true, 2) => Ok(Some(Note::KeptSum(self.line))),
             _ => Ok(None),
         }
