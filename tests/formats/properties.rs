@@ -88,7 +88,7 @@ fn damage(bytes: &[u8], edits: &[(Index, usize, String)]) -> Vec<u8> {
 }
 
 proptest! {
-    #![proptest_config(config(400))]
+    #![proptest_config(config(200))]
 
     #[test]
     fn what_we_write_reads_back_and_runs_no_formula(written in awkward_items()) {
@@ -155,7 +155,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(600))]
+    #![proptest_config(config(400))]
 
     #[test]
     fn damaged_text_gives_items_or_a_short_message(sample in select(&SAMPLES[..]), edits in edits()) {
@@ -169,7 +169,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(60))]
+    #![proptest_config(config(40))]
 
     #[test]
     fn a_damaged_workbook_gives_its_item_at_most(

@@ -27,7 +27,7 @@ fn awkward(seed: u64, most: usize) -> (Vec<Item>, Amount) {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let range = [4, 30, 1000][random.random_range(..3usize)];
     let [weight_unit, value_unit] =
-        [(); 2].map(|()| 10u128.pow([4, 12, 25][random.random_range(..3usize)]));
+        [(); 2].map(|()| 10u128.pow([0, 12, 25][random.random_range(..3usize)]));
     let is_correlated = random.random_bool(0.5);
     let item = |id: usize| {
         let weight = random.random_range(0..=range);
