@@ -58,7 +58,11 @@ fn describe(out: &mut dyn Write, solution: &Solution<'_>, count: usize) -> io::R
     });
     let totals = solution.summary;
     // Rounded down, since it is a promise.
-    let percent = (totals.certified_ratio() * 1000.0).floor() / 10.0;
+    let percent = (totals.certified_ratio() * 1000.0).floor().min(999.0) / 10.0;
+    let quality = match totals.value == totals.upper_bound {
+        true => "the optimum".into(),
+        false => format!("at least {percent}% of the optimum"),
+    };
     writeln!(
         out,
         "{}\n",
@@ -71,10 +75,6 @@ fn describe(out: &mut dyn Write, solution: &Solution<'_>, count: usize) -> io::R
         output::count(count, "item")
     )?;
     writeln!(out, "weight       {} of {}", totals.weight, totals.capacity)?;
-    writeln!(
-        out,
-        "value        {}, at least {percent}% of the optimum",
-        totals.value
-    )?;
+    writeln!(out, "value        {}, {quality}", totals.value)?;
     writeln!(out, "upper bound  {}", totals.upper_bound)
 }
