@@ -23,8 +23,29 @@ pub fn routes() -> Routes {
 #[serde(deny_unknown_fields)]
 struct Batch {
     /// Applied in order.
-    #[schema(value_type = Vec<JsonOperation>)]
+    #[schema(value_type = Vec<schema::Operation>)]
     ops: Vec<Checked>,
+}
+
+/// What [`JsonOperation`] accepts. Read in this form, its amounts would lose digits.
+#[expect(dead_code, reason = "these are only described")]
+mod schema {
+    use crate::wire::{JsonAmount, JsonId};
+
+    #[derive(utoipa::ToSchema)]
+    #[serde(tag = "op", rename_all = "lowercase", deny_unknown_fields)]
+    pub enum Operation {
+        /// Adds an item, or replaces the one with its id.
+        Put {
+            id: JsonId,
+            weight: JsonAmount,
+            value: JsonAmount,
+            pinned: Option<bool>,
+            meta: Option<serde_json::Value>,
+        },
+        /// Deletes a live item.
+        Delete { id: JsonId },
+    }
 }
 
 #[derive(Deserialize)]

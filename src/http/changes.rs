@@ -77,10 +77,13 @@ async fn get_changes(
     headers: HeaderMap,
 ) -> Result<Response> {
     let limit = count_within("limit", position.limit, MAX_LIMIT, MAX_LIMIT)?;
-    let after = last_event_id(&headers)?.or(position.after);
+    let resume_after = last_event_id(&headers)?;
     if !wants_events(&headers) {
-        return Ok(polled(&app.service.changes(&name, after, limit).await?));
+        return Ok(polled(
+            &app.service.changes(&name, position.after, limit).await?,
+        ));
     }
+    let after = resume_after.or(position.after);
     let feed = app.service.clone().follow(name, after).await?;
     let mut opening = Event::default().retry(RECONNECT_DELAY);
     if after.is_none() {

@@ -39,11 +39,13 @@ impl From<Settings> for Config {
     }
 }
 
-/// Some settings. `epsilon` is from 0.01 to 0.5 under `transport`, and from 0.001 under `sticky`.
+/// Some of the settings.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ConfigPatch {
     capacity: Option<JsonAmount>,
+    /// The share of the optimum that may be given up for stability. `transport` needs at least 0.01.
+    #[schema(value_type = Option<f64>, minimum = 0.001, maximum = 0.5)]
     epsilon: Option<JsonAmount>,
     policy: Option<JsonPolicy>,
     #[schema(maximum = 9007199254740991_u64)]

@@ -15,7 +15,7 @@ use super::solution::JsonStats;
 use super::{App, Routes, answer};
 use crate::Settings;
 use crate::store::Head;
-use crate::wire::JsonSummary;
+use crate::wire::{JsonAmount, JsonSummary};
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -56,6 +56,15 @@ struct KnapsackList {
     knapsacks: Vec<Overview>,
 }
 
+/// Settings, with at least the capacity.
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it is only described")]
+struct NewKnapsack {
+    #[serde(flatten)]
+    settings: ConfigPatch,
+    capacity: JsonAmount,
+}
+
 /// List the knapsacks
 #[utoipa::path(
     get, path = "/knapsacks", tag = "knapsacks",
@@ -81,10 +90,10 @@ async fn get_knapsack(State(app): State<App>, Target(name): Target) -> Result<Re
 
 /// Create a knapsack
 ///
-/// `capacity` is required. The defaults are `epsilon` 0.05, `policy` `transport` and `seed` 0.
+/// The defaults are `epsilon` 0.05, `policy` `transport` and `seed` 0.
 #[utoipa::path(
     put, path = "/knapsacks/{name}", tag = "knapsacks", params(Target),
-    request_body(content = ConfigPatch, example = json!({"capacity": 10, "policy": "sticky"})),
+    request_body(content = NewKnapsack, example = json!({"capacity": 10, "policy": "sticky"})),
     responses(
         (status = 201, description = "Created", body = Overview),
         (status = 200, description = "It was there already, with these settings", body = Overview),

@@ -103,9 +103,9 @@ pub fn to_yaml(mut api: openapi::OpenApi) -> Bytes {
 }
 
 fn declare_terms(write: &mut Operation) {
-    let tags = ObjectBuilder::new()
-        .schema_type(Type::String)
-        .pattern(Some(r#"^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$"#));
+    let tags = ObjectBuilder::new().schema_type(Type::String).pattern(Some(
+        r#"^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$"#,
+    ));
     let if_match = ParameterBuilder::new()
         .name("If-Match")
         .parameter_in(ParameterIn::Header)

@@ -15,6 +15,8 @@ mod tests;
 use std::num::NonZeroU64;
 use std::sync::Arc;
 
+use tokio::sync::{Semaphore, SemaphorePermit};
+
 pub use error::{Error, Result};
 pub use location::Location;
 pub use record::{Commit, Creation, Entry, Head, PageSize, Stats};
@@ -26,11 +28,15 @@ use memory::Memory;
 use signals::Signals;
 use sql::Database;
 
+/// How many snapshots may be open. Each holds a connection for long, and other reads need some.
+const SNAPSHOTS: usize = 3;
+
 pub struct Store {
     backend: Backend,
     /// How many changes of each knapsack to keep.
     retention: NonZeroU64,
     signals: Signals,
+    snapshots: Semaphore,
 }
 
 enum Backend {
@@ -53,6 +59,7 @@ impl Store {
             backend,
             retention,
             signals,
+            snapshots: Semaphore::new(SNAPSHOTS),
         })
     }
 
@@ -121,7 +128,7 @@ impl Store {
     }
 
     /// A knapsack's head, and its items as of that head.
-    pub async fn snapshot(&self, name: &str) -> Result<Option<(Head, Items)>> {
+    pub async fn snapshot(&self, name: &str) -> Result<Option<(Head, Items<'_>)>> {
         match &self.backend {
             Backend::Memory(memory) => match memory.head(name) {
                 Some(head) if head.stats.items > 0 => Err(Error::damaged(
@@ -130,8 +137,9 @@ impl Store {
                 head => Ok(head.map(|head| (head, Items(None)))),
             },
             Backend::Sql(database) => {
+                let slot = self.snapshots.acquire().await.expect("it is never closed");
                 let snapshot = database.snapshot(name).await?;
-                Ok(snapshot.map(|(head, pages)| (head, Items(Some(pages)))))
+                Ok(snapshot.map(|(head, pages)| (head, Items(Some((pages, slot))))))
             }
         }
     }
@@ -151,12 +159,12 @@ impl Store {
 }
 
 /// The items of a snapshot, each with whether it is selected.
-pub struct Items(Option<sql::Pages>);
+pub struct Items<'a>(Option<(sql::Pages, SemaphorePermit<'a>)>);
 
-impl Items {
+impl Items<'_> {
     pub async fn next_page(&mut self) -> Result<Option<Vec<(Item, bool)>>> {
         match &mut self.0 {
-            Some(pages) => pages.next_items().await,
+            Some((pages, _slot)) => pages.next_items().await,
             None => Ok(None),
         }
     }

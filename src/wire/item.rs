@@ -47,7 +47,6 @@ impl From<&Item> for JsonItem {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[cfg_attr(feature = "cli", derive(utoipa::ToSchema))]
 pub enum OperationKind {
     Put,
     Delete,
@@ -56,9 +55,7 @@ pub enum OperationKind {
 /// A `put` needs `weight` and `value`. A `delete` takes nothing but `id`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[cfg_attr(feature = "cli", derive(utoipa::ToSchema), schema(as = Operation))]
 pub struct JsonOperation {
-    #[cfg_attr(feature = "cli", schema(inline))]
     pub op: OperationKind,
     pub id: JsonId,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -68,7 +65,6 @@ pub struct JsonOperation {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pinned: Option<bool>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "cli", schema(value_type = Value, required = false))]
     pub meta: Option<JsonMeta>,
 }
 
