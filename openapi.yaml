@@ -27,7 +27,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       requestBody:
         content:
           application/json:
@@ -203,7 +203,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       requestBody:
         content:
           application/json:
@@ -352,7 +352,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       requestBody:
         content:
           application/octet-stream: {}
@@ -481,7 +481,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       requestBody:
         content:
           application/json:
@@ -608,7 +608,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       requestBody:
         content:
           application/json:
@@ -695,7 +695,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       responses:
         '200':
           description: Deleted
@@ -783,7 +783,7 @@ paths:
       tags:
       - knapsacks
       summary: Create a knapsack
-      description: '`capacity` is required. The defaults are `epsilon` 0.05, `policy` `transport` and `seed` 0.'
+      description: The defaults are `epsilon` 0.05, `policy` `transport` and `seed` 0.
       operationId: create_knapsack
       parameters:
       - name: name
@@ -806,12 +806,12 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       requestBody:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/ConfigPatch'
+              $ref: '#/components/schemas/NewKnapsack'
             example:
               capacity: 10
               policy: sticky
@@ -879,7 +879,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       responses:
         '204':
           description: Deleted
@@ -935,7 +935,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       requestBody:
         content:
           application/json:
@@ -1136,7 +1136,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       requestBody:
         content:
           application/json:
@@ -1272,7 +1272,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       requestBody:
         content:
           application/octet-stream: {}
@@ -1417,7 +1417,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       requestBody:
         content:
           application/json:
@@ -1560,7 +1560,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       requestBody:
         content:
           application/json:
@@ -1655,7 +1655,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       responses:
         '200':
           description: Deleted
@@ -1722,7 +1722,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       responses:
         '200':
           description: What was gained, if anything
@@ -1946,7 +1946,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]+"?(, *(W/)?"?[0-9]+"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
       responses:
         '200':
           description: What was gained, if anything
@@ -2215,16 +2215,20 @@ components:
         seed: 0
     ConfigPatch:
       type: object
-      description: Some settings. `epsilon` is from 0.01 to 0.5 under `transport`, and from 0.001 under `sticky`.
+      description: Some of the settings.
       properties:
         capacity:
           oneOf:
           - $ref: '#/components/schemas/Amount'
           - type: 'null'
         epsilon:
-          oneOf:
-          - $ref: '#/components/schemas/Amount'
-          - type: 'null'
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The share of the optimum that may be given up for stability. `transport` needs at least 0.01.
+          maximum: 0.5
+          minimum: 0.001
         policy:
           oneOf:
           - $ref: '#/components/schemas/Policy'
@@ -2368,34 +2372,53 @@ components:
         meta:
           description: Any JSON. It is kept and returned, never read.
       additionalProperties: false
+    NewKnapsack:
+      allOf:
+      - $ref: '#/components/schemas/ConfigPatch'
+      - type: object
+        required:
+        - capacity
+        properties:
+          capacity:
+            $ref: '#/components/schemas/Amount'
+      description: Settings, with at least the capacity.
     Operation:
-      type: object
-      description: A `put` needs `weight` and `value`. A `delete` takes nothing but `id`.
-      required:
-      - op
-      - id
-      properties:
-        op:
-          type: string
-          enum:
-          - put
-          - delete
-        id:
-          $ref: '#/components/schemas/Id'
-        weight:
-          oneOf:
-          - $ref: '#/components/schemas/Amount'
-          - type: 'null'
-        value:
-          oneOf:
-          - $ref: '#/components/schemas/Amount'
-          - type: 'null'
-        pinned:
-          type:
-          - boolean
-          - 'null'
-        meta: {}
-      additionalProperties: false
+      oneOf:
+      - type: object
+        description: Adds an item, or replaces the one with its id.
+        required:
+        - id
+        - weight
+        - value
+        - op
+        properties:
+          id:
+            $ref: '#/components/schemas/Id'
+          weight:
+            $ref: '#/components/schemas/Amount'
+          value:
+            $ref: '#/components/schemas/Amount'
+          pinned:
+            type:
+            - boolean
+            - 'null'
+          meta: {}
+          op:
+            type: string
+            enum:
+            - put
+      - type: object
+        description: Deletes a live item.
+        required:
+        - id
+        - op
+        properties:
+          id:
+            $ref: '#/components/schemas/Id'
+          op:
+            type: string
+            enum:
+            - delete
     Policy:
       type: string
       enum:

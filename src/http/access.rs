@@ -4,6 +4,7 @@
 //! requests. Those carry the page's `Origin`, or, after DNS rebinding, the page's `Host`.
 
 use std::net::IpAddr;
+use std::sync::Arc;
 
 use axum::extract::{Request, State};
 use axum::http::uri::Authority;
@@ -17,7 +18,7 @@ use super::problem::{Code, Problem, Result};
 
 pub struct Access {
     /// `None` lets everybody in.
-    pub tokens: Option<Tokens>,
+    pub tokens: Option<Arc<Tokens>>,
     /// Whether the server listens on loopback only, and so knows what it can be called.
     pub loopback: bool,
     /// The names that a proxy in front goes by.
@@ -123,12 +124,10 @@ pub(super) async fn guard_site(
 }
 
 pub(super) async fn guard_token(
-    State(app): State<App>,
+    State(tokens): State<Arc<Tokens>>,
     request: Request,
     next: Next,
 ) -> Result<Response> {
-    if let Some(tokens) = &app.access.tokens {
-        tokens.check(&request)?;
-    }
+    tokens.check(&request)?;
     Ok(next.run(request).await)
 }

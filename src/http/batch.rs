@@ -10,13 +10,13 @@ use utoipa_axum::routes;
 use super::extract::Write;
 use super::json::{self, Object};
 use super::problem::{Code, Problem, Result};
-use super::{App, Routes, answer};
+use super::{App, Route, answer};
 use crate::Operation;
 use crate::service::{Change, Command};
 use crate::wire::JsonOperation;
 
-pub fn routes() -> Routes {
-    Routes::new().routes(routes!(apply_batch))
+pub fn routes() -> Vec<Route> {
+    vec![routes!(apply_batch)]
 }
 
 #[derive(Deserialize, utoipa::ToSchema)]

@@ -14,14 +14,14 @@ use utoipa_axum::routes;
 
 use super::extract::{Query, Target, count_within, invalid};
 use super::problem::{Problem, Result};
-use super::{App, Routes, answer};
+use super::{App, Route, answer};
 use crate::service::{Change, Feed, Page};
 
 const MAX_LIMIT: u64 = 10_000;
 const RECONNECT_DELAY: Duration = Duration::from_secs(1);
 
-pub fn routes() -> Routes {
-    Routes::new().routes(routes!(get_changes))
+pub fn routes() -> Vec<Route> {
+    vec![routes!(get_changes)]
 }
 
 #[derive(Deserialize, IntoParams)]

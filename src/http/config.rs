@@ -9,13 +9,13 @@ use utoipa_axum::routes;
 
 use super::extract::{Target, Write};
 use super::problem::Result;
-use super::{App, Routes, answer, json};
+use super::{App, Route, answer, json};
 use crate::Settings;
 use crate::service::{Change, Command, Patch};
 use crate::wire::{JsonAmount, JsonPolicy};
 
-pub fn routes() -> Routes {
-    Routes::new().routes(routes!(get_config, patch_config))
+pub fn routes() -> Vec<Route> {
+    vec![routes!(get_config, patch_config)]
 }
 
 /// A knapsack's capacity, and how it chooses.

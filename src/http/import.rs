@@ -12,7 +12,7 @@ use utoipa_axum::routes;
 
 use super::extract::{Write, invalid};
 use super::problem::{Code, Problem, Result};
-use super::{App, Routes, answer, json};
+use super::{App, Route, answer, json};
 use crate::formats::{self, Cause, Contents, Options};
 use crate::service::{Change, Command, Outcome};
 use crate::{Item, Operation};
@@ -20,8 +20,8 @@ use crate::{Item, Operation};
 /// A workbook may unpack to this many times the largest body.
 const EXPANSION: usize = 4;
 
-pub fn routes() -> Routes {
-    Routes::new().routes(routes!(import_file))
+pub fn routes() -> Vec<Route> {
+    vec![routes!(import_file)]
 }
 
 #[derive(Deserialize, IntoParams)]

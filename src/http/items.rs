@@ -8,14 +8,12 @@ use utoipa_axum::routes;
 
 use super::extract::{PathId, Write};
 use super::problem::{Code, Problem, Result};
-use super::{App, Routes, answer, json};
+use super::{App, Route, answer, json};
 use crate::service::{Change, Command, Outcome};
 use crate::wire::JsonItem;
 
-pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(add_item))
-        .routes(routes!(put_item, delete_item))
+pub fn routes() -> Vec<Route> {
+    vec![routes!(add_item), routes!(put_item, delete_item)]
 }
 
 fn parse_item(bytes: &[u8]) -> Result<JsonItem> {

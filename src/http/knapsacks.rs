@@ -12,15 +12,16 @@ use super::config::{Config, ConfigPatch, parse_patch};
 use super::extract::{Target, Write};
 use super::problem::{Code, Problem, Result};
 use super::solution::JsonStats;
-use super::{App, Routes, answer};
+use super::{App, Route, answer};
 use crate::Settings;
 use crate::store::Head;
 use crate::wire::{JsonAmount, JsonSummary};
 
-pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(list_knapsacks))
-        .routes(routes!(create_knapsack, get_knapsack, delete_knapsack))
+pub fn routes() -> Vec<Route> {
+    vec![
+        routes!(list_knapsacks),
+        routes!(create_knapsack, get_knapsack, delete_knapsack),
+    ]
 }
 
 /// A knapsack, without its items.

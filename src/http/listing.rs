@@ -8,7 +8,7 @@ use utoipa_axum::routes;
 
 use super::extract::{PathId, Query, Target, count_within, invalid};
 use super::problem::Result;
-use super::{App, Routes, answer};
+use super::{App, Route, answer};
 use crate::wire::{JsonAmount, JsonMeta};
 use crate::{Error, Item, Knapsack, Reason};
 
@@ -18,10 +18,8 @@ const MAX_LIMIT: u64 = 10_000;
 /// A page ends early, and a sample thins out, past this many bytes of `meta`.
 const META_BUDGET: usize = 8 << 20;
 
-pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(list_items))
-        .routes(routes!(get_item))
+pub fn routes() -> Vec<Route> {
+    vec![routes!(list_items), routes!(get_item)]
 }
 
 /// A live item.

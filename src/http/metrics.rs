@@ -20,7 +20,7 @@ use utoipa_axum::routes;
 
 use super::probes::STORE_PATIENCE;
 use super::problem::{Problem, Result};
-use super::{App, Routes, answer};
+use super::{App, Route, answer};
 use crate::service::Activity;
 use crate::store::Head;
 
@@ -185,8 +185,8 @@ fn by_knapsack<'a, M: EncodeMetric + TypedMetric>(
     Ok(())
 }
 
-pub fn routes() -> Routes {
-    Routes::new().routes(routes!(get_metrics))
+pub fn routes() -> Vec<Route> {
+    vec![routes!(get_metrics)]
 }
 
 /// Read the metrics

@@ -25,12 +25,12 @@ use std::time::Duration;
 
 use axum::Router;
 use axum::body::Bytes;
-use axum::extract::OriginalUri;
-use axum::http::Method;
+use axum::http::{Method, Uri};
 use axum::middleware::from_fn_with_state;
 use axum::response::IntoResponse;
 use tower_http::catch_panic::CatchPanicLayer;
-use utoipa_axum::router::OpenApiRouter;
+use utoipa::openapi::OpenApi;
+use utoipa_axum::router::{OpenApiRouter, UtoipaMethodRouter};
 
 pub use access::{Access, Tokens};
 pub use server::serve;
@@ -59,28 +59,37 @@ struct Shared {
 }
 
 type App = Arc<Shared>;
-type Routes = OpenApiRouter<App>;
+
+/// A path's handlers, and their part of the OpenAPI document.
+type Route = UtoipaMethodRouter<App>;
 
 /// The routes that act on one knapsack.
-fn knapsack_routes() -> Routes {
-    let routes = items::routes()
-        .merge(listing::routes())
-        .merge(batch::routes())
-        .merge(import::routes())
-        .merge(solution::routes())
-        .merge(config::routes())
-        .merge(changes::routes());
-    openapi::tagged(routes)
+fn knapsack_routes() -> impl Iterator<Item = Route> {
+    let routes = [
+        items::routes(),
+        listing::routes(),
+        batch::routes(),
+        import::routes(),
+        solution::routes(),
+        config::routes(),
+        changes::routes(),
+    ];
+    routes.into_iter().flatten().map(openapi::tagged)
+}
+
+fn mount(routes: impl Iterator<Item = Route>) -> (Router<App>, OpenApi) {
+    let frame = OpenApiRouter::with_openapi(openapi::frame());
+    routes.fold(frame, OpenApiRouter::routes).split_for_parts()
 }
 
 fn router(service: Arc<Service>, access: Access, limits: Limits) -> Router {
-    let (guarded, mut spec) = Routes::with_openapi(openapi::frame())
-        .merge(knapsack_routes())
-        .nest("/knapsacks/{name}", openapi::named(knapsack_routes()))
-        .merge(knapsacks::routes())
-        .merge(metrics::routes())
-        .split_for_parts();
-    let (open, open_spec) = probes::routes().merge(openapi::routes()).split_for_parts();
+    let (guarded, mut spec) = mount(
+        knapsack_routes()
+            .chain(knapsack_routes().map(openapi::named))
+            .chain(knapsacks::routes())
+            .chain(metrics::routes()),
+    );
+    let (open, open_spec) = mount(probes::routes().into_iter().chain(openapi::routes()));
     spec.merge(open_spec);
     let app = Arc::new(Shared {
         service,
@@ -90,8 +99,11 @@ fn router(service: Arc<Service>, access: Access, limits: Limits) -> Router {
         latency: metrics::Latency::default(),
         spec: openapi::to_yaml(spec),
     });
+    let guarded = match app.access.tokens.clone() {
+        Some(tokens) => guarded.route_layer(from_fn_with_state(tokens, access::guard_token)),
+        None => guarded,
+    };
     guarded
-        .route_layer(from_fn_with_state(app.clone(), access::guard_token))
         .merge(open)
         .merge(dashboard::router())
         .fallback(unknown_route)
@@ -104,7 +116,7 @@ fn router(service: Arc<Service>, access: Access, limits: Limits) -> Router {
         .with_state(app)
 }
 
-async fn unknown_route(OriginalUri(uri): OriginalUri) -> Problem {
+async fn unknown_route(uri: Uri) -> Problem {
     let detail = format_args!("there is no route {}; /openapi.yaml lists them", uri.path());
     Problem::new(Code::UnknownRoute, detail)
 }

@@ -13,7 +13,7 @@ use utoipa_axum::routes;
 
 use super::extract::{DryRun, Target};
 use super::problem::{self, Problem};
-use super::{App, Routes, answer};
+use super::{App, Route, answer};
 
 #[derive(OpenApi)]
 #[openapi(
@@ -50,22 +50,17 @@ fn operations(item: &mut PathItem) -> impl Iterator<Item = &mut Operation> {
     )
 }
 
-fn each_operation(routes: &mut Routes) -> impl Iterator<Item = &mut Operation> {
-    routes
-        .get_openapi_mut()
-        .paths
-        .paths
-        .values_mut()
-        .flat_map(operations)
+fn each_operation((_, paths, _): &mut Route) -> impl Iterator<Item = &mut Operation> {
+    paths.paths.values_mut().flat_map(operations)
 }
 
-/// Declares the `ETag` of a knapsack's routes.
-pub fn tagged(mut routes: Routes) -> Routes {
+/// Declares the `ETag` of a knapsack's route.
+pub fn tagged(mut route: Route) -> Route {
     let etag = HeaderBuilder::new()
         .schema(Some(String::schema()))
         .description(Some("The knapsack's revision, in quotes."))
         .build();
-    for operation in each_operation(&mut routes) {
+    for operation in each_operation(&mut route) {
         for (_, response) in operation.responses.responses.range_mut(.."3".to_owned()) {
             if let RefOr::T(response) = response {
                 response
@@ -74,12 +69,12 @@ pub fn tagged(mut routes: Routes) -> Routes {
             }
         }
     }
-    routes
+    route
 }
 
-/// Readies a knapsack's routes for their place under `/knapsacks/{name}`.
-pub fn named(mut routes: Routes) -> Routes {
-    for operation in each_operation(&mut routes) {
+/// Moves a knapsack's route under `/knapsacks/{name}`. Nesting would rewrite each request's URI.
+pub fn named(mut route: Route) -> Route {
+    for operation in each_operation(&mut route) {
         operation
             .operation_id
             .get_or_insert_default()
@@ -90,7 +85,10 @@ pub fn named(mut routes: Routes) -> Routes {
             .get_or_insert_default()
             .splice(..0, name);
     }
-    routes
+    let paths = std::mem::take(&mut route.1.paths).into_iter();
+    let moved = paths.map(|(path, item)| (format!("/knapsacks/{{name}}{path}"), item));
+    route.1.paths = moved.collect();
+    route
 }
 
 pub fn to_yaml(mut api: openapi::OpenApi) -> Bytes {
@@ -142,8 +140,8 @@ fn declare_problems(operation: &mut Operation) {
     }
 }
 
-pub fn routes() -> Routes {
-    Routes::new().routes(routes!(get_spec))
+pub fn routes() -> Vec<Route> {
+    vec![routes!(get_spec)]
 }
 
 /// Read this document

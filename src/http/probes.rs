@@ -8,16 +8,14 @@ use serde::Serialize;
 use utoipa_axum::routes;
 
 use super::problem::{Code, Problem, Result};
-use super::{App, Routes, answer};
+use super::{App, Route, answer};
 use crate::service::Name;
 
 /// How long a probe or a scrape waits for the store.
 pub const STORE_PATIENCE: Duration = Duration::from_secs(2);
 
-pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(is_alive))
-        .routes(routes!(is_ready))
+pub fn routes() -> Vec<Route> {
+    vec![routes!(is_alive), routes!(is_ready)]
 }
 
 #[derive(Serialize, utoipa::ToSchema)]

@@ -8,17 +8,18 @@ use utoipa_axum::routes;
 
 use super::extract::{Query, Target, Write, invalid};
 use super::problem::Result;
-use super::{App, Routes, answer};
+use super::{App, Route, answer};
 use crate::service::{Change, Command};
 use crate::store::{Head, Stats};
 use crate::wire::JsonSolution;
 use crate::{Knapsack, formats};
 
-pub fn routes() -> Routes {
-    Routes::new()
-        .routes(routes!(get_solution))
-        .routes(routes!(rebalance))
-        .routes(routes!(get_stats))
+pub fn routes() -> Vec<Route> {
+    vec![
+        routes!(get_solution),
+        routes!(rebalance),
+        routes!(get_stats),
+    ]
 }
 
 #[derive(Clone, Copy, Default, Deserialize, ToSchema)]

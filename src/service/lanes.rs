@@ -54,9 +54,7 @@ impl Lanes {
             lane.parked.take()
         };
         if let Some((writer, _)) = parked {
-            let (lanes, name) = (self.clone(), name.clone());
-            self.running
-                .spawn_blocking(move || lanes.drain(&name, writer));
+            self.running.spawn(self.clone().start(name.clone(), writer));
         }
         answer.await.unwrap_or(Err(Error::Panicked))
     }
@@ -69,6 +67,13 @@ impl Lanes {
             parked: Some((Box::new(writer), Instant::now())),
             recourse,
         }
+    }
+
+    async fn start(self, name: Name, writer: Box<Writer>) {
+        // The requests that are ready to run get to queue their jobs first, and share the group.
+        tokio::task::yield_now().await;
+        let running = self.running.clone();
+        running.spawn_blocking(move || self.drain(&name, writer));
     }
 
     fn drain(&self, name: &Name, mut writer: Box<Writer>) {

@@ -126,9 +126,9 @@ mod failing_disk {
     fn an_import_that_fills_it_leaves_no_trace() {
         let scratch = Scratch::new();
         let server = scratch.serve("");
-        limit_files(&server, Some(600_000));
+        limit_files(&server, Some(1_500_000));
         server
-            .post("/import", heavy_items(10_000))
+            .post("/import", heavy_items(15_000))
             .problem(503, "store_unavailable");
         assert!(scratch.sql("SELECT 1 FROM staged_pages") > 0);
 

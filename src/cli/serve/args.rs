@@ -139,7 +139,7 @@ impl AccessArgs {
         let access = Access {
             tokens: write
                 .or(made_up.clone())
-                .map(|write| Tokens { write, read }),
+                .map(|write| Tokens { write, read }.into()),
             loopback,
             allowed_hosts: self.allow_host,
         };

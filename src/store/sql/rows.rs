@@ -13,7 +13,7 @@ use crate::store::{Commit, Error, Result};
 use crate::{Amount, Diff, Item, ItemId, Operation, Settings, Transition};
 
 /// A page is closed once it has this many bytes.
-const PAGE_BYTES: usize = 128 << 10;
+const PAGE_BYTES: usize = 256 << 10;
 
 /// A step with more operations and flips than this is not logged, and other servers reload.
 const MAX_STEP: usize = 100_000;

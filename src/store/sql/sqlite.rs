@@ -50,7 +50,11 @@ impl Sqlite {
             .pragma("fullfsync", "ON") // Without it, macOS only hands the data to the drive.
             .pragma("journal_size_limit", (64 << 20).to_string())
             .disable_statement_logging();
-        let writer = pool(1).connect_lazy_with(options.clone().create_if_missing(true));
+        let writer = (options.clone().create_if_missing(true))
+            .pragma("cache_size", "-16384") // In KiB.
+            // In pages. In a longer log, a page that many commits rewrite is copied back less often.
+            .pragma("wal_autocheckpoint", "4000");
+        let writer = pool(1).connect_lazy_with(writer);
         let prepared = prepare(&writer).await;
         prepared.map_err(|error| cannot_open(path, error))?;
         let readers = pool(READERS).connect_with(options.read_only(true)).await?;

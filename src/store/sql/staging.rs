@@ -13,7 +13,10 @@ use super::write::apply_page;
 use crate::store::{Error, Head, Result};
 
 /// A commit with no more pages than this goes in whole.
-const MAX_DIRECT_PAGES: usize = 4;
+const MAX_DIRECT_PAGES: usize = 2;
+
+/// How many pages to put aside in one transaction. That is much less work than applying them.
+const PAGES_AT_ONCE: usize = 4;
 
 const PUT_ASIDE: &str =
     "INSERT INTO staged_pages (knapsack, stamp, deletes, content) VALUES ($1, $2, $3, $4)";
@@ -53,19 +56,10 @@ impl Sqlite {
             return Ok(None);
         }
         self.unsettled.insert(name.clone());
-        for page in pages.drain(..) {
-            let (deletes, content) = match page {
-                ItemPage::Put(rows) => (false, rows),
-                ItemPage::Delete(ids) => (true, ids),
-            };
-            let insert = Statement::new(PUT_ASIDE)
-                .integer(head.id)
-                .integer(head.stamp);
-            let insert = insert.integer(deletes.into()).text(content);
-            self.committer
-                .run(vec![insert])
-                .await
-                .map_err(Error::harmless)?;
+        while !pages.is_empty() {
+            let some = pages.drain(..pages.len().min(PAGES_AT_ONCE));
+            let inserts = some.map(|page| put_aside(head, page)).collect();
+            self.committer.run(inserts).await.map_err(Error::harmless)?;
         }
         Ok(Some(Staged { file: self, name }))
     }
@@ -94,4 +88,15 @@ impl Sqlite {
                 .map_err(Error::harmless)?;
         }
     }
+}
+
+fn put_aside(head: &Head, page: ItemPage) -> Statement {
+    let (deletes, content) = match page {
+        ItemPage::Put(rows) => (false, rows),
+        ItemPage::Delete(ids) => (true, ids),
+    };
+    let insert = Statement::new(PUT_ASIDE)
+        .integer(head.id)
+        .integer(head.stamp);
+    insert.integer(deletes.into()).text(content)
 }
