@@ -1,0 +1,398 @@
+#!/usr/bin/env python3
+"""Measures the service on loopback, each figure beside its yardstick from the same run.
+
+    cargo build --release
+    benches/service.py                                # memory and SQLite
+    .ci/postgres with benches/service.py --postgres   # a scratch PostgreSQL cluster
+
+It needs Linux and wrk.
+"""
+
+import argparse
+import http.client
+import json
+import os
+import random
+import re
+import sqlite3
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+CONNECTIONS = 64
+RATE_ITEMS = 100_000
+MEAN_WEIGHT = 500
+PROBE_INTERVAL = 0.005
+
+# Requests are made up front, so that wrk does the same work for each, whatever it is. Each id
+# comes twice with different amounts, so that no write repeats what is already there.
+WRK_SCRIPT = """
+local requests, position = {}, 0
+function init(arguments)
+  local method, path, ids, knapsacks = arguments[1], arguments[2], arguments[3], arguments[4]
+  math.randomseed(arguments[5])
+  for number = 0, 2 * ids - 1 do
+    local weight, value = math.random(1000), math.random(1000)
+    local body = method ~= "GET" and ('{"weight":%d,"value":%d}'):format(weight, value) or nil
+    local target = path:gsub("{id}", number * 7919 % ids):gsub("{knapsack}", number % knapsacks)
+    requests[number] = wrk.format(method, target, nil, body)
+  end
+end
+function request()
+  position = (position + 1) % #requests
+  return requests[position]
+end
+"""
+
+
+@dataclass(frozen=True)
+class Server:
+    port: int
+    pid: int
+
+    def connect(self) -> http.client.HTTPConnection:
+        return http.client.HTTPConnection("127.0.0.1", self.port, timeout=600)
+
+    def call(self, method: str, path: str, body: bytes | str | None = None) -> bytes:
+        with closing(self.connect()) as connection:
+            return exchange(connection, method, path, body)
+
+    def create(self, name: str, items: int, policy: str) -> str:
+        """An empty knapsack with room for about half the weight of that many items."""
+        settings = {"capacity": capacity_for(items), "policy": policy}
+        self.call("PUT", f"/knapsacks/{name}", json.dumps(settings))
+        return f"/knapsacks/{name}"
+
+    def revisions(self) -> int:
+        return sum(
+            it["revision"]
+            for it in json.loads(self.call("GET", "/knapsacks"))["knapsacks"]
+        )
+
+    def memory(self, field: str = "VmRSS") -> int:
+        status = Path(f"/proc/{self.pid}/status").read_text()
+        return int(find(rf"{field}:\s+(\d+) kB", status)) * 1024
+
+
+def exchange(
+    connection: http.client.HTTPConnection,
+    method: str,
+    path: str,
+    body: bytes | str | None,
+) -> bytes:
+    connection.request(method, path, body)
+    response = connection.getresponse()
+    answer = response.read()
+    if response.status >= 300:
+        raise RuntimeError(f"{method} {path}: {response.status} {answer[:200]!r}")
+    return answer
+
+
+def find(pattern: str, text: str) -> str:
+    match = re.search(pattern, text)
+    if match is None:
+        raise RuntimeError(f"expected {pattern!r} in {text!r}")
+    return match[1]
+
+
+def capacity_for(items: int) -> int:
+    return items * MEAN_WEIGHT // 2
+
+
+def item_file(items: int) -> bytes:
+    draw = random.Random(0).randint
+    rows = (f"item-{n},{draw(1, 1000)},{draw(1, 1000)}\n" for n in range(items))
+    return f"id,weight,value\n{''.join(rows)}".encode()
+
+
+def timed(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def report(label: str, figure: str) -> None:
+    print(f"  {label:52} {figure}", flush=True)
+
+
+def probe(server: Server, method: str, path: str, done: threading.Event) -> list[float]:
+    """Latencies, counted from when each request was due, so that a stall counts in full."""
+    latencies: list[float] = []
+    due = time.perf_counter()
+    with closing(server.connect()) as connection:
+        while not done.is_set():
+            time.sleep(max(0.0, due - time.perf_counter()))
+            item = json.dumps({"weight": 1, "value": len(latencies)})
+            exchange(connection, method, path, item if method == "PUT" else None)
+            latencies.append(time.perf_counter() - due)
+            due += PROBE_INTERVAL
+    return sorted(latencies)
+
+
+def report_latency(server: Server, during: str, work: Callable[[], object]) -> None:
+    probes = {
+        "/healthz": ("GET", "/healthz"),
+        "read of another knapsack": ("GET", "/solution"),
+        "write to another knapsack": ("PUT", "/knapsacks/probe/items/probe"),
+    }
+    server.create("probe", 1, "sticky")
+    done = threading.Event()
+    with ThreadPoolExecutor(len(probes)) as pool:
+        running = {
+            name: pool.submit(probe, server, *it, done) for name, it in probes.items()
+        }
+        try:
+            work()
+        finally:
+            done.set()
+    for name, future in running.items():
+        times = future.result()
+        p99, most = times[len(times) * 99 // 100] * 1e3, times[-1] * 1e3
+        report(f"{name}, {during}", f"p99 {p99:.1f} ms, max {most:.1f} ms")
+
+
+@dataclass(frozen=True)
+class Bench:
+    binary: Path
+    folder: Path
+    seconds: int
+    items: int
+
+    def fresh_sqlite(self) -> str:
+        return f"sqlite:{tempfile.mkdtemp(dir=self.folder)}/steadypack.db"
+
+    @contextmanager
+    def serve(self, database: str) -> Iterator[Server]:
+        """A server that has loaded its knapsacks."""
+        command = [str(self.binary), "serve", "--listen", "127.0.0.1:0"]
+        environment = {"STEADYPACK_DATABASE": database}
+        with subprocess.Popen(
+            command, env=environment, stderr=subprocess.PIPE, text=True
+        ) as run:
+            try:
+                assert run.stderr is not None
+                server = Server(
+                    int(find(r"127.0.0.1:(\d+)", run.stderr.readline())), run.pid
+                )
+                wait_until_ready(server)
+                yield server
+            finally:
+                run.terminate()
+
+    def rate(
+        self, servers: list[Server], method: str, path: str, knapsacks: int = 1
+    ) -> float:
+        """Requests a second, over connections that are split between the servers."""
+        script = self.folder / "requests.lua"
+        script.write_text(WRK_SCRIPT)
+
+        def load(server: Server) -> str:
+            flags = f"-t1 -c{CONNECTIONS // len(servers)} -d{self.seconds}s --timeout 60s".split()
+            url = f"http://127.0.0.1:{server.port}"
+            seed = random.randrange(1 << 30)
+            shape = map(str, [method, path, RATE_ITEMS, knapsacks, seed])
+            command = ["wrk", *flags, "-s", str(script), url, "--", *shape]
+            return subprocess.run(
+                command, check=True, capture_output=True, text=True
+            ).stdout
+
+        before = servers[0].revisions()
+        with ThreadPoolExecutor(len(servers)) as pool:
+            outputs = list(pool.map(load, servers))
+        if any("Non-2xx" in output or "Socket errors" in output for output in outputs):
+            raise RuntimeError(f"some requests failed: {outputs}")
+        answered = sum(int(find(r"(\d+) requests in", output)) for output in outputs)
+        if method != "GET" and servers[0].revisions() - before < 0.99 * answered:
+            raise RuntimeError("too many writes changed nothing")
+        return sum(
+            float(find(r"Requests/sec:\s+([\d.]+)", output)) for output in outputs
+        )
+
+    def write_rates(self, name: str, database: Callable[[], str]) -> None:
+        print(
+            f"{name}: one knapsack of {RATE_ITEMS:,} items, {CONNECTIONS} connections"
+        )
+        for policy in ("transport", "sticky"):
+            with self.serve(database()) as server:
+                base = server.create("rate", RATE_ITEMS, policy)
+                server.call("POST", f"{base}/import", item_file(RATE_ITEMS))
+                yardstick = self.rate([server], "GET", "/healthz")
+                report("/healthz", f"{yardstick:,.0f}/s")
+                for label, method, path in [
+                    ("replace a random item", "PUT", "/items/item-{id}"),
+                    ("add an item", "POST", "/items"),
+                ]:
+                    rate = self.rate([server], method, base + path)
+                    report(
+                        f"{label}, {policy}",
+                        f"{rate:,.0f}/s, {rate / yardstick:.0%} of it",
+                    )
+                server.call("DELETE", base)
+
+    def solve_time(self, file: bytes) -> float:
+        path = self.folder / "items.csv"
+        path.write_bytes(file)
+        capacity = str(capacity_for(self.items))
+        command = [
+            str(self.binary),
+            "solve",
+            str(path),
+            "--capacity",
+            capacity,
+            "--json",
+        ]
+        return timed(
+            lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        )
+
+    def sqlite_bulk_times(self, file: bytes) -> tuple[float, float]:
+        """How long SQLite alone takes to store the rows, synced, and to read them."""
+        with closing(
+            sqlite3.connect(self.folder / "bulk.db", isolation_level=None)
+        ) as db:
+            db.executescript("""
+                PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;
+                CREATE TEMP TABLE source (id, weight, value);
+                CREATE TABLE items (id TEXT PRIMARY KEY, weight, value) WITHOUT ROWID;
+            """)
+            rows = sorted(row.split(",") for row in file.decode().splitlines()[1:])
+            db.executemany("INSERT INTO source VALUES (?, ?, ?)", rows)
+            store = timed(lambda: db.execute("INSERT INTO items SELECT * FROM source"))
+            scan = "SELECT max(id), max(weight), max(value) FROM items"
+            return store, timed(lambda: db.execute(scan).fetchall())
+
+    def report_memory(self, server: Server, when: str, field: str = "VmRSS") -> None:
+        time.sleep(2)  # Freed memory goes back to the system within this.
+        report(
+            f"memory {when}", f"{server.memory(field) / self.items:.0f} bytes an item"
+        )
+
+    def at_scale(
+        self, database: str, file: bytes, solve: float, bulk: tuple[float, float]
+    ) -> None:
+        def report_time(label: str, seconds: float, own: float) -> None:
+            report(
+                label,
+                f"{seconds:.2f} s, {(seconds - own) / solve:.1f} x solve + {own:.2f} s",
+            )
+
+        with self.serve(database) as server:
+            base = server.create("large", self.items, "transport")
+            took = timed(lambda: server.call("POST", f"{base}/import", file))
+            report_time("import", took, bulk[0])
+            self.report_memory(server, "after the import")
+            self.report_memory(server, "at the import's peak", "VmHWM")
+            server.call("GET", f"{base}/items?limit=1")
+            self.report_memory(server, "after a listing too")
+        if database == "memory":
+            return
+        start = time.perf_counter()
+        with self.serve(database) as server:
+            server.call("GET", f"{base}/items/item-0")
+            report_time("restart", time.perf_counter() - start, bulk[1])
+            self.report_memory(server, "after the restart")
+            server.call("DELETE", base)
+
+    def beside_long_work(self, database: str, file: bytes) -> None:
+        with self.serve(database) as server:
+            base = server.create("large", self.items, "transport")
+
+            def read_whole() -> None:
+                for shape in ("json", "csv") * 3:
+                    server.call("GET", f"{base}/solution?format={shape}")
+
+            report_latency(server, "when idle", lambda: time.sleep(2))
+            report_latency(
+                server,
+                "during an import",
+                lambda: server.call("POST", f"{base}/import", file),
+            )
+            report_latency(server, "during whole reads", read_whole)
+            server.call("DELETE", base)
+
+    def large_knapsack(self, stores: dict[str, Callable[[], str]]) -> None:
+        file = item_file(self.items)
+        solve = self.solve_time(file)
+        for name, database in stores.items():
+            print(f"{name}: {self.items:,} items, which `solve` does in {solve:.2f} s")
+            bulk = self.sqlite_bulk_times(file) if name == "SQLite" else (0.0, 0.0)
+            self.at_scale(database(), file, solve, bulk)
+            self.beside_long_work(database(), file)
+
+    def several_servers(self, url: str) -> None:
+        print(f"PostgreSQL: {CONNECTIONS} connections in all, sticky")
+        with ExitStack() as stack:
+            servers = [stack.enter_context(self.serve(url)) for _ in range(3)]
+            bases = [
+                servers[0].create(f"shared-{n}", RATE_ITEMS, "sticky")
+                for n in range(16)
+            ]
+            for count, knapsacks in [(1, 1), (3, 1), (1, 16), (3, 16)]:
+                path = "/knapsacks/shared-{knapsack}/items"
+                rate = self.rate(servers[:count], "POST", path, knapsacks)
+                report(
+                    f"add an item, servers: {count}, knapsacks: {knapsacks}",
+                    f"{rate:,.0f}/s",
+                )
+            for label, path in [("an item", "/items/auto-1"), ("the totals", "/stats")]:
+                rate = self.rate(servers[:1], "GET", bases[0] + path)
+                report(f"read {label}, servers: 1", f"{rate:,.0f}/s")
+            for base in bases:
+                servers[0].call("DELETE", base)
+
+
+def wait_until_ready(server: Server) -> None:
+    deadline = time.monotonic() + 600
+    while True:
+        try:
+            server.call("GET", "/readyz")
+            return
+        except RuntimeError:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.01)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    release = Path(__file__).resolve().parent.parent / "target/release/steadypack"
+    parser.add_argument("--binary", type=Path, default=release)
+    parser.add_argument("--folder", help="where to put SQLite's files; not a RAM disk")
+    parser.add_argument("--seconds", type=int, default=5, help="of each run of wrk")
+    parser.add_argument(
+        "--items", type=int, default=1_000_000, help="in the large knapsack"
+    )
+    parser.add_argument("--only", choices=["rates", "scale"])
+    parser.add_argument(
+        "--postgres",
+        action="store_true",
+        help="use the empty database in STEADYPACK_TEST_POSTGRES",
+    )
+    args = parser.parse_args()
+    random.seed(0)
+    with tempfile.TemporaryDirectory(dir=args.folder) as folder:
+        bench = Bench(args.binary, Path(folder), args.seconds, args.items)
+        stores: dict[str, Callable[[], str]]
+        if args.postgres:
+            stores = {"PostgreSQL": lambda: os.environ["STEADYPACK_TEST_POSTGRES"]}
+        else:
+            stores = {"memory": lambda: "memory", "SQLite": bench.fresh_sqlite}
+        if args.only != "scale":
+            for name, database in stores.items():
+                bench.write_rates(name, database)
+            if args.postgres:
+                bench.several_servers(stores["PostgreSQL"]())
+        if args.only != "rates":
+            bench.large_knapsack(stores)
+
+
+if __name__ == "__main__":
+    main()
