@@ -8,10 +8,11 @@
 //! have closed: small items are never decided, however many they are.
 //!
 //! To keep the worst case polynomial, a state also stands for heavier states that are worth
-//! little more, and carries their value as its `ceiling`. The allowance for this rises at every
-//! step, towards half the gap. After k steps, any two states differ in value by its last rise, so
-//! there are O(k²/gap) of them, whatever the capacity. A long search also calls in the
-//! [`cardinality`] bound.
+//! little more, and carries their value as its `ceiling`. Up to a quarter of the gap is allowed for
+//! this in proportion to the state's value, so each item taken brings fresh allowance. Another
+//! quarter is released a little at every step. After k steps any two states differ in value by the
+//! last release, so there are O(k²/gap) of them, whatever the capacity. A long search also calls
+//! in the [`cardinality`] bound.
 
 use super::cardinality;
 use crate::engine::amount::Amount;
@@ -20,7 +21,7 @@ use crate::engine::index::{Cut, Direction, Load, Side, Sums};
 use crate::engine::pool::Pool;
 use crate::engine::wide::mul_div;
 
-/// Half of the allowance is used up after this many steps.
+/// Half of the stepwise allowance is released after this many steps.
 const ALLOWANCE_HALF_LIFE: u128 = 32;
 /// A state costs about as much as this many items in a pass of the cardinality bound.
 const PASSES_PER_STATE: usize = 8;
@@ -90,14 +91,16 @@ impl Solver {
         };
         // At least half the optimum, and no more than the best set will come to.
         let scale = (greedy.prefix.value).max(pool.tree.total().extremes.max_value);
-        let allowance = mul_div(scale, gap.units(), 2 * Amount::ONE.units());
+        // A shift that takes at most a quarter of the gap.
+        let quarter_gap = (4 * Amount::ONE.units() / gap.units()).ilog2() + 1;
         let (mut spare, mut work) = (Vec::new(), 0);
         while let Some(slot) = solver.close_states(pool, gap) {
             let marked = pool.tree.remove(&pool.items, slot);
             solver.decided.push((slot, marked));
             let steps = solver.decided.len() as u128;
-            let slack = mul_div(allowance, steps, steps + ALLOWANCE_HALF_LIFE);
-            solver.branch(pool, slot, slack, &mut spare);
+            let by_step = mul_div(scale >> quarter_gap, steps, steps + ALLOWANCE_HALF_LIFE);
+            let stands_for = |value: u128| value + by_step + (value >> quarter_gap);
+            solver.branch(pool, slot, stands_for, &mut spare);
             std::mem::swap(&mut solver.states, &mut spare);
             work += solver.states.len();
             if solver.cap.is_none()
@@ -184,8 +187,15 @@ impl Solver {
         most_promising.1
     }
 
-    /// Every state without the item and with it, by rising weight, trimmed by `slack`.
-    fn branch(&mut self, pool: &Pool, slot: Slot, slack: u128, merged: &mut Vec<State>) {
+    /// Every state without the item and with it, by rising weight. A state takes in the
+    /// heavier ones up to the value that it `stands_for`.
+    fn branch(
+        &mut self,
+        pool: &Pool,
+        slot: Slot,
+        stands_for: impl Fn(u128) -> u128,
+        merged: &mut Vec<State>,
+    ) {
         let item = Load::of(&pool.items[slot]);
         let mut without = self.states.iter().copied().peekable();
         let mut with = (self.states.iter())
@@ -205,7 +215,7 @@ impl Solver {
                 return;
             };
             match merged.last_mut() {
-                Some(lighter) if state.ceiling <= lighter.load.value + slack => {
+                Some(lighter) if state.ceiling <= stands_for(lighter.load.value) => {
                     lighter.ceiling = lighter.ceiling.max(state.ceiling);
                 }
                 _ => {
