@@ -1,0 +1,92 @@
+// A form in a modal dialog, which shows the error if its action fails.
+
+import { find, setTexts } from "../dom.js";
+import { tell } from "../toast.js";
+import { messageOf } from "../words.js";
+
+export class Form {
+  dialog;
+  form;
+  #submit = async () => {};
+  /** Tells this opening of the dialog from the ones before. */
+  #opening = 0;
+
+  /** @param {string} selector */
+  constructor(selector) {
+    this.dialog = find(selector, HTMLDialogElement);
+    this.form = find("form", HTMLFormElement, this.dialog);
+    const footer = find("#form-footer", HTMLTemplateElement);
+    this.form.append(footer.content.cloneNode(true));
+    this.part(".cancel").addEventListener("click", () => this.dialog.close());
+    this.form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      this.run(this.#submit, () => this.dialog.close());
+    });
+  }
+
+  /** @param {string} selector */
+  part(selector) {
+    return find(selector, HTMLElement, this.form);
+  }
+
+  /** @param {string} name */
+  field(name) {
+    return /** @type {HTMLInputElement} */ (this.part(`[name=${name}]`));
+  }
+
+  /** @param {string} name */
+  text(name) {
+    return this.field(name).value.trim();
+  }
+
+  /**
+   * @param {Record<string, string>} texts `action` names the submit button.
+   * @param {Record<string, string | boolean>} values
+   * @param {() => Promise<void>} submit
+   */
+  open(texts, values, submit) {
+    this.#opening += 1;
+    this.#submit = submit;
+    this.#setBusy(false);
+    this.form.reset();
+    setTexts(this.form, { ...texts, error: "" });
+    for (const [name, value] of Object.entries(values)) {
+      if (typeof value === "boolean") this.field(name).checked = value;
+      else this.field(name).value = value;
+    }
+    if (!this.dialog.open) this.dialog.showModal();
+  }
+
+  /**
+   * Runs one task at a time. If the user has moved on, its error is still told.
+   * @template T
+   * @param {() => Promise<T>} task
+   * @param {(result: T) => void} finish Skipped if the user has moved on.
+   */
+  async run(task, finish) {
+    if (this.form.ariaBusy === "true" || !this.form.reportValidity()) return;
+    const opening = this.#opening;
+    const isStillOpen = () => this.dialog.open && opening === this.#opening;
+    this.#setBusy(true);
+    setTexts(this.form, { error: "" });
+    try {
+      const result = await task();
+      if (isStillOpen()) finish(result);
+    } catch (error) {
+      if (isStillOpen()) setTexts(this.form, { error: messageOf(error) });
+      else tell(messageOf(error), "error");
+    }
+    if (opening === this.#opening) this.#setBusy(false);
+  }
+
+  /**
+   * The buttons are not truly disabled, which would drop the focus.
+   * @param {boolean} isBusy
+   */
+  #setBusy(isBusy) {
+    this.form.ariaBusy = String(isBusy);
+    for (const selector of [".preview", "[type=submit]"]) {
+      this.part(selector).ariaDisabled = String(isBusy);
+    }
+  }
+}

@@ -1,0 +1,108 @@
+// A form that writes to a knapsack, and can show the change first.
+
+import { isProblem } from "../api/http.js";
+import { html, setTexts } from "../dom.js";
+import { abridge, chips, describe } from "../panels/diff.js";
+import { tell } from "../toast.js";
+import { percent, rounded } from "../words.js";
+import { Form } from "./form.js";
+
+/** @import { Change, Terms, Written } from "../api/types.js" */
+
+/** @typedef {(terms: Terms) => Promise<Written>} Write */
+
+const IDS_PREVIEWED = 100;
+
+export class WriteForm extends Form {
+  /** @type {Write | undefined} */
+  #write;
+  #action = "";
+  /**
+   * The ETag of the preview on show. The write is then made only if the
+   * knapsack has not moved on, so it is the change that the user saw.
+   * @type {string | undefined}
+   */
+  #previewed;
+  #edits = 0;
+
+  /** @param {string} selector */
+  constructor(selector) {
+    super(selector);
+    this.part(".preview").hidden = false;
+    this.part(".preview").addEventListener("click", () => this.preview());
+    this.form.addEventListener("input", () => this.#dropPreview());
+  }
+
+  /**
+   * @param {Record<string, string> & {action: string}} texts
+   * @param {Record<string, string | boolean>} values
+   * @param {Write} write
+   */
+  openWrite(texts, values, write) {
+    this.#write = write;
+    this.#action = texts.action;
+    this.#dropPreview();
+    this.open(texts, values, () => this.#commit(write));
+  }
+
+  preview() {
+    const [write, edits] = [this.#write, this.#edits];
+    if (!write) return;
+    this.run(
+      () => write({ dryRun: true }),
+      ({ change, etag }) => {
+        if (edits !== this.#edits) return;
+        this.#previewed = etag;
+        this.part(".outcome").replaceChildren(...outcome(change));
+        setTexts(this.form, { action: "Confirm" });
+      },
+    );
+  }
+
+  /** @param {Write} write */
+  async #commit(write) {
+    try {
+      announce((await write({ ifMatch: this.#previewed })).change);
+    } catch (error) {
+      if (!isProblem(error, "stale_revision")) throw error;
+      this.#dropPreview();
+      this.part(".preview").focus();
+      const advice = "Preview again, or go ahead without one.";
+      const cause =
+        "The knapsack has changed since the preview, so nothing was written.";
+      throw new Error(`${cause} ${advice}`, { cause: error });
+    }
+  }
+
+  #dropPreview() {
+    this.#edits += 1;
+    this.#previewed = undefined;
+    this.part(".outcome").replaceChildren();
+    setTexts(this.form, { action: this.#action });
+  }
+}
+
+/**
+ * Tells the user of a write that they made, and the panels that wait for one.
+ * @param {Change} change
+ */
+export function announce(change) {
+  document.dispatchEvent(new Event("written"));
+  const done = `Revision ${change.revision}: ${describe(abridge(change))}.`;
+  const lines = [done, ...(change.notes ?? [])];
+  tell(lines.join("\n"), change.notes ? "note" : "brief");
+}
+
+/** @param {Change} change */
+function outcome(change) {
+  const diff = abridge(change, IDS_PREVIEWED);
+  const { weight, capacity, value, certified_ratio } = change.solution;
+  const totals =
+    `Weight ${rounded(weight)} of ${rounded(capacity)}. ` +
+    `Value ${rounded(value)}, ${percent(certified_ratio)} of the bound.`;
+  return [
+    html("b", {}, `Preview: ${describe(diff)}`),
+    chips(diff, (id) => html("span", {}, id)),
+    ...[totals, ...(change.notes ?? [])].map((text) => html("p", {}, text)),
+  ];
+}

@@ -1,0 +1,75 @@
+// Numbers and reasons, for people to read. Nothing here is sent back.
+
+/** @import { Amount, Reason } from "./api/types.js" */
+
+const plain = new Intl.NumberFormat("en");
+const sixDigits = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
+const compact = new Intl.NumberFormat("en", {
+  notation: "compact",
+  maximumSignificantDigits: 4,
+});
+
+/** @param {number} number */
+export const count = (number) => plain.format(number);
+
+/**
+ * @param {number} number
+ * @param {string} noun
+ */
+export function counted(number, noun) {
+  return `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+/**
+ * Short enough for an axis.
+ * @param {number} number
+ */
+export function brief(number) {
+  const isExtreme = number >= 1e15 || (number > 0 && number < 1e-3);
+  return isExtreme
+    ? Number(number.toPrecision(4)).toExponential()
+    : compact.format(number);
+}
+
+/**
+ * An amount at a glance.
+ * @param {Amount} amount
+ */
+export function rounded(amount) {
+  const number = Number(amount);
+  return number >= 1e-3 && number < 1e6
+    ? sixDigits.format(number)
+    : brief(number);
+}
+
+/**
+ * Rounded down, so that 100% means all.
+ * @param {number} share
+ */
+export function percent(share) {
+  return `${Math.floor(share * 1000 + 1e-9) / 10}%`;
+}
+
+/** @param {unknown} error */
+export function messageOf(error) {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** @type {Record<Reason, {label: string, why: string}>} */
+export const REASONS = {
+  selected: { label: "Selected", why: "The policy chose it." },
+  pinned: { label: "Pinned", why: "It is always selected." },
+  too_heavy: {
+    label: "Too heavy",
+    why: "It alone outweighs the capacity that the pins leave.",
+  },
+  no_value: { label: "No value", why: "Its value is 0." },
+  outcompeted: {
+    label: "Outcompeted",
+    why: "It does not fit beside the selected items.",
+  },
+  held_back: {
+    label: "Held back",
+    why: "It would fit, and stays out to keep the selection still.",
+  },
+};
