@@ -1,0 +1,73 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { Dashboard } from "./harness/dashboard.js";
+import { Server, TOKENS } from "./harness/server.js";
+
+test("the token is asked for, and then used for reads, writes and the feed", async (t) => {
+  const server = await Server.start(t, TOKENS);
+  const ui = await Dashboard.open(t, server);
+  await ui.fill({ token: "wrong" });
+  await ui.press("Continue");
+  await ui.shows("dialog .error", /the token is wrong/);
+  await ui.fill({ token: TOKENS.STEADYPACK_TOKEN });
+  await ui.submit("Continue");
+
+  await ui.press("Add item");
+  await ui.fill({ id: "tent", weight: "1", value: "1" });
+  await ui.submit("Add");
+  await ui.lists("#changes .chip", ["tent"]);
+  await ui.page.reload();
+  await ui.listsItems(["tent"]);
+  assert.equal((await server.get("/solution")).revision, 1);
+});
+
+test("a read token hides the writes until it is replaced", async (t) => {
+  const server = await Server.start(t, TOKENS);
+  await server.add("tent", 1, 1);
+  const ui = await Dashboard.open(t, server);
+  await ui.fill({ token: TOKENS.STEADYPACK_READ_TOKEN });
+  await ui.submit("Continue");
+  await ui.shows("#token", /Read-only/);
+  await ui.listsItems(["tent"]);
+  assert.equal(await ui.button("Add item").count(), 0);
+  assert.equal(await ui.button("Delete tent").count(), 0);
+
+  await ui.page.locator("#items .id").click();
+  await ui.shows("dialog", /The policy chose it/);
+  assert.equal(await ui.button("Save").count(), 0);
+  await ui.submit("Cancel");
+
+  await ui.press("Read-only token");
+  await ui.fill({ token: TOKENS.STEADYPACK_TOKEN });
+  await ui.submit("Continue");
+  await ui.press("Pin tent");
+  await ui.lists("#items td.reason", ["Pinned"]);
+});
+
+test("the files need no token, and carry a policy and a validator", async (t) => {
+  const server = await Server.start(t, TOKENS);
+  const types = {
+    "/": "text/html",
+    "/assets/api/feed.js": "text/javascript",
+    "/assets/styles/base.css": "text/css",
+    "/assets/icon.svg": "image/svg+xml",
+  };
+  let otherTag = '"none"';
+  for (const [path, type] of Object.entries(types)) {
+    const get = (/** @type {string} */ tags) =>
+      fetch(server.url + path, { headers: { "If-None-Match": tags } });
+    const { status, headers } = await get(otherTag);
+    assert.equal(status, 200);
+    assert.equal(headers.get("content-type")?.split(";")[0], type);
+    assert.equal(headers.get("x-content-type-options"), "nosniff");
+    assert.equal(headers.get("cache-control"), "no-cache");
+    assert.match(
+      headers.get("content-security-policy") ?? "",
+      /^default-src 'none'; script-src 'self';/,
+    );
+    otherTag = headers.get("etag") ?? "";
+    assert.equal((await get(`"other", W/${otherTag}`)).status, 304);
+  }
+  const missing = await fetch(`${server.url}/assets/missing.js`);
+  assert.equal((await missing.json()).code, "unknown_route");
+});

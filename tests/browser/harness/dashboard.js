@@ -1,0 +1,141 @@
+// The dashboard in headless Chromium.
+
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { after } from "node:test";
+import { chromium } from "playwright-core";
+import { PATIENCE_MS, eventually } from "./process.js";
+
+/** @import { TestContext } from "node:test" */
+/** @import { BrowserContextOptions, Page } from "playwright-core" */
+/** @import { Server } from "./server.js" */
+
+const onPath = (process.env.PATH ?? "")
+  .split(delimiter)
+  .map((folder) => join(folder, "chromium"));
+
+const browser = await chromium.launch({
+  executablePath:
+    process.env.CHROMIUM ??
+    onPath.find(existsSync) ??
+    assert.fail("put chromium on PATH, or set CHROMIUM"),
+  args: ["--disable-gpu", "--disable-quic"],
+});
+after(() => browser.close());
+
+export class Dashboard {
+  /** @param {Page} page */
+  constructor(page) {
+    this.page = page;
+    this.dialog = page.locator("dialog[open]");
+  }
+
+  /**
+   * The test fails on an uncaught error, a breach of the content security
+   * policy, or a request to another host.
+   * @param {TestContext} t
+   * @param {Server} server
+   * @param {BrowserContextOptions & {hash?: string}} [options]
+   */
+  static async open(t, server, { hash = "", ...options } = {}) {
+    const context = await browser.newContext(options);
+    context.setDefaultTimeout(PATIENCE_MS);
+    const page = await context.newPage();
+    /** @type {string[]} */
+    const faults = [];
+    page.on("pageerror", (error) => faults.push(String(error.stack)));
+    page.on("console", (message) => {
+      const isRefusal = message.text().startsWith("Failed to load resource");
+      if (message.type() === "error" && !isRefusal) faults.push(message.text());
+    });
+    page.on("request", (request) => {
+      if (!request.url().startsWith(server.url)) faults.push(request.url());
+    });
+    t.after(async () => {
+      await context.close();
+      assert.deepEqual(faults, []);
+    });
+    await page.goto(`${server.url}/${hash}`);
+    return new Dashboard(page);
+  }
+
+  /**
+   * A button of the open dialog, or else of the page.
+   * @param {string} name
+   */
+  button(name) {
+    const scope = this.page.locator(
+      "dialog[open], body:not(:has(dialog[open]))",
+    );
+    return scope.getByRole("button", { name, exact: true });
+  }
+
+  /** @param {string} name */
+  press(name) {
+    return this.button(name).click();
+  }
+
+  /** @param {string} name */
+  field(name) {
+    return this.dialog.locator(`[name=${name}]`);
+  }
+
+  /** @param {Record<string, string>} values */
+  async fill(values) {
+    for (const [name, value] of Object.entries(values)) {
+      await this.field(name).fill(value);
+    }
+  }
+
+  /**
+   * Presses a dialog's button, and waits for the dialog to close.
+   * @param {string} name
+   */
+  async submit(name) {
+    await this.dialog.waitFor();
+    await this.press(name);
+    await this.dialog.waitFor({ state: "hidden" });
+  }
+
+  /**
+   * Waits until something visible has the text.
+   * @param {string} selector
+   * @param {RegExp} pattern
+   */
+  shows(selector, pattern) {
+    return eventually(async () => {
+      const visible = this.page.locator(selector).filter({ visible: true });
+      assert.match((await visible.allInnerTexts()).join("\n"), pattern);
+    });
+  }
+
+  /**
+   * Waits until the elements have just these texts.
+   * @param {string} selector
+   * @param {string[]} texts
+   */
+  lists(selector, texts) {
+    return eventually(async () => {
+      assert.deepEqual(
+        await this.page.locator(selector).allTextContents(),
+        texts,
+      );
+    });
+  }
+
+  /** @param {string[]} ids */
+  listsItems(ids) {
+    return this.lists("#items tbody .id", ids);
+  }
+
+  /**
+   * @param {string} selector
+   * @param {number} count
+   */
+  counts(selector, count) {
+    return eventually(async () => {
+      assert.equal(await this.page.locator(selector).count(), count, selector);
+    });
+  }
+}
