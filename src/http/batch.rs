@@ -109,11 +109,10 @@ fn parse_batch(bytes: &[u8], max_batch: usize) -> Result<Vec<Operation>> {
 async fn apply_batch(State(app): State<App>, write: Write, body: Body) -> Result<Response> {
     let max_batch = app.limits.max_batch;
     let upload = app.intake.bulk(body).await?;
-    let (operations, _share) = upload
+    let (operations, share) = upload
         .parse(move |bytes| parse_batch(bytes, max_batch))
         .await?;
-    let outcome = app
-        .service
-        .write(&write.name, Command::Batch(operations), write.terms);
-    Ok(answer::change(&outcome.await?))
+    let command = Command::Batch(operations);
+    let outcome = async move { app.service.write(&write.name, command, write.terms).await };
+    Ok(answer::change(&share.hold_through(outcome).await??))
 }

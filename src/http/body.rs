@@ -31,6 +31,17 @@ pub struct Intake {
 /// A body's share of the budget. Keep it for as long as what was parsed from the body.
 pub struct Share(Option<OwnedSemaphorePermit>);
 
+impl Share {
+    /// Keeps the share until the write ends. A queued write outlives a client that hangs up.
+    pub async fn hold_through<T: Send + 'static>(
+        self,
+        write: impl Future<Output = T> + Send + 'static,
+    ) -> Result<T> {
+        let held = tokio::spawn(async move { (write.await, self).0 });
+        held.await.map_err(|_| Problem::bug())
+    }
+}
+
 pub struct Upload {
     bytes: Vec<u8>,
     share: Share,

@@ -125,8 +125,9 @@ async fn import_file(State(app): State<App>, write: Write<Import>, body: Body) -
         }));
         Ok((command(contents.items, replace), notes))
     });
-    let ((command, notes), _share) = parsed.await?;
-    let outcome = app.service.write(&write.name, command, write.terms).await?;
+    let ((command, notes), share) = parsed.await?;
+    let outcome = async move { app.service.write(&write.name, command, write.terms).await };
+    let outcome = share.hold_through(outcome).await??;
     Ok(answer::change(&with_notes(outcome, &notes)))
 }
 

@@ -8,6 +8,7 @@ use axum::http::header;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
+use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::time::{sleep, timeout};
 use tokio_io_timeout::TimeoutWriter;
@@ -109,6 +110,7 @@ async fn converse(
     drop(connection);
     // Closing on unread bytes resets the connection, and a client that is still sending a refused
     // body would never see why.
+    stream.shutdown().await.ok();
     let mut sink = tokio::io::sink();
     let discard = timeout(LINGER_TIME, tokio::io::copy(&mut stream, &mut sink));
     stopping.run_until_cancelled(discard).await;

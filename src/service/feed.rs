@@ -7,9 +7,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::OwnedSemaphorePermit;
+use tokio::time::{sleep, timeout};
 
 use super::{Error, Name, Result, Service};
-use crate::store::{Head, PageSize, Watch};
+use crate::store::{self, Head, PageSize, Watch};
 
 const POLLED_PAGE_BYTES: u64 = 8 << 20;
 const LIVE_PAGE: PageSize = PageSize {
@@ -19,6 +20,9 @@ const LIVE_PAGE: PageSize = PageSize {
 
 /// How often a feed looks for itself, where a wake-up may not come.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
+
+/// How long a read waits behind others. While the database is away, each of those is slow.
+const READ_PATIENCE: Duration = Duration::from_secs(10);
 
 /// Consecutive changes, as JSON.
 pub struct Page {
@@ -74,7 +78,9 @@ impl Service {
         size: PageSize,
         position: impl Fn(&Head) -> Result<u64>,
     ) -> Result<Page> {
-        let _turn = self.feed_reads.acquire().await;
+        let crowded = |_| store::Error::Unavailable("too many reads are waiting for it".to_owned());
+        let turn = timeout(READ_PATIENCE, self.feed_reads.acquire()).await;
+        let _turn = turn.map_err(crowded)?;
         let mut head = self.head(name).await?;
         loop {
             let after = position(&head)?;
@@ -91,7 +97,7 @@ impl Service {
             // They were dropped since the head was read. A newer head says so.
             let newer = self.head(name).await?;
             if newer == head {
-                return Err(crate::store::Error::damaged("its log has a gap").into());
+                return Err(store::Error::damaged("its log has a gap").into());
             }
             head = newer;
         }
@@ -142,7 +148,7 @@ impl Feed {
             };
             tokio::select! {
                 () = self.watch.changed() => {}
-                () = tokio::time::sleep(POLL_INTERVAL), if must_poll => {}
+                () = sleep(POLL_INTERVAL), if must_poll => {}
             }
         }
     }
