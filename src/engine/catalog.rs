@@ -91,7 +91,7 @@ impl Catalog {
         item
     }
 
-    /// The live slots, in no promised order.
+    /// The live slots, from the lowest.
     pub fn slots(&self) -> impl Iterator<Item = Slot> {
         (0..)
             .zip(&self.items)

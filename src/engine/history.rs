@@ -106,16 +106,20 @@ impl Knapsack {
         upper_bound: Amount,
     ) -> Result<(Self, Diff), Error> {
         let mut knapsack = Self::new(settings)?;
-        let mut stored = Vec::new();
+        let mut flags = Vec::new();
         for (item, selected) in items {
-            let edit = edits::single(knapsack.catalog(), Operation::Put(item.clone()))?;
-            let Some(edit @ Edit { slot: None, .. }) = edit else {
-                return Err(Error::RepeatedId(item.id));
+            let id = item.id.clone();
+            match edits::single(knapsack.catalog(), Operation::Put(item))? {
+                Some(edit @ Edit { slot: None, .. }) => knapsack.stage([edit], settings, drop)?,
+                _ => return Err(Error::RepeatedId(id)),
             };
-            knapsack.stage([edit], settings, drop)?;
-            let slot = knapsack.catalog().find(item.id.as_str());
-            stored.extend(slot.filter(|_| selected));
+            flags.push(selected);
         }
+        // With nothing deleted yet, the slots are in order of arrival.
+        let slots = knapsack.catalog().slots().zip(flags);
+        let stored: Vec<_> = slots
+            .filter_map(|(slot, selected)| selected.then_some(slot))
+            .collect();
         let outcome = stored.iter().map(|&slot| (slot, true)).collect();
         knapsack.roster.adopt(outcome, upper_bound);
         knapsack.roster.pool.selection.assume_published(stored);

@@ -100,15 +100,14 @@ impl Extremes {
         self.min_unmarked_weight = self.min_unmarked_weight.min(other.min_unmarked_weight);
     }
 
-    /// Whether losing `part` could change these.
+    /// Whether one of these could be lost when a part's extremes go from `old` to `new`.
     #[inline]
-    pub(super) fn may_rest_on(&self, part: &Self) -> bool {
-        let part_has_unmarked = part.max_unmarked_value > 0;
-        self.max_weight == part.max_weight
-            || self.max_value == part.max_value
-            || part_has_unmarked
-                && (self.max_unmarked_value == part.max_unmarked_value
-                    || self.min_unmarked_weight == part.min_unmarked_weight)
+    pub(super) fn may_shrink(&self, old: &Self, new: &Self) -> bool {
+        let loses = |of: fn(&Self) -> u128| of(self) == of(old) && of(old) != of(new);
+        loses(|it| it.max_weight)
+            || loses(|it| it.max_value)
+            || loses(|it| it.max_unmarked_value)
+            || loses(|it| it.min_unmarked_weight)
     }
 }
 

@@ -126,26 +126,36 @@ impl EfficiencyTree {
     }
 
     /// Replaces `old` by `new` in the sums from a leaf up.
+    #[inline(always)] // Each caller's sums are mostly zeros, which then fold away.
     fn update_sums(&mut self, items: &Catalog, leaf: NodeId, old: &Sums, new: &Sums) {
-        let mut node = leaf;
+        let (mut level, mut node) = (0, leaf);
         let mut extremes_moved = true;
-        for level in 0..=self.height {
-            // An extreme cannot be subtracted, but it seldom rests on the one item that left.
-            let before = self.sums_mut(level, node).extremes;
-            let recounted = (extremes_moved && before.may_rest_on(&old.extremes))
-                .then(|| self.count_extremes(items, level, node));
-            let sums = self.sums_mut(level, node);
-            sums.extremes = recounted.unwrap_or(before);
-            sums.include(new);
+        loop {
+            let link = self.parent(level, node);
+            let mut sums = self.sums_mut(link);
+            sums.marked += new.marked;
             sums.marked -= old.marked;
+            sums.unmarked += new.unmarked;
             sums.unmarked -= old.unmarked;
-            extremes_moved = sums.extremes != before;
-            node = self.parent(level, node).map_or(node, |(parent, _)| parent);
+            if extremes_moved {
+                let before = sums.extremes;
+                // An extreme cannot be subtracted, but it seldom rests on the one item that changed.
+                if before.may_shrink(&old.extremes, &new.extremes) {
+                    let recounted = self.count_extremes(items, level, node);
+                    sums = self.sums_mut(link);
+                    sums.extremes = recounted;
+                } else {
+                    sums.extremes.widen(&new.extremes);
+                }
+                extremes_moved = sums.extremes != before;
+            }
+            let Some((parent, _)) = link else { return };
+            (level, node) = (level + 1, parent);
         }
     }
 
-    fn sums_mut(&mut self, level: usize, node: NodeId) -> &mut Sums {
-        match self.parent(level, node) {
+    fn sums_mut(&mut self, link: Option<(NodeId, usize)>) -> &mut Sums {
+        match link {
             Some((parent, position)) => &mut self.branches[parent].entry_mut(position).sums,
             None => &mut self.total,
         }
