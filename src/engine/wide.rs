@@ -1,4 +1,4 @@
-//! Exact products of two amounts, which can need 256 bits.
+//! Arithmetic on 128-bit amounts: exact products, which can need 256 bits, and quick floats.
 
 use std::cmp::Ordering;
 
@@ -20,6 +20,12 @@ pub(crate) fn mul_div(a: u128, b: u128, divisor: u128) -> u128 {
         Some(product) => product / divisor,
         None => u128::try_from(U256::new(a) * b / divisor).unwrap_or(u128::MAX),
     }
+}
+
+/// `number` to within one unit in the last place, without the library call that `as f64` makes.
+#[inline]
+pub(crate) fn approximate(number: u128) -> f64 {
+    (number >> 64) as u64 as f64 * (1u128 << 64) as f64 + number as u64 as f64
 }
 
 #[cfg(test)]

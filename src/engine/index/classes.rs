@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::engine::catalog::Slot;
 use crate::engine::item::{Item, ItemId};
+use crate::engine::wide::approximate;
 
 #[derive(Clone, Default)]
 pub(in crate::engine) struct ValueClasses {
@@ -80,7 +81,7 @@ impl ValueClasses {
         });
         let weight = item.weight.units();
         bucket.members.insert((weight, item.id.clone(), slot));
-        bucket.lightest = bucket.lightest.min(weight as f64);
+        bucket.lightest = bucket.lightest.min(approximate(weight));
         self.grain = greatest_common_divisor(weight, self.grain);
     }
 
@@ -89,7 +90,7 @@ impl ValueClasses {
         let member = (item.weight.units(), item.id.clone(), slot);
         bucket.members.remove(&member);
         match bucket.members.first() {
-            Some(&(weight, ..)) => bucket.lightest = weight as f64,
+            Some(&(weight, ..)) => bucket.lightest = approximate(weight),
             None => drop(self.buckets.remove(&class)),
         }
     }

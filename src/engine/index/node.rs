@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut};
 use super::sums::Sums;
 use crate::engine::catalog::{Catalog, Slot};
 use crate::engine::item::Item;
+use crate::engine::wide::approximate;
 
 pub(super) type NodeId = u32;
 
@@ -34,7 +35,7 @@ pub(super) struct Key {
 
 impl Key {
     pub fn new(slot: Slot, item: &Item) -> Self {
-        let ratio = item.weight.units() as f64 / item.value.units() as f64;
+        let ratio = approximate(item.weight.units()) / approximate(item.value.units());
         let rank = (ratio as f32).to_bits();
         Self { rank, slot }
     }

@@ -3,7 +3,7 @@
 use std::ops::{Add, AddAssign, SubAssign};
 
 use crate::engine::item::Item;
-use crate::engine::wide::compare_products;
+use crate::engine::wide::{approximate, compare_products};
 
 /// A weight and a value, in units of 10⁻¹².
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,7 +23,7 @@ impl Load {
 
     /// Value per weight, roughly.
     pub fn efficiency(self) -> f64 {
-        self.value as f64 / self.weight as f64
+        approximate(self.value) / approximate(self.weight)
     }
 
     pub fn is_more_efficient_than(self, other: Self) -> bool {

@@ -8,6 +8,7 @@
 use super::draft::Draft;
 use crate::engine::catalog::Slot;
 use crate::engine::index::{Direction, Load, Sums};
+use crate::engine::wide::approximate;
 
 /// How many items are weighed against each other at each choice.
 const LOOKAHEAD: usize = 24;
@@ -61,7 +62,7 @@ impl Outsiders {
     fn fractional_value(&self, room: u128) -> f64 {
         let (len, spare) = self.prefix(room);
         let rate = self.entries.get(len).map_or(0.0, |it| it.load.efficiency());
-        self.totals[len].value as f64 + spare as f64 * rate
+        self.totals[len].value as f64 + approximate(spare) * rate
     }
 }
 
@@ -93,7 +94,9 @@ fn candidates(draft: &Draft<'_>, room: u128, shortfall: u128) -> (Vec<Entry>, Ou
     }
     insiders.extend(worst.take(2 * insiders.len() + LOOKAHEAD));
     outsiders.extend(best.take(outsiders.len() + LOOKAHEAD));
-    let gain = |entry: &Entry| gained_rate * entry.load.weight as f64 - entry.load.value as f64;
+    let gain = |entry: &Entry| {
+        gained_rate * approximate(entry.load.weight) - approximate(entry.load.value)
+    };
     insiders.sort_by(|a, b| gain(a).total_cmp(&gain(b)));
     (insiders, Outsiders::new(outsiders))
 }
@@ -107,7 +110,8 @@ pub(super) fn exchange(draft: &mut Draft<'_>, goal: u128) -> Option<Vec<Slot>> {
         let gained = outsiders.whole_value(room + lost.weight);
         gained.checked_sub(shortfall + lost.value)
     };
-    let prospect = |lost: Load| outsiders.fractional_value(room + lost.weight) - lost.value as f64;
+    let prospect =
+        |lost: Load| outsiders.fractional_value(room + lost.weight) - approximate(lost.value);
 
     let (mut evicted, mut lost) = (Vec::new(), Load::default());
     while surplus(lost).is_none() {

@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::workload::{Workload, live, seeds, selected};
+use rand::RngExt;
+
+use super::workload::{Workload, amount, item, live, loaded, seeds, selected};
 use crate::engine::transport::draws::{Threshold, gumbels, margin_bits};
 use crate::engine::transport::recipe::{Recipe, Scale};
 use crate::engine::wide::mul_div;
@@ -116,18 +118,18 @@ fn solve(items: &[Item], settings: &Settings) -> (BTreeSet<ItemId>, Amount) {
     (ids, Amount::from_units(bound))
 }
 
+fn assert_equals_plain(knapsack: &Knapsack) {
+    let published = (selected(knapsack), knapsack.summary().upper_bound);
+    assert_eq!(published, solve(&live(knapsack), &knapsack.settings()));
+}
+
 fn live_equals_plain(seed: u64, ids: usize, writes: usize) {
     let mut workload = Workload::new(seed, ids);
     let mut knapsack = Knapsack::new(workload.settings(Policy::Transport)).unwrap();
-    for step in 0..writes {
+    for _ in 0..writes {
         let write = workload.write(&knapsack, &[Policy::Transport]);
         if knapsack.apply(write).is_ok() {
-            let got = (selected(&knapsack), knapsack.summary().upper_bound);
-            assert_eq!(
-                got,
-                solve(&live(&knapsack), &knapsack.settings()),
-                "step {step}"
-            );
+            assert_equals_plain(&knapsack);
         }
     }
 }
@@ -140,4 +142,27 @@ fn few_items_after_any_writes() {
 #[test]
 fn many_items_after_any_writes() {
     seeds(21).for_each(|seed| live_equals_plain(seed, 120, 60));
+}
+
+/// Correlated items give wide cores, so that screens are built, kept across updates and reused.
+#[test]
+fn correlated_items_under_churn() {
+    for seed in seeds(6) {
+        let rng = &mut Workload::new(seed, 0).rng;
+        let range = [100, 100_000][seed as usize / 3 % 2];
+        let mut correlated = |id: u64| {
+            let (size, extra) = (rng.random_range(range / 3..range), range / 10);
+            let (weight, value) =
+                [(size, size + extra), (size + extra, size), (size, size)][seed as usize % 3];
+            item(id, weight, value)
+        };
+        let settings = Settings::new((range * 6 + seed).into()).with_epsilon(amount("0.1"));
+        let mut knapsack = loaded(settings.with_seed(seed), (0..100).map(&mut correlated));
+        for id in 0..20 {
+            knapsack.delete(&id.to_string()).unwrap();
+            assert_equals_plain(&knapsack);
+            knapsack.put(correlated(100 + id)).unwrap();
+            assert_equals_plain(&knapsack);
+        }
+    }
 }

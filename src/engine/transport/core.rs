@@ -17,6 +17,7 @@ use super::relaxation::TOLERANCE;
 use crate::engine::catalog::{Catalog, Slot};
 use crate::engine::index::ValueClasses;
 use crate::engine::pool::Pool;
+use crate::engine::wide::approximate;
 
 /// The large items, and what their table depends on.
 #[derive(Clone, Copy)]
@@ -68,7 +69,7 @@ impl Line {
     pub fn at(&self, points: i64) -> f64 {
         let (points, base_points) = (points as f64, f64::from(self.base_points));
         let margin = TOLERANCE * points.abs().max(base_points);
-        self.base_weight as f64 + self.price * (points - base_points - margin)
+        approximate(self.base_weight) + self.price * (points - base_points - margin)
     }
 }
 
@@ -92,7 +93,7 @@ impl Core {
             // A best set takes a class from the lightest up, so it pays for the earlier ones too.
             let mut paid = 0.0;
             for (weight, slot) in bucket.fitting(large.capacity) {
-                let cost = weight as f64 - fair_weight;
+                let cost = approximate(weight) - fair_weight;
                 // Items tied with the price stay out of the base, whatever the float error.
                 let in_base = cost < -fair_weight * (TOLERANCE / 1000.0);
                 if in_base {

@@ -9,6 +9,7 @@ use super::core::{Core, Large, Line};
 use super::front::{Front, State};
 use super::relaxation::{TOLERANCE, Tangent};
 use super::screen::{SLACK, Screen};
+use crate::engine::wide::approximate;
 
 /// The least first step, in points, and the ratio between steps.
 const LEAST_STEP: f64 = 1.0 / 256.0;
@@ -106,13 +107,13 @@ impl Hunt<'_> {
     fn goal(&self, step: f64, heaviest: u128) -> Goal {
         let (price, grain) = (self.tangent.price, self.large.grain);
         let weight = self.floor.min(heaviest);
-        let headroom = (weight as f64 - self.tangent.weight).min(grain as f64) / price;
+        let headroom = (approximate(weight) - self.tangent.weight).min(grain as f64) / price;
         let ruled_out = |extra: &u32| {
             let screened = self
                 .screen
                 .as_ref()
                 .map(|it| it.floor((self.points + extra).into()));
-            screened.is_some_and(|floor| floor > weight as f64)
+            screened.is_some_and(|floor| floor > approximate(weight))
         };
         let extra = (1..=headroom as u32).rev().find(|extra| !ruled_out(extra));
         let spare = f64::from(extra.unwrap_or(0)) * price - step;
@@ -126,7 +127,8 @@ impl Hunt<'_> {
     fn delta(&self, goal: Goal) -> f64 {
         let Tangent { weight, price, .. } = self.tangent;
         let line = weight + price * f64::from(goal.points - self.points);
-        (goal.weight as f64 - line).max(0.0) + 8.0 * TOLERANCE * price * f64::from(goal.points + 1)
+        (approximate(goal.weight) - line).max(0.0)
+            + 8.0 * TOLERANCE * price * f64::from(goal.points + 1)
     }
 
     fn search(&self, core: Core, goal: Goal, budget: &mut usize) -> Option<Front> {
@@ -143,7 +145,7 @@ impl Hunt<'_> {
         let points = i64::from(goal.points + base_points);
         let weight = (goal.weight + base_weight) as f64 * (1.0 + TOLERANCE);
         let promising = |state: &State| {
-            state.weight as f64 + screen.floor(points - i64::from(state.points)) <= weight
+            approximate(state.weight) + screen.floor(points - i64::from(state.points)) <= weight
         };
         Front::search(self.large, core, promising, budget)
     }

@@ -9,6 +9,7 @@ use std::collections::binary_heap::PeekMut;
 
 use super::recipe::Scale;
 use crate::engine::index::ValueClasses;
+use crate::engine::wide::approximate;
 
 /// The large items by rising weight per point, up to the first that overflows the capacity.
 #[derive(Clone, Default)]
@@ -64,10 +65,10 @@ impl Relaxation {
             relaxation.steps.push(Step {
                 price: f64::from_bits(price),
                 points,
-                weight: weight as f64,
+                weight: approximate(weight),
             });
             match members.peek() {
-                Some(&(next, _)) => top.0.0 = (next as f64 / *class_points).to_bits(),
+                Some(&(next, _)) => top.0.0 = (approximate(next) / *class_points).to_bits(),
                 None => drop(PeekMut::pop(top)),
             }
         }

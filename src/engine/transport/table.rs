@@ -14,6 +14,7 @@ use super::hunt::{Catch, Hunt};
 use super::relaxation::{Relaxation, TOLERANCE};
 use super::screen::Screen;
 use crate::engine::catalog::Slot;
+use crate::engine::wide::approximate;
 
 #[derive(Clone, Default)]
 pub(super) struct Table {
@@ -74,7 +75,7 @@ impl Table {
         points: u32,
         can_matter: impl Fn() -> bool,
     ) -> bool {
-        let weight = weight as f64;
+        let weight = approximate(weight);
         let mut stale = self.touch_relaxation(weight / f64::from(points));
         let mut matters = None;
         self.rows.retain(|&t, row| {
@@ -107,7 +108,7 @@ impl Table {
 
     /// Notes that a large item is gone, and returns whether the draw could now go another way.
     pub fn remove(&mut self, slot: Slot, weight: u128, points: u32) -> bool {
-        let mut stale = self.touch_relaxation(weight as f64 / f64::from(points));
+        let mut stale = self.touch_relaxation(approximate(weight) / f64::from(points));
         for row in self.rows.values_mut() {
             // The old weight stays as a lower bound.
             let held = row.set.take_if(|(set, _)| set.binary_search(&slot).is_ok());
