@@ -117,3 +117,67 @@ impl Screen {
         cost >= 0.0
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// (weight, points). At a price of 10 the first two are the base.
+    const ITEMS: [(u128, u32); 6] = [(45, 5), (68, 7), (31, 3), (84, 8), (62, 6), (40, 4)];
+    const DELTA: f64 = 30.0;
+
+    fn assert_tight(screen: &Screen, items: &[(u128, u32)]) {
+        let totals = |subset: usize| {
+            let members = (0..items.len()).filter(|bit| subset >> bit & 1 == 1);
+            members.fold((0, 0), |sum, bit| {
+                (sum.0 + items[bit].0, sum.1 + items[bit].1)
+            })
+        };
+        for points in 0..=20 {
+            let enough = (0..1 << items.len())
+                .map(totals)
+                .filter(|set| set.1 >= points);
+            let lightest = enough.min().unwrap().0 as f64;
+            let expected = lightest.min(screen.line.at(points.into()) + DELTA);
+            let floor = screen.floor(points.into());
+            assert!(
+                expected - 0.01 < floor && floor <= lightest,
+                "{points}: {floor}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_floor_is_the_lightest_weight_before_and_after_arrivals() {
+        let line = Line {
+            price: 10.0,
+            base_weight: 45 + 68,
+            base_points: 5 + 7,
+        };
+        let flip = |&(weight, points): &(u128, u32)| {
+            let cost = line.cost(weight as f64, points);
+            let (slot, in_base, deviation) = (Default::default(), cost < 0.0, cost.abs());
+            Flip {
+                slot,
+                in_base,
+                weight,
+                points,
+                deviation,
+            }
+        };
+        let flips = ITEMS[..4].iter().map(flip).collect();
+        let core = Core {
+            line,
+            delta: DELTA,
+            base: Vec::new(),
+            flips,
+        };
+        let mut screen = Screen::new(&core, 14);
+        assert_tight(&screen, &ITEMS[..4]);
+        for (index, &(weight, points)) in ITEMS.iter().enumerate().skip(4) {
+            assert!(screen.admit(weight as f64, points));
+            assert_tight(&screen, &ITEMS[..=index]);
+        }
+        assert!(!screen.admit(39.0, 4));
+    }
+}
