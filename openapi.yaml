@@ -113,7 +113,7 @@ paths:
         required: false
         schema:
           type: integer
-          format: int64
+          format: uint64
           minimum: 0
         example: 0
       - name: limit
@@ -1029,7 +1029,7 @@ paths:
         required: false
         schema:
           type: integer
-          format: int64
+          format: uint64
           minimum: 0
         example: 0
       - name: limit

@@ -30,7 +30,7 @@ pub fn routes() -> Vec<Route> {
 struct Position {
     /// The last revision that the client has. Without it a poll starts at the oldest change
     /// held, and a live feed starts now.
-    #[param(example = 0)]
+    #[param(example = 0, format = "uint64")]
     after: Option<u64>,
     /// The most changes in the answer to a poll.
     #[param(minimum = 1, maximum = 10000, default = 10000)]

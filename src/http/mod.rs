@@ -25,7 +25,8 @@ use std::time::Duration;
 
 use axum::Router;
 use axum::body::Bytes;
-use axum::http::{Method, Uri};
+use axum::extract::OriginalUri;
+use axum::http::Method;
 use axum::middleware::from_fn_with_state;
 use axum::response::IntoResponse;
 use tower_http::catch_panic::CatchPanicLayer;
@@ -116,7 +117,7 @@ fn router(service: Arc<Service>, access: Access, limits: Limits) -> Router {
         .with_state(app)
 }
 
-async fn unknown_route(uri: Uri) -> Problem {
+async fn unknown_route(OriginalUri(uri): OriginalUri) -> Problem {
     let detail = format_args!("there is no route {}; /openapi.yaml lists them", uri.path());
     Problem::new(Code::UnknownRoute, detail)
 }
