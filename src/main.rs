@@ -14,8 +14,10 @@ fn release_memory() {
     loop {
         thread::sleep(Duration::from_millis(500));
         #[expect(unsafe_code, reason = "there is no safe wrapper")]
-        // SAFETY: it takes no pointer, and any thread may call it at any time.
+        // SAFETY: they take no pointer, and any thread may call them, any number of times.
         unsafe {
+            // A thread that has never allocated would collect nothing.
+            libmimalloc_sys::mi_thread_init();
             libmimalloc_sys::mi_collect(true);
         }
     }
