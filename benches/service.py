@@ -9,7 +9,6 @@ It needs Linux and wrk.
 """
 
 import argparse
-import http.client
 import json
 import os
 import random
@@ -20,15 +19,16 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from http.client import HTTPConnection
 from pathlib import Path
 
 CONNECTIONS = 64
 RATE_ITEMS = 100_000
 MEAN_WEIGHT = 500
-PROBE_INTERVAL = 0.005
+PROBE_INTERVAL = 0.01
 
 # Requests are made up front, so that wrk does the same work for each, whatever it is. Each id
 # comes twice with different amounts, so that no write repeats what is already there.
@@ -56,12 +56,14 @@ class Server:
     port: int
     pid: int
 
-    def connect(self) -> http.client.HTTPConnection:
-        return http.client.HTTPConnection("127.0.0.1", self.port, timeout=600)
-
     def call(self, method: str, path: str, body: bytes | str | None = None) -> bytes:
-        with closing(self.connect()) as connection:
-            return exchange(connection, method, path, body)
+        with closing(HTTPConnection("127.0.0.1", self.port, timeout=600)) as connection:
+            connection.request(method, path, body)
+            response = connection.getresponse()
+            answer = response.read()
+        if response.status >= 300:
+            raise RuntimeError(f"{method} {path}: {response.status} {answer[:200]!r}")
+        return answer
 
     def create(self, name: str, items: int, policy: str) -> str:
         """An empty knapsack with room for about half the weight of that many items."""
@@ -78,20 +80,6 @@ class Server:
     def memory(self, field: str = "VmRSS") -> int:
         status = Path(f"/proc/{self.pid}/status").read_text()
         return int(find(rf"{field}:\s+(\d+) kB", status)) * 1024
-
-
-def exchange(
-    connection: http.client.HTTPConnection,
-    method: str,
-    path: str,
-    body: bytes | str | None,
-) -> bytes:
-    connection.request(method, path, body)
-    response = connection.getresponse()
-    answer = response.read()
-    if response.status >= 300:
-        raise RuntimeError(f"{method} {path}: {response.status} {answer[:200]!r}")
-    return answer
 
 
 def find(pattern: str, text: str) -> str:
@@ -122,17 +110,18 @@ def report(label: str, figure: str) -> None:
 
 
 def probe(server: Server, method: str, path: str, done: threading.Event) -> list[float]:
-    """Latencies, counted from when each request was due, so that a stall counts in full."""
-    latencies: list[float] = []
-    due = time.perf_counter()
-    with closing(server.connect()) as connection:
-        while not done.is_set():
-            time.sleep(max(0.0, due - time.perf_counter()))
-            item = json.dumps({"weight": 1, "value": len(latencies)})
-            exchange(connection, method, path, item if method == "PUT" else None)
-            latencies.append(time.perf_counter() - due)
-            due += PROBE_INTERVAL
-    return sorted(latencies)
+    """Latencies of requests that go out on schedule, whatever became of the earlier."""
+
+    def latency(number: int, due: float) -> float:
+        item = json.dumps({"weight": 1, "value": number})
+        server.call(method, path, item if method == "PUT" else None)
+        return time.perf_counter() - due
+
+    sent: list[Future[float]] = []
+    with ThreadPoolExecutor(CONNECTIONS) as pool:
+        while not done.wait(PROBE_INTERVAL):
+            sent.append(pool.submit(latency, len(sent), time.perf_counter()))
+    return sorted(request.result() for request in sent)
 
 
 def report_latency(server: Server, during: str, work: Callable[[], object]) -> None:
