@@ -3,8 +3,7 @@
 use std::thread;
 use std::time::Duration;
 
-// A write is allocated on one thread and freed on another. glibc's allocator is slow at
-// that.
+// A write is allocated on one thread and freed on another. glibc's allocator is slow at that.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -7,7 +7,7 @@ use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::net::TcpListener;
+use tokio::net::{TcpListener, TcpSocket};
 use tokio_util::sync::CancellationToken;
 use tracing_subscriber::EnvFilter;
 
@@ -21,6 +21,10 @@ use args::DefaultKnapsack;
 
 /// How long an idle knapsack stays in memory, by default, when other servers share it.
 const SHARED_IDLE_TIME: Duration = Duration::from_secs(600);
+/// Connections that may wait to be accepted. The usual 128 would drop some of a burst.
+const BACKLOG: u32 = 4096;
+/// The system's ceiling on open files applies below this.
+const OPEN_FILES: u64 = 1 << 20;
 const CHECK_TIME: Duration = Duration::from_secs(5);
 
 pub fn run(args: Args) -> Result<(), Failure> {
@@ -39,7 +43,7 @@ async fn serve(args: Args) -> Result<(), Failure> {
     let stopping = stop_on_signal()?;
     let location = args.database.parse()?;
     let (access, made_up_token) = args.access.resolve(args.listen)?;
-    let listener = TcpListener::bind(args.listen).await.map_err(|error| {
+    let listener = listen(args.listen).map_err(|error| {
         format!(
             "cannot listen on {}: {error}; choose another --listen",
             args.listen
@@ -79,6 +83,21 @@ async fn serve(args: Args) -> Result<(), Failure> {
     service.close().await;
     tracing::info!("stopped");
     Ok(())
+}
+
+fn listen(address: SocketAddr) -> io::Result<TcpListener> {
+    // The soft limit is often 1024, far under --max-connections.
+    if let Err(error) = rlimit::increase_nofile_limit(OPEN_FILES) {
+        tracing::warn!(%error, "cannot raise the limit on open files");
+    }
+    let socket = match address {
+        SocketAddr::V4(_) => TcpSocket::new_v4()?,
+        SocketAddr::V6(_) => TcpSocket::new_v6()?,
+    };
+    // On Windows this would let another process take the port over.
+    socket.set_reuseaddr(cfg!(unix))?;
+    socket.bind(address)?;
+    socket.listen(BACKLOG)
 }
 
 async fn set_up_default(service: &Service, flags: &DefaultKnapsack) -> Result<(), Failure> {
