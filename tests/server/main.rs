@@ -13,5 +13,6 @@ mod knapsacks;
 mod limits;
 mod openapi;
 mod postgres;
+mod readme;
 mod storage;
 mod terms;
