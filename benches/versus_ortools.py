@@ -8,6 +8,7 @@ limit counts as the limit, and building the input lists is not timed: both favou
 
 import argparse
 import json
+import multiprocessing
 import statistics
 import subprocess
 import time
@@ -27,7 +28,7 @@ SOLVERS = {
     "SCIP": "KNAPSACK_MULTIDIMENSION_SCIP_MIP_SOLVER",
     "CBC": "KNAPSACK_MULTIDIMENSION_CBC_MIP_SOLVER",
 }
-# These ignore the time limit and allocate by capacity.
+# These allocate by capacity.
 TABLE_SOLVERS = ("divide and conquer", "dynamic programming")
 LARGEST_TABLE_CAPACITY = 10_000_000
 
@@ -71,14 +72,33 @@ def solve_seconds(name: str, instance: Instance, limit: float) -> float:
     return min(time.perf_counter() - began, limit)
 
 
+def best_of_two(name: str, instance: Instance, limit: float) -> float:
+    """A quick solve is repeated, so that it is timed with warm caches."""
+    first = solve_seconds(name, instance, limit)
+    return min(first, solve_seconds(name, instance, limit)) if first < 0.01 else first
+
+
+def solve_times(name: str, instances: list[Instance], limit: float) -> Iterator[float]:
+    """Solves in a worker that can be killed, because not every solver heeds its limit."""
+    waiting = list(instances)
+    while waiting:
+        with multiprocessing.Pool(1) as worker:
+            try:
+                while waiting:
+                    job = worker.apply_async(best_of_two, (name, waiting.pop(), limit))
+                    yield job.get(timeout=limit + 0.1)
+            except multiprocessing.TimeoutError:
+                yield limit
+
+
 def fastest_solver(instances: list[Instance], limit: float) -> Timing:
     best = Timing("none", float("inf"), 0)
     for name in SOLVERS:
         if name in TABLE_SOLVERS and instances[0].capacity > LARGEST_TABLE_CAPACITY:
             continue
         seconds: list[float] = []
-        for instance in instances:
-            seconds.append(solve_seconds(name, instance, limit))
+        for taken in solve_times(name, instances, limit):
+            seconds.append(taken)
             if sum(seconds) >= best.mean_seconds * len(instances):
                 break
         else:
@@ -96,8 +116,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="a release build of steadypack")
     parser.add_argument("streams", nargs="+", type=Path, help="with whole amounts")
-    parser.add_argument("--samples", type=int, default=20, help="steps to re-solve")
-    parser.add_argument("--limit", type=float, default=0.5, help="seconds a solve")
+    parser.add_argument("--samples", type=int, default=10, help="steps to re-solve")
+    parser.add_argument("--limit", type=float, default=0.2, help="seconds a solve")
     parser.add_argument("--seeds", type=int, default=10, help="replays to average")
     args = parser.parse_args()
 
