@@ -132,7 +132,7 @@ paths:
         required: false
         schema:
           type: integer
-          format: int64
+          format: uint64
           minimum: 0
       responses:
         '200':
@@ -1048,7 +1048,7 @@ paths:
         required: false
         schema:
           type: integer
-          format: int64
+          format: uint64
           minimum: 0
       responses:
         '200':

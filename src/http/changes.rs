@@ -60,7 +60,7 @@ fn polled(page: &Page) -> Response {
     get, path = "/changes", tag = "selection",
     params(
         Position,
-        ("Last-Event-ID" = Option<u64>, Header, nullable = false, description = "Where a live feed resumes. It overrides `after`."),
+        ("Last-Event-ID" = Option<u64>, Header, nullable = false, format = "uint64", description = "Where a live feed resumes. It overrides `after`."),
     ),
     responses(
         (status = 200, description = "The changes", content(
