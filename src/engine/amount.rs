@@ -8,6 +8,8 @@ use std::iter::Sum;
 use std::ops::{Add, AddAssign, Sub, SubAssign};
 use std::str::FromStr;
 
+use super::wide::compare_products;
+
 const PLACES: u32 = 12;
 
 /// A non-negative decimal with 12 places: a weight, a value, a capacity, or a total of them.
@@ -38,6 +40,11 @@ impl Amount {
     /// This amount as a count of 10⁻¹² units.
     pub const fn units(self) -> u128 {
         self.0
+    }
+
+    /// Whether this is at least (1 − ε)·`whole`, exactly.
+    pub(crate) fn is_within(self, epsilon: Self, whole: Self) -> bool {
+        compare_products(self.0, Self::ONE.0, whole.0, (Self::ONE - epsilon).0).is_ge()
     }
 
     /// An approximation, for ratios and plots.

@@ -5,6 +5,7 @@ use hashbrown::HashMap;
 use super::amount::Amount;
 use super::catalog::{Catalog, Slot};
 use super::error::Error;
+use super::item::Item;
 use super::write::Operation;
 
 /// The operation that decides an id's fate, and where that id is now.
@@ -26,7 +27,7 @@ pub(super) fn net(items: &Catalog, operations: Vec<Operation>) -> Result<Vec<Edi
 
 /// The edit for a lone operation, unless it would change nothing.
 pub(super) fn single(items: &Catalog, operation: Operation) -> Result<Option<Edit>, Error> {
-    check_amounts(&operation)?;
+    check_operation(&operation)?;
     match (items.find(operation.id().as_str()), operation) {
         (None, Operation::Delete(id)) => Err(Error::UnknownItem(id.to_string())),
         (Some(slot), Operation::Put(item)) if items[slot] == item => Ok(None),
@@ -44,7 +45,7 @@ fn check_in_order(items: &Catalog, operations: &[Operation]) -> Result<Vec<bool>
     let mut is_last = vec![true; operations.len()];
     let mut latest: HashMap<&str, usize> = HashMap::with_capacity(operations.len());
     for (position, operation) in operations.iter().enumerate() {
-        check_amounts(operation)?;
+        check_operation(operation)?;
         let id = operation.id().as_str();
         let earlier = latest.insert(id, position);
         if let Some(earlier) = earlier {
@@ -61,11 +62,17 @@ fn check_in_order(items: &Catalog, operations: &[Operation]) -> Result<Vec<bool>
     Ok(is_last)
 }
 
-fn check_amounts(operation: &Operation) -> Result<(), Error> {
+fn check_operation(operation: &Operation) -> Result<(), Error> {
     match operation {
-        Operation::Put(item) if item.weight.max(item.value) > Amount::MAX => {
-            Err(Error::AmountTooLarge(item.weight.max(item.value)))
-        }
+        Operation::Put(item) => check_amounts(item),
+        Operation::Delete(_) => Ok(()),
+    }
+}
+
+/// Refuses a weight or value over [`Amount::MAX`].
+pub(crate) fn check_amounts(item: &Item) -> Result<(), Error> {
+    match item.weight.max(item.value) {
+        amount if amount > Amount::MAX => Err(Error::AmountTooLarge(amount)),
         _ => Ok(()),
     }
 }

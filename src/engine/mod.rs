@@ -23,6 +23,7 @@ pub(crate) mod wide;
 mod write;
 
 pub use amount::{Amount, AmountError};
+pub(crate) use edits::check_amounts;
 pub use error::Error;
 pub use item::{IdError, Item, ItemId};
 pub use knapsack::{Knapsack, Reason};

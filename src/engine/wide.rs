@@ -1,4 +1,4 @@
-//! Arithmetic on 128-bit amounts: exact products, which can need 256 bits, and quick floats.
+//! Arithmetic on 128-bit amounts: exact products, which can need 256 bits, divisors and floats.
 
 use std::cmp::Ordering;
 
@@ -20,6 +20,14 @@ pub(crate) fn mul_div(a: u128, b: u128, divisor: u128) -> u128 {
         Some(product) => product / divisor,
         None => u128::try_from(U256::new(a) * b / divisor).unwrap_or(u128::MAX),
     }
+}
+
+/// The greatest common divisor. It is quickest with the larger number first.
+pub(crate) fn gcd(mut a: u128, mut b: u128) -> u128 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
 }
 
 /// `number` to within one unit in the last place, without the library call that `as f64` makes.

@@ -8,7 +8,7 @@
 use super::error::{Error, Work};
 use super::ranking::{Entry, Ranking};
 use super::subsets::{Link, Trail, merge};
-use crate::engine::wide::compare_products;
+use crate::engine::wide::{compare_products, gcd};
 
 /// The bound by count takes some sorts, so it waits for this many states an item.
 const PATIENCE: u64 = 50;
@@ -32,10 +32,6 @@ pub(super) fn exact<'a>(
     Ok(chosen
         .filter_map(|(&entry, is_in)| is_in.then_some(entry))
         .collect())
-}
-
-fn gcd(a: u128, b: u128) -> u128 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 /// The greedy prefix with some items flipped. It may be over the capacity for now.

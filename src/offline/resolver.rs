@@ -6,7 +6,8 @@ use super::algorithm::Algorithm;
 use super::coupling::{Coupling, Draws};
 use super::error::Error;
 use super::plain_transport::plain_transport;
-use super::solver::{Solver, check_amounts, difference};
+use super::solver::{Solver, difference};
+use crate::engine::check_amounts;
 use crate::engine::transport::recipe::Recipe;
 use crate::{Diff, Item, ItemId, Operation};
 

@@ -8,7 +8,7 @@ use super::exact::exact;
 use super::instance::Instance;
 use super::paper::{fpras, modified_greedy, simple, stable};
 use super::ranking::Entry;
-use crate::engine::wide::compare_products;
+use crate::engine::check_amounts;
 use crate::{Amount, Item, Knapsack, Operation, Policy, Settings, Summary};
 
 /// An algorithm and its parameters.
@@ -94,15 +94,7 @@ impl Solver {
         let Summary {
             value, upper_bound, ..
         } = solution.summary;
-        let promised = (Amount::ONE - self.epsilon).units();
-        let is_certified = compare_products(
-            value.units(),
-            Amount::ONE.units(),
-            upper_bound.units(),
-            promised,
-        )
-        .is_ge();
-        if !is_certified && self.algorithm.policy().is_none() {
+        if !value.is_within(self.epsilon, upper_bound) && self.algorithm.policy().is_none() {
             // The fractional optimum can be twice the optimum, and sticky's bound cannot.
             let tighter = self
                 .load(Policy::Sticky, items.iter())?
@@ -124,7 +116,7 @@ impl Solver {
         items
             .iter()
             .try_for_each(|item| match ids.insert(&item.id) {
-                true => check_amounts(item),
+                true => Ok(check_amounts(item)?),
                 false => Err(crate::Error::RepeatedId(item.id.clone()).into()),
             })
     }
@@ -223,13 +215,6 @@ impl Solver {
             _ => items.fopt(capacity),
         };
         Ok((chosen, bound))
-    }
-}
-
-pub(super) fn check_amounts(item: &Item) -> Result<(), Error> {
-    match item.weight.max(item.value) {
-        amount if amount > Amount::MAX => Err(crate::Error::AmountTooLarge(amount).into()),
-        _ => Ok(()),
     }
 }
 

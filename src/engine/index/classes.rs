@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::engine::catalog::Slot;
 use crate::engine::item::{Item, ItemId};
-use crate::engine::wide::approximate;
+use crate::engine::wide::{approximate, gcd};
 
 #[derive(Clone, Default)]
 pub(in crate::engine) struct ValueClasses {
@@ -39,13 +39,6 @@ impl Bucket {
             Some((weight, slot))
         })
     }
-}
-
-fn greatest_common_divisor(mut a: u128, mut b: u128) -> u128 {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }
 
 impl ValueClasses {
@@ -82,7 +75,7 @@ impl ValueClasses {
         let weight = item.weight.units();
         bucket.members.insert((weight, item.id.clone(), slot));
         bucket.lightest = bucket.lightest.min(approximate(weight));
-        self.grain = greatest_common_divisor(weight, self.grain);
+        self.grain = gcd(weight, self.grain);
     }
 
     pub fn remove(&mut self, class: u32, slot: Slot, item: &Item) {

@@ -121,7 +121,11 @@ impl<'a> Draft<'a> {
 }
 
 fn toggle(pool: &mut Pool, slot: Slot) {
-    let selected = !pool.selection.contains(slot);
+    select_and_mark(pool, slot, !pool.selection.contains(slot));
+}
+
+/// Under this policy a contender's mark and its place in the selection change together.
+pub(super) fn select_and_mark(pool: &mut Pool, slot: Slot, selected: bool) {
     pool.tree.set_mark(&pool.items, slot, selected);
     pool.select(slot, selected);
 }

@@ -15,13 +15,12 @@ mod rebalance;
 mod repair;
 mod solver;
 
-use self::draft::Draft;
+use self::draft::{Draft, select_and_mark};
 use self::solver::Solver;
 use super::amount::Amount;
 use super::catalog::Slot;
 use super::index::{Cut, Direction, Side, Sums};
 use super::pool::Pool;
-use super::wide::compare_products;
 
 #[derive(Clone, Default)]
 pub(super) struct Sticky {
@@ -38,8 +37,7 @@ fn gap(epsilon: Amount) -> Amount {
 /// Whether the selection is worth (1 − ε) of its bound.
 fn is_certified(pool: &Pool, bound: u128, epsilon: Amount) -> bool {
     let (value, bound) = (pool.selection.load().value, pool.granted + bound);
-    let (whole, kept) = (Amount::ONE.units(), (Amount::ONE - epsilon).units());
-    compare_products(value, whole, bound, kept).is_ge()
+    Amount::from_units(value).is_within(epsilon, Amount::from_units(bound))
 }
 
 /// Whether an arrival has no part in the fractional optimum, and a more efficient item that fits
@@ -95,8 +93,7 @@ impl Sticky {
     ) {
         self.arrivals.clear();
         for (slot, selected) in outcome {
-            pool.tree.set_mark(&pool.items, slot, selected);
-            pool.select(slot, selected);
+            select_and_mark(pool, slot, selected);
         }
         // A bound under the value is disproved by the selection itself.
         self.tightened = Some(bound).filter(|&bound| bound >= pool.tree.total().marked.value);
