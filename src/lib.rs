@@ -39,7 +39,8 @@ mod service;
 #[cfg(feature = "cli")]
 mod store;
 
-pub use engine::{
-    Amount, AmountError, Diff, Error, IdError, Item, ItemId, Knapsack, Operation, Policy, Reason,
+pub use engine::Knapsack;
+pub use engine::model::{
+    Amount, AmountError, Diff, Error, IdError, Item, ItemId, LimitName, Operation, Policy, Reason,
     Receipt, Settings, Summary, Transition, Write,
 };

@@ -1,31 +1,17 @@
 //! The live knapsack. Pure: no I/O, clock, async or serde.
 //!
-//! Imports point one way: amounts and items, then the [`index`], then the policies
-//! ([`transport`] and [`sticky`]), then [`Knapsack`], which turns writes into calls on a policy.
+//! Each folder is a layer, and uses only those before it:
+//!
+//! 1. [`model`] has the words: amounts, items, settings, writes and errors.
+//! 2. [`index`] keeps the live items in the orders that a policy asks for.
+//! 3. [`policy`] chooses the selection.
+//! 4. [`knapsack`] checks each write, hands it to the policy, and reads off the diff.
 
-mod amount;
-mod catalog;
-mod edits;
-mod error;
-mod history;
 mod index;
-mod item;
 mod knapsack;
-mod pool;
-mod roster;
-mod selection;
-mod settings;
-mod sticky;
+pub(crate) mod model;
+pub(crate) mod policy;
 #[cfg(test)]
 mod tests;
-pub(crate) mod transport;
-pub(crate) mod wide;
-mod write;
 
-pub use amount::{Amount, AmountError};
-pub(crate) use edits::check_amounts;
-pub use error::Error;
-pub use item::{IdError, Item, ItemId};
-pub use knapsack::{Knapsack, Reason};
-pub use settings::{Policy, Settings};
-pub use write::{Diff, Operation, Receipt, Summary, Transition, Write};
+pub use knapsack::Knapsack;

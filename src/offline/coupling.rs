@@ -6,8 +6,8 @@
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::engine::transport::draws::{self, Threshold};
-use crate::engine::transport::recipe::Scale;
+use crate::engine::policy::transport::draws::{self, Threshold};
+use crate::engine::policy::transport::recipe::Scale;
 
 /// How [`Policy::Transport`](crate::Policy::Transport)'s draws follow the items.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -148,7 +148,7 @@ fn keep_or_redraw<T: Copy>(
 mod tests {
     use super::*;
     use crate::Settings;
-    use crate::engine::transport::recipe::Recipe;
+    use crate::engine::policy::transport::recipe::Recipe;
 
     const SEEDS: u64 = 4000;
 

@@ -8,7 +8,7 @@
 use super::error::{Error, Work};
 use super::ranking::{Entry, Ranking};
 use super::subsets::{Link, Trail, merge};
-use crate::engine::wide::{compare_products, gcd};
+use crate::engine::model::wide::{compare_products, gcd};
 
 /// The bound by count takes some sorts, so it waits for this many states an item.
 const PATIENCE: u64 = 50;

@@ -7,7 +7,7 @@ use super::coupling::Draws;
 use super::error::{Error, Work};
 use super::ranking::{Entry, Ranking};
 use super::subsets::{Keep, Subset, Subsets};
-use crate::engine::transport::recipe::Recipe;
+use crate::engine::policy::transport::recipe::Recipe;
 
 /// The selection, and an upper bound on the optimum.
 pub(super) fn plain_transport<'a>(

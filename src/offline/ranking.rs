@@ -1,7 +1,7 @@
 //! Items in greedy order, and what section 2 of the paper reads off that order.
 
 use crate::Item;
-use crate::engine::wide::{compare_products, mul_div};
+use crate::engine::model::wide::{compare_products, mul_div};
 
 /// An item that competes for the capacity. An algorithm may have rescaled its amounts.
 #[derive(Clone, Copy)]

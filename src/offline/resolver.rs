@@ -7,8 +7,7 @@ use super::coupling::{Coupling, Draws};
 use super::error::Error;
 use super::plain_transport::plain_transport;
 use super::solver::{Solver, difference};
-use crate::engine::check_amounts;
-use crate::engine::transport::recipe::Recipe;
+use crate::engine::policy::transport::recipe::Recipe;
 use crate::{Diff, Item, ItemId, Operation};
 
 /// Live items, and a selection that is worked out from scratch each time.
@@ -68,7 +67,7 @@ impl Resolver {
     fn apply(&mut self, operation: Operation) -> Result<Option<Item>, Error> {
         match operation {
             Operation::Put(item) => {
-                check_amounts(&item)?;
+                item.validate()?;
                 Ok(self.items.insert(item.id.clone(), item))
             }
             Operation::Delete(id) => match self.items.remove(&id) {

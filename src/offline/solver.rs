@@ -8,7 +8,6 @@ use super::exact::exact;
 use super::instance::Instance;
 use super::paper::{fpras, modified_greedy, simple, stable};
 use super::ranking::Entry;
-use crate::engine::check_amounts;
 use crate::{Amount, Item, Knapsack, Operation, Policy, Settings, Summary};
 
 /// An algorithm and its parameters.
@@ -116,7 +115,7 @@ impl Solver {
         items
             .iter()
             .try_for_each(|item| match ids.insert(&item.id) {
-                true => Ok(check_amounts(item)?),
+                true => Ok(item.validate()?),
                 false => Err(crate::Error::RepeatedId(item.id.clone()).into()),
             })
     }

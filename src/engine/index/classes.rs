@@ -6,9 +6,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::engine::catalog::Slot;
-use crate::engine::item::{Item, ItemId};
-use crate::engine::wide::{approximate, gcd};
+use super::catalog::Slot;
+use crate::engine::model::wide::{approximate, gcd};
+use crate::engine::model::{Item, ItemId};
 
 #[derive(Clone, Default)]
 pub(in crate::engine) struct ValueClasses {

@@ -1,12 +1,19 @@
-//! The two incremental structures that the policies read: items by efficiency, and by value class.
+//! The live items, and the incremental structures that the policies read: items by efficiency, and
+//! by value class.
 
+mod catalog;
 mod classes;
 mod node;
+mod problem;
 mod search;
+mod selection;
 mod sums;
 mod tree;
 
+pub(super) use catalog::{Catalog, Slot};
 pub(super) use classes::ValueClasses;
+pub(super) use problem::Problem;
 pub(super) use search::{Cut, Direction};
 pub(super) use sums::{Load, Side, Sums};
+#[cfg(test)]
 pub(super) use tree::EfficiencyTree;

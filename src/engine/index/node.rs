@@ -2,10 +2,10 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::catalog::{Catalog, Slot};
 use super::sums::Sums;
-use crate::engine::catalog::{Catalog, Slot};
-use crate::engine::item::Item;
-use crate::engine::wide::approximate;
+use crate::engine::model::Item;
+use crate::engine::model::wide::approximate;
 
 pub(super) type NodeId = u32;
 

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use super::catalog::{Catalog, Slot};
 use super::node::NodeId;
 use super::sums::{Load, Side, Sums};
 use super::tree::EfficiencyTree;
-use crate::engine::catalog::{Catalog, Slot};
-use crate::engine::wide::mul_div;
+use crate::engine::model::wide::mul_div;
 
 /// The longest prefix, in efficiency order, that fits a capacity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,8 +2,8 @@
 
 use std::ops::{Add, AddAssign, SubAssign};
 
-use crate::engine::item::Item;
-use crate::engine::wide::{approximate, compare_products};
+use crate::engine::model::Item;
+use crate::engine::model::wide::{approximate, compare_products};
 
 /// A weight and a value, in units of 10⁻¹².
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -8,9 +8,9 @@
 //! This file changes the tree; `search.rs` reads it. Leaves are level 0. Every node knows its
 //! parent and its place there, and every item its leaf, so only an insert searches by key.
 
+use super::catalog::{Catalog, Slot};
 use super::node::{Arena, Branch, Child, Key, Leaf, NodeId};
 use super::sums::{Extremes, Sums};
-use crate::engine::catalog::{Catalog, Slot};
 
 #[derive(Clone)]
 pub(in crate::engine) struct EfficiencyTree {

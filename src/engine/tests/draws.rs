@@ -3,8 +3,8 @@
 use super::plain::rows;
 use super::workload::{amount, item, loaded};
 use crate::Settings;
-use crate::engine::transport::draws::{Threshold, gumbels, margin_bits};
-use crate::engine::transport::recipe::Recipe;
+use crate::engine::policy::transport::draws::{Threshold, gumbels, margin_bits};
+use crate::engine::policy::transport::recipe::Recipe;
 
 const SEEDS: u64 = 4000;
 

@@ -87,6 +87,8 @@ fn on_the_cliff_transport_stays_flat_where_greedy_grows() {
 fn on_the_cliff_sticky_changes_only_the_item_itself() {
     let items = cliff(100);
     let mut knapsack = loaded(sticky(100 * 100, "0.05"), items.clone());
+    // Without it everything would fit after a delete, and so be selected.
+    knapsack.put(item("ballast", 100 * 100, 1)).unwrap();
     assert_eq!(mean_recourse(&flap(&mut knapsack, items.iter())), 0.5);
 }
 

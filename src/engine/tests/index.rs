@@ -6,8 +6,9 @@ use rand::RngExt;
 
 use super::workload::{Workload, seeds};
 use crate::Amount;
-use crate::engine::catalog::{Catalog, Slot};
-use crate::engine::index::{Direction, EfficiencyTree, Load, Side, Sums, ValueClasses};
+use crate::engine::index::{
+    Catalog, Direction, EfficiencyTree, Load, Side, Slot, Sums, ValueClasses,
+};
 
 fn new_item(workload: &mut Workload, items: &mut Catalog) -> Option<Slot> {
     let item = workload.item();

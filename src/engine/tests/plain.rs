@@ -6,9 +6,9 @@ use std::collections::BTreeSet;
 use rand::RngExt;
 
 use super::workload::{Workload, amount, item, live, loaded, seeds, selected};
-use crate::engine::transport::draws::{Threshold, gumbels, margin_bits};
-use crate::engine::transport::recipe::{Recipe, Scale};
-use crate::engine::wide::mul_div;
+use crate::engine::model::wide::mul_div;
+use crate::engine::policy::transport::draws::{Threshold, gumbels, margin_bits};
+use crate::engine::policy::transport::recipe::{Recipe, Scale};
 use crate::{Amount, Item, ItemId, Knapsack, Policy, Settings};
 
 /// The greedy prefix, the room that it leaves, and the item that stops it.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rand::RngExt;
 
 use super::workload::{Workload, amount, item, live, loaded, mirror, optimum, seeds, selected};
-use crate::engine::wide::compare_products;
+use crate::engine::model::wide::compare_products;
 use crate::{Amount, Item, Knapsack, Operation, Policy, Reason, Settings, Summary, Write};
 
 /// Whether `value` ≥ (1 − ε)·`whole`, exactly.

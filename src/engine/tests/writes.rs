@@ -135,11 +135,34 @@ fn an_item_held_back_comes_in_with_a_rebalance() {
             item("main", 9, 900),
             item("first", 1, 2),
             item("next", 1, 1),
+            item("heavy", 5, 1),
         ],
     );
     knapsack.delete("first").unwrap();
     assert_eq!(knapsack.get("next").unwrap().1, Reason::HeldBack);
     assert_eq!(knapsack.rebalance(1).unwrap().added, ["next"]);
+}
+
+#[test]
+fn when_everything_fits_sticky_selects_everything() {
+    let mut knapsack = sticky(10, [item("first", 10, 100), item("second", 1, 5)]);
+    let raised = knapsack.configure(knapsack.settings().with_capacity(1000.into()));
+    assert_eq!(raised.unwrap().added, ["second"]);
+}
+
+#[test]
+fn a_change_of_meta_or_expiry_alone_changes_no_selection() {
+    let waiting = item("waiting", 1, 1);
+    let others = [
+        item("main", 9, 900),
+        item("first", 1, 2),
+        item("heavy", 5, 1),
+    ];
+    let mut knapsack = sticky(10, others.into_iter().chain([waiting.clone()]));
+    knapsack.delete("first").unwrap();
+    let renewed = (waiting.with_meta("7")).with_expires_at(Some(std::time::UNIX_EPOCH));
+    assert_eq!(knapsack.put(renewed.clone()).unwrap().recourse(), 0);
+    assert_eq!(knapsack.get("waiting"), Some((&renewed, Reason::HeldBack)));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! Sums of values are then whole numbers up to n/ε, so the search for A_t is polynomial.
 
 use super::stable::{self, stable};
-use crate::engine::transport::draws::Threshold;
+use crate::engine::policy::transport::draws::Threshold;
 use crate::offline::error::{Error, Work};
 use crate::offline::ranking::{Entry, Ranking};
 

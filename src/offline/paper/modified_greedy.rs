@@ -3,7 +3,7 @@
 //! A fixed limit may fall just before a crowd of tiny items, which all rush in when one item
 //! leaves. A random limit seldom does.
 
-use crate::engine::transport::draws;
+use crate::engine::policy::transport::draws;
 use crate::offline::ranking::{Entry, Ranking};
 
 pub fn modified_greedy<'r, 'a>(

@@ -2,7 +2,7 @@
 //! ones from the lightest up.
 
 use crate::Amount;
-use crate::engine::wide::compare_products;
+use crate::engine::model::wide::compare_products;
 use crate::offline::error::{Error, Work};
 use crate::offline::ranking::{Entry, Ranking};
 use crate::offline::subsets::{Keep, Subsets};

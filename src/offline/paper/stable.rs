@@ -2,7 +2,7 @@
 //! on the small ones.
 
 use super::modified_greedy::modified_greedy;
-use crate::engine::transport::draws::{self, Threshold};
+use crate::engine::policy::transport::draws::{self, Threshold};
 use crate::offline::coupling::gumbel_max;
 use crate::offline::error::{Error, Work};
 use crate::offline::ranking::{Entry, Ranking};

@@ -1,0 +1,119 @@
+//! The live items, by id and by slot.
+
+use std::collections::BTreeMap;
+use std::hash::{BuildHasher, RandomState};
+use std::ops::{Bound, Index};
+use std::sync::OnceLock;
+
+use hashbrown::HashTable;
+
+use crate::engine::model::{Item, ItemId};
+
+/// Where the catalog keeps an item. Slots depend on history, so they never break a tie.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::engine) struct Slot(u32);
+
+impl Slot {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Default)]
+pub(in crate::engine) struct Catalog {
+    items: Vec<Option<Item>>,
+    vacant: Vec<Slot>,
+    by_id: HashTable<Entry>,
+    hasher: RandomState,
+    /// Built by the first read in id order and kept from then on: only its users pay for it.
+    ordered: OnceLock<BTreeMap<ItemId, Slot>>,
+}
+
+/// The hash rides along so that growing the table reads no item.
+#[derive(Clone, Copy)]
+struct Entry {
+    slot: Slot,
+    hash: u32,
+}
+
+/// The table takes its bucket from the low bits and its tag from the high ones.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+impl Catalog {
+    pub fn len(&self) -> usize {
+        self.by_id.len()
+    }
+
+    fn hash(&self, id: &str) -> u32 {
+        self.hasher.hash_one(id) as u32
+    }
+
+    pub fn find(&self, id: &str) -> Option<Slot> {
+        let hash = self.hash(id);
+        let matches = |entry: &Entry| entry.hash == hash && self[entry.slot].id == id;
+        Some(self.by_id.find(spread(hash), matches)?.slot)
+    }
+
+    /// Stores an item whose id is not live.
+    pub fn insert(&mut self, item: Item) -> Slot {
+        let slot = self.vacant.pop().unwrap_or_else(|| {
+            self.items.push(None);
+            Slot(self.items.len() as u32 - 1)
+        });
+        let hash = self.hash(item.id.as_str());
+        self.by_id
+            .insert_unique(spread(hash), Entry { slot, hash }, |old| spread(old.hash));
+        if let Some(ordered) = self.ordered.get_mut() {
+            ordered.insert(item.id.clone(), slot);
+        }
+        self.items[slot.index()] = Some(item);
+        slot
+    }
+
+    /// Swaps in an item with the same id, and returns the old one.
+    pub fn replace(&mut self, slot: Slot, item: Item) -> Item {
+        let old = self.items[slot.index()].replace(item);
+        old.expect("the slot is live")
+    }
+
+    pub fn remove(&mut self, slot: Slot) -> Item {
+        let item = self.items[slot.index()].take().expect("the slot is live");
+        let hash = spread(self.hash(item.id.as_str()));
+        if let Ok(entry) = self.by_id.find_entry(hash, |entry| entry.slot == slot) {
+            entry.remove();
+        }
+        if let Some(ordered) = self.ordered.get_mut() {
+            ordered.remove(&item.id);
+        }
+        self.vacant.push(slot);
+        item
+    }
+
+    /// The live slots, from the lowest.
+    pub fn slots(&self) -> impl Iterator<Item = Slot> {
+        (0..)
+            .zip(&self.items)
+            .filter_map(|(index, item)| item.as_ref().map(|_| Slot(index)))
+    }
+
+    /// The live slots in id order, from the first id past `after`.
+    pub fn slots_after(&self, after: Option<&str>) -> impl Iterator<Item = Slot> + use<'_> {
+        let entry = |slot: Slot| (self[slot].id.clone(), slot);
+        let start = after.map_or(Bound::Unbounded, Bound::Excluded);
+        self.ordered
+            .get_or_init(|| self.slots().map(entry).collect())
+            .range::<str, _>((start, Bound::Unbounded))
+            .map(|(_, &slot)| slot)
+    }
+}
+
+impl Index<Slot> for Catalog {
+    type Output = Item;
+
+    #[inline]
+    fn index(&self, slot: Slot) -> &Item {
+        self.items[slot.index()].as_ref().expect("the slot is live")
+    }
+}

@@ -1,0 +1,74 @@
+//! What a policy works on: the items that compete for the capacity left by the pins.
+
+use super::catalog::{Catalog, Slot};
+use super::search::{Cut, Direction};
+use super::selection::Selection;
+use super::sums::{Side, Sums};
+use super::tree::EfficiencyTree;
+
+#[derive(Clone, Default)]
+pub(in crate::engine) struct Problem {
+    pub items: Catalog,
+    /// The contenders: unpinned items of positive weight and value that fit on their own.
+    pub tree: EfficiencyTree,
+    pub selection: Selection,
+    /// The capacity less the pinned weight.
+    pub capacity: u128,
+    /// The value of what is selected without competing: pinned and weightless items.
+    pub granted: u128,
+}
+
+impl Problem {
+    /// The value of the selected contenders.
+    pub fn contended_value(&self) -> u128 {
+        self.selection.load().value - self.granted
+    }
+
+    pub fn select(&mut self, slot: Slot, selected: bool) {
+        self.selection.set(&self.items, slot, selected);
+    }
+
+    /// Puts the most efficient first.
+    pub fn sort(&self, slots: &mut [Slot]) {
+        slots.sort_by(|&a, &b| self.items[a].efficiency_order(&self.items[b]));
+    }
+
+    /// See [`EfficiencyTree::cut`].
+    pub fn cut(&self, side: Side, capacity: u128) -> Cut {
+        self.tree.cut(&self.items, side, capacity)
+    }
+
+    /// The fractional optimum of all the contenders, rounded down.
+    pub fn fractional_optimum(&self, capacity: u128) -> u128 {
+        self.cut(Side::All, capacity).fractional(&self.items)
+    }
+
+    /// See [`EfficiencyTree::seek`].
+    pub fn seek(
+        &self,
+        past: Option<Slot>,
+        direction: Direction,
+        wanted: impl Fn(&Sums) -> bool,
+    ) -> Option<Slot> {
+        self.tree.seek(&self.items, past, direction, &wanted)
+    }
+
+    /// The most efficient unmarked item past `past` that weighs at most `room`.
+    pub fn first_unmarked_within(&self, past: Option<Slot>, room: u128) -> Option<Slot> {
+        let fits = |sums: &Sums| sums.extremes.min_unmarked_weight <= room;
+        self.seek(past, Direction::Forward, fits)
+    }
+
+    /// Every match of [`Self::seek`], one after another.
+    pub fn scan(
+        &self,
+        mut past: Option<Slot>,
+        direction: Direction,
+        wanted: impl Fn(&Sums) -> bool,
+    ) -> impl Iterator<Item = Slot> {
+        std::iter::from_fn(move || {
+            past = Some(self.seek(past, direction, &wanted)?);
+            past
+        })
+    }
+}

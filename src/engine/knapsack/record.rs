@@ -1,0 +1,140 @@
+//! What it takes to keep a knapsack in a store: writes that can be recorded and undone, and ways
+//! to rebuild one from a record.
+
+use super::Knapsack;
+use super::netting::{self, Edit};
+use crate::engine::model::{
+    Amount, Diff, Error, Item, ItemId, Operation, Receipt, Settings, Transition, Write,
+};
+
+impl Knapsack {
+    /// Applies a write, and returns a receipt from which it can be recorded or undone.
+    ///
+    /// ```
+    /// use steadypack::{Item, Knapsack, Operation, Settings, Write};
+    ///
+    /// let mut pack = Knapsack::new(Settings::new(10.into()))?;
+    /// let tent = Item::new("tent".parse()?, 7.into(), 90.into());
+    /// let receipt = pack.apply(Write::Batch(vec![Operation::Put(tent)]))?;
+    /// assert_eq!(receipt.transition().diff.added, ["tent"]);
+    ///
+    /// pack.undo(receipt);
+    /// assert!(pack.is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn apply(&mut self, write: Write) -> Result<Receipt, Error> {
+        let (settings_before, bound_before) = (self.settings(), self.summary().upper_bound);
+        let (mut operations, mut inverse) = (Vec::new(), Vec::new());
+        let diff = match write {
+            Write::Batch(batch) => {
+                let edits = netting::net(self.catalog(), batch)?;
+                operations.extend(edits.iter().map(|edit| edit.operation.clone()));
+                inverse.reserve_exact(edits.len());
+                self.edit(edits, settings_before, |undo| inverse.push(undo))?
+            }
+            Write::Configure(settings) => self.configure(settings)?,
+            Write::Rebalance(max_changes) => self.rebalance(max_changes)?,
+        };
+        Ok(Receipt {
+            transition: Transition::new(operations, self.settings(), diff),
+            inverse,
+            settings_before,
+            bound_before,
+        })
+    }
+
+    /// Takes back the latest write, leaving no trace on any later answer. Several are undone
+    /// newest first.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if the receipt is not that of the latest write still in effect.
+    pub fn undo(&mut self, receipt: Receipt) {
+        let done = receipt.transition.diff;
+        let mut diff = Diff {
+            added: done.removed,
+            removed: done.added,
+            ..Diff::default()
+        };
+        diff.solution.upper_bound = receipt.bound_before;
+        let inverse = Transition::new(receipt.inverse, receipt.settings_before, diff);
+        self.follow(inverse).expect("the earlier state was valid");
+    }
+
+    /// Repeats a step that another knapsack took from this same state. Of the step's diff it
+    /// reads the ids and the upper bound, which it trusts.
+    ///
+    /// Returns the way from the recorded selection to this knapsack's own. That is empty unless
+    /// the record comes from a release that chose differently.
+    pub fn follow(&mut self, step: Transition) -> Result<Diff, Error> {
+        let edits = netting::net(self.catalog(), step.operations)?;
+        let deleted = self.stage(edits, step.settings, drop)?;
+        let recorded = &step.diff;
+        let outcome = (recorded.added.iter().map(|id| (id, true)))
+            .chain(recorded.removed.iter().map(|id| (id, false)))
+            .filter_map(|(id, selected)| Some((self.catalog().find(id.as_str())?, selected)))
+            .collect();
+        self.selector
+            .adopt(&mut self.problem, outcome, recorded.solution.upper_bound);
+        let own = self.publish(deleted);
+
+        let added = [
+            (&own.added, &recorded.added),
+            (&recorded.removed, &own.removed),
+        ];
+        let removed = [
+            (&own.removed, &recorded.removed),
+            (&recorded.added, &own.added),
+        ];
+        let removed = differences(removed);
+        Ok(Diff {
+            added: differences(added),
+            evictions: removed.len(),
+            removed,
+            solution: own.solution,
+        })
+    }
+
+    /// Rebuilds a knapsack from its items, each with whether it was selected, and the upper bound
+    /// that it published, which is trusted.
+    ///
+    /// Also returns the way from the stored selection to the new one, as [`Self::follow`] does.
+    pub fn restore(
+        settings: Settings,
+        items: impl IntoIterator<Item = (Item, bool)>,
+        upper_bound: Amount,
+    ) -> Result<(Self, Diff), Error> {
+        let mut knapsack = Self::new(settings)?;
+        let mut flags = Vec::new();
+        for (item, selected) in items {
+            let id = item.id.clone();
+            match netting::single(knapsack.catalog(), Operation::Put(item))? {
+                Some(edit @ Edit { slot: None, .. }) => knapsack.stage([edit], settings, drop)?,
+                _ => return Err(Error::RepeatedId(id)),
+            };
+            flags.push(selected);
+        }
+        // With nothing deleted yet, the slots are in order of arrival.
+        let slots = knapsack.catalog().slots().zip(flags);
+        let stored: Vec<_> = slots
+            .filter_map(|(slot, selected)| selected.then_some(slot))
+            .collect();
+        let outcome = stored.iter().map(|&slot| (slot, true)).collect();
+        knapsack
+            .selector
+            .adopt(&mut knapsack.problem, outcome, upper_bound);
+        knapsack.problem.selection.assume_published(stored);
+        let diff = knapsack.publish(Vec::new());
+        Ok((knapsack, diff))
+    }
+}
+
+/// For each pair of sorted lists, what only the first holds. All of it, in order.
+fn differences(pairs: [(&Vec<ItemId>, &Vec<ItemId>); 2]) -> Vec<ItemId> {
+    let only_first = pairs
+        .into_iter()
+        .flat_map(|(first, second)| first.iter().filter(|id| second.binary_search(id).is_err()));
+    let mut ids: Vec<ItemId> = only_first.cloned().collect();
+    ids.sort_unstable();
+    ids
+}

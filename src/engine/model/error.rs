@@ -1,0 +1,58 @@
+//! Why the engine refuses a write.
+
+use super::amount::Amount;
+use super::id::ItemId;
+use super::policy::Policy;
+
+/// A refused write or setting. The knapsack is as it was.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A delete named an item that is not live.
+    #[error("there is no item {0:?}")]
+    UnknownItem(String),
+    /// The pinned items would not fit.
+    #[error(
+        "the pinned items would weigh {pinned}, over the capacity of {capacity}; \
+         unpin some or raise the capacity"
+    )]
+    PinsExceedCapacity {
+        /// What they would weigh.
+        pinned: Amount,
+        /// What the capacity would be.
+        capacity: Amount,
+    },
+    /// A weight, value or capacity is over [`Amount::MAX`].
+    #[error("{0} is over 10^18; use a larger unit")]
+    AmountTooLarge(Amount),
+    /// ε is outside [`Policy::epsilon_range`].
+    #[error(
+        "epsilon {epsilon} is out of range: the {policy} policy takes {} to {}",
+        .policy.epsilon_range().start(),
+        .policy.epsilon_range().end()
+    )]
+    EpsilonOutOfRange {
+        /// The ε that was asked for.
+        epsilon: Amount,
+        /// The policy that refuses it.
+        policy: Policy,
+    },
+    /// The seed is over [`Settings::MAX_SEED`](super::Settings::MAX_SEED).
+    #[error("the seed {0} is too large; seeds are below 2^53")]
+    SeedTooLarge(u64),
+    /// No policy has this name.
+    #[error("there is no policy {0:?}; choose transport or sticky")]
+    UnknownPolicy(String),
+    /// A rebalance was asked of a policy that has no freedom to do one.
+    #[error(
+        "only the sticky policy can rebalance: under transport the items and the seed fix the \
+         selection; switch the policy first"
+    )]
+    RebalanceNeedsSticky,
+    /// The write would leave more than [`Knapsack::MAX_ITEMS`](crate::Knapsack::MAX_ITEMS).
+    #[error("a knapsack holds at most {0} items")]
+    TooManyItems(usize),
+    /// Items to restore hold one id twice.
+    #[error("the id {0:?} is given twice")]
+    RepeatedId(ItemId),
+}

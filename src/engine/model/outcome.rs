@@ -1,0 +1,88 @@
+//! What a knapsack answers.
+
+use super::amount::Amount;
+use super::id::ItemId;
+
+/// The totals of a selection.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The most that it may weigh.
+    pub capacity: Amount,
+    /// What it weighs.
+    pub weight: Amount,
+    /// What it is worth.
+    pub value: Amount,
+    /// How many items it holds.
+    pub count: usize,
+    /// Proven to be at least the optimum, and at most the optimum / (1 − ε).
+    pub upper_bound: Amount,
+}
+
+impl Summary {
+    /// The share of the optimum that the selection is proven to reach.
+    pub fn certified_ratio(&self) -> f64 {
+        match self.upper_bound.units() {
+            0 => 1.0,
+            bound => self.value.units() as f64 / bound as f64,
+        }
+    }
+}
+
+/// What a write did to the selection.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diff {
+    /// The items that entered the selection, in id order.
+    pub added: Vec<ItemId>,
+    /// The items that left it, deleted ones included, in id order.
+    pub removed: Vec<ItemId>,
+    /// How many of the removed items are still live.
+    pub evictions: usize,
+    /// The selection afterwards.
+    pub solution: Summary,
+}
+
+impl Diff {
+    /// How many items entered or left the selection.
+    pub fn recourse(&self) -> usize {
+        self.added.len() + self.removed.len()
+    }
+}
+
+/// Why an item is in the selection, or out of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The policy chose it.
+    Selected,
+    /// It is pinned, and so selected.
+    Pinned,
+    /// It weighs more than the capacity that the pins leave.
+    TooHeavy,
+    /// It is worth nothing.
+    NoValue,
+    /// It does not fit beside the selected items.
+    Outcompeted,
+    /// It would fit, and is left out for stability.
+    HeldBack,
+}
+
+impl Reason {
+    /// Whether the item is in the selection.
+    pub const fn is_selected(self) -> bool {
+        matches!(self, Self::Selected | Self::Pinned)
+    }
+
+    /// Its name in snake case, as the HTTP API has it.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Selected => "selected",
+            Self::Pinned => "pinned",
+            Self::TooHeavy => "too_heavy",
+            Self::NoValue => "no_value",
+            Self::Outcompeted => "outcompeted",
+            Self::HeldBack => "held_back",
+        }
+    }
+}

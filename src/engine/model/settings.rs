@@ -1,0 +1,98 @@
+//! What a knapsack is set up with, and the defaults.
+
+use std::str::FromStr;
+
+use super::amount::Amount;
+use super::error::Error;
+use super::policy::Policy;
+
+impl FromStr for Policy {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        [Self::Transport, Self::Sticky]
+            .into_iter()
+            .find(|policy| policy.name() == name)
+            .ok_or_else(|| Error::UnknownPolicy(name.chars().take(64).collect()))
+    }
+}
+
+/// A knapsack's capacity, and how it chooses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The most that the selection may weigh.
+    pub capacity: Amount,
+    /// The share of the optimum that may be given up for stability.
+    pub epsilon: Amount,
+    /// How the selection is chosen.
+    pub policy: Policy,
+    /// The source of every draw of [`Policy::Transport`].
+    pub seed: u64,
+    /// Whether to select every valuable item that fits, at the price of more evictions later.
+    pub fill: bool,
+}
+
+impl Settings {
+    /// 0.05.
+    pub const DEFAULT_EPSILON: Amount = Amount::thousandths(50);
+    /// 2⁵³ − 1, so that every JSON reader gets a seed right.
+    pub const MAX_SEED: u64 = (1 << 53) - 1;
+
+    /// This capacity, with the default ε and policy, seed 0 and no `fill`.
+    pub fn new(capacity: Amount) -> Self {
+        Self {
+            capacity,
+            epsilon: Self::DEFAULT_EPSILON,
+            policy: Policy::default(),
+            seed: 0,
+            fill: false,
+        }
+    }
+
+    /// The same settings with this capacity.
+    #[must_use]
+    pub fn with_capacity(self, capacity: Amount) -> Self {
+        Self { capacity, ..self }
+    }
+
+    /// The same settings with this ε.
+    #[must_use]
+    pub fn with_epsilon(self, epsilon: Amount) -> Self {
+        Self { epsilon, ..self }
+    }
+
+    /// The same settings with this policy.
+    #[must_use]
+    pub fn with_policy(self, policy: Policy) -> Self {
+        Self { policy, ..self }
+    }
+
+    /// The same settings with this seed.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The same settings, filling idle room or not.
+    #[must_use]
+    pub fn with_fill(self, fill: bool) -> Self {
+        Self { fill, ..self }
+    }
+
+    /// Checks every field's range, as a knapsack does before it takes settings.
+    pub fn validate(&self) -> Result<(), Error> {
+        if self.capacity > Amount::MAX {
+            Err(Error::AmountTooLarge(self.capacity))
+        } else if !self.policy.epsilon_range().contains(&self.epsilon) {
+            Err(Error::EpsilonOutOfRange {
+                epsilon: self.epsilon,
+                policy: self.policy,
+            })
+        } else if self.seed > Self::MAX_SEED {
+            Err(Error::SeedTooLarge(self.seed))
+        } else {
+            Ok(())
+        }
+    }
+}

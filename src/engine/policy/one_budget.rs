@@ -1,0 +1,150 @@
+//! A knapsack with a capacity alone. Each item goes to the policy, or to one of the sidelines.
+
+use std::collections::BTreeSet;
+
+use super::sticky::{self, Sticky};
+use super::transport::Transport;
+use crate::engine::index::{Direction, Problem, Slot, Sums};
+use crate::engine::model::{Amount, Item, Policy, Settings};
+
+/// An item's role, which follows from the item and the free capacity alone.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::engine) enum Role {
+    /// Pinned, or valuable and weightless: always selected.
+    Granted,
+    Worthless,
+    TooHeavy,
+    Contender,
+}
+
+#[derive(Clone)]
+enum Chooser {
+    Transport(Box<Transport>),
+    Sticky(Sticky),
+}
+
+impl Chooser {
+    fn new(problem: &mut Problem, settings: &Settings) -> Self {
+        match settings.policy {
+            Policy::Transport => Self::Transport(Box::new(Transport::new(problem, settings))),
+            Policy::Sticky => Self::Sticky(Sticky::new(problem)),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(in crate::engine) struct OneBudget {
+    chooser: Chooser,
+    /// By weight, so that a larger capacity finds the ones that now fit.
+    too_heavy: BTreeSet<(u128, Slot)>,
+}
+
+impl OneBudget {
+    pub fn new(problem: &mut Problem, settings: &Settings) -> Self {
+        Self {
+            chooser: Chooser::new(problem, settings),
+            too_heavy: BTreeSet::new(),
+        }
+    }
+
+    pub fn role(problem: &Problem, item: &Item) -> Role {
+        if item.pinned {
+            Role::Granted
+        } else if item.value == Amount::ZERO {
+            Role::Worthless
+        } else if item.weight == Amount::ZERO {
+            Role::Granted
+        } else if item.weight.units() > problem.capacity {
+            Role::TooHeavy
+        } else {
+            Role::Contender
+        }
+    }
+
+    /// Gives a catalogued item its role.
+    pub fn place(&mut self, problem: &mut Problem, slot: Slot) {
+        let item = &problem.items[slot];
+        match (Self::role(problem, item), &mut self.chooser) {
+            (Role::Granted, _) => {
+                problem.granted += item.value.units();
+                problem.select(slot, true);
+            }
+            (Role::Worthless, _) => {}
+            (Role::TooHeavy, _) => drop(self.too_heavy.insert((item.weight.units(), slot))),
+            (Role::Contender, Chooser::Transport(policy)) => policy.enter(problem, slot),
+            (Role::Contender, Chooser::Sticky(policy)) => policy.enter(problem, slot),
+        }
+    }
+
+    /// Takes an item out of its role and the selection, so that it can be changed.
+    pub fn withdraw(&mut self, problem: &mut Problem, slot: Slot) {
+        let item = &problem.items[slot];
+        match (Self::role(problem, item), &mut self.chooser) {
+            (Role::Granted, _) => problem.granted -= item.value.units(),
+            (Role::Worthless, _) => {}
+            (Role::TooHeavy, _) => drop(self.too_heavy.remove(&(item.weight.units(), slot))),
+            (Role::Contender, Chooser::Transport(policy)) => policy.leave(problem, slot),
+            (Role::Contender, Chooser::Sticky(_)) => Sticky::leave(problem, slot),
+        }
+        problem.select(slot, false);
+    }
+
+    /// Sets the free capacity, and moves the items whose role that changes.
+    pub fn resize(&mut self, problem: &mut Problem, capacity: u128) {
+        if capacity == problem.capacity {
+            return;
+        }
+        let moving: Vec<Slot> = if capacity < problem.capacity {
+            let heavier = |sums: &Sums| sums.extremes.max_weight > capacity;
+            problem.scan(None, Direction::Forward, heavier).collect()
+        } else {
+            if let Chooser::Sticky(policy) = &mut self.chooser {
+                policy.forget_bound();
+            }
+            let fitting = self.too_heavy.iter().take_while(|it| it.0 <= capacity);
+            fitting.map(|&(_, slot)| slot).collect()
+        };
+        moving.iter().for_each(|&slot| self.withdraw(problem, slot));
+        problem.capacity = capacity;
+        moving.iter().for_each(|&slot| self.place(problem, slot));
+    }
+
+    /// Starts the policy afresh if its state does not carry over to the new settings.
+    pub fn reconfigure(&mut self, problem: &mut Problem, old: &Settings, new: &Settings) {
+        let carries_over = match (old.policy, new.policy) {
+            (Policy::Sticky, Policy::Sticky) => true,
+            _ => old.with_capacity(new.capacity) == *new,
+        };
+        if !carries_over {
+            self.chooser = Chooser::new(problem, new);
+        }
+    }
+
+    /// Offers a recorded outcome to the policy. `transport` has no use for one.
+    pub fn adopt(
+        &mut self,
+        problem: &mut Problem,
+        mut outcome: Vec<(Slot, bool)>,
+        upper_bound: Amount,
+    ) {
+        outcome.retain(|&(slot, _)| Self::role(problem, &problem.items[slot]) == Role::Contender);
+        if let Chooser::Sticky(policy) = &mut self.chooser {
+            let bound = upper_bound.units().saturating_sub(problem.granted);
+            policy.adopt(problem, outcome.into_iter(), bound);
+        }
+    }
+
+    /// See [`Sticky::rebalance`].
+    pub fn rebalance(problem: &mut Problem, settings: &Settings, max_changes: usize) {
+        Sticky::rebalance(problem, settings.epsilon, max_changes);
+    }
+
+    /// Lets the policy bring the selection up to date, and returns the upper bound.
+    pub fn settle(&mut self, problem: &mut Problem, settings: &Settings) -> Amount {
+        let bound = match &mut self.chooser {
+            Chooser::Transport(policy) => policy.settle(problem),
+            Chooser::Sticky(policy) => sticky::settle(policy, problem, settings),
+        };
+        Amount::from_units(problem.granted + bound)
+    }
+}

@@ -1,0 +1,147 @@
+//! The most value that a limited number of changes can buy.
+//!
+//! Two plans are made and the better one is kept. A walk towards the solver's set suits a large
+//! budget. For a small one, a dynamic program weighs every mix of the most promising changes; it
+//! is exact when there are few items.
+
+use std::cmp::Reverse;
+
+use super::draft::Draft;
+use super::solver::Target;
+use crate::engine::index::{Direction, Load, Side, Slot, Sums};
+
+/// How many items each of the four rankings in [`shortlist`] puts forward.
+const SHORTLIST: usize = 32;
+/// The dynamic program plans at most this many changes, with this many states for each count.
+const MOST_CHANGES: usize = 32;
+const MOST_STATES: usize = 512;
+
+/// Raises the value in at most `budget` changes, or changes nothing.
+pub(super) fn rebalance(draft: &mut Draft<'_>, target: &Target, budget: usize) {
+    let (mixed_value, mixed) = best_mix(draft, budget.min(MOST_CHANGES));
+    let (mut walked_value, mut walked_flips) = (draft.value(), 0);
+    let mut tally = Tally::default();
+    let mut over_budget = |draft: &Draft<'_>| {
+        let over = tally.changes(draft) > budget;
+        if !over && draft.value() > walked_value {
+            (walked_value, walked_flips) = (draft.value(), draft.flips().len());
+        }
+        over
+    };
+    draft.walk(target, &mut over_budget);
+    over_budget(draft);
+    if walked_value > mixed_value {
+        draft.rewind(walked_flips);
+    } else {
+        draft.rewind(0);
+        mixed.into_iter().for_each(|slot| draft.flip(slot));
+    }
+}
+
+/// Counts the net changes of a growing draft, reading each flip once.
+#[derive(Default)]
+struct Tally {
+    changed: hashbrown::HashSet<Slot>,
+    read: usize,
+}
+
+impl Tally {
+    fn changes(&mut self, draft: &Draft<'_>) -> usize {
+        for &slot in &draft.flips()[self.read..] {
+            if !self.changed.remove(&slot) {
+                self.changed.insert(slot);
+            }
+        }
+        self.read = draft.flips().len();
+        self.changed.len()
+    }
+}
+
+/// The selection after some flips, which are bits over the shortlist.
+#[derive(Clone, Copy)]
+struct Mix {
+    load: Load,
+    flips: u128,
+}
+
+/// The best value within `budget` flips of shortlisted items, and the fewest flips that reach it.
+fn best_mix(draft: &Draft<'_>, budget: usize) -> (u128, Vec<Slot>) {
+    let problem = &*draft.problem;
+    let shortlist = shortlist(draft);
+    let start = Mix {
+        load: problem.tree.total().marked,
+        flips: 0,
+    };
+    let mut by_count = vec![Vec::new(); budget + 1];
+    by_count[0].push(start);
+    for (bit, &slot) in shortlist.iter().enumerate() {
+        let flipped = |mix: &Mix| {
+            let mut load = mix.load;
+            match problem.selection.contains(slot) {
+                true => load -= draft.load(slot),
+                false => load += draft.load(slot),
+            }
+            let flips = mix.flips | 1 << bit;
+            (load.weight <= problem.capacity).then_some(Mix { load, flips })
+        };
+        for count in (0..budget).rev() {
+            let (fewer, more) = by_count.split_at_mut(count + 1);
+            more[0].extend(fewer[count].iter().filter_map(flipped));
+            keep_undominated(&mut more[0]);
+        }
+    }
+    let best_by_count = by_count.iter().filter_map(|mixes| mixes.last());
+    let best = best_by_count.min_by_key(|mix| Reverse(mix.load.value));
+    let best = best.unwrap_or(&start);
+    let flips = (shortlist.into_iter().enumerate()).filter(|(bit, _)| best.flips >> bit & 1 == 1);
+    (best.load.value, flips.map(|(_, slot)| slot).collect())
+}
+
+fn keep_undominated(mixes: &mut Vec<Mix>) {
+    mixes.sort_by_key(|mix| (mix.load.weight, Reverse(mix.load.value)));
+    mixes.dedup_by(|heavier, lighter| heavier.load.value <= lighter.load.value);
+    if mixes.len() > MOST_STATES {
+        // Every other one goes, but never the most valuable.
+        let mut keep = mixes.len().is_multiple_of(2);
+        mixes.retain(|_| {
+            keep = !keep;
+            keep
+        });
+    }
+}
+
+/// The items most worth flipping, drops first so that every mix on the way fits.
+///
+/// Both drops and adds are ranked twice: by value alone, which suits an item that fits as it is,
+/// and by value against what the weight is worth at the margin.
+fn shortlist(draft: &Draft<'_>) -> Vec<Slot> {
+    let problem = &*draft.problem;
+    let margin = problem.cut(Side::All, problem.capacity).break_item;
+    let price = margin.map_or(0.0, |slot| draft.load(slot).efficiency());
+    let surplus = |load: Load| load.value as f64 - price * load.weight as f64;
+    let room = draft.room().unwrap_or(0);
+    let value_if_it_fits = |load: Load| match load.weight <= room {
+        true => load.value as f64,
+        false => -(load.weight as f64),
+    };
+    let top = |side: fn(&Sums) -> bool, merit: &dyn Fn(Load) -> f64| {
+        let mut ranked: Vec<(f64, Slot)> = problem
+            .scan(None, Direction::Forward, side)
+            .map(|slot| (merit(draft.load(slot)), slot))
+            .collect();
+        // A stable sort: ties stay in efficiency order, which does not depend on history.
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.into_iter().take(SHORTLIST).map(|(_, slot)| slot)
+    };
+    let mut shortlist = Vec::new();
+    for slot in top(Sums::has_marked, &|load| -surplus(load))
+        .chain(top(Sums::has_marked, &|load| -(load.value as f64)))
+        .chain(top(Sums::has_unmarked, &surplus))
+        .chain(top(Sums::has_unmarked, &value_if_it_fits))
+    {
+        if !shortlist.contains(&slot) {
+            shortlist.push(slot);
+        }
+    }
+    shortlist
+}

@@ -1,0 +1,38 @@
+//! Restores the certificate with as few evictions as can be found.
+//!
+//! Three ways are tried in turn, the gentlest first:
+//!
+//! 1. Fill the free room. This evicts nothing.
+//! 2. Evict the items whose room is worth the most to the best outsiders ([`exchange`]).
+//! 3. Walk towards the solver's set. This always succeeds.
+//!
+//! A repair aims past the certificate, at (1 − 3ε/4)·U, so that the next one is some way off. It
+//! admits no more than that takes: whatever is granted now may have to be taken away later.
+
+use super::draft::Draft;
+use super::exchange;
+use super::solver::Solver;
+use crate::engine::index::Problem;
+use crate::engine::policy::sticky::Certificate;
+
+/// `bound` is at most the solver's.
+pub(super) fn repair(
+    problem: &mut Problem,
+    solver: &Solver,
+    bound: u128,
+    certificate: Certificate,
+) {
+    let goal = certificate.goal(bound);
+    let mut draft = Draft::new(problem);
+    draft.fill(goal);
+    if certificate.holds(draft.value(), bound) {
+        return;
+    }
+    draft.rewind(0);
+    let mut dropped = exchange::exchange(&mut draft, goal).unwrap_or_else(|| {
+        let target = solver.target(draft.problem);
+        draft.walk(&target, |draft| draft.value() >= goal)
+    });
+    draft.problem.sort(&mut dropped);
+    draft.admit(dropped);
+}

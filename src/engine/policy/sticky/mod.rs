@@ -1,0 +1,68 @@
+//! The `sticky` policy: keep the selection for as long as it is provably good enough.
+//!
+//! The proof is a [`Certificate`]: the selection is worth at least (1 − ε)·U, for an upper bound U
+//! on the optimum. When a write breaks it, U is first tightened, and only if that is not enough is
+//! the selection repaired.
+//!
+//! Take a capacity of 10, ε = 0.05, and a selected item of (weight 10, value 100). A newcomer of
+//! (10, 104) raises U to 104, and waits, since 100 ≥ 0.95·104. One of (10, 110) takes its place.
+//!
+//! [`settle`] is that outline. [`budget`] fills it in for a capacity alone.
+
+mod budget;
+mod certificate;
+
+pub(super) use budget::Sticky;
+
+use self::certificate::Certificate;
+use crate::engine::index::Problem;
+use crate::engine::model::Settings;
+
+/// The steps of [`settle`]. Values and bounds count the contenders alone.
+pub(super) trait Keeper {
+    /// What [`Self::tighten`] learns of a better selection.
+    type Better;
+
+    /// Drops items until the selection is feasible.
+    fn shed(&mut self, problem: &mut Problem);
+
+    /// Whether all the contenders fit together.
+    fn everything_fits(&self, problem: &Problem) -> bool;
+
+    /// Selects the best item that fits, until none does.
+    fn fill(&mut self, problem: &mut Problem);
+
+    /// Selects those of this write's new items that fit and do not jump the queue.
+    fn admit_arrivals(&mut self, problem: &mut Problem);
+
+    /// The best upper bound at hand, in O(log n).
+    fn bound(&self, problem: &Problem) -> u128;
+
+    /// Works for a lower bound, and returns a better selection if a repair is still due.
+    fn tighten(&mut self, problem: &mut Problem, certificate: Certificate) -> Option<Self::Better>;
+
+    /// Restores the certificate with as few evictions as can be found.
+    fn repair(&mut self, problem: &mut Problem, better: Self::Better, certificate: Certificate);
+
+    /// Ends the write, and returns the bound to publish.
+    fn finish(&mut self, problem: &mut Problem) -> u128;
+}
+
+/// Makes the selection feasible and certified, and returns the contenders' upper bound.
+pub(super) fn settle(keeper: &mut impl Keeper, problem: &mut Problem, settings: &Settings) -> u128 {
+    keeper.shed(problem);
+    match settings.fill || keeper.everything_fits(problem) {
+        true => keeper.fill(problem),
+        false => keeper.admit_arrivals(problem),
+    }
+    let certificate = Certificate::new(problem, settings.epsilon);
+    if !certificate.holds(problem.contended_value(), keeper.bound(problem))
+        && let Some(better) = keeper.tighten(problem, certificate)
+    {
+        keeper.repair(problem, better, certificate);
+        if settings.fill {
+            keeper.fill(problem);
+        }
+    }
+    keeper.finish(problem)
+}

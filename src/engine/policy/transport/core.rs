@@ -1,0 +1,135 @@
+//! The few large items that a search near one row has to consider.
+//!
+//! Fix a price μ in weight per point, and give each item the *cost* w − μp. The *base* set holds
+//! the items of negative cost. Any other set is the base with some items flipped, and its
+//! *deviation* is the sum of their absolute costs. Then, for a set of p points,
+//!
+//! ```text
+//! weight = line(p) + deviation,    where line(p) = w(base) + μ·(p − p(base)).
+//! ```
+//!
+//! So every set that weighs at most line(p) + Δ flips only items of absolute cost at most Δ: the
+//! *core*. With μ = 1 and items (w, p) of (2, 5), (4, 4) and (9, 3), the base is the first, and
+//! at Δ = 1 the core is the second.
+
+use super::recipe::Scale;
+use super::relaxation::TOLERANCE;
+use crate::engine::index::{Catalog, Problem, Slot, ValueClasses};
+use crate::engine::model::wide::approximate;
+
+/// The large items, and what their table depends on.
+#[derive(Clone, Copy)]
+pub(super) struct Large<'a> {
+    pub items: &'a Catalog,
+    pub classes: &'a ValueClasses,
+    pub scale: &'a Scale,
+    pub capacity: u128,
+    /// It divides the weight of every large item.
+    pub grain: u128,
+}
+
+impl<'a> Large<'a> {
+    pub fn new(problem: &'a Problem, classes: &'a ValueClasses, scale: &'a Scale) -> Self {
+        Self {
+            items: &problem.items,
+            classes,
+            scale,
+            capacity: problem.capacity,
+            grain: classes.grain(),
+        }
+    }
+}
+
+/// An item of the core.
+#[derive(Clone, Copy)]
+pub(super) struct Flip {
+    pub slot: Slot,
+    pub in_base: bool,
+    pub weight: u128,
+    pub points: u32,
+    pub deviation: f64,
+}
+
+/// The totals of the base, and the line through them.
+#[derive(Clone, Copy)]
+pub(super) struct Line {
+    pub price: f64,
+    pub base_weight: u128,
+    pub base_points: u32,
+}
+
+impl Line {
+    pub fn cost(&self, weight: f64, points: u32) -> f64 {
+        weight - self.price * f64::from(points)
+    }
+
+    /// A weight that no set of at least `points` is under.
+    pub fn at(&self, points: i64) -> f64 {
+        let (points, base_points) = (points as f64, f64::from(self.base_points));
+        let margin = TOLERANCE * points.abs().max(base_points);
+        approximate(self.base_weight) + self.price * (points - base_points - margin)
+    }
+}
+
+pub(super) struct Core {
+    pub line: Line,
+    pub delta: f64,
+    pub base: Vec<Slot>,
+    pub flips: Vec<Flip>,
+}
+
+impl Core {
+    pub fn gather(large: Large<'_>, price: f64, delta: f64) -> Self {
+        let (mut base, mut flips) = (Vec::with_capacity(64), Vec::with_capacity(16));
+        let (mut base_weight, mut base_points) = (0, 0);
+        for bucket in large.classes.buckets() {
+            let points = large.scale.points(bucket.value);
+            let fair_weight = price * f64::from(points);
+            if bucket.lightest - fair_weight > delta {
+                continue;
+            }
+            // A best set takes a class from the lightest up, so it pays for the earlier ones too.
+            let mut paid = 0.0;
+            for (weight, slot) in bucket.fitting(large.capacity) {
+                let cost = approximate(weight) - fair_weight;
+                // Items tied with the price stay out of the base, whatever the float error.
+                let in_base = cost < -fair_weight * (TOLERANCE / 1000.0);
+                if in_base {
+                    base.push(slot);
+                    base_weight += weight;
+                    base_points += points;
+                } else {
+                    paid += cost.max(0.0);
+                    if paid > delta {
+                        break;
+                    }
+                }
+                if cost.abs() <= delta {
+                    flips.push(Flip {
+                        slot,
+                        in_base,
+                        weight,
+                        points,
+                        deviation: cost.abs(),
+                    });
+                }
+            }
+        }
+        let line = Line {
+            price,
+            base_weight,
+            base_points,
+        };
+        Self {
+            line,
+            delta,
+            base,
+            flips,
+        }
+    }
+
+    /// Every best set of at least `points`, up to this weight, flips only items of the core.
+    pub fn complete_up_to(&self, points: u32) -> f64 {
+        self.line.at(points.into()) + self.delta * (1.0 - TOLERANCE)
+    }
+}

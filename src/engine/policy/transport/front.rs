@@ -1,0 +1,145 @@
+//! The exact search behind a row of the table: a dynamic program over a [`Core`] that keeps the
+//! undominated sets.
+
+use super::core::{Core, Flip, Large};
+use crate::engine::index::Slot;
+
+#[derive(Clone, Copy)]
+pub(super) struct State {
+    pub weight: u128,
+    deviation: f64,
+    pub points: u32,
+    /// The last entry in the trail of this set's flips.
+    pub trail: u32,
+}
+
+const NO_FLIPS: u32 = u32::MAX;
+
+impl State {
+    fn flipped(&self, flip: &Flip) -> Self {
+        let (weight, points) = match flip.in_base {
+            true => (self.weight - flip.weight, self.points - flip.points),
+            false => (self.weight + flip.weight, self.points + flip.points),
+        };
+        Self {
+            weight,
+            points,
+            deviation: self.deviation + flip.deviation,
+            trail: self.trail,
+        }
+    }
+}
+
+/// The feasible undominated sets of deviation at most Δ, by rising points and weight.
+pub(super) struct Front {
+    core: Core,
+    states: Vec<State>,
+    /// (the previous entry, a position in the core's flips)
+    trail: Vec<(u32, u32)>,
+}
+
+impl Front {
+    /// Gives up, with `None`, once it has handled `budget` states, and deducts those it handles.
+    ///
+    /// `promising` may rule out any state that no further flips can turn into a wanted set.
+    pub fn search(
+        large: Large<'_>,
+        mut core: Core,
+        promising: impl Fn(&State) -> bool,
+        budget: &mut usize,
+    ) -> Option<Self> {
+        let base = State {
+            weight: core.line.base_weight,
+            deviation: 0.0,
+            points: core.line.base_points,
+            trail: NO_FLIPS,
+        };
+        let flips = &mut core.flips;
+        flips.retain(|flip| promising(&base.flipped(flip)));
+        // Ties go to the set with the least id that the other lacks, so that id is decided last.
+        let id = |flip: &Flip| &large.items[flip.slot].id;
+        flips.sort_unstable_by(|a, b| id(b).cmp(id(a)));
+
+        let droppable = |flip: &Flip| if flip.in_base { flip.weight } else { 0 };
+        let mut limit = large.capacity + flips.iter().map(droppable).sum::<u128>();
+        let mut front = Self {
+            core,
+            states: Vec::with_capacity(32),
+            trail: Vec::with_capacity(64),
+        };
+        front.states.push(base);
+        let (mut flipped, mut merged) = (Vec::with_capacity(32), Vec::with_capacity(32));
+        for position in 0..front.core.flips.len() {
+            *budget = budget.checked_sub(front.states.len())?;
+            let flip = &front.core.flips[position];
+            limit -= droppable(flip);
+            flipped.clear();
+            flipped.extend(
+                (front.states.iter().map(|state| state.flipped(flip)))
+                    .filter(|state| state.deviation <= front.core.delta && promising(state)),
+            );
+            front.merge(position, &flipped, limit, &mut merged);
+            std::mem::swap(&mut front.states, &mut merged);
+        }
+        front.states.retain(|state| state.weight <= large.capacity);
+        Some(front)
+    }
+
+    /// The undominated among `self.states` and `flipped` that weigh at most `limit`.
+    fn merge(&mut self, position: usize, flipped: &[State], limit: u128, merged: &mut Vec<State>) {
+        // Of two equal states, the one that holds the item wins.
+        let flipped_wins_ties = !self.core.flips[position].in_base;
+        let (mut kept, mut flipped) = (self.states.as_slice(), flipped);
+        merged.clear();
+        loop {
+            let take_flipped = match (kept.first(), flipped.first()) {
+                (Some(old), Some(new)) if old.weight != new.weight => new.weight < old.weight,
+                (Some(old), Some(new)) if old.points != new.points => new.points > old.points,
+                (Some(_), Some(_)) => flipped_wins_ties,
+                (None, None) => return,
+                (old, _) => old.is_none(),
+            };
+            let source = if take_flipped {
+                &mut flipped
+            } else {
+                &mut kept
+            };
+            let mut state = *source.split_off_first().expect("it was not empty");
+            if state.weight > limit {
+                return;
+            }
+            if merged.last().is_none_or(|last| last.points < state.points) {
+                if take_flipped {
+                    self.trail.push((state.trail, position as u32));
+                    state.trail = self.trail.len() as u32 - 1;
+                }
+                merged.push(state);
+            }
+        }
+    }
+
+    pub fn core(&self) -> &Core {
+        &self.core
+    }
+
+    /// The lightest set found with at least `points`.
+    pub fn lightest(&self, points: u32) -> Option<State> {
+        let short = self.states.partition_point(|state| state.points < points);
+        self.states.get(short).copied()
+    }
+
+    /// The items of a set, in slot order.
+    pub fn members(&self, state: &State) -> Vec<Slot> {
+        let mut members = self.core.base.clone();
+        let mut entry = state.trail;
+        while let Some(&(previous, position)) = self.trail.get(entry as usize) {
+            match &self.core.flips[position as usize] {
+                flip if flip.in_base => members.retain(|&slot| slot != flip.slot),
+                flip => members.push(flip.slot),
+            }
+            entry = previous;
+        }
+        members.sort_unstable();
+        members
+    }
+}

@@ -1,0 +1,185 @@
+//! The table of A_t, the lightest feasible set of large items worth at least t·c/4.
+//!
+//! A row is worked out only when it could win, and is kept until an update could change it. A
+//! delete changes only the rows that hold the item. An insert changes only the rows where both
+//! the item's cost ([`super::core`]) and the [`Screen`] leave it a chance. A changed row is
+//! solved afresh when it is next needed, so it is what a new table would hold, ties included.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::core::{Large, Line};
+use super::front::State;
+use super::hunt::{Catch, Hunt};
+use super::relaxation::{Relaxation, TOLERANCE};
+use super::screen::Screen;
+use crate::engine::index::Slot;
+use crate::engine::model::wide::approximate;
+
+#[derive(Clone, Default)]
+pub(super) struct Table {
+    relaxation: Option<Relaxation>,
+    rows: BTreeMap<usize, Row>,
+    screen: Option<Screen>,
+    /// It changes the work of the next hunt, never its result.
+    step_hint: f64,
+}
+
+/// What is known of A_t.
+#[derive(Clone)]
+struct Row {
+    /// The weight of `set`, or without one a lower bound: over the capacity if there is no A_t.
+    weight: u128,
+    /// The members in slot order, and their points.
+    set: Option<(Arc<[Slot]>, u32)>,
+    /// The line of the core that it came from, for as long as that bounds every set.
+    line: Option<Line>,
+}
+
+/// Keeping a row costs about as much as this many states of the exact search.
+const STATES_PER_ROW: usize = 32;
+
+impl Table {
+    pub fn clear(&mut self) {
+        self.relaxation = None;
+        self.rows.clear();
+        self.screen = None;
+    }
+
+    /// A_t in slot order, and its weight, if that is known.
+    pub fn set(&self, t: usize) -> Option<(&Arc<[Slot]>, u128)> {
+        let row = self.rows.get(&t)?;
+        Some((&row.set.as_ref()?.0, row.weight))
+    }
+
+    /// A lower bound on the weight of A_t: over the capacity if there is known to be none.
+    pub fn floor(&self, large: Large<'_>, t: usize) -> u128 {
+        let earlier = self.rows.range(..=t).next_back();
+        let points = large.scale.points_for_row(t).into();
+        let screened = self.screen.as_ref().map(|screen| screen.floor(points));
+        (screened.unwrap_or(0.0) as u128).max(earlier.map_or(0, |(_, row)| row.weight))
+    }
+
+    pub fn relaxation(&mut self, large: Large<'_>) -> &Relaxation {
+        self.relaxation
+            .get_or_insert_with(|| Relaxation::new(large.classes, large.scale, large.capacity))
+    }
+
+    /// Notes a new large item, and returns whether the draw could now go another way.
+    ///
+    /// `can_matter` tells whether it fits beside the lighter items of its class.
+    pub fn insert(
+        &mut self,
+        large: Large<'_>,
+        weight: u128,
+        points: u32,
+        can_matter: impl Fn() -> bool,
+    ) -> bool {
+        let weight = approximate(weight);
+        let mut stale = self.touch_relaxation(weight / f64::from(points));
+        let mut matters = None;
+        self.rows.retain(|&t, row| {
+            // Whether every set with the item and `wanted` points weighs more than `limit`.
+            let exceeds = |wanted: u32, limit: u128| {
+                let rest = i64::from(wanted) - i64::from(points);
+                let by_line = row.line.map_or(0.0, |line| line.at(rest));
+                let by_screen = self.screen.as_ref().map_or(0.0, |it| it.floor(rest));
+                weight + by_line.max(by_screen) > limit as f64 + TOLERANCE * (weight + limit as f64)
+            };
+            let wanted = large.scale.points_for_row(t);
+            let stands = match row.set {
+                // A rival must be lighter, or as light and with no fewer points.
+                Some((_, held)) => {
+                    exceeds(wanted, row.weight.saturating_sub(large.grain))
+                        && exceeds(held, row.weight)
+                }
+                None => exceeds(wanted, row.weight),
+            };
+            let stands = stands || !*matters.get_or_insert_with(&can_matter);
+            row.line.take_if(|line| line.cost(weight, points) < 0.0);
+            stale |= !stands;
+            stands
+        });
+        // A row that only a screen ruled out of the draw is not in `rows`, and may be in it now.
+        stale |= self.screen.is_some();
+        self.screen.take_if(|screen| !screen.admit(weight, points));
+        stale
+    }
+
+    /// Notes that a large item is gone, and returns whether the draw could now go another way.
+    pub fn remove(&mut self, slot: Slot, weight: u128, points: u32) -> bool {
+        let mut stale = self.touch_relaxation(approximate(weight) / f64::from(points));
+        for row in self.rows.values_mut() {
+            // The old weight stays as a lower bound.
+            let held = row.set.take_if(|(set, _)| set.binary_search(&slot).is_ok());
+            stale |= held.is_some();
+        }
+        stale
+    }
+
+    fn touch_relaxation(&mut self, price: f64) -> bool {
+        self.relaxation.take_if(|curve| curve.depends_on(price));
+        self.relaxation.is_none()
+    }
+
+    /// Finds A_t, or that there is none.
+    pub fn solve(&mut self, large: Large<'_>, t: usize) {
+        let points = large.scale.points_for_row(t);
+        let Some(tangent) = self.relaxation(large).at(points.into()) else {
+            let (weight, set, line) = (large.capacity + 1, None, None);
+            self.rows.insert(t, Row { weight, set, line });
+            return;
+        };
+        let hunt = Hunt {
+            large,
+            points,
+            tangent,
+            floor: self.floor(large, t),
+            screen: &mut self.screen,
+            step_hint: &mut self.step_hint,
+        };
+        let catch = hunt.run();
+        self.record(large, &catch, t);
+    }
+
+    /// Keeps row t. A search that no screen narrowed also tells of the rows around it.
+    fn record(&mut self, large: Large<'_>, catch: &Catch, solved: usize) {
+        let (front, core) = (&catch.front, catch.front.core());
+        let within_delta = core.delta / core.line.price / large.scale.points_per_row();
+        let around = match self.screen {
+            Some(_) => 0,
+            None => 1 + within_delta as usize + catch.work / STATES_PER_ROW,
+        };
+        let last_row = (solved + around).min(large.scale.row_count());
+        let mut shared: Option<(u32, Arc<[Slot]>)> = None;
+        // Neighbouring rows often have the same set.
+        let mut members = |state: State| {
+            shared.take_if(|(trail, _)| *trail != state.trail);
+            let (_, set) =
+                shared.get_or_insert_with(|| (state.trail, front.members(&state).into()));
+            (Arc::clone(set), state.points)
+        };
+        for t in solved.saturating_sub(around)..=last_row {
+            let points = large.scale.points_for_row(t);
+            let (best, floor) = if t == solved {
+                (catch.best, large.capacity + 1)
+            } else {
+                let complete = core.complete_up_to(points) as u128;
+                let best = front.lightest(points).filter(|it| it.weight <= complete);
+                (best, complete.min(large.capacity + 1))
+            };
+            let is_news = match best {
+                Some(_) => self.set(t).is_none(),
+                None => t == solved || floor > self.floor(large, t),
+            };
+            if is_news {
+                let row = Row {
+                    weight: best.map_or(floor, |state| state.weight),
+                    set: best.map(&mut members),
+                    line: Some(core.line),
+                };
+                self.rows.insert(t, row);
+            }
+        }
+    }
+}
