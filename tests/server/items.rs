@@ -158,11 +158,13 @@ fn a_rebalance_takes_in_what_was_held_back() {
     for (id, weight, value) in [("big", 8, 1000), ("first", 2, 2), ("second", 2, 2)] {
         server.add(id, weight, value);
     }
+    // Without it everything would fit, and so be selected.
+    server.add("bulky", 5, 1);
     server.delete("/items/first").expect(200);
     assert_eq!(reasons(&server, ["second"]), ["held_back"]);
     assert_eq!(
         server.post("/rebalance?max_changes=0", "").expect(200)["revision"],
-        4
+        5
     );
     assert_eq!(
         server.post("/rebalance?max_changes=1", "").expect(200)["added"],

@@ -5,10 +5,11 @@ use serde_json::json;
 use crate::harness::Server;
 
 /// Each changes something, in this order, in a sticky knapsack of capacity 10.
-const WRITES: [(&str, &str, &str); 8] = [
+const WRITES: [(&str, &str, &str); 9] = [
     ("POST", "/items?", r#"{"id":"big","weight":8,"value":1000}"#),
     ("PUT", "/items/first?", r#"{"weight":2,"value":2}"#),
     ("POST", "/items?", r#"{"weight":2,"value":2}"#),
+    ("PUT", "/items/bulky?", r#"{"weight":5,"value":1}"#),
     ("DELETE", "/items/first?", ""),
     ("POST", "/rebalance?max_changes=1&", ""),
     ("POST", "/batch?", r#"{"ops":[{"op":"delete","id":"big"}]}"#),
