@@ -2069,6 +2069,13 @@ components:
       description: An exact decimal with 12 places. A weight, value or capacity is 0, or from 1e-12 to 1e18. Requests may send a numeric string; answers hold numbers.
       examples:
       - 7.5
+    Amounts:
+      type: object
+      description: Amounts, by the name of a limit.
+      additionalProperties:
+        $ref: '#/components/schemas/Amount'
+      examples:
+      - cpu: 4
     Batch:
       type: object
       required:
@@ -2368,9 +2375,28 @@ components:
           $ref: '#/components/schemas/Amount'
         pinned:
           type: boolean
-          description: A pinned item is always selected, and comes off the capacity first.
+          description: A pinned item is always selected, and comes off the capacity and the limits first.
         meta:
           description: Any JSON. It is kept and returned, never read.
+        uses:
+          oneOf:
+          - $ref: '#/components/schemas/Amounts'
+            description: What it takes of the knapsack's limits.
+          - type: 'null'
+        eviction_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: Under `sticky`, it counts as worth this much more while it is selected.
+          - type: 'null'
+        ttl:
+          oneOf:
+          - $ref: '#/components/schemas/Ttl'
+          - type: 'null'
+        expires_at:
+          oneOf:
+          - $ref: '#/components/schemas/Time'
+            description: When the server deletes it. A `ttl` overrides this.
+          - type: 'null'
       additionalProperties: false
     NewKnapsack:
       allOf:
@@ -2471,6 +2497,7 @@ components:
       - count
       - upper_bound
       - certified_ratio
+      - cursor
       properties:
         revision:
           type: integer
@@ -2493,6 +2520,9 @@ components:
           type: number
           format: double
           description: '`value` / `upper_bound`, or 1 if the bound is 0.'
+        cursor:
+          type: string
+          description: Names this revision of this history. Follow `/changes` from it.
         items:
           type: array
           items:
@@ -2571,6 +2601,18 @@ components:
           type: number
           format: double
           description: '`value` / `upper_bound`, or 1 if the bound is 0.'
+    Time:
+      type: string
+      format: date-time
+      examples:
+      - 2030-01-31T12:00:00Z
+    Ttl:
+      type: number
+      description: Seconds until the server deletes the item.
+      examples:
+      - 60
+      maximum: 1000000000
+      exclusiveMinimum: 0
   securitySchemes:
     token:
       type: http

@@ -18,7 +18,7 @@ use super::error::{Cause, ReadError};
 use super::options::Options;
 use super::raw_json::complaint;
 use super::text::{decode, filled_lines};
-use crate::wire::{JsonAmount, JsonId, JsonItem, JsonMeta, JsonOperation, OperationKind};
+use crate::wire::{JsonAmount, JsonItem, JsonOperation};
 use crate::{Amount, Item, ItemId, Operation};
 
 /// Some items, and updates to them.
@@ -60,27 +60,6 @@ struct JsonStart {
     capacity: JsonAmount,
     #[serde(default)]
     items: Vec<JsonItem>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    best: Option<JsonAmount>,
-}
-
-/// A [`JsonOperation`] and `best`. Exact amounts cannot be read through `flatten`.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct ReadStep {
-    op: OperationKind,
-    id: JsonId,
-    weight: Option<JsonAmount>,
-    value: Option<JsonAmount>,
-    pinned: Option<bool>,
-    meta: Option<JsonMeta>,
-    best: Option<JsonAmount>,
-}
-
-#[derive(Serialize)]
-struct WrittenStep {
-    #[serde(flatten)]
-    operation: JsonOperation,
     #[serde(skip_serializing_if = "Option::is_none")]
     best: Option<JsonAmount>,
 }
@@ -139,8 +118,9 @@ impl Stream {
         serde_json::to_writer(&mut out, &start)?;
         writeln!(out)?;
         for step in &self.steps {
-            let (operation, best) = ((&step.operation).into(), step.best.map(JsonAmount));
-            serde_json::to_writer(&mut out, &WrittenStep { operation, best })?;
+            let mut json = JsonOperation::from(&step.operation);
+            json.best = step.best.map(JsonAmount);
+            serde_json::to_writer(&mut out, &json)?;
             writeln!(out)?;
         }
         Ok(())
@@ -165,21 +145,13 @@ fn read_start(text: &str, line: usize) -> Result<Stream, ReadError> {
 }
 
 fn read_step(text: &str, line: usize) -> Result<Step, Cause> {
-    let json: ReadStep = serde_json::from_str(text).map_err(|error| match error.is_eof() {
+    let json: JsonOperation = serde_json::from_str(text).map_err(|error| match error.is_eof() {
         true => Cause::Truncated("this update does not end".into()),
         false => Cause::Malformed(complaint(&error)),
     })?;
-    let operation = Operation::try_from(JsonOperation {
-        op: json.op,
-        id: json.id,
-        weight: json.weight,
-        value: json.value,
-        pinned: json.pinned,
-        meta: json.meta,
-    });
     Ok(Step {
-        operation: operation.map_err(|problem| Cause::Malformed(problem.into()))?,
         best: json.best.map(|best| best.0),
+        operation: Operation::try_from(json).map_err(|problem| Cause::Malformed(problem.into()))?,
         line,
     })
 }

@@ -7,12 +7,24 @@
 // The files need only some of these.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod field;
 mod item;
+mod limits;
 mod meta;
+mod operation;
+mod patch;
 mod scalar;
+#[cfg(feature = "cli")]
+mod schemas;
 mod solution;
+mod time;
 
-pub use item::{JsonItem, JsonOperation, OperationKind};
+pub use field::Field;
+pub use item::JsonItem;
+pub use limits::{JsonAmounts, JsonLimitsPatch};
 pub use meta::JsonMeta;
-pub use scalar::{JsonAmount, JsonId, JsonPolicy};
+pub use operation::{Edit, IfAbsent, JsonOperation};
+pub use patch::JsonPatch;
+pub use scalar::{JsonAmount, JsonDelta, JsonId, JsonPolicy};
 pub use solution::{JsonSolution, JsonSummary};
+pub use time::{JsonTime, JsonTtl};

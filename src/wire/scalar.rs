@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 use serde_json::value::RawValue;
 
-use crate::{Amount, ItemId, Policy};
+use crate::{Amount, AmountError, ItemId, Policy};
 
 /// An amount: read from a JSON number or a numeric string, written as a number, never as `f64`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,11 +25,45 @@ impl Serialize for JsonAmount {
 
 impl<'de> Deserialize<'de> for JsonAmount {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let raw = Box::<RawValue>::deserialize(deserializer)?;
-        let text = string(&raw).unwrap_or(raw.get().into());
-        let refuse = |cause| de::Error::custom(format_args!("{} {cause}", excerpt(&raw)));
-        text.parse().map(Self).map_err(refuse)
+        decimal(deserializer, |text| text.parse().map(Self))
     }
+}
+
+/// An amount to add, or with a minus sign to take away.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JsonDelta {
+    Plus(Amount),
+    Minus(Amount),
+}
+
+impl JsonDelta {
+    /// The sum stops at 0.
+    pub fn added_to(self, amount: Amount) -> Amount {
+        match self {
+            Self::Plus(delta) => amount + delta,
+            Self::Minus(delta) => amount - delta.min(amount),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for JsonDelta {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        decimal(deserializer, |text| match text.strip_prefix('-') {
+            Some(size) if size.starts_with(['-', '+']) => Err(AmountError::Malformed),
+            Some(size) => size.parse().map(Self::Minus),
+            None => text.parse().map(Self::Plus),
+        })
+    }
+}
+
+/// Parses the digits of a JSON number, or of a string that holds one.
+fn decimal<'de, D: Deserializer<'de>, T>(
+    deserializer: D,
+    parse: impl FnOnce(&str) -> Result<T, AmountError>,
+) -> Result<T, D::Error> {
+    let raw = Box::<RawValue>::deserialize(deserializer)?;
+    let refuse = |cause| de::Error::custom(format_args!("{} {cause}", excerpt(&raw)));
+    parse(&string(&raw).unwrap_or(raw.get().into())).map_err(refuse)
 }
 
 /// An id: a JSON string, or an integer taken as its digits.
@@ -95,71 +129,6 @@ fn excerpt(raw: &RawValue) -> Cow<'_, str> {
         Some((end, _)) => format!("{}…", &raw.get()[..end]).into(),
         None => raw.get().into(),
     }
-}
-
-#[cfg(feature = "cli")]
-mod schemas {
-    use utoipa::openapi::RefOr;
-    use utoipa::openapi::schema::{ObjectBuilder, OneOfBuilder, Schema, Type};
-    use utoipa::{PartialSchema, ToSchema};
-
-    use super::{ItemId, JsonAmount, JsonId, JsonPolicy, Policy};
-
-    fn of_type(kind: Type) -> ObjectBuilder {
-        ObjectBuilder::new().schema_type(kind)
-    }
-
-    impl PartialSchema for JsonAmount {
-        fn schema() -> RefOr<Schema> {
-            let decimal = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$";
-            OneOfBuilder::new()
-                .description(Some(
-                    "An exact decimal with 12 places. A weight, value or capacity is 0, or from \
-                     1e-12 to 1e18. Requests may send a numeric string; answers hold numbers.",
-                ))
-                .item(of_type(Type::Number).minimum(Some(0)))
-                .item(of_type(Type::String).pattern(Some(decimal)))
-                .examples([7.5])
-                .into()
-        }
-    }
-
-    impl PartialSchema for JsonId {
-        fn schema() -> RefOr<Schema> {
-            let text = of_type(Type::String)
-                .min_length(Some(1))
-                .max_length(Some(ItemId::MAX_LEN))
-                .pattern(Some(r"^[^\x00-\x1f\x7f-\x9f]+$"));
-            OneOfBuilder::new()
-                .description(Some(
-                    "1 to 256 bytes without control characters. Requests may send an integer, \
-                     which stands for its digits; answers hold strings.",
-                ))
-                .item(text)
-                .item(of_type(Type::Integer))
-                .examples(["tent"])
-                .into()
-        }
-    }
-
-    impl PartialSchema for JsonPolicy {
-        fn schema() -> RefOr<Schema> {
-            let names = [Policy::Transport, Policy::Sticky].map(Policy::name);
-            of_type(Type::String).enum_values(Some(names)).into()
-        }
-    }
-
-    macro_rules! name_schemas {
-        ($($shape:ty => $name:literal),*) => {$(
-            impl ToSchema for $shape {
-                fn name() -> std::borrow::Cow<'static, str> {
-                    $name.into()
-                }
-            }
-        )*};
-    }
-
-    name_schemas!(JsonAmount => "Amount", JsonId => "Id", JsonPolicy => "Policy");
 }
 
 #[cfg(test)]

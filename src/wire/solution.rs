@@ -47,6 +47,10 @@ pub struct JsonSolution {
     pub upper_bound: JsonAmount,
     /// `value` / `upper_bound`, or 1 if the bound is 0.
     pub certified_ratio: f64,
+    /// Names this revision of this history. Follow `/changes` from it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "cli", schema(nullable = false, required))]
+    pub cursor: Option<String>,
     /// The selected ids, in byte order.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "cli", schema(nullable = false))]
@@ -65,6 +69,7 @@ impl JsonSolution {
             count: totals.count,
             upper_bound: totals.upper_bound,
             certified_ratio: totals.certified_ratio,
+            cursor: None,
             items: None,
         }
     }
