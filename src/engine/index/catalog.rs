@@ -1,5 +1,6 @@
 //! The live items, by id and by slot.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
 use std::ops::{Bound, Index};
@@ -7,7 +8,8 @@ use std::sync::OnceLock;
 
 use hashbrown::HashTable;
 
-use crate::engine::model::{Item, ItemId};
+use super::sums::Load;
+use crate::engine::model::{Amount, Item, ItemId};
 
 /// Where the catalog keeps an item. Slots depend on history, so they never break a tie.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -27,6 +29,8 @@ pub(in crate::engine) struct Catalog {
     hasher: RandomState,
     /// Built by the first read in id order and kept from then on: only its users pay for it.
     ordered: OnceLock<BTreeMap<ItemId, Slot>>,
+    /// By slot, whether the item's eviction cost counts. Empty until one does.
+    protected: Vec<bool>,
 }
 
 /// The hash rides along so that growing the table reads no item.
@@ -89,6 +93,37 @@ impl Catalog {
         }
         self.vacant.push(slot);
         item
+    }
+
+    /// An item as the efficiency tree reads it: its weight and its *worth*. That is its value, plus
+    /// its eviction cost while it is protected.
+    #[inline]
+    pub fn worth(&self, slot: Slot) -> Load {
+        let mut load = Load::of(&self[slot]);
+        if self.is_protected(slot) {
+            load.value += self[slot].eviction_cost().units();
+        }
+        load
+    }
+
+    /// Greedy order: the higher worth per weight first, ties by id.
+    #[inline]
+    pub fn efficiency_order(&self, a: Slot, b: Slot) -> Ordering {
+        (self.worth(a).efficiency_order(self.worth(b))).then_with(|| self[a].id.cmp(&self[b].id))
+    }
+
+    #[inline]
+    pub fn is_protected(&self, slot: Slot) -> bool {
+        self.protected.get(slot.index()) == Some(&true)
+    }
+
+    /// Makes an item's eviction cost count, if it has one, or stop counting. The item must be out
+    /// of the tree meanwhile, and is not replaced or removed while it is protected.
+    pub fn protect(&mut self, slot: Slot, protected: bool) {
+        if self.is_protected(slot) != protected && self[slot].eviction_cost() > Amount::ZERO {
+            self.protected.resize(self.items.len(), false);
+            self.protected[slot.index()] = protected;
+        }
     }
 
     /// The live slots, from the lowest.

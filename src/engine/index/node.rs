@@ -3,8 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::catalog::{Catalog, Slot};
-use super::sums::Sums;
-use crate::engine::model::Item;
+use super::sums::{Load, Sums};
 use crate::engine::model::wide::approximate;
 
 pub(super) type NodeId = u32;
@@ -34,8 +33,8 @@ pub(super) struct Key {
 }
 
 impl Key {
-    pub fn new(slot: Slot, item: &Item) -> Self {
-        let ratio = approximate(item.weight.units()) / approximate(item.value.units());
+    pub fn new(slot: Slot, load: Load) -> Self {
+        let ratio = approximate(load.weight) / approximate(load.value);
         let rank = (ratio as f32).to_bits();
         Self { rank, slot }
     }
@@ -101,7 +100,7 @@ impl<T: Copy, const WIDTH: usize> Node<T, WIDTH> {
             possibly += u32::from(other.rank <= key.rank + 1);
         }
         let near_ties = &self.keys[surely as usize..possibly as usize];
-        let precedes = |other: &Key| items[other.slot].efficiency_order(&items[key.slot]).is_lt();
+        let precedes = |other: &Key| items.efficiency_order(other.slot, key.slot).is_lt();
         surely as usize + near_ties.partition_point(precedes)
     }
 

@@ -30,7 +30,7 @@ impl Problem {
 
     /// Puts the most efficient first.
     pub fn sort(&self, slots: &mut [Slot]) {
-        slots.sort_by(|&a, &b| self.items[a].efficiency_order(&self.items[b]));
+        slots.sort_by(|&a, &b| self.items.efficiency_order(a, b));
     }
 
     /// See [`EfficiencyTree::cut`].

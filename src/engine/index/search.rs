@@ -21,13 +21,13 @@ pub(in crate::engine) struct Cut {
 impl Cut {
     /// The fractional optimum, rounded down: the prefix, and as much of the break item as fits.
     pub fn fractional(&self, items: &Catalog) -> u128 {
-        let part = self.break_item.map(|slot| Load::of(&items[slot]));
+        let part = self.break_item.map(|slot| items.worth(slot));
         self.prefix.value + part.map_or(0, |part| mul_div(self.spare, part.value, part.weight))
     }
 
     /// The fractional optimum as a float, not rounded to whole units.
     pub fn fractional_f64(&self, items: &Catalog) -> f64 {
-        let part = self.break_item.map(|slot| Load::of(&items[slot]));
+        let part = self.break_item.map(|slot| items.worth(slot));
         let share = |part: Load| self.spare as f64 / part.weight as f64 * part.value as f64;
         self.prefix.value as f64 + part.map_or(0.0, share)
     }
@@ -88,9 +88,9 @@ impl EfficiencyTree {
         }
         let leaf = &self.leaves[node];
         let mut counted = (leaf.keys().iter().zip(leaf.entries()))
-            .filter(|&(_, &marked)| !marked || matches!(side, Side::All))
+            .filter(|&(_, &marked)| side.counts(marked))
             .map(|(key, _)| key.slot);
-        cut.break_item = counted.find(|&slot| !cut.take(Load::of(&items[slot])));
+        cut.break_item = counted.find(|&slot| !cut.take(items.worth(slot)));
         cut
     }
 
@@ -142,7 +142,7 @@ impl<F: Fn(&Sums) -> bool> Search<'_, F> {
             let leaf = &self.tree.leaves[node];
             direction.find_map(direction.past(past, leaf.len()), |position| {
                 let slot = leaf.keys()[position].slot;
-                let sums = Sums::of(&self.items[slot], leaf.entries()[position]);
+                let sums = Sums::of(self.items.worth(slot), leaf.entries()[position]);
                 (self.wanted)(&sums).then_some(slot)
             })
         } else {

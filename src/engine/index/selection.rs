@@ -38,6 +38,11 @@ impl Selection {
         self.flags.get(slot.index()).is_some_and(|it| it.published)
     }
 
+    /// Every slot that the write in progress has flipped, some more than once or since deleted.
+    pub fn flipped(&self) -> &[Slot] {
+        &self.journal
+    }
+
     pub fn set(&mut self, items: &Catalog, slot: Slot, selected: bool) {
         if self.contains(slot) == selected {
             return;

@@ -1,5 +1,6 @@
 //! What the efficiency tree knows of each subtree.
 
+use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, SubAssign};
 
 use crate::engine::model::Item;
@@ -26,8 +27,14 @@ impl Load {
         approximate(self.value) / approximate(self.weight)
     }
 
+    /// The higher value per weight first.
+    #[inline]
+    pub fn efficiency_order(self, other: Self) -> Ordering {
+        compare_products(other.value, self.weight, self.value, other.weight)
+    }
+
     pub fn is_more_efficient_than(self, other: Self) -> bool {
-        compare_products(self.value, other.weight, other.value, self.weight).is_gt()
+        self.efficiency_order(other).is_lt()
     }
 }
 
@@ -61,7 +68,19 @@ impl SubAssign for Load {
 #[derive(Clone, Copy, Debug)]
 pub(in crate::engine) enum Side {
     All,
+    Marked,
     Unmarked,
+}
+
+impl Side {
+    #[inline]
+    pub(super) fn counts(self, marked: bool) -> bool {
+        match self {
+            Self::All => true,
+            Self::Marked => marked,
+            Self::Unmarked => !marked,
+        }
+    }
 }
 
 /// The totals and extremes of a set of items.
@@ -113,8 +132,7 @@ impl Extremes {
 
 impl Sums {
     #[inline]
-    pub(super) fn of(item: &Item, marked: bool) -> Self {
-        let load = Load::of(item);
+    pub(super) fn of(load: Load, marked: bool) -> Self {
         let mut sums = Self::default();
         sums.extremes.max_weight = load.weight;
         sums.extremes.max_value = load.value;
@@ -132,6 +150,7 @@ impl Sums {
     pub fn load(&self, side: Side) -> Load {
         match side {
             Side::All => self.marked + self.unmarked,
+            Side::Marked => self.marked,
             Side::Unmarked => self.unmarked,
         }
     }

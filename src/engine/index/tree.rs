@@ -60,8 +60,8 @@ impl EfficiencyTree {
 
     /// Adds an item of positive weight and value.
     pub fn insert(&mut self, items: &Catalog, slot: Slot, marked: bool) {
-        let key = Key::new(slot, &items[slot]);
-        let sums = Sums::of(&items[slot], marked);
+        let key = Key::new(slot, items.worth(slot));
+        let sums = Sums::of(items.worth(slot), marked);
         self.total.include(&sums);
         let mut node = self.root;
         for _ in 0..self.height {
@@ -90,7 +90,7 @@ impl EfficiencyTree {
         self.update_sums(
             items,
             leaf,
-            &Sums::of(&items[slot], marked),
+            &Sums::of(items.worth(slot), marked),
             &Sums::default(),
         );
         if position == 0 {
@@ -105,7 +105,7 @@ impl EfficiencyTree {
     pub fn set_mark(&mut self, items: &Catalog, slot: Slot, marked: bool) {
         let (leaf, position) = self.locate(slot);
         if std::mem::replace(self.leaves[leaf].entry_mut(position), marked) != marked {
-            let sums = |marked| Sums::of(&items[slot], marked);
+            let sums = |marked| Sums::of(items.worth(slot), marked);
             self.update_sums(items, leaf, &sums(!marked), &sums(marked));
         }
     }
@@ -177,7 +177,7 @@ impl EfficiencyTree {
         if level == 0 {
             let leaf = &self.leaves[node];
             for (key, &marked) in leaf.keys().iter().zip(leaf.entries()) {
-                visit(&Sums::of(&items[key.slot], marked));
+                visit(&Sums::of(items.worth(key.slot), marked));
             }
         } else {
             for child in self.branches[node].entries() {

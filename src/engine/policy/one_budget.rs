@@ -116,6 +116,9 @@ impl OneBudget {
             _ => old.with_capacity(new.capacity) == *new,
         };
         if !carries_over {
+            if let Chooser::Sticky(_) = self.chooser {
+                Sticky::hand_over(problem);
+            }
             self.chooser = Chooser::new(problem, new);
         }
     }
@@ -136,7 +139,7 @@ impl OneBudget {
 
     /// See [`Sticky::rebalance`].
     pub fn rebalance(problem: &mut Problem, settings: &Settings, max_changes: usize) {
-        Sticky::rebalance(problem, settings.epsilon, max_changes);
+        Sticky::rebalance(problem, settings, max_changes);
     }
 
     /// Lets the policy bring the selection up to date, and returns the upper bound.

@@ -5,9 +5,16 @@ use crate::{Diff, Error, Knapsack, Operation, Policy, Settings, Transition};
 
 const BOTH: [Policy; 2] = [Policy::Sticky, Policy::Transport];
 
+fn workload(seed: u64) -> Workload {
+    match seed / 2 % 2 {
+        0 => Workload::new(seed, 30),
+        _ => Workload::new(seed, 30).with_costs(),
+    }
+}
+
 /// Takes `twin` through `detour` before each write, and checks that it answers as the original.
 fn assert_no_trace(seed: u64, mut detour: impl FnMut(&mut Knapsack, &mut Workload)) {
-    let mut workload = Workload::new(seed, 30);
+    let mut workload = workload(seed);
     let mut original = Knapsack::new(workload.settings(BOTH[seed as usize % 2])).unwrap();
     let mut twin = original.clone();
     for _ in 0..50 {
@@ -49,7 +56,7 @@ fn a_restored_knapsack_goes_on_as_the_original() {
 #[test]
 fn two_knapsacks_that_follow_each_other_stay_equal() {
     for seed in seeds(42) {
-        let mut workload = Workload::new(seed, 30);
+        let mut workload = workload(seed);
         let mut leader = Knapsack::new(workload.settings(BOTH[seed as usize % 2])).unwrap();
         let mut follower = leader.clone();
         for _ in 0..80 {

@@ -1,6 +1,7 @@
 //! The engine against naive models and brute force. Every case comes from a printed seed.
 
 mod amounts;
+mod costs;
 mod draws;
 mod history;
 mod hostile;

@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::workload::{Workload, amount, item, live, loaded, mirror, optimum, seeds, selected};
 use crate::engine::model::wide::compare_products;
-use crate::{Amount, Item, Knapsack, Operation, Policy, Reason, Settings, Summary, Write};
+use crate::{Amount, Item, ItemId, Knapsack, Operation, Policy, Reason, Settings, Summary, Write};
 
 /// Whether `value` ≥ (1 − ε)·`whole`, exactly.
 pub fn within(epsilon: Amount, value: Amount, whole: Amount) -> bool {
@@ -25,6 +25,19 @@ fn expected_reason(item: &Item, is_selected: bool, free: Amount, summary: &Summa
     }
 }
 
+/// The most that a set's value, less the eviction costs of the `held` items it drops, can be.
+pub fn best_net(items: &[Item], held: &BTreeSet<ItemId>, capacity: Amount) -> Amount {
+    let cost = |item: &Item| match held.contains(&item.id) {
+        true => item.eviction_cost(),
+        false => Amount::ZERO,
+    };
+    let raised = items.iter().map(|item| Item {
+        value: item.value + cost(item),
+        ..item.clone()
+    });
+    optimum(&Vec::from_iter(raised), capacity) - items.iter().map(cost).sum()
+}
+
 fn check_state(knapsack: &Knapsack) {
     let (settings, summary) = (knapsack.settings(), knapsack.summary());
     let (items, chosen) = (live(knapsack), knapsack.selected());
@@ -33,7 +46,10 @@ fn check_state(knapsack: &Knapsack) {
     assert_eq!(summary.count, chosen.len());
     assert!(summary.weight <= settings.capacity);
 
-    let best = optimum(&items, settings.capacity);
+    let best = match settings.policy {
+        Policy::Sticky => best_net(&items, &selected(knapsack), settings.capacity),
+        _ => optimum(&items, settings.capacity),
+    };
     assert!(summary.upper_bound >= best);
     assert!(within(settings.epsilon, best, summary.upper_bound));
     if settings.policy == Policy::Sticky {
@@ -49,8 +65,7 @@ fn check_state(knapsack: &Knapsack) {
     }
 }
 
-fn check_every_write(seed: u64, ids: usize, policies: &[Policy]) {
-    let mut workload = Workload::new(seed, ids);
+pub fn check_every_write(mut workload: Workload, policies: &[Policy]) {
     let mut knapsack = Knapsack::new(workload.settings(policies[0])).unwrap();
     let mut from_diffs = BTreeSet::new();
     for _ in 0..60 {
@@ -80,13 +95,18 @@ fn check_every_write(seed: u64, ids: usize, policies: &[Policy]) {
 
 #[test]
 fn sticky_is_certified_after_every_write() {
-    seeds(126).for_each(|seed| check_every_write(seed, 10, &[Policy::Sticky]));
-    seeds(21).for_each(|seed| check_every_write(seed, 24, &[Policy::Sticky]));
+    seeds(126).for_each(|seed| check_every_write(Workload::new(seed, 10), &[Policy::Sticky]));
+    seeds(21).for_each(|seed| check_every_write(Workload::new(seed, 24), &[Policy::Sticky]));
 }
 
 #[test]
 fn bounds_and_diffs_hold_across_switches_of_policy() {
-    seeds(84).for_each(|seed| check_every_write(seed, 12, &[Policy::Transport, Policy::Sticky]));
+    seeds(84).for_each(|seed| {
+        check_every_write(
+            Workload::new(seed, 12),
+            &[Policy::Transport, Policy::Sticky],
+        )
+    });
 }
 
 fn unpinned_items(workload: &mut Workload, count: usize) -> Vec<Item> {

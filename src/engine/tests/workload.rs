@@ -74,6 +74,8 @@ pub struct Workload {
     family: u64,
     unit: u128,
     ids: usize,
+    /// The most that an eviction costs, in units of value.
+    costs: u128,
 }
 
 impl Workload {
@@ -87,7 +89,14 @@ impl Workload {
             family,
             unit,
             ids,
+            costs: 0,
         }
+    }
+
+    /// Gives most items an eviction cost. By the seed it is under their values, or dwarfs them.
+    pub fn with_costs(mut self) -> Self {
+        self.costs = [10, 100, 1000, 100_000][self.rng.random_range(0..4)];
+        self
     }
 
     pub fn item(&mut self) -> Item {
@@ -111,7 +120,14 @@ impl Workload {
         };
         let (weight, value) = (scale(weight), scale(value));
         let id = rng.random_range(0..self.ids).to_string();
-        Item::new(id.parse().unwrap(), weight, value).with_pinned(rng.random_ratio(1, 25))
+        let item = Item::new(id.parse().unwrap(), weight, value);
+        let item = item.with_pinned(rng.random_ratio(1, 25));
+        match self.costs > 0 && rng.random_ratio(3, 4) {
+            true => item.with_eviction_cost(Amount::from_units(
+                rng.random_range(0..=self.costs * self.unit),
+            )),
+            false => item,
+        }
     }
 
     pub fn settings(&mut self, policy: Policy) -> Settings {

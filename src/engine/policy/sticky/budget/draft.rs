@@ -1,7 +1,7 @@
 //! Changes to the selection that can be tried and taken back.
 
 use super::solver::Target;
-use crate::engine::index::{Direction, Load, Problem, Slot, Sums};
+use crate::engine::index::{Load, Problem, Side, Slot};
 
 /// A problem whose marks are its selection, and the flips made in it so far.
 pub(super) struct Draft<'a> {
@@ -15,7 +15,7 @@ impl<'a> Draft<'a> {
         Self { problem, flips }
     }
 
-    /// The value of the selected contenders.
+    /// The worth of the selected contenders.
     pub fn value(&self) -> u128 {
         self.problem.tree.total().marked.value
     }
@@ -26,7 +26,7 @@ impl<'a> Draft<'a> {
     }
 
     pub fn load(&self, slot: Slot) -> Load {
-        Load::of(&self.problem.items[slot])
+        self.problem.items.worth(slot)
     }
 
     pub fn fits(&self, slot: Slot) -> bool {
@@ -75,19 +75,13 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Drops the least efficient items until the rest fit, and takes back what fits again.
+    /// Keeps each selected item that fits beside the more efficient ones that it keeps. It visits
+    /// only those that it drops.
     pub fn shed(&mut self) {
-        let mut dropped = Vec::new();
         while self.room().is_none() {
-            let past = dropped.last().copied();
-            let slot = self
-                .problem
-                .seek(past, Direction::Backward, Sums::has_marked);
-            let slot = slot.expect("an overfull selection holds an item");
-            self.flip(slot);
-            dropped.push(slot);
+            let kept = self.problem.cut(Side::Marked, self.problem.capacity);
+            self.flip(kept.break_item.expect("the selection is too heavy"));
         }
-        self.admit(dropped.into_iter().rev());
     }
 
     /// Brings in the target's items one by one, making room as needed, until `done` says so.

@@ -9,6 +9,7 @@
 //! state, so a knapsack restored from them goes on exactly as the original would.
 
 mod cardinality;
+mod costs;
 mod draft;
 mod exchange;
 mod rebalance;
@@ -19,11 +20,11 @@ use self::draft::{Draft, select_and_mark};
 use self::solver::Solver;
 use super::{Certificate, Keeper};
 use crate::engine::index::{Cut, Direction, Problem, Side, Slot, Sums};
-use crate::engine::model::Amount;
+use crate::engine::model::{Amount, Settings};
 
 #[derive(Clone, Default)]
 pub(in crate::engine::policy) struct Sticky {
-    /// A bound on the contenders' optimum that was below their fractional optimum.
+    /// A bound on the contenders' best worth that was below their fractional optimum.
     tightened: Option<u128>,
     arrivals: Vec<Slot>,
 }
@@ -49,18 +50,25 @@ impl Sticky {
             problem.tree.set_mark(&problem.items, slot, selected);
             past = Some(slot);
         }
+        costs::protect_only(problem, |problem, slot| problem.selection.contains(slot));
         Self::default()
+    }
+
+    /// Leaves the problem to a policy that knows no eviction costs.
+    pub fn hand_over(problem: &mut Problem) {
+        costs::protect_only(problem, |_, _| false);
     }
 
     /// An item that was selected before this write keeps its place, even if it is now heavier.
     pub fn enter(&mut self, problem: &mut Problem, slot: Slot) {
-        let item = &problem.items[slot];
+        let incumbent = problem.selection.was_published(slot);
+        problem.items.protect(slot, incumbent);
         if let Some(bound) = &mut self.tightened {
             // A set that holds the new item packs the old ones into less room.
-            let beside = problem.fractional_optimum(problem.capacity - item.weight.units());
-            *bound = (item.value.units() + beside.min(*bound)).max(*bound);
+            let item = problem.items.worth(slot);
+            let beside = problem.fractional_optimum(problem.capacity - item.weight);
+            *bound = (item.value + beside.min(*bound)).max(*bound);
         }
-        let incumbent = problem.selection.was_published(slot);
         problem.tree.insert(&problem.items, slot, incumbent);
         problem.select(slot, incumbent);
         if !incumbent {
@@ -70,6 +78,7 @@ impl Sticky {
 
     pub fn leave(problem: &mut Problem, slot: Slot) {
         problem.tree.remove(&problem.items, slot);
+        problem.items.protect(slot, false);
     }
 
     /// An old bound says nothing of a larger capacity.
@@ -88,14 +97,21 @@ impl Sticky {
         for (slot, selected) in outcome {
             select_and_mark(problem, slot, selected);
         }
+        costs::protect_selection(problem);
         // A bound under the value is disproved by the selection itself.
-        self.tightened = Some(bound).filter(|&bound| bound >= problem.tree.total().marked.value);
+        self.tightened = (bound >= problem.contended_value())
+            .then(|| bound.saturating_add(costs::at_stake(problem)));
     }
 
     /// Gains what value it can in at most `budget` changes. The bound stays as it is.
-    pub fn rebalance(problem: &mut Problem, epsilon: Amount, budget: usize) {
-        let target = Solver::run(problem, gap(epsilon)).target(problem);
+    pub fn rebalance(problem: &mut Problem, settings: &Settings, budget: usize) {
+        let target = Solver::run(problem, gap(settings.epsilon)).target(problem);
         rebalance::rebalance(&mut Draft::new(problem), &target, budget);
+    }
+
+    fn best_worth(&self, problem: &Problem) -> u128 {
+        let fractional = problem.fractional_optimum(problem.capacity);
+        self.tightened.map_or(fractional, |it| it.min(fractional))
     }
 }
 
@@ -129,25 +145,31 @@ impl Keeper for Sticky {
     }
 
     fn bound(&self, problem: &Problem) -> u128 {
-        let fractional = problem.fractional_optimum(problem.capacity);
-        self.tightened.map_or(fractional, |it| it.min(fractional))
+        self.best_worth(problem) - costs::at_stake(problem)
     }
 
     fn tighten(&mut self, problem: &mut Problem, certificate: Certificate) -> Option<Solver> {
         let solver = Solver::run(problem, gap(certificate.epsilon));
-        let bound = self.bound(problem).min(solver.bound());
-        self.tightened = Some(bound);
-        (!certificate.holds(problem.contended_value(), bound)).then_some(solver)
+        self.tightened = Some(self.best_worth(problem).min(solver.bound()));
+        (!certificate.holds(problem.contended_value(), self.bound(problem))).then_some(solver)
     }
 
     fn repair(&mut self, problem: &mut Problem, solver: Solver, certificate: Certificate) {
         repair::repair(problem, &solver, self.bound(problem), certificate);
+        // Taking back a costly item that was shed raises the worth by more than the value.
+        if !certificate.holds(problem.contended_value(), self.bound(problem))
+            && let Some(solver) = self.tighten(problem, certificate)
+        {
+            self.repair(problem, solver, certificate);
+        }
     }
 
     fn finish(&mut self, problem: &mut Problem) -> u128 {
         self.arrivals.clear();
+        let gained = costs::protect_selection(problem);
         let fractional = problem.fractional_optimum(problem.capacity);
-        self.tightened.take_if(|bound| *bound >= fractional);
-        self.tightened.unwrap_or(fractional)
+        let tightened = self.tightened.map(|bound| bound.saturating_add(gained));
+        self.tightened = tightened.filter(|&bound| bound < fractional);
+        self.tightened.unwrap_or(fractional) - costs::at_stake(problem)
     }
 }

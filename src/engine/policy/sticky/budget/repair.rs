@@ -10,8 +10,8 @@
 //! admits no more than that takes: whatever is granted now may have to be taken away later.
 
 use super::draft::Draft;
-use super::exchange;
 use super::solver::Solver;
+use super::{costs, exchange};
 use crate::engine::index::Problem;
 use crate::engine::policy::sticky::Certificate;
 
@@ -22,10 +22,11 @@ pub(super) fn repair(
     bound: u128,
     certificate: Certificate,
 ) {
-    let goal = certificate.goal(bound);
+    let at_stake = costs::at_stake(problem);
+    let goal = at_stake + certificate.goal(bound);
     let mut draft = Draft::new(problem);
     draft.fill(goal);
-    if certificate.holds(draft.value(), bound) {
+    if certificate.holds(draft.value() - at_stake, bound) {
         return;
     }
     draft.rewind(0);

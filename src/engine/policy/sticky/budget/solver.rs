@@ -14,7 +14,7 @@
 //! last release, so there are O(k²/gap) of them, whatever the capacity. A long search also calls
 //! in the [`cardinality`] bound.
 
-use super::cardinality;
+use super::{cardinality, costs};
 use crate::engine::index::{Cut, Direction, Load, Problem, Side, Slot, Sums};
 use crate::engine::model::Amount;
 use crate::engine::model::wide::mul_div;
@@ -56,6 +56,9 @@ pub(in crate::engine::policy) struct Solver {
     bound: u128,
     /// A bound on every state, once the search has run long enough to pay for one.
     cap: Option<u128>,
+    /// The selection's worth, and the part of it that is eviction costs.
+    selected: u128,
+    at_stake: u128,
 }
 
 /// How the solver's set differs from the selection. Both lists have the most efficient first.
@@ -86,9 +89,9 @@ impl Solver {
             },
             bound: 0,
             cap: None,
+            selected: problem.tree.total().marked.value,
+            at_stake: costs::at_stake(problem),
         };
-        // At least half the optimum, and no more than the best set will come to.
-        let scale = (greedy.prefix.value).max(problem.tree.total().extremes.max_value);
         // A shift that takes at most a quarter of the gap.
         let quarter_gap = (4 * Amount::ONE.units() / gap.units()).ilog2() + 1;
         let (mut spare, mut work) = (Vec::new(), 0);
@@ -96,8 +99,11 @@ impl Solver {
             let marked = problem.tree.remove(&problem.items, slot);
             solver.decided.push((slot, marked));
             let steps = solver.decided.len() as u128;
-            let by_step = mul_div(scale >> quarter_gap, steps, steps + ALLOWANCE_HALF_LIFE);
-            let stands_for = |value: u128| value + by_step + (value >> quarter_gap);
+            let net = solver.best_net();
+            let by_step = mul_div(net >> quarter_gap, steps, steps + ALLOWANCE_HALF_LIFE);
+            let dwarfed = (solver.at_stake.div_ceil(net.max(1)) + 1).next_power_of_two();
+            let shift = (quarter_gap + dwarfed.ilog2()).min(127);
+            let stands_for = |value: u128| value + by_step + (value >> shift);
             solver.branch(problem, slot, stands_for, &mut spare);
             std::mem::swap(&mut solver.states, &mut spare);
             work += solver.states.len();
@@ -121,16 +127,18 @@ impl Solver {
         problem.sort(&mut slots);
         let count = slots.iter().position(|&it| Some(it) == greedy.break_item);
         let count = count.expect("a search is needed only where greedy stops");
-        let items: Vec<Load> = slots
-            .iter()
-            .map(|&it| Load::of(&problem.items[it]))
-            .collect();
+        let items: Vec<Load> = slots.iter().map(|&it| problem.items.worth(it)).collect();
         cardinality::bound(&items, problem.capacity, count, items[count].efficiency())
     }
 
     /// No set of contenders is worth more.
     pub fn bound(&self) -> u128 {
         self.bound.max(self.best.value)
+    }
+
+    /// The gap is a share of this, since costs may dwarf values.
+    fn best_net(&self) -> u128 {
+        self.best.value.max(self.selected) - self.at_stake
     }
 
     /// Drops the states within the gap, and returns the item to decide next if any is left.
@@ -153,7 +161,7 @@ impl Solver {
                 .cap
                 .and(cut.break_item)
                 .and_then(|past| problem.first_unmarked_within(Some(past), cut.spare));
-            let extra = filler.map_or(0, |slot| problem.items[slot].value.units());
+            let extra = filler.map_or(0, |slot| problem.items.worth(slot).value);
             let value = state.load.value + cut.prefix.value + extra;
             if value > self.best.value {
                 self.best = Incumbent {
@@ -169,11 +177,12 @@ impl Solver {
                 cut.break_item,
             ));
         }
-        let good_enough = mul_div(
-            self.best.value,
-            Amount::ONE.units(),
-            (Amount::ONE - gap).units(),
-        );
+        let good_enough = self.at_stake
+            + mul_div(
+                self.best_net(),
+                Amount::ONE.units(),
+                (Amount::ONE - gap).units(),
+            );
         let mut most_promising = (0, None);
         let mut bounds = bounds.into_iter();
         self.states.retain(|_| {
@@ -200,7 +209,7 @@ impl Solver {
         stands_for: impl Fn(u128) -> u128,
         merged: &mut Vec<State>,
     ) {
-        let item = Load::of(&problem.items[slot]);
+        let item = problem.items.worth(slot);
         let mut without = self.states.iter().copied().peekable();
         let mut with = (self.states.iter())
             .map(|state| State {

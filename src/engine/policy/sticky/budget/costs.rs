@@ -1,0 +1,60 @@
+//! Eviction costs, as a part of what an item is worth.
+//!
+//! A published item is *protected*: the tree reads its value plus its eviction cost as its *worth*.
+//! A set's worth is then its net value plus a constant, the costs of the selection. So the solver
+//! and the repairs, which see only worth, weigh every eviction at its price.
+//!
+//! Take a capacity of 10, and a selected (weight 10, value 100) with a cost of 50. It is worth 150.
+//! Beside a newcomer of (10, 140) the best worth is 150, so the best net is 150 − 50 = 100, and
+//! nothing moves. With one of (10, 200) the best net is 150, and the newcomer takes the place.
+//!
+//! Worth stays fixed during a write, so an item that is dropped and taken back costs nothing.
+
+use crate::engine::index::{Direction, Problem, Slot, Sums};
+use crate::engine::model::Amount;
+
+/// The costs of the protected items that are selected. Worth less this is net value.
+pub(super) fn at_stake(problem: &Problem) -> u128 {
+    problem.tree.total().marked.value - problem.contended_value()
+}
+
+/// Protects the contenders that this write selected, and no longer those that it dropped.
+///
+/// Returns the costs that began to count: no set's worth has risen by more.
+pub(super) fn protect_selection(problem: &mut Problem) -> u128 {
+    let mut gained = 0;
+    for position in 0..problem.selection.flipped().len() {
+        let slot = problem.selection.flipped()[position];
+        let selected = problem.selection.contains(slot);
+        if selected != problem.items.is_protected(slot) {
+            let cost = protect(problem, slot, selected);
+            gained += if selected { cost } else { 0 };
+        }
+    }
+    gained
+}
+
+/// Protects just the contenders for which `wanted` holds.
+pub(super) fn protect_only(problem: &mut Problem, wanted: impl Fn(&Problem, Slot) -> bool) {
+    let contenders = problem.scan(None, Direction::Forward, Sums::has_any);
+    for slot in Vec::from_iter(contenders) {
+        let protected = wanted(problem, slot);
+        if protected != problem.items.is_protected(slot) {
+            protect(problem, slot, protected);
+        }
+    }
+}
+
+/// Moves an item to the place that its new worth gives it. Returns by how much that changed.
+fn protect(problem: &mut Problem, slot: Slot, protected: bool) -> u128 {
+    let item = &problem.items[slot];
+    let cost = item.eviction_cost().units();
+    // What is granted is selected too, but it is not in the tree.
+    if cost == 0 || item.pinned || item.weight == Amount::ZERO {
+        return 0;
+    }
+    let marked = problem.tree.remove(&problem.items, slot);
+    problem.items.protect(slot, protected);
+    problem.tree.insert(&problem.items, slot, marked);
+    cost
+}
