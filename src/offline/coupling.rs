@@ -6,8 +6,8 @@
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::engine::policy::transport::constants::Scale;
 use crate::engine::policy::transport::draws::{self, Threshold};
-use crate::engine::policy::transport::recipe::Scale;
 
 /// How [`Policy::Transport`](crate::Policy::Transport)'s draws follow the items.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -148,7 +148,7 @@ fn keep_or_redraw<T: Copy>(
 mod tests {
     use super::*;
     use crate::Settings;
-    use crate::engine::policy::transport::recipe::Recipe;
+    use crate::engine::policy::transport::constants::Constants;
 
     const SEEDS: u64 = 4000;
 
@@ -186,7 +186,7 @@ mod tests {
 
     #[test]
     fn the_row_keeps_its_distribution_and_moves_as_its_coupling_says() {
-        let scale = Recipe::new(Settings::DEFAULT_EPSILON).scale(1000.0);
+        let scale = Constants::new(Settings::DEFAULT_EPSILON).scale(1000.0);
         let values = |chances: &[f64]| -> Vec<f64> {
             chances
                 .iter()

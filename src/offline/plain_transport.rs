@@ -7,23 +7,24 @@ use super::coupling::Draws;
 use super::error::{Error, Work};
 use super::ranking::{Entry, Ranking};
 use super::subsets::{Keep, Subset, Subsets};
-use crate::engine::policy::transport::recipe::Recipe;
+use crate::engine::policy::transport::constants::Constants;
 
 /// The selection, and an upper bound on the optimum.
 pub(super) fn plain_transport<'a>(
-    recipe: &Recipe,
+    constants: &Constants,
     items: &Ranking<'a>,
     capacity: u128,
     draws: &mut Draws,
     work: &mut Work,
 ) -> Result<(Vec<Entry<'a>>, u128), Error> {
     let fopt = items.fopt(capacity);
-    let scale = recipe.scale(draws.threshold(recipe.least_threshold(fopt, items.max_value())));
+    let scale =
+        constants.scale(draws.threshold(constants.least_threshold(fopt, items.max_value())));
     let (large, small) = items.split(|entry| entry.value >= scale.least_large);
 
     let points = |entry: &Entry<'_>| {
         scale
-            .points(recipe.class_value(recipe.class(entry.value)))
+            .points(constants.class_value(constants.class(entry.value)))
             .into()
     };
     let subsets = Subsets::new(large, points, capacity, Keep::Undominated, work)?;
@@ -37,7 +38,7 @@ pub(super) fn plain_transport<'a>(
         .collect();
 
     let chosen = rows[draws.row(&scale, &x)];
-    let room = recipe
+    let room = constants
         .margin(draws.margin_bits())
         .shrink(capacity - chosen.weight);
     let selection = subsets

@@ -7,7 +7,7 @@ use super::coupling::{Coupling, Draws};
 use super::error::Error;
 use super::plain_transport::plain_transport;
 use super::solver::{Solver, difference};
-use crate::engine::policy::transport::recipe::Recipe;
+use crate::engine::policy::transport::constants::Constants;
 use crate::{Diff, Item, ItemId, Operation};
 
 /// Live items, and a selection that is worked out from scratch each time.
@@ -82,9 +82,9 @@ impl Resolver {
         let solution = match &mut self.draws {
             None => solver.select(items)?,
             Some(draws) => solver.select_by(items, |instance, work| {
-                let recipe = Recipe::new(solver.epsilon);
+                let constants = Constants::new(solver.epsilon);
                 plain_transport(
-                    &recipe,
+                    &constants,
                     &instance.contenders,
                     instance.capacity,
                     draws,

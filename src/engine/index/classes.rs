@@ -13,7 +13,7 @@ use crate::engine::model::{Item, ItemId};
 #[derive(Clone, Default)]
 pub(in crate::engine) struct ValueClasses {
     buckets: BTreeMap<u32, Bucket>,
-    grain: u128,
+    divisor: u128,
 }
 
 /// The items of one class, by weight and then id. Never empty.
@@ -47,8 +47,8 @@ impl ValueClasses {
     }
 
     /// A common divisor of all the weights: the greatest, unless an item that has left lowered it.
-    pub fn grain(&self) -> u128 {
-        self.grain
+    pub fn divisor(&self) -> u128 {
+        self.divisor
     }
 
     pub fn bucket(&self, class: u32) -> &Bucket {
@@ -75,7 +75,7 @@ impl ValueClasses {
         let weight = item.weight.units();
         bucket.members.insert((weight, item.id.clone(), slot));
         bucket.lightest = bucket.lightest.min(approximate(weight));
-        self.grain = gcd(weight, self.grain);
+        self.divisor = gcd(weight, self.divisor);
     }
 
     pub fn remove(&mut self, class: u32, slot: Slot, item: &Item) {

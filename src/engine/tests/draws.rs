@@ -3,8 +3,8 @@
 use super::plain::rows;
 use super::workload::{amount, item, loaded};
 use crate::Settings;
+use crate::engine::policy::transport::constants::Constants;
 use crate::engine::policy::transport::draws::{Threshold, gumbels, margin_bits};
-use crate::engine::policy::transport::recipe::Recipe;
 
 const SEEDS: u64 = 4000;
 
@@ -68,9 +68,9 @@ fn a_kept_threshold_is_the_one_that_would_be_drawn() {
 
 #[test]
 fn u_is_uniform_on_its_interval() {
-    let recipe = Recipe::new(amount("0.2"));
+    let constants = Constants::new(amount("0.2"));
     for room in [10u128.pow(9), 10u128.pow(30)] {
-        let u = |seed| recipe.margin(margin_bits(seed)).shrink(room) as f64 / room as f64;
+        let u = |seed| constants.margin(margin_bits(seed)).shrink(room) as f64 / room as f64;
         assert!(is_uniform(|seed| (1.0 - u(seed)) / 0.05));
     }
 }

@@ -7,8 +7,8 @@ use rand::RngExt;
 
 use super::workload::{Workload, amount, item, live, loaded, seeds, selected};
 use crate::engine::model::wide::mul_div;
+use crate::engine::policy::transport::constants::{Constants, Scale};
 use crate::engine::policy::transport::draws::{Threshold, gumbels, margin_bits};
-use crate::engine::policy::transport::recipe::{Recipe, Scale};
 use crate::{Amount, Item, ItemId, Knapsack, Policy, Settings};
 
 /// The greedy prefix, the room that it leaves, and the item that stops it.
@@ -31,10 +31,15 @@ fn value_of(items: &[&Item]) -> u128 {
 /// (weight, points, members), which sorts the better set first. The least id is the highest bit.
 type Set = (u128, Reverse<u32>, Reverse<u128>);
 
-fn undominated_sets(large: &[&Item], recipe: &Recipe, scale: &Scale, capacity: u128) -> Vec<Set> {
+fn undominated_sets(
+    large: &[&Item],
+    constants: &Constants,
+    scale: &Scale,
+    capacity: u128,
+) -> Vec<Set> {
     let mut sets: Vec<Set> = vec![(0, Reverse(0), Reverse(0))];
     for (rank, item) in large.iter().enumerate() {
-        let own = scale.points(recipe.class_value(recipe.class(item.value.units())));
+        let own = scale.points(constants.class_value(constants.class(item.value.units())));
         for (weight, Reverse(points), Reverse(members)) in sets.clone() {
             let members = members | 1 << (127 - rank);
             sets.push((
@@ -61,20 +66,20 @@ pub struct Rows<'a> {
 
 /// `contenders` is in id order, and not empty.
 pub fn rows<'a>(contenders: &[&'a Item], capacity: u128, settings: &Settings) -> Rows<'a> {
-    let recipe = Recipe::new(settings.epsilon);
+    let constants = Constants::new(settings.epsilon);
     let mut small = contenders.to_vec();
     small.sort_by(|a, b| a.efficiency_order(b));
     let (prefix, spare, next) = greedy(&small, capacity);
     let part = |item: &Item| mul_div(spare, item.value.units(), item.weight.units());
     let fractional_optimum = value_of(&prefix) + next.map_or(0, part);
     let max_value = small.iter().map(|item| item.value.units()).max().unwrap();
-    let low = recipe.least_threshold(fractional_optimum, max_value);
-    let scale = recipe.scale(Threshold::draw(settings.seed, low).value);
+    let low = constants.least_threshold(fractional_optimum, max_value);
+    let scale = constants.scale(Threshold::draw(settings.seed, low).value);
 
     let is_large = |item: &&Item| item.value.units() >= scale.least_large;
     let large: Vec<&Item> = contenders.iter().copied().filter(is_large).collect();
     small.retain(|item| !is_large(item));
-    let sets = undominated_sets(&large, &recipe, &scale, capacity);
+    let sets = undominated_sets(&large, &constants, &scale, capacity);
     let row = |t: usize| {
         let lightest = sets.partition_point(|set| set.1.0 < scale.points_for_row(t));
         let &(weight, _, Reverse(members)) = sets.get(lightest)?;
@@ -108,7 +113,7 @@ fn solve(items: &[Item], settings: &Settings) -> (BTreeSet<ItemId>, Amount) {
         let ranks = (0..table.large.len()).filter(|rank| members >> (127 - rank) & 1 == 1);
         let large: Vec<&Item> = ranks.map(|rank| table.large[rank]).collect();
         let room = capacity - large.iter().map(|item| item.weight).sum();
-        let margin = Recipe::new(settings.epsilon).margin(margin_bits(settings.seed));
+        let margin = Constants::new(settings.epsilon).margin(margin_bits(settings.seed));
         chosen.extend(large);
         chosen.extend(greedy(&table.small, margin.shrink(room.units())).0);
         let best = table.rows.iter().map(|row| row.0).fold(0.0, f64::max);

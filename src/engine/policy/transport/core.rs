@@ -12,30 +12,30 @@
 //! *core*. With μ = 1 and items (w, p) of (2, 5), (4, 4) and (9, 3), the base is the first, and
 //! at Δ = 1 the core is the second.
 
-use super::recipe::Scale;
+use super::constants::Scale;
 use super::relaxation::TOLERANCE;
 use crate::engine::index::{Catalog, Problem, Slot, ValueClasses};
 use crate::engine::model::wide::approximate;
 
 /// The large items, and what their table depends on.
 #[derive(Clone, Copy)]
-pub(super) struct Large<'a> {
+pub(super) struct LargeItems<'a> {
     pub items: &'a Catalog,
     pub classes: &'a ValueClasses,
     pub scale: &'a Scale,
     pub capacity: u128,
     /// It divides the weight of every large item.
-    pub grain: u128,
+    pub divisor: u128,
 }
 
-impl<'a> Large<'a> {
+impl<'a> LargeItems<'a> {
     pub fn new(problem: &'a Problem, classes: &'a ValueClasses, scale: &'a Scale) -> Self {
         Self {
             items: &problem.items,
             classes,
             scale,
             capacity: problem.capacity,
-            grain: classes.grain(),
+            divisor: classes.divisor(),
         }
     }
 }
@@ -79,7 +79,7 @@ pub(super) struct Core {
 }
 
 impl Core {
-    pub fn gather(large: Large<'_>, price: f64, delta: f64) -> Self {
+    pub fn gather(large: LargeItems<'_>, price: f64, delta: f64) -> Self {
         let (mut base, mut flips) = (Vec::with_capacity(64), Vec::with_capacity(16));
         let (mut base_weight, mut base_points) = (0, 0);
         for bucket in large.classes.buckets() {

@@ -9,9 +9,9 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use super::core::Large;
+use super::constants::Scale;
+use super::core::LargeItems;
 use super::draws;
-use super::recipe::Scale;
 use super::relaxation::TOLERANCE;
 use super::table::Table;
 use crate::engine::index::{Problem, Side, Slot};
@@ -47,7 +47,7 @@ pub(super) struct Choice {
 }
 
 /// A row in the queue, with a ceiling on its x_t.
-struct Lead {
+struct Candidate {
     ceiling: f64,
     t: usize,
     stage: Stage,
@@ -67,32 +67,32 @@ impl Choice {
     }
 }
 
-impl Ord for Lead {
+impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
         self.ceiling.total_cmp(&other.ceiling)
     }
 }
 
-impl PartialOrd for Lead {
+impl PartialOrd for Candidate {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Lead {
+impl PartialEq for Candidate {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Lead {}
+impl Eq for Candidate {}
 
 pub(super) struct Mechanism<'a> {
     problem: &'a Problem,
-    large: Large<'a>,
+    large: LargeItems<'a>,
     noise: &'a Noise,
     table: &'a mut Table,
-    queue: BinaryHeap<Lead>,
+    queue: BinaryHeap<Candidate>,
     fractional_optimum: u128,
     best: Option<Choice>,
 }
@@ -101,7 +101,7 @@ impl<'a> Mechanism<'a> {
     /// Draws t. There must be a large item. `start` changes the work, never the result.
     pub fn draw(
         problem: &'a Problem,
-        large: Large<'a>,
+        large: LargeItems<'a>,
         noise: &'a Noise,
         table: &'a mut Table,
         fractional_optimum: u128,
@@ -120,8 +120,8 @@ impl<'a> Mechanism<'a> {
             start -= 1;
         }
         search.reach(start + 1, 1);
-        while let Some(lead) = search.queue.pop() {
-            search.follow(lead);
+        while let Some(row) = search.queue.pop() {
+            search.follow(row);
         }
         let mut choice = search.best.expect("row 0 is always feasible");
         choice.saw_best_value = choice.upper_bound < fractional_optimum;
@@ -144,7 +144,7 @@ impl<'a> Mechanism<'a> {
         let ceiling = tangent.and_then(|tangent| self.value(t, tangent.weight as u128));
         if let Some(ceiling) = ceiling {
             let stage = Stage::Frontier(heading);
-            self.queue.push(Lead { ceiling, t, stage });
+            self.queue.push(Candidate { ceiling, t, stage });
         }
         ceiling.is_some()
     }
@@ -160,7 +160,7 @@ impl<'a> Mechanism<'a> {
     }
 
     /// The next row past a frontier that is worth a look.
-    fn next_row(&self, frontier: &Lead, heading: isize) -> Option<usize> {
+    fn next_row(&self, frontier: &Candidate, heading: isize) -> Option<usize> {
         let step = |t: &usize| t.checked_add_signed(heading);
         let mut beyond = std::iter::successors(step(&frontier.t), step);
         let is_under = |best: &Choice| frontier.ceiling * (1.0 + TOLERANCE) < best.best_value;
@@ -174,14 +174,14 @@ impl<'a> Mechanism<'a> {
             .find_map(|(t, gumbel)| self.contends(frontier.ceiling, gumbel).then_some(t))
     }
 
-    fn follow(&mut self, lead: Lead) {
-        let t = lead.t;
-        if let Stage::Frontier(heading) = lead.stage
-            && let Some(next) = self.next_row(&lead, heading)
+    fn follow(&mut self, row: Candidate) {
+        let t = row.t;
+        if let Stage::Frontier(heading) = row.stage
+            && let Some(next) = self.next_row(&row, heading)
         {
             self.reach(next, heading);
         }
-        if !self.contends(lead.ceiling, self.noise.rows[t]) {
+        if !self.contends(row.ceiling, self.noise.rows[t]) {
             return;
         }
         if let Some((set, weight)) = self.table.set(t) {
@@ -189,13 +189,13 @@ impl<'a> Mechanism<'a> {
             return self.enter(t, value, Arc::clone(set), weight);
         }
         let weight = self.table.floor(self.large, t);
-        if matches!(lead.stage, Stage::AtLeast(assumed) if assumed >= weight) {
+        if matches!(row.stage, Stage::AtLeast(assumed) if assumed >= weight) {
             // Nothing cheaper is left to learn of this row, and it still leads.
             self.table.solve(self.large, t);
-            self.queue.push(lead);
+            self.queue.push(row);
         } else if let Some(value) = self.value(t, weight) {
-            self.queue.push(Lead {
-                ceiling: value.min(lead.ceiling),
+            self.queue.push(Candidate {
+                ceiling: value.min(row.ceiling),
                 t,
                 stage: Stage::AtLeast(weight),
             });

@@ -11,20 +11,20 @@
 //!
 //! Kumabe and Yoshida, *Average Sensitivity of the Knapsack Problem*, sections 4 and 8.
 
+pub(crate) mod constants;
 mod core;
 pub(crate) mod draws;
-mod front;
-mod hunt;
+mod floors;
 mod mechanism;
-pub(crate) mod recipe;
+mod pareto;
 mod relaxation;
-mod screen;
+mod row;
 mod table;
 
-use self::core::Large;
+use self::constants::{Constants, Margin, Scale};
+use self::core::LargeItems;
 use self::draws::Threshold;
 use self::mechanism::{Choice, Mechanism, Noise};
-use self::recipe::{Margin, Recipe, Scale};
 use self::table::Table;
 use crate::engine::index::{Direction, Problem, Side, Slot, Sums, ValueClasses};
 use crate::engine::model::{Item, Settings};
@@ -32,7 +32,7 @@ use crate::engine::model::{Item, Settings};
 #[derive(Clone)]
 pub(super) struct Transport {
     seed: u64,
-    recipe: Recipe,
+    constants: Constants,
     margin: Margin,
     /// Drawn when the first large item needs it.
     noise: Option<Noise>,
@@ -61,14 +61,14 @@ impl Transport {
             problem.select(slot, true);
             past = Some(slot);
         }
-        let recipe = Recipe::new(settings.epsilon);
+        let constants = Constants::new(settings.epsilon);
         Self {
             seed: settings.seed,
-            recipe,
-            margin: recipe.margin(draws::margin_bits(settings.seed)),
+            constants,
+            margin: constants.margin(draws::margin_bits(settings.seed)),
             noise: None,
             threshold: None,
-            scale: recipe.scale(f64::MAX),
+            scale: constants.scale(f64::MAX),
             capacity: problem.capacity,
             classes: ValueClasses::default(),
             table: Table::default(),
@@ -111,11 +111,13 @@ impl Transport {
 
     fn draw_threshold(&mut self, problem: &mut Problem, fractional_optimum: u128) {
         let max_value = problem.tree.total().extremes.max_value;
-        let low = self.recipe.least_threshold(fractional_optimum, max_value);
+        let low = self
+            .constants
+            .least_threshold(fractional_optimum, max_value);
         let old = self.scale;
         if !self.threshold.is_some_and(|c| c.holds_for(low)) {
             let c = self.threshold.insert(Threshold::draw(self.seed, low));
-            self.scale = self.recipe.scale(c.value);
+            self.scale = self.constants.scale(c.value);
         }
         if self.scale != old || self.capacity != problem.capacity {
             self.capacity = problem.capacity;
@@ -131,7 +133,7 @@ impl Transport {
     fn demote(&mut self, problem: &mut Problem) {
         let least_large = self.scale.least_large;
         // One class more, in case the float logarithm is not monotone at a class's edge.
-        let near = self.classes.up_to(self.recipe.class(least_large) + 1);
+        let near = self.classes.up_to(self.constants.class(least_large) + 1);
         let is_small = |&slot: &Slot| problem.items[slot].value.units() < least_large;
         for slot in near.filter(is_small).collect::<Vec<_>>() {
             self.unbucket(problem, slot);
@@ -149,10 +151,10 @@ impl Transport {
             problem.tree.set_mark(&problem.items, slot, true);
             problem.select(slot, false);
             let item = &problem.items[slot];
-            let class = self.recipe.class(item.value.units());
-            let value = self.recipe.class_value(class);
+            let class = self.constants.class(item.value.units());
+            let value = self.constants.class_value(class);
             self.classes.insert(class, value, slot, item);
-            let large = Large::new(problem, &self.classes, &self.scale);
+            let large = LargeItems::new(problem, &self.classes, &self.scale);
             let bucket = self.classes.bucket(class);
             let can_matter = || bucket.fitting(problem.capacity).any(|(_, it)| it == slot);
             let points = self.scale.points(value);
@@ -165,9 +167,9 @@ impl Transport {
 
     fn unbucket(&mut self, problem: &Problem, slot: Slot) {
         let item = &problem.items[slot];
-        let class = self.recipe.class(item.value.units());
+        let class = self.constants.class(item.value.units());
         self.classes.remove(class, slot, item);
-        let points = self.scale.points(self.recipe.class_value(class));
+        let points = self.scale.points(self.constants.class_value(class));
         self.choice_is_stale |= self.table.remove(slot, item.weight.units(), points);
         if let Ok(position) = self.chosen.binary_search(&slot) {
             self.chosen.remove(position);
@@ -185,7 +187,7 @@ impl Transport {
                 choice
             }
             last => {
-                let large = Large::new(problem, &self.classes, &self.scale);
+                let large = LargeItems::new(problem, &self.classes, &self.scale);
                 let noise = (self.noise).get_or_insert_with(|| Noise::new(self.seed, &self.scale));
                 let start = last.as_ref().map_or(0, |choice| choice.t);
                 self.choice_is_stale = false;

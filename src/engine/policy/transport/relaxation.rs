@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
-use super::recipe::Scale;
+use super::constants::Scale;
 use crate::engine::index::ValueClasses;
 use crate::engine::model::wide::approximate;
 

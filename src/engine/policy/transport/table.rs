@@ -2,17 +2,17 @@
 //!
 //! A row is worked out only when it could win, and is kept until an update could change it. A
 //! delete changes only the rows that hold the item. An insert changes only the rows where both
-//! the item's cost ([`super::core`]) and the [`Screen`] leave it a chance. A changed row is
+//! the item's cost ([`super::core`]) and the [`Floors`] leave it a chance. A changed row is
 //! solved afresh when it is next needed, so it is what a new table would hold, ties included.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::core::{Large, Line};
-use super::front::State;
-use super::hunt::{Catch, Hunt};
+use super::core::{LargeItems, Line};
+use super::floors::Floors;
+use super::pareto::State;
 use super::relaxation::{Relaxation, TOLERANCE};
-use super::screen::Screen;
+use super::row::{Found, RowSearch};
 use crate::engine::index::Slot;
 use crate::engine::model::wide::approximate;
 
@@ -20,8 +20,8 @@ use crate::engine::model::wide::approximate;
 pub(super) struct Table {
     relaxation: Option<Relaxation>,
     rows: BTreeMap<usize, Row>,
-    screen: Option<Screen>,
-    /// It changes the work of the next hunt, never its result.
+    floors: Option<Floors>,
+    /// It changes the work of the next search, never its result.
     step_hint: f64,
 }
 
@@ -43,7 +43,7 @@ impl Table {
     pub fn clear(&mut self) {
         self.relaxation = None;
         self.rows.clear();
-        self.screen = None;
+        self.floors = None;
     }
 
     /// A_t in slot order, and its weight, if that is known.
@@ -53,14 +53,14 @@ impl Table {
     }
 
     /// A lower bound on the weight of A_t: over the capacity if there is known to be none.
-    pub fn floor(&self, large: Large<'_>, t: usize) -> u128 {
+    pub fn floor(&self, large: LargeItems<'_>, t: usize) -> u128 {
         let earlier = self.rows.range(..=t).next_back();
         let points = large.scale.points_for_row(t).into();
-        let screened = self.screen.as_ref().map(|screen| screen.floor(points));
-        (screened.unwrap_or(0.0) as u128).max(earlier.map_or(0, |(_, row)| row.weight))
+        let floor = self.floors.as_ref().map(|floors| floors.floor(points));
+        (floor.unwrap_or(0.0) as u128).max(earlier.map_or(0, |(_, row)| row.weight))
     }
 
-    pub fn relaxation(&mut self, large: Large<'_>) -> &Relaxation {
+    pub fn relaxation(&mut self, large: LargeItems<'_>) -> &Relaxation {
         self.relaxation
             .get_or_insert_with(|| Relaxation::new(large.classes, large.scale, large.capacity))
     }
@@ -70,7 +70,7 @@ impl Table {
     /// `can_matter` tells whether it fits beside the lighter items of its class.
     pub fn insert(
         &mut self,
-        large: Large<'_>,
+        large: LargeItems<'_>,
         weight: u128,
         points: u32,
         can_matter: impl Fn() -> bool,
@@ -83,14 +83,14 @@ impl Table {
             let exceeds = |wanted: u32, limit: u128| {
                 let rest = i64::from(wanted) - i64::from(points);
                 let by_line = row.line.map_or(0.0, |line| line.at(rest));
-                let by_screen = self.screen.as_ref().map_or(0.0, |it| it.floor(rest));
-                weight + by_line.max(by_screen) > limit as f64 + TOLERANCE * (weight + limit as f64)
+                let by_floors = self.floors.as_ref().map_or(0.0, |it| it.floor(rest));
+                weight + by_line.max(by_floors) > limit as f64 + TOLERANCE * (weight + limit as f64)
             };
             let wanted = large.scale.points_for_row(t);
             let stands = match row.set {
                 // A rival must be lighter, or as light and with no fewer points.
                 Some((_, held)) => {
-                    exceeds(wanted, row.weight.saturating_sub(large.grain))
+                    exceeds(wanted, row.weight.saturating_sub(large.divisor))
                         && exceeds(held, row.weight)
                 }
                 None => exceeds(wanted, row.weight),
@@ -100,9 +100,9 @@ impl Table {
             stale |= !stands;
             stands
         });
-        // A row that only a screen ruled out of the draw is not in `rows`, and may be in it now.
-        stale |= self.screen.is_some();
-        self.screen.take_if(|screen| !screen.admit(weight, points));
+        // A row that only a floors ruled out of the draw is not in `rows`, and may be in it now.
+        stale |= self.floors.is_some();
+        self.floors.take_if(|floors| !floors.admit(weight, points));
         stale
     }
 
@@ -123,49 +123,48 @@ impl Table {
     }
 
     /// Finds A_t, or that there is none.
-    pub fn solve(&mut self, large: Large<'_>, t: usize) {
+    pub fn solve(&mut self, large: LargeItems<'_>, t: usize) {
         let points = large.scale.points_for_row(t);
         let Some(tangent) = self.relaxation(large).at(points.into()) else {
             let (weight, set, line) = (large.capacity + 1, None, None);
             self.rows.insert(t, Row { weight, set, line });
             return;
         };
-        let hunt = Hunt {
+        let search = RowSearch {
             large,
             points,
             tangent,
             floor: self.floor(large, t),
-            screen: &mut self.screen,
+            floors: &mut self.floors,
             step_hint: &mut self.step_hint,
         };
-        let catch = hunt.run();
-        self.record(large, &catch, t);
+        let found = search.run();
+        self.record(large, &found, t);
     }
 
-    /// Keeps row t. A search that no screen narrowed also tells of the rows around it.
-    fn record(&mut self, large: Large<'_>, catch: &Catch, solved: usize) {
-        let (front, core) = (&catch.front, catch.front.core());
+    /// Keeps row t. A search that no floors narrowed also tells of the rows around it.
+    fn record(&mut self, large: LargeItems<'_>, found: &Found, solved: usize) {
+        let (sets, core) = (&found.sets, found.sets.core());
         let within_delta = core.delta / core.line.price / large.scale.points_per_row();
-        let around = match self.screen {
+        let around = match self.floors {
             Some(_) => 0,
-            None => 1 + within_delta as usize + catch.work / STATES_PER_ROW,
+            None => 1 + within_delta as usize + found.work / STATES_PER_ROW,
         };
         let last_row = (solved + around).min(large.scale.row_count());
         let mut shared: Option<(u32, Arc<[Slot]>)> = None;
         // Neighbouring rows often have the same set.
         let mut members = |state: State| {
             shared.take_if(|(trail, _)| *trail != state.trail);
-            let (_, set) =
-                shared.get_or_insert_with(|| (state.trail, front.members(&state).into()));
+            let (_, set) = shared.get_or_insert_with(|| (state.trail, sets.members(&state).into()));
             (Arc::clone(set), state.points)
         };
         for t in solved.saturating_sub(around)..=last_row {
             let points = large.scale.points_for_row(t);
             let (best, floor) = if t == solved {
-                (catch.best, large.capacity + 1)
+                (found.best, large.capacity + 1)
             } else {
                 let complete = core.complete_up_to(points) as u128;
-                let best = front.lightest(points).filter(|it| it.weight <= complete);
+                let best = sets.lightest(points).filter(|it| it.weight <= complete);
                 (best, complete.min(large.capacity + 1))
             };
             let is_news = match best {

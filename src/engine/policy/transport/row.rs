@@ -3,18 +3,18 @@
 //! Sets rank by weight, then by points. A *goal* is a rank, and a search for it finds the best
 //! set if that is as good as the goal. The first goal is the best rank that the bounds allow, and
 //! each failure takes a longer step down. A modest goal needs a wide core, so most rows are found
-//! with a narrow one. When the exact searches have cost what a [`Screen`] would, one is built.
+//! with a narrow one. When the exact searches have cost what a [`Floors`] would, one is built.
 
-use super::core::{Core, Large, Line};
-use super::front::{Front, State};
+use super::core::{Core, LargeItems, Line};
+use super::floors::{Floors, SLACK};
+use super::pareto::{ParetoSets, State};
 use super::relaxation::{TOLERANCE, Tangent};
-use super::screen::{SLACK, Screen};
 use crate::engine::model::wide::approximate;
 
 /// The least first step, in points, and the ratio between steps.
 const LEAST_STEP: f64 = 1.0 / 256.0;
 const GROWTH: f64 = 4.0;
-/// A state of the exact search costs about as much as this many cells of a screen.
+/// A state of the exact search costs about as much as this many cells of a floors.
 const CELLS_PER_STATE: usize = 32;
 
 /// Sets of at most this weight and at least these points.
@@ -25,79 +25,77 @@ struct Goal {
 }
 
 /// The search for the lightest set of at least `points`.
-pub(super) struct Hunt<'a> {
-    pub large: Large<'a>,
+pub(super) struct RowSearch<'a> {
+    pub large: LargeItems<'a>,
     pub points: u32,
     /// The relaxation at `points`.
     pub tangent: Tangent,
     /// No such set is lighter.
     pub floor: u128,
-    pub screen: &'a mut Option<Screen>,
-    /// The first step, in points. The hunt leaves its advice for the next one here.
+    pub floors: &'a mut Option<Floors>,
+    /// The first step, in points. The search leaves its advice for the next one here.
     pub step_hint: &'a mut f64,
 }
 
-pub(super) struct Catch {
-    pub front: Front,
+pub(super) struct Found {
+    pub sets: ParetoSets,
     /// The row's set, unless none is feasible.
     pub best: Option<State>,
     /// How many states the last search handled.
     pub work: usize,
 }
 
-impl Hunt<'_> {
-    pub fn run(mut self) -> Catch {
-        let (price, grain) = (self.tangent.price, self.large.grain);
+impl RowSearch<'_> {
+    pub fn run(mut self) -> Found {
+        let (price, divisor) = (self.tangent.price, self.large.divisor);
         let greedy = (self.tangent.rounded_up * (1.0 + TOLERANCE)) as u128;
-        let mut heaviest = greedy.min(self.large.capacity) / grain * grain;
+        let mut heaviest = greedy.min(self.large.capacity) / divisor * divisor;
         let mut step = price * self.step_hint.max(LEAST_STEP);
-        let (mut spent, mut screened_up_to) = (0, 0.0);
+        let (mut spent, mut floors_delta) = (0, 0.0);
         self.raise_floor(self.tangent.weight);
         loop {
             let goal = self.goal(step, heaviest);
             let core = Core::gather(self.large, price, self.delta(goal));
-            let budget = match core.delta <= screened_up_to {
+            let budget = match core.delta <= floors_delta {
                 true => usize::MAX,
-                false => (Screen::work(&core, self.points) / CELLS_PER_STATE).saturating_sub(spent),
+                false => (Floors::work(&core, self.points) / CELLS_PER_STATE).saturating_sub(spent),
             };
             let (delta, mut left) = (core.delta, budget);
-            let Some(front) = self.search(core, goal, &mut left) else {
+            let Some(sets) = self.search(core, goal, &mut left) else {
                 let widest = self.delta(Goal {
                     weight: heaviest,
                     points: self.points,
                 });
-                screened_up_to = (delta * GROWTH).min(widest);
-                let screen = Screen::new(
-                    &Core::gather(self.large, price, screened_up_to),
-                    self.points,
-                );
-                self.raise_floor(screen.floor(self.points.into()));
-                *self.screen = Some(screen);
-                (step, spent) = (screened_up_to * SLACK, 0);
+                floors_delta = (delta * GROWTH).min(widest);
+                let floors =
+                    Floors::new(&Core::gather(self.large, price, floors_delta), self.points);
+                self.raise_floor(floors.floor(self.points.into()));
+                *self.floors = Some(floors);
+                (step, spent) = (floors_delta * SLACK, 0);
                 continue;
             };
             let work = budget - left;
-            let best = front
+            let best = sets
                 .lightest(goal.points)
                 .filter(|it| it.weight <= goal.weight);
             let exhausted = goal.points == self.points && goal.weight >= heaviest;
             if best.is_some() || exhausted {
                 *self.step_hint = step / price / GROWTH / 2.0;
-                return Catch { front, best, work };
+                return Found { sets, best, work };
             }
             if goal.points == self.points {
-                self.floor = goal.weight + grain;
+                self.floor = goal.weight + divisor;
             }
-            heaviest = front
+            heaviest = sets
                 .lightest(self.points)
                 .map_or(heaviest, |it| it.weight.min(heaviest));
             (step, spent) = (step * GROWTH, spent + work);
         }
     }
 
-    /// Every set weighs a multiple of the grain, so a bound rounds up to one.
+    /// Every set weighs a multiple of the divisor, so a bound rounds up to one.
     fn raise_floor(&mut self, bound: f64) {
-        self.floor = (self.floor.max(bound as u128)).next_multiple_of(self.large.grain);
+        self.floor = (self.floor.max(bound as u128)).next_multiple_of(self.large.divisor);
     }
 
     /// The rank that lies `step` below the best one possible.
@@ -105,20 +103,20 @@ impl Hunt<'_> {
     /// With coarse weights a great many sets weigh the same, and only those with the most points
     /// matter. So the points give way first, and the weight once they are down to the row's.
     fn goal(&self, step: f64, heaviest: u128) -> Goal {
-        let (price, grain) = (self.tangent.price, self.large.grain);
+        let (price, divisor) = (self.tangent.price, self.large.divisor);
         let weight = self.floor.min(heaviest);
-        let headroom = (approximate(weight) - self.tangent.weight).min(grain as f64) / price;
+        let headroom = (approximate(weight) - self.tangent.weight).min(divisor as f64) / price;
         let ruled_out = |extra: &u32| {
-            let screened = self
-                .screen
+            let floor = self
+                .floors
                 .as_ref()
                 .map(|it| it.floor((self.points + extra).into()));
-            screened.is_some_and(|floor| floor > approximate(weight))
+            floor.is_some_and(|floor| floor > approximate(weight))
         };
         let extra = (1..=headroom as u32).rev().find(|extra| !ruled_out(extra));
         let spare = f64::from(extra.unwrap_or(0)) * price - step;
         Goal {
-            weight: heaviest.min(weight + (-spare) as u128 / grain * grain),
+            weight: heaviest.min(weight + (-spare) as u128 / divisor * divisor),
             points: self.points + (spare / price) as u32,
         }
     }
@@ -131,12 +129,12 @@ impl Hunt<'_> {
             + 8.0 * TOLERANCE * price * f64::from(goal.points + 1)
     }
 
-    fn search(&self, core: Core, goal: Goal, budget: &mut usize) -> Option<Front> {
-        let Some(screen) = &self.screen else {
-            return Front::search(self.large, core, |_| true, budget);
+    fn search(&self, core: Core, goal: Goal, budget: &mut usize) -> Option<ParetoSets> {
+        let Some(floors) = &self.floors else {
+            return ParetoSets::search(self.large, core, |_| true, budget);
         };
         // The flips that would complete a state, made in the base instead, give a set too, and
-        // the screen bounds that one.
+        // the floors bounds that one.
         let Line {
             base_weight,
             base_points,
@@ -145,8 +143,8 @@ impl Hunt<'_> {
         let points = i64::from(goal.points + base_points);
         let weight = (goal.weight + base_weight) as f64 * (1.0 + TOLERANCE);
         let promising = |state: &State| {
-            approximate(state.weight) + screen.floor(points - i64::from(state.points)) <= weight
+            approximate(state.weight) + floors.floor(points - i64::from(state.points)) <= weight
         };
-        Front::search(self.large, core, promising, budget)
+        ParetoSets::search(self.large, core, promising, budget)
     }
 }

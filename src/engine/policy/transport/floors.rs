@@ -13,7 +13,7 @@ use super::core::{Core, Flip, Line};
 pub(super) const SLACK: f64 = 2e-4;
 
 #[derive(Clone)]
-pub(super) struct Screen {
+pub(super) struct Floors {
     line: Line,
     /// Δ, in points.
     delta: f32,
@@ -24,7 +24,7 @@ pub(super) struct Screen {
     cells: Vec<f32>,
 }
 
-/// The points that a screen for the row of `points` covers.
+/// The points that a floors for the row of `points` covers.
 fn span(core: &Core, points: u32) -> (i64, i64) {
     let delta = core.delta / core.line.price;
     let mut drops: Vec<&Flip> = core.flips.iter().filter(|flip| flip.in_base).collect();
@@ -52,7 +52,7 @@ fn relax(cells: &mut [f32], sources: &[f32], cost: f32) {
     }
 }
 
-impl Screen {
+impl Floors {
     /// About how many cells [`Self::new`] would update.
     pub fn work(core: &Core, points: u32) -> usize {
         let (start, end) = span(core, points);
@@ -65,7 +65,7 @@ impl Screen {
         let base_points = i64::from(line.base_points);
         let overshoot = |points: i64| ((base_points - points) as f32).min(delta);
         let cells = (start..=base_points).map(overshoot).collect();
-        let mut screen = Self {
+        let mut floors = Self {
             line,
             delta,
             start,
@@ -73,13 +73,13 @@ impl Screen {
         };
         // Drops go first, so that no cell is needed above the last one kept.
         for flip in core.flips.iter().filter(|flip| flip.in_base) {
-            screen.allow_drop(flip.points as usize, flip.deviation);
+            floors.allow_drop(flip.points as usize, flip.deviation);
         }
-        screen.cells.resize((end - start) as usize, delta);
+        floors.cells.resize((end - start) as usize, delta);
         for flip in core.flips.iter().filter(|flip| !flip.in_base) {
-            screen.allow_add(flip.points as usize, flip.deviation);
+            floors.allow_add(flip.points as usize, flip.deviation);
         }
-        screen
+        floors
     }
 
     // In place, a stride at a time, in the order that reads each cell before it is written.
@@ -126,7 +126,7 @@ mod tests {
     const ITEMS: [(u128, u32); 6] = [(45, 5), (68, 7), (31, 3), (84, 8), (62, 6), (40, 4)];
     const DELTA: f64 = 30.0;
 
-    fn assert_tight(screen: &Screen, items: &[(u128, u32)]) {
+    fn assert_tight(floors: &Floors, items: &[(u128, u32)]) {
         let totals = |subset: usize| {
             let members = (0..items.len()).filter(|bit| subset >> bit & 1 == 1);
             members.fold((0, 0), |sum, bit| {
@@ -138,8 +138,8 @@ mod tests {
                 .map(totals)
                 .filter(|set| set.1 >= points);
             let lightest = enough.min().unwrap().0 as f64;
-            let expected = lightest.min(screen.line.at(points.into()) + DELTA);
-            let floor = screen.floor(points.into());
+            let expected = lightest.min(floors.line.at(points.into()) + DELTA);
+            let floor = floors.floor(points.into());
             assert!(
                 expected - 0.01 < floor && floor <= lightest,
                 "{points}: {floor}"
@@ -172,12 +172,12 @@ mod tests {
             base: Vec::new(),
             flips,
         };
-        let mut screen = Screen::new(&core, 14);
-        assert_tight(&screen, &ITEMS[..4]);
+        let mut floors = Floors::new(&core, 14);
+        assert_tight(&floors, &ITEMS[..4]);
         for (index, &(weight, points)) in ITEMS.iter().enumerate().skip(4) {
-            assert!(screen.admit(weight as f64, points));
-            assert_tight(&screen, &ITEMS[..=index]);
+            assert!(floors.admit(weight as f64, points));
+            assert_tight(&floors, &ITEMS[..=index]);
         }
-        assert!(!screen.admit(39.0, 4));
+        assert!(!floors.admit(39.0, 4));
     }
 }

@@ -1,7 +1,7 @@
 //! The exact search behind a row of the table: a dynamic program over a [`Core`] that keeps the
 //! undominated sets.
 
-use super::core::{Core, Flip, Large};
+use super::core::{Core, Flip, LargeItems};
 use crate::engine::index::Slot;
 
 #[derive(Clone, Copy)]
@@ -31,19 +31,19 @@ impl State {
 }
 
 /// The feasible undominated sets of deviation at most Δ, by rising points and weight.
-pub(super) struct Front {
+pub(super) struct ParetoSets {
     core: Core,
     states: Vec<State>,
     /// (the previous entry, a position in the core's flips)
     trail: Vec<(u32, u32)>,
 }
 
-impl Front {
+impl ParetoSets {
     /// Gives up, with `None`, once it has handled `budget` states, and deducts those it handles.
     ///
     /// `promising` may rule out any state that no further flips can turn into a wanted set.
     pub fn search(
-        large: Large<'_>,
+        large: LargeItems<'_>,
         mut core: Core,
         promising: impl Fn(&State) -> bool,
         budget: &mut usize,
@@ -62,27 +62,27 @@ impl Front {
 
         let droppable = |flip: &Flip| if flip.in_base { flip.weight } else { 0 };
         let mut limit = large.capacity + flips.iter().map(droppable).sum::<u128>();
-        let mut front = Self {
+        let mut sets = Self {
             core,
             states: Vec::with_capacity(32),
             trail: Vec::with_capacity(64),
         };
-        front.states.push(base);
+        sets.states.push(base);
         let (mut flipped, mut merged) = (Vec::with_capacity(32), Vec::with_capacity(32));
-        for position in 0..front.core.flips.len() {
-            *budget = budget.checked_sub(front.states.len())?;
-            let flip = &front.core.flips[position];
+        for position in 0..sets.core.flips.len() {
+            *budget = budget.checked_sub(sets.states.len())?;
+            let flip = &sets.core.flips[position];
             limit -= droppable(flip);
             flipped.clear();
             flipped.extend(
-                (front.states.iter().map(|state| state.flipped(flip)))
-                    .filter(|state| state.deviation <= front.core.delta && promising(state)),
+                (sets.states.iter().map(|state| state.flipped(flip)))
+                    .filter(|state| state.deviation <= sets.core.delta && promising(state)),
             );
-            front.merge(position, &flipped, limit, &mut merged);
-            std::mem::swap(&mut front.states, &mut merged);
+            sets.merge(position, &flipped, limit, &mut merged);
+            std::mem::swap(&mut sets.states, &mut merged);
         }
-        front.states.retain(|state| state.weight <= large.capacity);
-        Some(front)
+        sets.states.retain(|state| state.weight <= large.capacity);
+        Some(sets)
     }
 
     /// The undominated among `self.states` and `flipped` that weigh at most `limit`.

@@ -7,7 +7,7 @@ use crate::engine::model::wide::mul_div;
 
 /// What follows from ε.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Recipe {
+pub(crate) struct Constants {
     epsilon: Amount,
     /// a = ε/4.
     a: f64,
@@ -15,7 +15,7 @@ pub(crate) struct Recipe {
     class_step: f64,
 }
 
-impl Recipe {
+impl Constants {
     pub fn new(epsilon: Amount) -> Self {
         Self {
             epsilon,
