@@ -35,13 +35,15 @@ impl Trail {
 pub(super) struct Subset {
     pub total: u128,
     pub weight: u128,
+    value: u128,
     link: Link,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Keep {
     EveryTotal,
-    /// Only the sets that are lighter than all of a higher total.
+    /// Only the sets that are lighter than all of a higher total. Of two with the same total and
+    /// weight, the higher value wins before any id does.
     Undominated,
 }
 
@@ -65,19 +67,27 @@ impl<'a> Subsets<'a> {
         let mut sets = vec![Subset {
             total: 0,
             weight: 0,
+            value: 0,
             link: Link::EMPTY,
         }];
         let (mut trail, mut merged) = (Trail::default(), Vec::<Subset>::new());
         for (position, entry) in entries.iter().enumerate() {
             let key = key(entry);
+            let value = if keep == Keep::Undominated {
+                entry.value
+            } else {
+                0
+            };
             let grown = sets.iter().map(|set| Subset {
                 total: set.total + key,
                 weight: set.weight + entry.weight,
+                value: set.value + value,
                 link: set.link,
             });
             let grown = grown.filter(|set| set.weight <= capacity);
-            let grown_first =
-                |old: &Subset, new: &Subset| (new.total, old.weight) >= (old.total, new.weight);
+            let grown_first = |old: &Subset, new: &Subset| {
+                (new.total, old.weight, new.value) >= (old.total, new.weight, old.value)
+            };
             for (mut set, is_grown) in merge(sets.iter().copied(), grown, grown_first) {
                 let is_beaten = |last: &Subset| {
                     last.total == set.total

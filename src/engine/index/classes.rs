@@ -4,11 +4,12 @@
 //! only those that fit together can matter. With a ratio of 2 between classes, the values 4, 5
 //! and 7 share a bucket of value 4.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::catalog::Slot;
 use crate::engine::model::wide::{approximate, gcd};
-use crate::engine::model::{Item, ItemId};
+use crate::engine::model::{Amount, Item, ItemId};
 
 #[derive(Clone, Default)]
 pub(in crate::engine) struct ValueClasses {
@@ -16,20 +17,34 @@ pub(in crate::engine) struct ValueClasses {
     divisor: u128,
 }
 
-/// The items of one class, by weight and then id. Never empty.
+/// The items of one class, from the lightest. Never empty.
 #[derive(Clone)]
 pub(in crate::engine) struct Bucket {
     /// The value that every member counts as.
     pub value: f64,
     /// The least weight, kept here so that a pass over the classes opens few buckets.
     pub lightest: f64,
-    members: BTreeSet<(u128, ItemId, Slot)>,
+    members: BTreeSet<Member>,
+}
+
+/// Of equal weights, the higher value goes first, and then the lesser id.
+type Member = (u128, Reverse<Amount>, ItemId, Slot);
+
+fn member(slot: Slot, item: &Item) -> Member {
+    (
+        item.weight.units(),
+        Reverse(item.value),
+        item.id.clone(),
+        slot,
+    )
 }
 
 impl Bucket {
     /// Each member's weight and slot, from the lightest.
     pub fn members(&self) -> impl Iterator<Item = (u128, Slot)> {
-        self.members.iter().map(|&(weight, _, slot)| (weight, slot))
+        self.members
+            .iter()
+            .map(|&(weight, .., slot)| (weight, slot))
     }
 
     /// The lightest members, for as long as they fit together.
@@ -73,15 +88,14 @@ impl ValueClasses {
             members: BTreeSet::new(),
         });
         let weight = item.weight.units();
-        bucket.members.insert((weight, item.id.clone(), slot));
+        bucket.members.insert(member(slot, item));
         bucket.lightest = bucket.lightest.min(approximate(weight));
         self.divisor = gcd(weight, self.divisor);
     }
 
     pub fn remove(&mut self, class: u32, slot: Slot, item: &Item) {
         let bucket = self.buckets.get_mut(&class).expect("the item is bucketed");
-        let member = (item.weight.units(), item.id.clone(), slot);
-        bucket.members.remove(&member);
+        bucket.members.remove(&member(slot, item));
         match bucket.members.first() {
             Some(&(weight, ..)) => bucket.lightest = approximate(weight),
             None => drop(self.buckets.remove(&class)),

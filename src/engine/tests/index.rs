@@ -1,5 +1,6 @@
 //! The efficiency tree and the value classes against sorted lists.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rand::RngExt;
@@ -110,7 +111,7 @@ fn the_tree_matches_a_sorted_list_as_it_grows_and_empties() {
 }
 
 #[test]
-fn each_bucket_lists_its_class_by_weight_then_id() {
+fn each_bucket_lists_its_class_by_weight_then_value_then_id() {
     for seed in seeds(7) {
         let mut workload = Workload::new(seed, 200);
         let (mut items, mut classes) = (Catalog::default(), ValueClasses::default());
@@ -127,7 +128,7 @@ fn each_bucket_lists_its_class_by_weight_then_id() {
             for slot in items.slots_after(None) {
                 let members = model.entry(class(&items, slot)).or_default();
                 members.push((items[slot].weight.units(), slot));
-                members.sort_by_key(|&(weight, _)| weight);
+                members.sort_by_key(|&(weight, slot)| (weight, Reverse(items[slot].value)));
             }
             assert_eq!(classes.buckets().count(), model.len());
             for (bucket, members) in classes.buckets().zip(model.values()) {

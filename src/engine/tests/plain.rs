@@ -28,8 +28,8 @@ fn value_of(items: &[&Item]) -> u128 {
     items.iter().map(|item| item.value.units()).sum()
 }
 
-/// (weight, points, members), which sorts the better set first. The least id is the highest bit.
-type Set = (u128, Reverse<u32>, Reverse<u128>);
+/// (weight, points, value, members), which sorts the better set first. The least id is the highest bit.
+type Set = (u128, Reverse<u32>, Reverse<u128>, Reverse<u128>);
 
 fn undominated_sets(
     large: &[&Item],
@@ -37,14 +37,15 @@ fn undominated_sets(
     scale: &Scale,
     capacity: u128,
 ) -> Vec<Set> {
-    let mut sets: Vec<Set> = vec![(0, Reverse(0), Reverse(0))];
+    let mut sets: Vec<Set> = vec![(0, Reverse(0), Reverse(0), Reverse(0))];
     for (rank, item) in large.iter().enumerate() {
         let own = scale.points(constants.class_value(constants.class(item.value.units())));
-        for (weight, Reverse(points), Reverse(members)) in sets.clone() {
+        for (weight, Reverse(points), Reverse(value), Reverse(members)) in sets.clone() {
             let members = members | 1 << (127 - rank);
             sets.push((
                 weight + item.weight.units(),
                 Reverse(points + own),
+                Reverse(value + item.value.units()),
                 Reverse(members),
             ));
         }
@@ -82,7 +83,7 @@ pub fn rows<'a>(contenders: &[&'a Item], capacity: u128, settings: &Settings) ->
     let sets = undominated_sets(&large, &constants, &scale, capacity);
     let row = |t: usize| {
         let lightest = sets.partition_point(|set| set.1.0 < scale.points_for_row(t));
-        let &(weight, _, Reverse(members)) = sets.get(lightest)?;
+        let &(weight, .., Reverse(members)) = sets.get(lightest)?;
         let (prefix, spare, next) = greedy(&small, capacity - weight);
         let part = |it: &Item| spare as f64 / it.weight.units() as f64 * it.value.units() as f64;
         let value = scale.row_value(t, value_of(&prefix) as f64 + next.map_or(0.0, part));
@@ -170,4 +171,36 @@ fn correlated_items_under_churn() {
             assert_equals_plain(&knapsack);
         }
     }
+}
+
+/// Values this close share a class, or lie in two classes that round to the same points.
+#[test]
+fn of_two_equal_weights_the_higher_value_wins() {
+    let constants = Constants::new(Settings::DEFAULT_EPSILON);
+    let mut ties_across_classes = 0;
+    for seed in seeds(20) {
+        let settings = Settings::new(11.into()).with_seed(seed);
+        for value in 990..1010 {
+            // The third item lifts c near the other two, where the points are coarsest.
+            let (poorer, richer) = (item("a", 10, value), item("b", 10, value + 4));
+            let items = [poorer, richer, item("c", 1, 35_000)];
+            let knapsack = loaded(settings, items.clone());
+            assert!(knapsack.get("b").unwrap().1.is_selected(), "{value}");
+
+            let scale = rows(&items.each_ref(), settings.capacity.units(), &settings).scale;
+            let [a, b, _] = items.map(|item| constants.class(item.value.units()));
+            let points = |class| scale.points(constants.class_value(class));
+            ties_across_classes += usize::from(a != b && points(a) == points(b));
+        }
+    }
+    assert!(ties_across_classes > 0);
+}
+
+/// What release 1 stored for these items.
+#[test]
+fn a_stored_tie_that_went_to_the_id_is_corrected() {
+    let stored = [(item("a", 10, 995), true), (item("b", 10, 999), false)];
+    let (_, diff) = Knapsack::restore(Settings::new(10.into()), stored, 999.into()).unwrap();
+    assert_eq!(diff.added, ["b"]);
+    assert_eq!(diff.removed, ["a"]);
 }

@@ -46,6 +46,7 @@ pub(super) struct Flip {
     pub slot: Slot,
     pub in_base: bool,
     pub weight: u128,
+    pub value: u128,
     pub points: u32,
     pub deviation: f64,
 }
@@ -109,6 +110,7 @@ impl Core {
                         slot,
                         in_base,
                         weight,
+                        value: large.items[slot].value.units(),
                         points,
                         deviation: cost.abs(),
                     });

@@ -161,6 +161,7 @@ mod tests {
                 slot,
                 in_base,
                 weight,
+                value: 0,
                 points,
                 deviation,
             }

@@ -7,6 +7,8 @@ use crate::engine::index::Slot;
 #[derive(Clone, Copy)]
 pub(super) struct State {
     pub weight: u128,
+    /// The true value, less that of the base.
+    gain: i128,
     deviation: f64,
     pub points: u32,
     /// The last entry in the trail of this set's flips.
@@ -17,13 +19,23 @@ const NO_FLIPS: u32 = u32::MAX;
 
 impl State {
     fn flipped(&self, flip: &Flip) -> Self {
-        let (weight, points) = match flip.in_base {
-            true => (self.weight - flip.weight, self.points - flip.points),
-            false => (self.weight + flip.weight, self.points + flip.points),
+        let value = flip.value as i128;
+        let (weight, points, gain) = match flip.in_base {
+            true => (
+                self.weight - flip.weight,
+                self.points - flip.points,
+                self.gain - value,
+            ),
+            false => (
+                self.weight + flip.weight,
+                self.points + flip.points,
+                self.gain + value,
+            ),
         };
         Self {
             weight,
             points,
+            gain,
             deviation: self.deviation + flip.deviation,
             trail: self.trail,
         }
@@ -50,6 +62,7 @@ impl ParetoSets {
     ) -> Option<Self> {
         let base = State {
             weight: core.line.base_weight,
+            gain: 0,
             deviation: 0.0,
             points: core.line.base_points,
             trail: NO_FLIPS,
@@ -95,6 +108,7 @@ impl ParetoSets {
             let take_flipped = match (kept.first(), flipped.first()) {
                 (Some(old), Some(new)) if old.weight != new.weight => new.weight < old.weight,
                 (Some(old), Some(new)) if old.points != new.points => new.points > old.points,
+                (Some(old), Some(new)) if old.gain != new.gain => new.gain > old.gain,
                 (Some(_), Some(_)) => flipped_wins_ties,
                 (None, None) => return,
                 (old, _) => old.is_none(),
