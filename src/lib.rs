@@ -41,6 +41,6 @@ mod store;
 
 pub use engine::Knapsack;
 pub use engine::model::{
-    Amount, AmountError, Diff, Error, IdError, Item, ItemId, LimitName, Operation, Policy, Reason,
-    Receipt, Settings, Summary, Transition, Write,
+    Amount, AmountError, Diff, Error, IdError, Item, ItemId, LimitName, LimitRecord, Operation,
+    Policy, Reason, Receipt, Settings, Summary, Transition, Usage, Write,
 };

@@ -92,6 +92,7 @@ impl Plan {
     fn new(write: Write) -> Self {
         let updates = match &write {
             Write::Batch(operations) => operations.len(),
+            Write::Revise { operations, .. } => operations.len().max(1),
             Write::Configure(_) | Write::Rebalance(_) => 1,
         };
         Self {

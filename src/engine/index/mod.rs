@@ -3,6 +3,7 @@
 
 mod catalog;
 mod classes;
+mod limits;
 mod node;
 mod problem;
 mod search;
@@ -12,6 +13,7 @@ mod tree;
 
 pub(super) use catalog::{Catalog, Slot};
 pub(super) use classes::ValueClasses;
+pub(super) use limits::{Limits, pattern_prefix, resolve};
 pub(super) use problem::Problem;
 pub(super) use search::{Cut, Direction};
 pub(super) use sums::{Load, Side, Sums};

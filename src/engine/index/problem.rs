@@ -1,6 +1,7 @@
 //! What a policy works on: the items that compete for the capacity left by the pins.
 
 use super::catalog::{Catalog, Slot};
+use super::limits::Limits;
 use super::search::{Cut, Direction};
 use super::selection::Selection;
 use super::sums::{Side, Sums};
@@ -11,6 +12,7 @@ pub(in crate::engine) struct Problem {
     pub items: Catalog,
     /// The contenders: unpinned items of positive weight and value that fit on their own.
     pub tree: EfficiencyTree,
+    pub limits: Limits,
     pub selection: Selection,
     /// The capacity less the pinned weight.
     pub capacity: u128,

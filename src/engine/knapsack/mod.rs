@@ -1,16 +1,15 @@
-//! The live knapsack: its reads and its writes.
+//! The live knapsack, and what can be read of it. [`writes`] changes it.
 
+mod check;
 mod netting;
 mod record;
+mod writes;
 
 use std::fmt;
 
-use self::netting::Edit;
-use crate::engine::index::{Catalog, Problem, Slot};
-use crate::engine::model::{
-    Amount, Diff, Error, Item, ItemId, Operation, Policy, Reason, Settings, Summary,
-};
-use crate::engine::policy::{OneBudget, Role};
+use super::index::{Catalog, Problem, Slot};
+use super::model::{Amount, Error, Item, LimitName, Reason, Settings, Summary, Usage};
+use super::policy::Selector;
 
 /// Live items, and a near-optimal selection of them that changes as little as it can.
 ///
@@ -19,7 +18,7 @@ use crate::engine::policy::{OneBudget, Role};
 pub struct Knapsack {
     settings: Settings,
     problem: Problem,
-    selector: OneBudget,
+    selector: Selector,
     upper_bound: Amount,
 }
 
@@ -37,6 +36,9 @@ impl Knapsack {
     /// The most live items. It keeps every sum of amounts within 128 bits.
     pub const MAX_ITEMS: usize = 100_000_000;
 
+    /// The most declared limits. A pattern counts once, however many names are in use under it.
+    pub const MAX_LIMITS: usize = 1_000_000;
+
     /// An empty knapsack.
     pub fn new(settings: Settings) -> Result<Self, Error> {
         settings.validate()?;
@@ -46,7 +48,7 @@ impl Knapsack {
         };
         Ok(Self {
             settings,
-            selector: OneBudget::new(&mut problem, &settings),
+            selector: Selector::new(&mut problem, &settings, false),
             problem,
             upper_bound: Amount::ZERO,
         })
@@ -109,180 +111,50 @@ impl Knapsack {
         selected
     }
 
-    /// Adds an item, or replaces the one with its id.
-    pub fn put(&mut self, item: Item) -> Result<Diff, Error> {
-        let edit = netting::single(self.catalog(), Operation::Put(item))?;
-        self.edit(edit, self.settings, drop)
+    /// The declared limits, patterns included, in order of name.
+    pub fn limits(&self) -> impl Iterator<Item = (&LimitName, Amount)> {
+        self.problem.limits.declared()
     }
 
-    /// Removes a live item.
-    pub fn delete(&mut self, id: &str) -> Result<Diff, Error> {
-        let slot = self.catalog().find(id);
-        let slot = slot.ok_or_else(|| Error::UnknownItem(id.to_owned()))?;
-        let operation = Operation::Delete(self.catalog()[slot].id.clone());
-        let slot = Some(slot);
-        self.edit(
-            [Edit::new(self.catalog(), operation, slot)],
-            self.settings,
-            drop,
-        )
-    }
-
-    /// Applies the operations in order, all or none, and returns their net diff.
-    pub fn batch(
-        &mut self,
-        operations: impl IntoIterator<Item = Operation>,
-    ) -> Result<Diff, Error> {
-        let edits = netting::net(self.catalog(), operations.into_iter().collect())?;
-        self.edit(edits, self.settings, drop)
-    }
-
-    /// Changes the settings. A switch to [`Policy::Sticky`] starts from the current selection.
-    pub fn configure(&mut self, settings: Settings) -> Result<Diff, Error> {
-        self.edit([], settings, drop)
-    }
-
-    /// Gains what value it can in at most `max_changes` changes, and never loses any.
+    /// How full each limit is, in order of name, from the first name past `after`. These are
+    /// `capacity`, the limits declared by name, and the names in use under a pattern.
     ///
-    /// Only for [`Policy::Sticky`]. It reads every live item.
-    pub fn rebalance(&mut self, max_changes: usize) -> Result<Diff, Error> {
-        if self.settings.policy != Policy::Sticky {
-            return Err(Error::RebalanceNeedsSticky);
-        }
-        OneBudget::rebalance(&mut self.problem, &self.settings, max_changes);
-        Ok(self.publish(Vec::new()))
+    /// Up to 16,384 items are priced afresh for this. More report the prices that prove the bound.
+    pub fn usage_after(&self, after: Option<&str>) -> impl Iterator<Item = Usage> + use<'_> {
+        (self.selector).usage_after(&self.problem, &self.settings, after)
+    }
+
+    /// The limits that have no room for an unselected item, `capacity` among them, in order of name.
+    pub fn blocked_by(&self, id: &str) -> Vec<LimitName> {
+        let slot = self.catalog().find(id);
+        let waiting = slot.filter(|&slot| !self.problem.selection.contains(slot));
+        waiting.map_or_else(Vec::new, |slot| {
+            self.selector.blocked_by(&self.problem, slot, self.room())
+        })
+    }
+
+    /// Whether the value is within ε of the upper bound. Under [`Policy::Sticky`](crate::Policy) it
+    /// is, unless there are named limits and a write ran out of work.
+    pub fn is_certified(&self) -> bool {
+        (self.summary().value).is_within(self.settings.epsilon, self.upper_bound)
     }
 
     fn catalog(&self) -> &Catalog {
         &self.problem.items
     }
 
+    fn room(&self) -> Amount {
+        self.settings.capacity - Amount::from_units(self.problem.selection.load().weight)
+    }
+
     fn describe(&self, slot: Slot) -> (&Item, Reason) {
-        let (item, selection) = (&self.catalog()[slot], &self.problem.selection);
-        let room = self.settings.capacity.units() - selection.load().weight;
-        let reason = match OneBudget::role(&self.problem, item) {
-            _ if item.pinned => Reason::Pinned,
-            _ if selection.contains(slot) => Reason::Selected,
-            Role::Worthless => Reason::NoValue,
-            Role::TooHeavy => Reason::TooHeavy,
-            _ if item.weight.units() <= room => Reason::HeldBack,
-            _ => Reason::Outcompeted,
+        let item = &self.catalog()[slot];
+        let reason = match () {
+            () if item.pinned => Reason::Pinned,
+            () if self.problem.selection.contains(slot) => Reason::Selected,
+            () if item.value == Amount::ZERO => Reason::NoValue,
+            () => self.selector.why_out(&self.problem, slot, self.room()),
         };
         (item, reason)
-    }
-
-    /// A whole write. `on_inverse` gets the operations that would undo the edits.
-    fn edit<E>(
-        &mut self,
-        edits: E,
-        settings: Settings,
-        on_inverse: impl FnMut(Operation),
-    ) -> Result<Diff, Error>
-    where
-        E: IntoIterator<Item = Edit>,
-        for<'a> &'a E: IntoIterator<Item = &'a Edit>,
-    {
-        let deleted = self.stage(edits, settings, on_inverse)?;
-        Ok(self.publish(deleted))
-    }
-
-    /// Changes the items and settings, and returns the selected items that it deleted.
-    fn stage<E>(
-        &mut self,
-        edits: E,
-        settings: Settings,
-        mut on_inverse: impl FnMut(Operation),
-    ) -> Result<Vec<ItemId>, Error>
-    where
-        E: IntoIterator<Item = Edit>,
-        for<'a> &'a E: IntoIterator<Item = &'a Edit>,
-    {
-        let free_capacity = self.check((&edits).into_iter(), &settings)?;
-        self.selector
-            .reconfigure(&mut self.problem, &self.settings, &settings);
-        self.settings = settings;
-        let competing = (&edits).into_iter().filter(|edit| !edit.is_cosmetic);
-        for slot in competing.filter_map(|edit| edit.slot) {
-            self.selector.withdraw(&mut self.problem, slot);
-        }
-        self.selector.resize(&mut self.problem, free_capacity);
-
-        let mut deleted = Vec::new();
-        for Edit {
-            operation,
-            slot,
-            is_cosmetic,
-        } in edits
-        {
-            let problem = &mut self.problem;
-            match (operation, slot) {
-                (Operation::Put(item), Some(slot)) => {
-                    on_inverse(Operation::Put(problem.items.replace(slot, item)));
-                    if !is_cosmetic {
-                        self.selector.place(&mut self.problem, slot);
-                    }
-                }
-                (Operation::Put(item), None) => {
-                    on_inverse(Operation::Delete(item.id.clone()));
-                    let slot = problem.items.insert(item);
-                    self.selector.place(&mut self.problem, slot);
-                }
-                (Operation::Delete(id), slot) => {
-                    let slot = slot.expect("a net delete is of a live item");
-                    on_inverse(Operation::Put(problem.items.remove(slot)));
-                    if problem.selection.forget(slot) {
-                        deleted.push(id);
-                    }
-                }
-            }
-        }
-        Ok(deleted)
-    }
-
-    /// Checks the state that a write would leave, and returns its free capacity.
-    fn check<'a>(
-        &self,
-        edits: impl Iterator<Item = &'a Edit>,
-        settings: &Settings,
-    ) -> Result<u128, Error> {
-        settings.validate()?;
-        let pinned_weight = |item: &Item| if item.pinned { item.weight.units() } else { 0 };
-        let mut pinned = self.settings.capacity.units() - self.problem.capacity;
-        let mut len = self.len();
-        for edit in edits {
-            if let Some(slot) = edit.slot {
-                pinned -= pinned_weight(&self.catalog()[slot]);
-                len -= 1;
-            }
-            if let Operation::Put(item) = &edit.operation {
-                pinned += pinned_weight(item);
-                len += 1;
-            }
-        }
-        if len > Self::MAX_ITEMS {
-            return Err(Error::TooManyItems(Self::MAX_ITEMS));
-        }
-        let free_capacity = settings.capacity.units().checked_sub(pinned);
-        free_capacity.ok_or(Error::PinsExceedCapacity {
-            pinned: Amount::from_units(pinned),
-            capacity: settings.capacity,
-        })
-    }
-
-    /// Ends a write: the policy decides, and the flips since the last write become the diff.
-    fn publish(&mut self, mut removed: Vec<ItemId>) -> Diff {
-        self.upper_bound = self.selector.settle(&mut self.problem, &self.settings);
-        let problem = &mut self.problem;
-        let (mut added, mut evicted) = problem.selection.publish(&problem.items);
-        let evictions = evicted.len();
-        removed.append(&mut evicted);
-        added.sort_unstable();
-        removed.sort_unstable();
-        Diff {
-            added,
-            removed,
-            evictions,
-            solution: self.summary(),
-        }
     }
 }

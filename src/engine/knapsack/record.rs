@@ -1,10 +1,12 @@
 //! What it takes to keep a knapsack in a store: writes that can be recorded and undone, and ways
 //! to rebuild one from a record.
 
+use std::collections::BTreeMap;
+
 use super::Knapsack;
 use super::netting::{self, Edit};
 use crate::engine::model::{
-    Amount, Diff, Error, Item, ItemId, Operation, Receipt, Settings, Transition, Write,
+    Amount, Diff, Error, Item, ItemId, LimitRecord, Operation, Receipt, Settings, Transition, Write,
 };
 
 impl Knapsack {
@@ -25,20 +27,30 @@ impl Knapsack {
     pub fn apply(&mut self, write: Write) -> Result<Receipt, Error> {
         let (settings_before, bound_before) = (self.settings(), self.summary().upper_bound);
         let (mut operations, mut inverse) = (Vec::new(), Vec::new());
-        let diff = match write {
-            Write::Batch(batch) => {
-                let edits = netting::net(self.catalog(), batch)?;
-                operations.extend(edits.iter().map(|edit| edit.operation.clone()));
-                inverse.reserve_exact(edits.len());
-                self.edit(edits, settings_before, |undo| inverse.push(undo))?
+        let (settings, limits, batch) = match write {
+            Write::Batch(batch) => (settings_before, Vec::new(), batch),
+            Write::Configure(settings) => (settings, Vec::new(), Vec::new()),
+            Write::Revise {
+                settings,
+                limits,
+                operations,
+            } => (settings, self.records_for(limits), operations),
+            Write::Rebalance(max_changes) => {
+                self.stage_rebalance(max_changes)?;
+                (settings_before, Vec::new(), Vec::new())
             }
-            Write::Configure(settings) => self.configure(settings)?,
-            Write::Rebalance(max_changes) => self.rebalance(max_changes)?,
         };
+        let edits = netting::net(self.catalog(), batch)?;
+        operations.extend(edits.iter().map(|edit| edit.operation.clone()));
+        inverse.reserve_exact(edits.len());
+        let deleted = self.stage(edits, settings, &limits, |undo| inverse.push(undo))?;
+        let diff = self.decide(deleted);
+        let (limits_before, limits) = self.problem.limits.publish();
         Ok(Receipt {
-            transition: Transition::new(operations, self.settings(), diff),
+            transition: Transition::new(operations, settings, diff).with_limits(limits),
             inverse,
             settings_before,
+            limits_before,
             bound_before,
         })
     }
@@ -57,7 +69,8 @@ impl Knapsack {
             ..Diff::default()
         };
         diff.solution.upper_bound = receipt.bound_before;
-        let inverse = Transition::new(receipt.inverse, receipt.settings_before, diff);
+        let inverse = Transition::new(receipt.inverse, receipt.settings_before, diff)
+            .with_limits(receipt.limits_before);
         self.follow(inverse).expect("the earlier state was valid");
     }
 
@@ -68,7 +81,7 @@ impl Knapsack {
     /// the record comes from a release that chose differently.
     pub fn follow(&mut self, step: Transition) -> Result<Diff, Error> {
         let edits = netting::net(self.catalog(), step.operations)?;
-        let deleted = self.stage(edits, step.settings, drop)?;
+        let deleted = self.stage(edits, step.settings, &step.limits, drop)?;
         let recorded = &step.diff;
         let outcome = (recorded.added.iter().map(|id| (id, true)))
             .chain(recorded.removed.iter().map(|id| (id, false)))
@@ -104,12 +117,26 @@ impl Knapsack {
         items: impl IntoIterator<Item = (Item, bool)>,
         upper_bound: Amount,
     ) -> Result<(Self, Diff), Error> {
+        Self::restore_with_limits(settings, [], items, upper_bound)
+    }
+
+    /// [`Self::restore`], with the latest record of each name from the steps' `limits`.
+    pub fn restore_with_limits(
+        settings: Settings,
+        limits: impl IntoIterator<Item = LimitRecord>,
+        items: impl IntoIterator<Item = (Item, bool)>,
+        upper_bound: Amount,
+    ) -> Result<(Self, Diff), Error> {
         let mut knapsack = Self::new(settings)?;
+        let by_name = BTreeMap::from_iter(limits.into_iter().map(|it| (it.name.clone(), it)));
+        knapsack.stage([], settings, &Vec::from_iter(by_name.into_values()), drop)?;
         let mut flags = Vec::new();
         for (item, selected) in items {
             let id = item.id.clone();
             match netting::single(knapsack.catalog(), Operation::Put(item))? {
-                Some(edit @ Edit { slot: None, .. }) => knapsack.stage([edit], settings, drop)?,
+                Some(edit @ Edit { slot: None, .. }) => {
+                    knapsack.stage([edit], settings, &[], drop)?
+                }
                 _ => return Err(Error::RepeatedId(id)),
             };
             flags.push(selected);

@@ -1,7 +1,7 @@
 //! Why the engine refuses a write.
 
 use super::amount::Amount;
-use super::id::ItemId;
+use super::id::{ItemId, LimitName};
 use super::policy::Policy;
 
 /// A refused write or setting. The knapsack is as it was.
@@ -22,7 +22,7 @@ pub enum Error {
         /// What the capacity would be.
         capacity: Amount,
     },
-    /// A weight, value or capacity is over [`Amount::MAX`].
+    /// An amount is over [`Amount::MAX`].
     #[error("{0} is over 10^18; use a larger unit")]
     AmountTooLarge(Amount),
     /// ε is outside [`Policy::epsilon_range`].
@@ -55,4 +55,38 @@ pub enum Error {
     /// Items to restore hold one id twice.
     #[error("the id {0:?} is given twice")]
     RepeatedId(ItemId),
+    /// Named limits were asked of a policy that cannot keep them.
+    #[error("only the sticky policy can keep named limits; switch to it, or remove the limits")]
+    LimitsNeedSticky,
+    /// An item uses a name that no limit or pattern covers.
+    #[error("no limit covers {0:?}; declare it among the limits first")]
+    UnknownLimit(LimitName),
+    /// A limit would be removed while an item uses this name.
+    #[error("an item still uses the limit {0:?}; change or delete such items first")]
+    LimitInUse(LimitName),
+    /// A limit was called `capacity`, or an item uses that name or a pattern.
+    #[error(
+        "the name {0:?} is reserved: an item's weight is its use of the capacity, and a name that \
+         ends in /* only declares limits"
+    )]
+    ReservedLimit(LimitName),
+    /// The pinned items would not fit a named limit.
+    #[error(
+        "the pinned items would use {pinned} of {name:?}, over its limit of {limit}; \
+         unpin some or raise the limit"
+    )]
+    PinsExceedLimit {
+        /// The limit's name.
+        name: LimitName,
+        /// What they would use.
+        pinned: Amount,
+        /// What the limit would be.
+        limit: Amount,
+    },
+    /// The write would leave more than [`Knapsack::MAX_LIMITS`](crate::Knapsack::MAX_LIMITS).
+    #[error("a knapsack has at most {0} limits; a pattern such as team/* counts as one")]
+    TooManyLimits(usize),
+    /// An item has more than [`Item::MAX_USES`](super::Item::MAX_USES).
+    #[error("an item can use at most {0} limits")]
+    TooManyUses(usize),
 }

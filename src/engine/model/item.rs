@@ -124,6 +124,8 @@ impl Item {
         );
         if largest > Amount::MAX {
             Err(Error::AmountTooLarge(largest))
+        } else if self.uses().len() > Self::MAX_USES {
+            Err(Error::TooManyUses(Self::MAX_USES))
         } else {
             Ok(())
         }

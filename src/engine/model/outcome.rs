@@ -15,7 +15,8 @@ pub struct Summary {
     pub value: Amount,
     /// How many items it holds.
     pub count: usize,
-    /// Proven to be at least the optimum, and at most the optimum / (1 − ε).
+    /// Proven to be at least the optimum, net of any eviction costs on the way there. It is at most
+    /// that optimum / (1 − ε), unless there are named limits and a write ran out of work.
     pub upper_bound: Amount,
 }
 
@@ -58,7 +59,7 @@ pub enum Reason {
     Selected,
     /// It is pinned, and so selected.
     Pinned,
-    /// It weighs more than the capacity that the pins leave.
+    /// It needs more of the capacity, or of a limit, than the pins leave.
     TooHeavy,
     /// It is worth nothing.
     NoValue,

@@ -1,8 +1,9 @@
 //! What is asked of a knapsack, and the record of what that did.
 
 use super::amount::Amount;
-use super::id::ItemId;
+use super::id::{ItemId, LimitName};
 use super::item::Item;
+use super::limit::LimitRecord;
 use super::outcome::Diff;
 use super::settings::Settings;
 
@@ -35,6 +36,15 @@ pub enum Write {
     Configure(Settings),
     /// Gains what value it can in at most this many changes.
     Rebalance(usize),
+    /// Settings, limits and items at once. Only the state that they leave together is checked.
+    Revise {
+        /// The settings afterwards.
+        settings: Settings,
+        /// The limits to set, or with `None` to remove.
+        limits: Vec<(LimitName, Option<Amount>)>,
+        /// As in a batch.
+        operations: Vec<Operation>,
+    },
 }
 
 /// One step of a knapsack's history, complete enough to [follow](crate::Knapsack::follow).
@@ -45,6 +55,8 @@ pub struct Transition {
     pub operations: Vec<Operation>,
     /// The settings afterwards.
     pub settings: Settings,
+    /// The records that it changed, as they are afterwards. Any write can change a price.
+    pub limits: Vec<LimitRecord>,
     /// The effect on the selection.
     pub diff: Diff,
 }
@@ -55,8 +67,15 @@ impl Transition {
         Self {
             operations,
             settings,
+            limits: Vec::new(),
             diff,
         }
+    }
+
+    /// The same step, with the records that it changed.
+    #[must_use]
+    pub fn with_limits(self, limits: Vec<LimitRecord>) -> Self {
+        Self { limits, ..self }
     }
 }
 
@@ -66,6 +85,7 @@ pub struct Receipt {
     pub(in crate::engine) transition: Transition,
     pub(in crate::engine) inverse: Vec<Operation>,
     pub(in crate::engine) settings_before: Settings,
+    pub(in crate::engine) limits_before: Vec<LimitRecord>,
     pub(in crate::engine) bound_before: Amount,
 }
 
@@ -80,11 +100,12 @@ impl Receipt {
         self.transition
     }
 
-    /// Whether an item, a setting or the selection changed. If not, the bound is the same too.
+    /// Whether an item, a setting, a limit or the selection changed. If not, the bound is the same too.
     pub fn changed_anything(&self) -> bool {
         let step = &self.transition;
         !step.operations.is_empty()
             || step.settings != self.settings_before
+            || !step.limits.is_empty()
             || step.diff.recourse() > 0
     }
 }

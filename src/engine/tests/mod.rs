@@ -6,6 +6,7 @@ mod draws;
 mod history;
 mod hostile;
 mod index;
+mod limits;
 mod plain;
 mod promises;
 mod workload;

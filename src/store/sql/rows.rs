@@ -142,6 +142,7 @@ fn encode_step(transition: &Transition, base: i64) -> Option<String> {
         operations,
         settings,
         diff,
+        ..
     } = transition;
     if operations.len() + diff.recourse() > MAX_STEP {
         return None;

@@ -7,12 +7,17 @@
 //! Take a capacity of 10, ε = 0.05, and a selected item of (weight 10, value 100). A newcomer of
 //! (10, 104) raises U to 104, and waits, since 100 ≥ 0.95·104. One of (10, 110) takes its place.
 //!
-//! [`settle`] is that outline. [`budget`] fills it in for a capacity alone.
+//! [`settle`] is that outline. [`budget`] fills it in for a capacity alone, and [`limits`] for a
+//! capacity with named limits.
 
 mod budget;
 mod certificate;
+mod limits;
 
 pub(super) use budget::Sticky;
+#[cfg(test)]
+pub(in crate::engine) use limits::WORK_LIMIT_IN_TEST;
+pub(super) use limits::{Ledger, Packing};
 
 use self::certificate::Certificate;
 use crate::engine::index::Problem;

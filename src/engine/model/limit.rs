@@ -1,0 +1,53 @@
+//! Named limits, as they are stored and as they are read.
+
+use super::amount::Amount;
+use super::id::LimitName;
+
+/// The name under which the capacity is listed among the limits.
+pub(in crate::engine) const CAPACITY: &str = "capacity";
+
+pub(in crate::engine) fn capacity_name() -> LimitName {
+    CAPACITY.parse().expect("it is a name")
+}
+
+/// What a store keeps of one name: a declared limit, the price held for it, or both.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LimitRecord {
+    /// A limit, or a pattern such as `district/*`.
+    pub name: LimitName,
+    /// The amount, if this very name was declared.
+    pub amount: Option<Amount>,
+    /// Opaque bits, which a knapsack needs to go on exactly as it would have. 0 is no price.
+    pub price: u64,
+}
+
+impl LimitRecord {
+    /// A record rebuilt from its stored parts.
+    pub fn new(name: LimitName, amount: Option<Amount>, price: u64) -> Self {
+        Self {
+            name,
+            amount,
+            price,
+        }
+    }
+
+    /// Whether nothing is left to keep of the name.
+    pub fn is_empty(&self) -> bool {
+        self.amount.is_none() && self.price == 0
+    }
+}
+
+/// How full a limit is.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Usage {
+    /// Its name, or `capacity`.
+    pub name: LimitName,
+    /// The most that the selection may use.
+    pub limit: Amount,
+    /// What the selection uses.
+    pub used: Amount,
+    /// What one more unit would be worth if items could be split.
+    pub price: f64,
+}

@@ -1,0 +1,104 @@
+//! The upper bound that prices prove, kept up to date in exact integers.
+//!
+//! Charge each item for what it uses, at any prices λ ≥ 0. A feasible set pays at most λ·b, where
+//! b is what the pins leave of each limit. So no set is worth more than
+//!
+//! ```text
+//! λ·b + Σ max(0, worth − λ·uses).
+//! ```
+//!
+//! With 10 cores at a price of 3, and jobs of (6 cores, value 30) and (5 cores, value 15), that is
+//! 30 + 12 + 0 = 42. A write changes one term of the sum. The prices are floats, but each product
+//! is exact and then rounded the safe way, so a poor price costs tightness and never truth.
+
+use ethnum::U256;
+
+use crate::engine::model::Item;
+
+/// Terms keep this many bits below a unit, so that their rounding does not add up.
+const FRACTION: u32 = 20;
+/// The most that a unit can be worth. Under it, no sum here overflows.
+const HIGHEST_PRICE: f64 = (1u128 << 101) as f64;
+
+/// The nearest price that the products here can take.
+pub(super) fn sane(price: f64) -> f64 {
+    match price.is_normal() {
+        true => price.clamp(0.0, HIGHEST_PRICE),
+        false => 0.0,
+    }
+}
+
+/// `price` × `amount`, rounded down. The price is [`sane`].
+fn product(price: f64, amount: u128) -> U256 {
+    if price == 0.0 {
+        return U256::ZERO;
+    }
+    let bits = price.to_bits();
+    let product = U256::new(amount) * u128::from(bits & ((1 << 52) - 1) | 1 << 52);
+    match (bits >> 52) as i32 - 1075 + FRACTION as i32 {
+        shift @ 0.. => product << shift,
+        shift => product >> (-shift).min(255),
+    }
+}
+
+/// One row's part of λ·b, rounded up.
+pub(super) fn charge(price: f64, free: u128) -> U256 {
+    product(price, free) + u128::from(price > 0.0)
+}
+
+/// What an item pays for its uses, each given as (price, amount).
+#[derive(Clone, Copy)]
+pub(super) struct Cost(U256);
+
+impl Cost {
+    pub fn of(uses: impl Iterator<Item = (f64, u128)>) -> Self {
+        Self(uses.map(|(price, amount)| product(price, amount)).sum())
+    }
+
+    pub fn margin(self, worth: u128) -> U256 {
+        (U256::new(worth) << FRACTION).saturating_sub(self.0)
+    }
+
+    /// By how much this is more than `worth`.
+    pub fn deficit(self, worth: u128) -> U256 {
+        self.0.saturating_sub(U256::new(worth) << FRACTION)
+    }
+}
+
+/// A sum of terms, in whole units.
+pub(super) fn whole(fixed: U256) -> u128 {
+    u128::try_from(fixed >> FRACTION).unwrap_or(u128::MAX)
+}
+
+/// What an item counts for: a selected one has its eviction cost on top of its value.
+pub(super) fn worth(item: &Item, selected: bool) -> u128 {
+    item.value.units() + u128::from(selected) * item.eviction_cost().units()
+}
+
+/// The items' side of the bound.
+#[derive(Clone, Default)]
+pub(super) struct Margins {
+    sum: U256,
+    values: u128,
+    /// The eviction costs of the selected items.
+    at_stake: u128,
+}
+
+impl Margins {
+    pub fn add(&mut self, item: &Item, selected: bool, cost: Cost) {
+        self.sum += cost.margin(worth(item, selected));
+        self.values += item.value.units();
+        self.at_stake += worth(item, selected) - item.value.units();
+    }
+
+    pub fn remove(&mut self, item: &Item, selected: bool, cost: Cost) {
+        self.sum -= cost.margin(worth(item, selected));
+        self.values -= item.value.units();
+        self.at_stake -= worth(item, selected) - item.value.units();
+    }
+
+    /// No set that pays at most `charge` gains more, net of the evictions that it makes.
+    pub fn bound(&self, charge: U256) -> u128 {
+        (whole(self.sum + charge).saturating_sub(self.at_stake)).min(self.values)
+    }
+}

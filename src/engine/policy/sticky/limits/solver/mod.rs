@@ -1,0 +1,114 @@
+//! Solves a packing program from scratch, as far as it is asked to and its work allows.
+//!
+//! Each stage costs more than the one before, and is reached only if that one was not enough:
+//! prices and the set that they suggest ([`relaxation`]), the same with small groups solved whole
+//! ([`groups`]), and an ever wider [`search`]. Nothing here depends on a clock or on history.
+
+mod front;
+mod groups;
+mod program;
+mod relaxation;
+mod search;
+mod trade;
+
+pub(super) use program::Program;
+pub(super) use relaxation::Relaxation;
+pub(super) use trade::Trades;
+
+use self::groups::Menu;
+use self::search::{ROUNDING, Search};
+use crate::engine::model::wide::approximate;
+
+/// The most passes that the search for prices makes over the items.
+const MOST_SWEEPS: usize = 256;
+const FIRST_WIDTH: usize = 16;
+/// A search holds about this many amounts of room at most.
+const MOST_ROOMS: usize = 1 << 21;
+
+/// How near the optimum a solver has to come, and what it may spend.
+pub(super) struct Effort<'a> {
+    /// By how much the bound may stay above a set of this worth.
+    pub slack: &'a dyn Fn(u128) -> u128,
+    pub work: usize,
+}
+
+impl Effort<'_> {
+    pub fn relax(&self, program: &Program, prices: &[f64]) -> Relaxation {
+        let tolerance =
+            |bound: f64| (approximate((self.slack)(bound as u128)) / 4.0).max(1e-9 * bound);
+        Relaxation::solve(program, prices, MOST_SWEEPS.min(self.work), tolerance)
+    }
+}
+
+/// The best set so far, and a bound on all of them.
+pub(super) struct Solution {
+    pub set: Vec<usize>,
+    pub worth: u128,
+    pub bound: u128,
+}
+
+impl Solution {
+    fn offer(&mut self, program: &Program, set: Vec<usize>) {
+        let worth = program.worth_of(&set);
+        if worth > self.worth {
+            (self.set, self.worth) = (set, worth);
+        }
+    }
+
+    /// Takes in a bound on the sets that are better than its own.
+    fn prove(&mut self, bound: u128, grain: u128) {
+        self.bound = (bound.min(self.bound) / grain * grain).max(self.worth);
+    }
+
+    /// Goes on until the bound is within the slack, the work has run out, or `is_enough` says so of
+    /// the solution and the work spent.
+    pub fn improve(
+        &mut self,
+        program: &Program,
+        relaxation: &Relaxation,
+        effort: &Effort<'_>,
+        mut is_enough: impl FnMut(&Self, usize) -> bool,
+    ) {
+        let mut is_done = |it: &Self, left: usize| {
+            is_enough(it, effort.work - left)
+                || it.bound - it.worth <= (effort.slack)(it.worth)
+                || left == 0
+        };
+        let (grain, priced_bound) = (program.grain(), program.bound(&relaxation.prices));
+        let mut work = effort.work;
+        self.prove(priced_bound, grain);
+        if !is_done(self, work) || work == 0 {
+            self.offer(program, relaxation.round(program));
+        }
+        if is_done(self, work) {
+            return;
+        }
+
+        let gap = approximate(priced_bound - self.worth) + ROUNDING * approximate(priced_bound);
+        let most_options = (work / program.size()).clamp(1, 4096);
+        let menu = Menu::new(program, &relaxation.prices, gap, most_options);
+        let mut prices: Vec<f64> = menu
+            .shared
+            .iter()
+            .map(|&it| relaxation.prices[it])
+            .collect();
+        if menu.has_groups() {
+            prices.resize(menu.program.limits.len(), 0.0);
+            let relaxation = effort.relax(&menu.program, &prices);
+            self.offer(program, menu.items(&relaxation.round(&menu.program)));
+            self.prove(menu.program.bound(&relaxation.prices), grain);
+            prices = relaxation.prices[..menu.shared.len()].to_vec();
+        }
+
+        let (mut search, mut width) = (None, FIRST_WIDTH);
+        while !is_done(self, work) && width * (prices.len() + 4) <= MOST_ROOMS {
+            let search = search.get_or_insert_with(|| Search::new(&menu, &prices, grain));
+            let outcome = search.run(self.worth, (effort.slack)(self.worth), width, &mut work);
+            if let Some(options) = outcome.options {
+                self.offer(program, menu.items(&options));
+            }
+            self.prove(outcome.bound, grain);
+            width *= 4;
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Seeded writes under resources, quotas, one-of groups and conflicts, and brute force to judge by.
+
+use std::collections::BTreeMap;
+
+use rand::seq::IteratorRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::engine::tests::workload::amount;
+use crate::{Amount, Item, Knapsack, LimitName, Operation, Policy, Reason, Settings, Write};
+
+pub fn name(text: impl ToString) -> LimitName {
+    text.to_string().parse().unwrap()
+}
+
+/// The seed picks the kinds of limit, the size of the numbers, and whether evictions cost.
+pub struct Workload {
+    pub rng: ChaCha8Rng,
+    seed: u64,
+    ids: u128,
+}
+
+impl Workload {
+    pub fn new(seed: u64, ids: u128) -> Self {
+        let rng = ChaCha8Rng::seed_from_u64(seed);
+        Self { rng, seed, ids }
+    }
+
+    /// From 10⁻¹² to 10¹⁸: all at one scale, or each amount at its own.
+    fn amount(&mut self, most: u128) -> Amount {
+        let finest = [0, 12, 26, self.rng.random_range(0..=26)][self.seed as usize / 5 % 4];
+        Amount::from_units(self.rng.random_range(0..=most) * 10u128.pow(finest))
+    }
+
+    fn has(&self, kind: u64) -> bool {
+        [kind, 4].contains(&(self.seed % 5))
+    }
+
+    pub fn item(&mut self) -> Item {
+        let mut uses = Vec::new();
+        if self.has(0) {
+            uses.extend([
+                (name("cpu"), self.amount(100)),
+                (name("gpu"), self.amount(2)),
+            ]);
+        }
+        if self.has(1) {
+            let team = self.rng.random_range(0..3);
+            uses.push((name(format!("team/{team}")), self.amount(100)));
+        }
+        for kind in [2, 3, 3] {
+            if self.has(kind) {
+                let group = self
+                    .rng
+                    .random_range(0..=self.ids * u128::from(kind - 1) / 3);
+                uses.push((name(format!("one/{group}")), Amount::ONE));
+            }
+        }
+        uses.retain(|_| self.rng.random_ratio(7, 8));
+        let id = name(self.rng.random_range(0..self.ids));
+        let cost = self.amount(u128::from(self.seed.is_multiple_of(3)) * 200);
+        Item::new(id, self.amount(100), self.amount(100))
+            .with_uses(uses)
+            .with_eviction_cost(cost)
+            .with_pinned(self.rng.random_ratio(1, 25))
+    }
+
+    fn settings(&mut self) -> Settings {
+        let epsilon = ["0.001", "0.01", "0.05", "0.05", "0.3"][self.rng.random_range(0..5)];
+        Settings::new(self.amount(self.ids * 30))
+            .with_policy(Policy::Sticky)
+            .with_epsilon(amount(epsilon))
+            .with_fill(self.rng.random_ratio(1, 3))
+    }
+
+    fn limits(&mut self) -> Vec<(LimitName, Option<Amount>)> {
+        let limits = [
+            ("cpu", self.amount(self.ids * 30)),
+            ("gpu", self.amount(self.ids / 2)),
+            ("team/*", self.amount(self.ids * 10)),
+            ("team/0", self.amount(self.ids * 10)),
+            ("one/*", Amount::ONE),
+        ];
+        limits.map(|(it, amount)| (name(it), Some(amount))).into()
+    }
+
+    pub fn knapsack(&mut self) -> Knapsack {
+        let mut knapsack = Knapsack::new(self.settings()).unwrap();
+        knapsack.set_limits(self.limits()).unwrap();
+        knapsack
+    }
+
+    fn operation(&mut self, knapsack: &Knapsack) -> Operation {
+        match knapsack.items_after(None).choose(&mut self.rng) {
+            Some((item, _)) if self.rng.random_ratio(1, 3) => Operation::Delete(item.id.clone()),
+            _ => Operation::Put(self.item()),
+        }
+    }
+
+    /// Any write. Some are refused: pins over a limit, a limit removed while in use.
+    pub fn write(&mut self, knapsack: &Knapsack) -> Write {
+        let (mut settings, mut limits) = (knapsack.settings(), self.limits());
+        let mut count = 1;
+        match self.rng.random_range(0..40) {
+            _ if knapsack.limits().count() == 0 => {}
+            0 => return Write::Configure(self.settings()),
+            1 | 2 => return Write::Rebalance(self.rng.random_range(0..6)),
+            3..6 => limits.retain(|_| self.rng.random_ratio(1, 3)),
+            6 => limits = vec![(limits.swap_remove(self.rng.random_range(0..5)).0, None)],
+            7 if self.rng.random_ratio(1, 2) => {
+                limits.iter_mut().for_each(|limit| limit.1 = None);
+                let plain = |(item, _): (&Item, _)| Operation::Put(item.clone().with_uses([]));
+                let operations = knapsack.items_after(None).map(plain).collect();
+                return Write::Revise {
+                    settings,
+                    limits,
+                    operations,
+                };
+            }
+            8 => (settings, count) = (self.settings(), 3),
+            9..13 => (limits, count) = (Vec::new(), self.rng.random_range(0..self.ids)),
+            _ => limits.clear(),
+        }
+        let operations = (0..count).map(|_| self.operation(knapsack)).collect();
+        Write::Revise {
+            settings,
+            limits,
+            operations,
+        }
+    }
+}
+
+/// What is left of each limit, worked out from the declarations alone.
+#[derive(Clone)]
+pub struct Rooms(pub BTreeMap<LimitName, Amount>);
+
+impl Rooms {
+    pub fn new(knapsack: &Knapsack) -> Self {
+        let declared: BTreeMap<_, _> = knapsack.limits().collect();
+        let mut rooms = BTreeMap::from([(name("capacity"), knapsack.settings().capacity)]);
+        for (used, _) in knapsack.items().flat_map(|(item, _)| item.uses()) {
+            let pattern = name(format!("{}/*", used.as_str().split('/').next().unwrap()));
+            let limit = declared.get(used).unwrap_or_else(|| &declared[&pattern]);
+            rooms.insert(used.clone(), *limit);
+        }
+        Self(rooms)
+    }
+
+    fn uses(item: &Item) -> impl Iterator<Item = (LimitName, Amount)> {
+        (item.uses().iter().cloned()).chain([(name("capacity"), item.weight)])
+    }
+
+    /// The limits that have no room for an item, in order of name.
+    pub fn short(&self, item: &Item) -> Vec<LimitName> {
+        let uses = BTreeMap::from_iter(Self::uses(item)).into_iter();
+        let short = uses.filter(|(name, amount)| *amount > self.0[name]);
+        short.map(|(name, _)| name).collect()
+    }
+
+    /// `None` if the items do not fit.
+    pub fn after<'a>(&self, items: impl IntoIterator<Item = &'a Item>) -> Option<Self> {
+        let mut rooms = self.clone();
+        for (name, amount) in items.into_iter().flat_map(Self::uses) {
+            let room = rooms.0.get_mut(&name).unwrap();
+            *room = Some(*room).filter(|room| amount <= *room)? - amount;
+        }
+        Some(rooms)
+    }
+}
+
+/// The most that any feasible set is worth, less the eviction costs on the way there.
+pub fn best_net(knapsack: &Knapsack) -> Amount {
+    fn best(items: &[(&Item, Reason)], rooms: &Rooms) -> Option<Amount> {
+        let Some((&(item, reason), rest)) = items.split_first() else {
+            return Some(Amount::ZERO);
+        };
+        let worth = item.value + at_stake(item, reason);
+        let with = rooms
+            .after([item])
+            .and_then(|rooms| Some(best(rest, &rooms)? + worth));
+        with.max((!item.pinned).then(|| best(rest, rooms)).flatten())
+    }
+    fn at_stake(item: &Item, reason: Reason) -> Amount {
+        [Amount::ZERO, item.eviction_cost()][usize::from(reason.is_selected())]
+    }
+    let items: Vec<_> = knapsack.items().collect();
+    let costs = items.iter().map(|&(item, reason)| at_stake(item, reason));
+    best(&items, &Rooms::new(knapsack)).unwrap() - costs.sum()
+}
