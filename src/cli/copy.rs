@@ -1,7 +1,7 @@
 //! `steadypack copy`.
 
 use super::Failure;
-use crate::store::{self, Head};
+use crate::store::{self, Head, Location};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,7 +31,11 @@ pub fn run(args: Args) -> Result<(), Failure> {
             stats.items
         );
     };
-    let copy = store::copy(args.from.parse()?, args.to.parse()?, announce);
+    let to: Location = args.to.parse()?;
+    for warning in to.warnings() {
+        eprintln!("warning: {warning}");
+    }
+    let copy = store::copy(args.from.parse()?, to, announce);
     let heads = tokio::runtime::Runtime::new()?.block_on(copy)?;
     println!("knapsacks copied: {}", heads.len());
     Ok(())

@@ -6,6 +6,7 @@ use super::{Error, Result};
 use crate::wire::JsonItem;
 use crate::{Amount, Item, ItemId, Knapsack, Operation, Policy, Settings, Write};
 
+#[derive(Clone)]
 pub enum Command {
     /// Adds an item. Adding it again as it is changes nothing, which makes a retry safe.
     Insert(JsonItem),
@@ -66,6 +67,15 @@ pub(super) struct Plan {
 }
 
 impl Command {
+    /// About how many rows it writes.
+    pub(super) fn size(&self) -> usize {
+        match self {
+            Self::Batch(operations) => operations.len(),
+            Self::Replace(items) => items.len(),
+            _ => 1,
+        }
+    }
+
     /// `revision` is the one that the write would get.
     pub(super) fn plan(self, knapsack: &Knapsack, revision: u64) -> Result<Plan> {
         Ok(match self {

@@ -85,7 +85,9 @@ impl Service {
         loop {
             let after = position(&head)?;
             check_held(&head, after)?;
-            let changes = self.context.store.changes(&head, after, size).await?;
+            let excerpt = self.context.store.changes(&head, after, size).await?;
+            let changes = excerpt.into_iter().flat_map(|excerpt| excerpt.changes);
+            let changes: Vec<_> = changes.map(|(_, change)| change).collect();
             if after == head.revision || !changes.is_empty() {
                 let revision = head.revision;
                 return Ok(Page {

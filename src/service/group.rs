@@ -6,7 +6,7 @@ use super::change::{self, Outcome};
 use super::command::{Command, Terms};
 use super::replica::Replica;
 use super::{Error, Result};
-use crate::store::{Commit, Entry, Head};
+use crate::store::{Commit, Entry, Head, new_stamp};
 use crate::{Receipt, Transition};
 
 pub(super) struct Group<'a> {
@@ -24,6 +24,7 @@ impl<'a> Group<'a> {
         let (mut head, mut changes) = (replica.head.clone(), Vec::new());
         if let Some(correction) = &replica.correction {
             head.advance(correction, 1, replica.knapsack.len());
+            head.stamp = replica.next_stamp;
             changes.push(change::encode(head.revision, None, &correction.diff));
         }
         Self {
@@ -60,6 +61,7 @@ impl<'a> Group<'a> {
         } else if changed {
             self.head
                 .advance(receipt.transition(), plan.updates, knapsack.len());
+            self.head.stamp = self.replica.next_stamp;
             self.changes.push(change.clone());
             self.receipts.push(receipt);
         }
@@ -91,10 +93,12 @@ impl<'a> Group<'a> {
     pub fn keep(self, head: Head) {
         self.replica.head = head;
         self.replica.correction = None;
+        self.replica.next_stamp = new_stamp();
     }
 
     /// The commit is not stored.
     pub fn undo(self) {
+        self.replica.next_stamp = new_stamp();
         for receipt in self.receipts.into_iter().rev() {
             self.replica.knapsack.undo(receipt);
         }

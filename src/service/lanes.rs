@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use dashmap::{DashMap, Entry};
 use prometheus_client::metrics::histogram::Histogram;
-use tokio::sync::oneshot;
+use tokio::sync::{Semaphore, oneshot};
 use tokio_util::task::TaskTracker;
 
 use super::writer::{Jobs, Reply, Writer};
@@ -18,11 +18,16 @@ use super::{Context, Error, Name, Result};
 
 const RECOURSE_BUCKETS: [f64; 11] = [0., 1., 2., 3., 5., 10., 30., 100., 1e3, 1e4, 1e5];
 
+/// How many writers may run at once. They wait for the store, which needs blocking threads too, to
+/// read a file or to look up a host name. So they get only half of tokio's 512.
+const WRITER_THREADS: usize = 256;
+
 #[derive(Clone)]
 pub(super) struct Lanes {
     by_name: Arc<DashMap<Name, Lane>>,
     context: Arc<Context>,
     running: TaskTracker,
+    threads: Arc<Semaphore>,
 }
 
 struct Lane {
@@ -38,6 +43,7 @@ impl Lanes {
             by_name: Arc::default(),
             context,
             running: TaskTracker::new(),
+            threads: Arc::new(Semaphore::new(WRITER_THREADS)),
         }
     }
 
@@ -72,11 +78,14 @@ impl Lanes {
     async fn start(self, name: Name, writer: Box<Writer>) {
         // The requests that are ready to run get to queue their jobs first, and share the group.
         tokio::task::yield_now().await;
-        let running = self.running.clone();
-        running.spawn_blocking(move || self.drain(&name, writer));
+        let thread = self.threads.clone().acquire_owned().await;
+        self.running.clone().spawn_blocking(move || {
+            self.drain(name, writer);
+            drop(thread);
+        });
     }
 
-    fn drain(&self, name: &Name, mut writer: Box<Writer>) {
+    fn drain(&self, name: Name, mut writer: Box<Writer>) {
         // Nobody else removes a lane whose writer is running.
         while let Entry::Occupied(mut lane) = self.by_name.entry(name.clone()) {
             if lane.get().jobs.len() == 0 {
@@ -89,6 +98,11 @@ impl Lanes {
             let jobs = mem::take(&mut lane.get_mut().jobs);
             drop(lane);
             writer.run(jobs);
+            if self.threads.available_permits() == 0 {
+                // Other writers may be waiting for a thread, so this one goes behind them.
+                self.running.spawn(self.clone().start(name, writer));
+                return;
+            }
         }
     }
 

@@ -104,7 +104,7 @@ impl Service {
             settings.validate()?;
             self.context
                 .store
-                .create(Head::new(&name, settings), usize::MAX)
+                .create(Head::new(&name, settings), &[], usize::MAX)
                 .await?;
         }
         self.head(&name).await
@@ -125,7 +125,7 @@ impl Service {
         let head = Head::new(name, settings);
         let creation = match store.head(name).await? {
             Some(stored) => Creation::Exists(stored),
-            None if !terms.dry_run => store.create(head, most).await?,
+            None if !terms.dry_run => store.create(head, &[], most).await?,
             None if store.heads().await?.len() < most => Creation::Created(head),
             None => Creation::Full,
         };

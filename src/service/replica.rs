@@ -2,7 +2,7 @@
 
 use tokio::runtime::Handle;
 
-use crate::store::{self, Head, Store};
+use crate::store::{self, Head, Shared, Snapshot, Store};
 use crate::{Diff, Knapsack, Transition};
 
 /// A replica that is behind by no more updates than this catches up, however small it is.
@@ -14,21 +14,28 @@ pub(super) struct Replica {
     /// The way from the stored selection to the engine's, if this release chooses differently
     /// from the one that stored it. It must be committed before anybody sees the engine.
     pub correction: Option<Transition>,
+    /// For the next commit. It is drawn ahead, so that a dry run can show the cursor to come.
+    pub next_stamp: i64,
 }
 
 /// These block, so they are for a writer's thread.
 impl Replica {
     pub fn load(store: &Store, name: &str) -> store::Result<Option<Self>> {
-        let runtime = Handle::current();
-        let Some((head, mut items)) = runtime.block_on(store.snapshot(name))? else {
+        let Some(snapshot) = Handle::current().block_on(store.snapshot(name))? else {
             return Ok(None);
         };
+        let Snapshot {
+            head,
+            limits,
+            mut items,
+        } = snapshot;
         let mut failure = None;
         let pages = std::iter::from_fn(|| {
-            let page = runtime.block_on(items.next_page());
-            page.map_err(|error| failure = Some(error)).ok().flatten()
+            let page = items.blocking_recv()?;
+            page.map_err(|error| failure = Some(error)).ok()
         });
-        let restored = Knapsack::restore(head.settings, pages.flatten(), head.summary.upper_bound);
+        let (settings, bound) = (head.settings, head.summary.upper_bound);
+        let restored = Knapsack::restore_with_limits(settings, limits, pages.flatten(), bound);
         if let Some(error) = failure {
             return Err(error);
         }
@@ -43,11 +50,16 @@ impl Replica {
             correction: differs.then(|| Transition::new(Vec::new(), head.settings, diff)),
             head,
             knapsack,
+            next_stamp: store::new_stamp(),
         }))
     }
 
     /// The steps to `latest`, unless loading afresh is the only way there, or the quicker.
-    pub fn steps_to(&self, store: &Store, latest: &Head) -> store::Result<Option<Vec<Transition>>> {
+    pub fn steps_to(
+        &self,
+        store: &dyn Shared,
+        latest: &Head,
+    ) -> store::Result<Option<Vec<Transition>>> {
         let behind = latest.stats.updates.saturating_sub(self.head.stats.updates);
         let can_follow = self.correction.is_none()
             && self.head.id == latest.id

@@ -2,6 +2,10 @@
 //!
 //! Reads of the items are its jobs too. They run between commits, so they see nothing that is not
 //! durable, and the engine needs no lock.
+//!
+//! On a shared store, a group is usually computed with no lock, and its commit lands only if no
+//! other server has moved the head. If one has, the writer undoes the group, takes the knapsack's
+//! turn, catches up and computes it again. It keeps taking the turn first until it finds itself alone.
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -16,7 +20,7 @@ use super::group::Group;
 use super::replica::Replica;
 use super::{Command, Context, Error, Name, Outcome, Result, Terms};
 use crate::Knapsack;
-use crate::store::{self, Head, Turn};
+use crate::store::{self, Head, Shared, Span, Store, Turn};
 
 /// A group takes no more writes after this long, so that its first is not kept waiting.
 const GROUP_TIME: Duration = Duration::from_millis(20);
@@ -24,6 +28,8 @@ const GROUP_TIME: Duration = Duration::from_millis(20);
 pub(super) type Reply<T> = oneshot::Sender<Result<T>>;
 pub(super) type Read = Box<dyn FnOnce(Result<(&Head, &Knapsack)>) + Send + Sync>;
 type Write = (Command, Terms, Reply<Outcome>);
+/// A write that has been applied, with its answer in place of its command.
+type Held = (Result<Outcome>, Terms, Reply<Outcome>);
 
 /// What is waiting for a knapsack. No client has had its answer, so any order is a fair one.
 #[derive(Default)]
@@ -44,6 +50,8 @@ pub(super) struct Writer {
     context: Arc<Context>,
     replica: Option<Replica>,
     recourse: Histogram,
+    /// Whether another server wrote to the knapsack before this one last did.
+    is_contended: bool,
 }
 
 fn wait<T>(work: impl Future<Output = T>) -> T {
@@ -57,6 +65,7 @@ impl Writer {
             context,
             replica: None,
             recourse,
+            is_contended: false,
         }
     }
 
@@ -93,9 +102,9 @@ impl Writer {
 
     /// Makes the replica show every write that any server has acknowledged.
     fn refresh(&mut self) -> Result<()> {
-        if self.is_loaded() && self.context.store.is_shared() {
-            let latest = wait(self.context.store.head(&self.name))?;
-            self.catch_up(latest)?;
+        let context = self.context.clone();
+        if let Some(shared) = context.store.shared().filter(|_| self.is_loaded()) {
+            self.catch_up(shared, wait(context.store.head(&self.name))?)?;
         }
         if self.load()?.correction.is_some() {
             self.write_group(&mut VecDeque::new())?;
@@ -116,11 +125,11 @@ impl Writer {
     }
 
     /// Follows the log to `latest`, or else drops the replica.
-    fn catch_up(&mut self, latest: Option<Head>) -> Result<()> {
+    fn catch_up(&mut self, store: &dyn Shared, latest: Option<Head>) -> Result<()> {
         self.replica = match (&self.replica, latest) {
             (Some(replica), Some(latest)) if replica.head == latest => return Ok(()),
             (Some(replica), Some(latest)) => {
-                let steps = replica.steps_to(&self.context.store, &latest)?;
+                let steps = replica.steps_to(store, &latest)?;
                 (self.replica.take().zip(steps)).and_then(|(it, steps)| it.follow(steps, latest))
             }
             _ => None,
@@ -138,83 +147,127 @@ impl Writer {
         }
     }
 
-    /// Takes the turn with the replica up to date, so that the commit cannot lose a race.
-    fn take_turn<'a>(&mut self, context: &'a Context) -> Result<Turn<'a>> {
+    /// Takes the turn, with the replica up to date, if a race is likely or would be dear to lose.
+    fn turn_for<'a>(
+        &mut self,
+        store: &'a dyn Shared,
+        writes: &VecDeque<Write>,
+    ) -> Result<Option<Box<dyn Turn + 'a>>> {
+        let sizes = writes.iter().map(|(command, ..)| command.size());
+        let span = Span::of(sizes.max().unwrap_or(0));
         // Other servers need not wait for a first load.
-        self.load()?;
-        let mut turn = wait(context.store.turn(&self.name))?;
-        if context.store.is_shared() {
-            self.catch_up(wait(turn.head(&self.name))?)?;
+        let known = self.load()?.head.stamp;
+        if span == Span::Brief && !self.is_contended {
+            return Ok(None);
         }
-        Ok(turn)
+        let turn = wait(store.turn(&self.name, span))?;
+        self.is_contended = turn.head().is_none_or(|head| head.stamp != known);
+        self.catch_up(store, turn.head().cloned())?;
+        Ok(Some(turn))
     }
 
     /// Commits and answers the first writes. An error is the answer for those that remain.
     fn write_group(&mut self, writes: &mut VecDeque<Write>) -> Result<()> {
         let (context, recourse) = (self.context.clone(), self.recourse.clone());
-        let turn = self.take_turn(&context)?;
+        let store = &context.store;
+        let turn = match store.shared() {
+            Some(shared) => self.turn_for(shared, writes)?,
+            None => None,
+        };
+        let may_lose = store.is_shared() && turn.is_none();
         let mut group = Group::new(self.load()?, context.limits.max_items);
-        let held = fill(&mut group, writes);
-        if group.is_empty() {
-            wait(turn.pass());
-            return Ok(());
-        }
-        match wait(turn.commit(group.to_commit())) {
+        let (held, spares) = fill(&mut group, writes, may_lose);
+
+        // A write that changed nothing may be the retry of one whose outcome was unknown. On a
+        // shared store, only a commit proves that what it found has reached the standby.
+        let promises = |(answer, terms, _): &Held| answer.is_ok() && !terms.dry_run;
+        let stored = if !group.is_empty() || (store.is_shared() && held.iter().any(promises)) {
+            wait(store.commit(group.to_commit(), turn))
+        } else {
+            wait(confirm(store, group.to_commit().head, turn))
+        };
+        match stored {
             Ok(head) => {
-                context.commits.inc();
-                (group.transitions())
-                    .for_each(|step| recourse.observe(step.diff.recourse() as f64));
-                for (answer, reply) in held {
+                if !group.is_empty() {
+                    context.commits.inc();
+                    (group.transitions())
+                        .for_each(|step| recourse.observe(step.diff.recourse() as f64));
+                    group.keep(head);
+                }
+                for (answer, _, reply) in held {
                     reply.send(answer).ok();
                 }
-                group.keep(head);
                 Ok(())
             }
+            Err(store::Error::Stale) if may_lose => {
+                group.undo();
+                self.is_contended = true;
+                for (command, (_, terms, reply)) in spares.into_iter().zip(held).rev() {
+                    writes.push_front((command, terms, reply));
+                }
+                self.write_group(writes)
+            }
             Err(error) => {
-                match error {
-                    store::Error::Unavailable(_) => group.undo(),
-                    _ => self.replica = None,
+                if let store::Error::Unavailable(_) | store::Error::Refused(_) = error {
+                    group.undo();
+                } else {
+                    self.replica = None;
                 }
                 tracing::error!(knapsack = %self.name, %error, "a commit failed");
-                for (_, reply) in held {
+                for (.., reply) in held {
                     reply.send(Err(error.clone().into())).ok();
                 }
-                Err(error.harmless().into())
+                match error {
+                    // That was a verdict on this group alone.
+                    store::Error::Refused(_) if !writes.is_empty() => Ok(()),
+                    error => Err(error.harmless().into()),
+                }
             }
         }
     }
 
     fn remove(&mut self, terms: &Terms) -> Result<()> {
-        let mut turn = wait(self.context.store.turn(&self.name))?;
-        let head = wait(turn.head(&self.name))?;
-        let head = head.ok_or_else(|| Error::UnknownKnapsack(self.name.clone()));
-        match head.and_then(|head| terms.check(head.revision).map(|()| head)) {
-            Ok(head) if !terms.dry_run => {
-                self.replica = None;
-                Ok(wait(turn.remove(&head))?)
-            }
-            verdict => {
-                wait(turn.pass());
-                verdict.map(drop)
-            }
+        let agrees = |head: &Head| !terms.dry_run && terms.check(head.revision).is_ok();
+        let seen = wait(self.context.store.remove(&self.name, &agrees));
+        if !matches!(&seen, Ok(Some(head)) if !agrees(head)) {
+            self.replica = None;
         }
+        let head = seen?.ok_or_else(|| Error::UnknownKnapsack(self.name.clone()))?;
+        terms.check(head.revision)
     }
 }
 
-/// Applies writes, and returns the answers that must wait for the commit. Even a refusal must, if
-/// it was judged against writes that are not stored yet.
-fn fill(group: &mut Group, writes: &mut VecDeque<Write>) -> Vec<(Result<Outcome>, Reply<Outcome>)> {
+/// Applies writes, and returns their answers, which must wait for the commit. Even a refusal must,
+/// since it may rest on writes that are not stored yet. If the commit may lose a race, it also
+/// returns a spare of each command.
+fn fill(
+    group: &mut Group,
+    writes: &mut VecDeque<Write>,
+    may_lose: bool,
+) -> (Vec<Held>, Vec<Command>) {
     let start = Instant::now();
-    let mut held = Vec::with_capacity(writes.len());
+    let (mut held, mut spares) = (Vec::with_capacity(writes.len()), Vec::new());
     while start.elapsed() < GROUP_TIME
         && let Some((command, terms, reply)) = writes.pop_front()
     {
-        let answer = group.apply(command, &terms);
-        if group.is_empty() {
-            reply.send(answer).ok();
-        } else {
-            held.push((answer, reply));
-        }
+        spares.extend(may_lose.then(|| command.clone()));
+        held.push((group.apply(command, &terms), terms, reply));
     }
-    held
+    (held, spares)
+}
+
+/// Ends a group that has nothing to store, and checks that it was judged against the latest head.
+async fn confirm(
+    store: &Store,
+    head: Head,
+    turn: Option<Box<dyn Turn + '_>>,
+) -> store::Result<Head> {
+    match turn {
+        Some(turn) => turn.pass().await,
+        None if store.is_shared() && store.head(&head.name).await?.as_ref() != Some(&head) => {
+            return Err(store::Error::Stale);
+        }
+        None => {}
+    }
+    Ok(head)
 }

@@ -18,7 +18,7 @@ pub enum Error {
     Stale,
     #[error("the stored knapsack cannot be read: {0}")]
     Damaged(String),
-    /// The store cannot be opened or copied as asked. The text says what to do.
+    /// The request had no effect, and would be refused again.
     #[error("{0}")]
     Refused(String),
 }
@@ -28,6 +28,11 @@ pub type Result<T> = std::result::Result<T, Error>;
 impl Error {
     pub fn damaged(cause: impl Display) -> Self {
         Self::Damaged(cause.to_string())
+    }
+
+    /// The database said no, for a reason that will not pass by itself.
+    pub(super) fn refused(cause: impl Display) -> Self {
+        Self::Refused(format!("the database refused: {cause}"))
     }
 
     /// The same failure, met while committing.
@@ -44,16 +49,6 @@ impl Error {
             Self::InDoubt(cause) => Self::Unavailable(cause),
             other => other,
         }
-    }
-}
-
-impl From<sqlx::Error> for Error {
-    fn from(error: sqlx::Error) -> Self {
-        Self::Unavailable(match error {
-            sqlx::Error::Database(error) => error.message().to_owned(),
-            sqlx::Error::PoolTimedOut => "no connection could be had in time".to_owned(),
-            other => other.to_string(),
-        })
     }
 }
 

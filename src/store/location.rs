@@ -3,15 +3,24 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use sqlx::postgres::PgConnectOptions;
-
-use super::Error;
+use super::error::Error;
+use super::postgres::Url;
 
 /// It has no `Debug` or `Display`, so that a password cannot reach a log through it.
 pub enum Location {
     Memory,
     Sqlite(PathBuf),
-    Postgres(Box<PgConnectOptions>),
+    Postgres(Box<Url>),
+}
+
+impl Location {
+    /// What to tell the user of the parts that have no effect.
+    pub fn warnings(&self) -> &[String] {
+        match self {
+            Self::Postgres(url) => &url.warnings,
+            Self::Memory | Self::Sqlite(_) => &[],
+        }
+    }
 }
 
 impl FromStr for Location {
@@ -27,14 +36,7 @@ impl FromStr for Location {
                 )),
                 path => Ok(Self::Sqlite(path.into())),
             },
-            Some(("postgres" | "postgresql", _)) => match text.parse() {
-                Ok(options) => Ok(Self::Postgres(Box::new(options))),
-                Err(_) => Err(refuse(
-                    "the database URL is not of the form \
-                     postgres://USER:PASSWORD@HOST:PORT/DATABASE?sslmode=MODE; \
-                     percent-encode any / ? # or @ in the password",
-                )),
-            },
+            Some(("postgres" | "postgresql", _)) => Ok(Self::Postgres(Box::new(text.parse()?))),
             _ => Err(refuse(
                 "the database must be sqlite:PATH, memory or a postgres:// URL",
             )),

@@ -1,9 +1,15 @@
-//! The store that outlives nothing. It holds heads and changes: the items are in the engine alone.
+//! The store that outlives nothing. The items and the prices are in the engine alone.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
 
-use super::{Commit, Creation, Error, Head, PageSize, Result};
+use async_trait::async_trait;
+
+use super::backend::{Backend, Consent, Snapshot};
+use super::error::{Error, Result};
+use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize, Point};
+use crate::{Amount, LimitName, LimitRecord};
 
 /// The most bytes of changes held for a knapsack, whatever the retention.
 const MAX_LOG_BYTES: usize = 128 << 20;
@@ -15,12 +21,18 @@ pub(super) struct Memory(Mutex<Shelf>);
 struct Shelf {
     last_id: i64,
     knapsacks: BTreeMap<String, Kept>,
+    by_expiry: BTreeSet<(SystemTime, String)>,
 }
+
+/// There can be a million, so they have a lock of their own, which is taken before the shelf's.
+type Limits = Arc<tokio::sync::Mutex<BTreeMap<LimitName, Amount>>>;
 
 struct Kept {
     head: Head,
-    /// The changes from `head.oldest` to `head.revision`.
-    log: VecDeque<Arc<str>>,
+    limits: Limits,
+    /// The point before the first change in the log.
+    start: Point,
+    log: VecDeque<(Point, Arc<str>)>,
     log_bytes: usize,
 }
 
@@ -29,82 +41,167 @@ impl Memory {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn head(&self, name: &str) -> Option<Head> {
-        Some(self.shelf().knapsacks.get(name)?.head.clone())
+    fn look<T>(&self, name: &str, at: impl FnOnce(&Kept) -> T) -> Option<T> {
+        self.shelf().knapsacks.get(name).map(at)
+    }
+}
+
+#[async_trait]
+impl Backend for Memory {
+    async fn head(&self, name: &str) -> Result<Option<Head>> {
+        Ok(self.look(name, |kept| kept.head.clone()))
     }
 
-    pub fn heads(&self) -> Vec<Head> {
+    async fn heads(&self) -> Result<Vec<Head>> {
         let shelf = self.shelf();
         let heads = shelf.knapsacks.values().map(|kept| kept.head.clone());
-        heads.collect()
+        Ok(heads.collect())
     }
 
-    pub fn create(&self, mut head: Head, most: usize) -> Creation {
+    async fn config(&self, name: &str) -> Result<Option<(Head, Declared)>> {
+        let Some((id, limits)) = self.look(name, |kept| (kept.head.id, kept.limits.clone())) else {
+            return Ok(None);
+        };
+        let limits = limits.lock().await;
+        let head = self.head(name).await?.filter(|head| head.id == id);
+        let declared = limits.iter().map(|(name, &amount)| (name.clone(), amount));
+        Ok(head.map(|head| (head, declared.collect())))
+    }
+
+    async fn due(&self, by: SystemTime, most: usize) -> Result<Vec<Head>> {
+        let shelf = self.shelf();
+        let due = shelf.by_expiry.iter().take_while(|(time, _)| *time <= by);
+        let heads = due.map(|(_, name)| shelf.knapsacks[name].head.clone());
+        Ok(heads.take(most).collect())
+    }
+
+    async fn changes(&self, head: &Head, after: u64, size: PageSize) -> Result<Option<Excerpt>> {
+        let excerpt = self.look(&head.name, |kept| kept.excerpt(head, after, size));
+        Ok(excerpt.flatten())
+    }
+
+    async fn snapshot(&self, name: &str) -> Result<Option<Snapshot>> {
+        let Some((head, limits)) = self.config(name).await? else {
+            return Ok(None);
+        };
+        if head.stats.items > 0 {
+            let cause = "its items were only in memory, and were lost when its writer failed";
+            return Err(Error::damaged(cause));
+        }
+        let record = |(name, amount)| LimitRecord::new(name, Some(amount), 0);
+        let (snapshot, _) = Snapshot::new(head, limits.into_iter().map(record).collect());
+        Ok(Some(snapshot))
+    }
+
+    async fn create(
+        &self,
+        mut head: Head,
+        limits: &[(LimitName, Amount)],
+        most: usize,
+    ) -> Result<Creation> {
+        let limits = BTreeMap::from_iter(limits.iter().cloned());
         let mut shelf = self.shelf();
         if let Some(kept) = shelf.knapsacks.get(&head.name) {
-            return Creation::Exists(kept.head.clone());
+            return Ok(Creation::Exists(kept.head.clone()));
         }
         if shelf.knapsacks.len() >= most {
-            return Creation::Full;
+            return Ok(Creation::Full);
         }
         shelf.last_id += 1;
         head.id = shelf.last_id;
-        let kept = Kept {
-            head: head.clone(),
-            log: VecDeque::new(),
-            log_bytes: 0,
-        };
+        let kept = Kept::new(head.clone(), Arc::new(limits.into()));
         shelf.knapsacks.insert(head.name.clone(), kept);
-        Creation::Created(head)
+        Ok(Creation::Created(head))
     }
 
-    pub fn remove(&self, head: &Head) {
-        // Named, so that the log is freed after the lock.
-        let _kept = self.shelf().knapsacks.remove(&head.name);
+    async fn commit(&self, commit: Commit<'_>) -> Result<Head> {
+        let limits = self.look(&commit.base.name, |kept| kept.limits.clone());
+        let mut limits = limits.ok_or(Error::Stale)?.lock_owned().await;
+        let head = self.shelf().append(&commit)?;
+        for record in (commit.entries.iter()).flat_map(|entry| &entry.transition.limits) {
+            match record.amount {
+                Some(amount) => limits.insert(record.name.clone(), amount),
+                None => limits.remove(&record.name),
+            };
+        }
+        Ok(head)
     }
 
-    pub fn commit(&self, commit: Commit) -> Result<Head> {
-        let mut shelf = self.shelf();
-        let kept = shelf.knapsacks.get_mut(&commit.base.name);
-        let kept = kept.filter(|kept| kept.head.stamp == commit.base.stamp);
+    async fn remove(&self, name: &str, agrees: Consent<'_>) -> Result<Option<Head>> {
+        let head = self.head(name).await?;
+        if let Some(head) = head.as_ref().filter(|head| agrees(head)) {
+            self.shelf().reschedule(name, head.next_expiry, None);
+            // Named, so that the log is freed after the lock.
+            let _kept = self.shelf().knapsacks.remove(name);
+        }
+        Ok(head)
+    }
+
+    async fn close(&self) {}
+}
+
+impl Shelf {
+    fn append(&mut self, commit: &Commit) -> Result<Head> {
+        let base = commit.base;
+        let kept = self.knapsacks.get_mut(&base.name);
+        let kept = kept.filter(|kept| kept.head.stamp == base.stamp);
         let kept = kept.ok_or(Error::Stale)?;
-        kept.head = commit.head;
-        for entry in commit.entries {
+        kept.head = commit.head.clone();
+        for (point, entry) in commit.log() {
             kept.log_bytes += entry.change.len();
-            kept.log.push_back(entry.change);
+            kept.log.push_back((point, entry.change.clone()));
         }
         kept.trim(MAX_LOG_BYTES);
-        Ok(kept.head.clone())
+        let head = kept.head.clone();
+        self.reschedule(&base.name, base.next_expiry, head.next_expiry);
+        Ok(head)
     }
 
-    pub fn changes(&self, head: &Head, after: u64, size: PageSize) -> Vec<Arc<str>> {
-        let shelf = self.shelf();
-        let kept = shelf.knapsacks.get(&head.name);
-        let Some(kept) = kept.filter(|kept| kept.head.id == head.id) else {
-            return Vec::new();
-        };
-        let Some(start) = (after + 1).checked_sub(kept.head.oldest) else {
-            return Vec::new();
-        };
-        let mut bytes = 0;
-        let page = (kept.log.iter().skip(start as usize))
-            .take(size.changes.min(head.revision - after) as usize)
-            .take_while(|change| {
-                let has_room = bytes < size.bytes;
-                bytes += change.len() as u64;
-                has_room
-            });
-        page.cloned().collect()
+    fn reschedule(&mut self, name: &str, old: Option<SystemTime>, new: Option<SystemTime>) {
+        if let Some(old) = old {
+            self.by_expiry.remove(&(old, name.to_owned()));
+        }
+        self.by_expiry.extend(new.map(|new| (new, name.to_owned())));
     }
 }
 
 impl Kept {
+    fn new(head: Head, limits: Limits) -> Self {
+        Self {
+            start: head.point(),
+            head,
+            limits,
+            log: VecDeque::new(),
+            log_bytes: 0,
+        }
+    }
+
     fn trim(&mut self, max_bytes: usize) {
         let retained = (self.head.revision + 1 - self.head.oldest) as usize;
-        while self.log.len() > retained || (self.log_bytes > max_bytes && self.log.len() > 1) {
-            self.log_bytes -= self.log.pop_front().map_or(0, |change| change.len());
+        while (self.log.len() > retained || (self.log_bytes > max_bytes && self.log.len() > 1))
+            && let Some((point, change)) = self.log.pop_front()
+        {
+            self.start = point;
+            self.log_bytes -= change.len();
         }
-        self.head.oldest = self.head.revision + 1 - self.log.len() as u64;
+        self.head.oldest = self.start.revision + 1;
+    }
+
+    fn excerpt(&self, head: &Head, after: u64, size: PageSize) -> Option<Excerpt> {
+        let skipped = after.checked_sub(self.start.revision)? as usize;
+        let start = match skipped {
+            _ if self.head.id != head.id => return None,
+            0 => self.start,
+            _ => self.log.get(skipped - 1)?.0,
+        };
+        let (last, mut bytes) = (size.last(head, after), 0);
+        let page = self.log.range(skipped..).take_while(|(point, change)| {
+            let has_room = point.revision <= last && bytes < size.bytes;
+            bytes += change.len() as u64;
+            has_room
+        });
+        let changes = page.cloned().collect();
+        Some(Excerpt { start, changes })
     }
 }
 
@@ -115,18 +212,15 @@ mod tests {
 
     #[test]
     fn large_changes_shorten_the_log_but_never_empty_it() {
-        let mut head = Head::new("a", Settings::new(1.into()));
-        head.revision = 3;
-        let log = ["1111", "2222", "3333"].map(Arc::from).into();
-        let log_bytes = 12;
-        let mut kept = Kept {
-            head,
-            log,
-            log_bytes,
-        };
+        let mut kept = Kept::new(Head::new("a", Settings::new(1.into())), Limits::default());
+        for change in ["1111", "2222", "3333"] {
+            kept.head.revision += 1;
+            kept.log.push_back((kept.head.point(), change.into()));
+            kept.log_bytes += change.len();
+        }
         kept.trim(8);
         assert_eq!((kept.head.oldest, kept.log.len()), (2, 2));
         kept.trim(1);
-        assert_eq!((kept.head.oldest, &*kept.log[0]), (3, "3333"));
+        assert_eq!((kept.head.oldest, &*kept.log[0].1), (3, "3333"));
     }
 }

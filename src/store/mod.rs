@@ -1,221 +1,200 @@
 //! Where knapsacks are kept. All SQL is here.
 //!
-//! A store holds each knapsack's [`Head`], its items and its recent changes, and shows a commit
-//! only once it is durable. To write, take the knapsack's [`Turn`], and end it with a [`Commit`].
+//! A store holds each knapsack's [`Head`], items, limits and recent changes. A write is a
+//! [`Commit`], which lands only on the head that it was computed from, and shows only once it is
+//! durable. [`memory`], [`sqlite`] and [`postgres`] each implement [`Backend`], and know nothing of
+//! one another.
 
+mod backend;
+mod clock;
+mod committer;
+mod copy;
 mod error;
 mod location;
 mod memory;
+mod pages;
+mod postgres;
 mod record;
+mod rows;
 mod signals;
-mod sql;
+mod sqlite;
 #[cfg(test)]
 mod tests;
 
 use std::num::NonZeroU64;
-use std::sync::Arc;
+use std::time::SystemTime;
 
-use tokio::sync::{Semaphore, SemaphorePermit};
-
+pub use backend::{Consent, Shared, Snapshot, Span, Turn};
+pub use copy::copy;
 pub use error::{Error, Result};
 pub use location::Location;
-pub use record::{Commit, Creation, Entry, Head, PageSize, Stats};
+pub use record::{
+    Commit, Creation, Declared, Entry, Excerpt, Head, PageSize, Point, Stats, new_stamp,
+};
 pub use signals::Watch;
-pub use sql::copy;
 
-use crate::{Item, Transition};
-use memory::Memory;
+use crate::{Amount, LimitName};
+use backend::Backend;
+use clock::Clock;
 use signals::Signals;
-use sql::Database;
 
-/// How many snapshots may be open. Each holds a connection for long, and other reads need some.
-const SNAPSHOTS: usize = 3;
+/// Both databases hold a text of up to a gigabyte.
+const MAX_CHANGE_BYTES: usize = 900_000_000;
 
 pub struct Store {
-    backend: Backend,
+    backend: Box<dyn Backend>,
+    is_durable: bool,
     /// How many changes of each knapsack to keep.
     retention: NonZeroU64,
     signals: Signals,
-    snapshots: Semaphore,
-}
-
-enum Backend {
-    Memory(Memory),
-    Sql(Database),
+    clock: Clock,
 }
 
 impl Store {
     /// Opens a store, and brings its format up to date.
     pub async fn open(location: Location, retention: NonZeroU64) -> Result<Self> {
         let signals = Signals::default();
-        let backend = match location {
-            Location::Memory => Backend::Memory(Memory::default()),
-            Location::Sqlite(path) => Backend::Sql(Database::sqlite(&path).await?),
-            Location::Postgres(options) => {
-                Backend::Sql(Database::postgres(*options, signals.clone()).await?)
+        let is_durable = !matches!(location, Location::Memory);
+        let backend: Box<dyn Backend> = match location {
+            Location::Memory => Box::new(memory::Memory::default()),
+            Location::Sqlite(path) => Box::new(sqlite::Sqlite::open(&path).await?),
+            Location::Postgres(url) => {
+                Box::new(postgres::Postgres::open(*url, signals.clone()).await?)
             }
         };
-        Ok(Self {
+        let store = Self {
             backend,
+            is_durable,
             retention,
             signals,
-            snapshots: Semaphore::new(SNAPSHOTS),
-        })
-    }
-
-    fn database(&self) -> Option<&Database> {
-        match &self.backend {
-            Backend::Memory(_) => None,
-            Backend::Sql(database) => Some(database),
-        }
+            clock: Clock::default(),
+        };
+        store.set_clock().await?;
+        Ok(store)
     }
 
     /// Whether a knapsack that is dropped from memory can be loaded again.
     pub fn is_durable(&self) -> bool {
-        self.database().is_some()
+        self.is_durable
     }
 
     /// Whether other servers may write to it too.
     pub fn is_shared(&self) -> bool {
-        self.database().is_some_and(Database::is_shared)
+        self.shared().is_some()
+    }
+
+    pub fn shared(&self) -> Option<&dyn Shared> {
+        self.backend.shared()
     }
 
     pub async fn close(&self) {
-        if let Some(database) = self.database() {
-            database.close().await;
+        self.backend.close().await;
+    }
+
+    /// The time, in whole milliseconds. Servers that share a database go by its clock.
+    pub fn now(&self) -> SystemTime {
+        self.clock.now()
+    }
+
+    /// Stops the clock at this time.
+    #[cfg(test)]
+    pub fn set_time(&self, time: SystemTime) {
+        self.clock.stop_at(time);
+    }
+
+    async fn set_clock(&self) -> Result<()> {
+        if let Some(shared) = self.shared() {
+            self.clock.follow(shared.time().await?);
         }
+        Ok(())
+    }
+
+    /// The knapsacks with an item that expires by this time, earliest first. Asking also keeps
+    /// [`Self::now`] in step with the database.
+    pub async fn due(&self, by: SystemTime, most: usize) -> Result<Vec<Head>> {
+        self.set_clock().await?;
+        self.backend.due(by, most).await
     }
 
     pub async fn head(&self, name: &str) -> Result<Option<Head>> {
-        match &self.backend {
-            Backend::Memory(memory) => Ok(memory.head(name)),
-            Backend::Sql(database) => database.reader().await?.head(name).await,
-        }
+        self.backend.head(name).await
     }
 
     /// Every knapsack, in order of name.
     pub async fn heads(&self) -> Result<Vec<Head>> {
-        match &self.backend {
-            Backend::Memory(memory) => Ok(memory.heads()),
-            Backend::Sql(database) => database.reader().await?.heads().await,
+        self.backend.heads().await
+    }
+
+    /// A knapsack's head, and its limits as of that head.
+    pub async fn config(&self, name: &str) -> Result<Option<(Head, Declared)>> {
+        self.backend.config(name).await
+    }
+
+    /// The point at the revision `after` and the first changes that follow it, up to `head`, unless
+    /// that point is not held. A reader that compares it with the point it has reached cannot miss
+    /// a fork.
+    pub async fn changes(
+        &self,
+        head: &Head,
+        after: u64,
+        size: PageSize,
+    ) -> Result<Option<Excerpt>> {
+        if after == head.revision {
+            let (start, changes) = (head.point(), Vec::new());
+            Ok(Some(Excerpt { start, changes }))
+        } else if after < head.revision {
+            self.backend.changes(head, after, size).await
+        } else {
+            Ok(None)
         }
     }
 
-    /// Adds an empty knapsack, unless its name is taken or there are `most` already.
-    pub async fn create(&self, head: Head, most: usize) -> Result<Creation> {
-        match &self.backend {
-            Backend::Memory(memory) => Ok(memory.create(head, most)),
-            Backend::Sql(database) => database.create(head, most).await,
-        }
+    /// For the knapsack's writer alone, between its commits.
+    pub async fn snapshot(&self, name: &str) -> Result<Option<Snapshot>> {
+        self.backend.snapshot(name).await
     }
 
-    /// The first of the changes that follow the revision `after`, up to `head`. There are none if
-    /// the very next one is no longer held.
-    pub async fn changes(&self, head: &Head, after: u64, size: PageSize) -> Result<Vec<Arc<str>>> {
-        match &self.backend {
-            _ if after >= head.revision => Ok(Vec::new()),
-            Backend::Memory(memory) => Ok(memory.changes(head, after, size)),
-            Backend::Sql(database) => database.reader().await?.changes(head, after, size).await,
-        }
+    /// Adds a knapsack with no items, unless its name is taken or there are `most` already.
+    pub async fn create(
+        &self,
+        head: Head,
+        limits: &[(LimitName, Amount)],
+        most: usize,
+    ) -> Result<Creation> {
+        self.backend.create(head, limits, most).await
     }
 
-    /// The steps that other servers took between two heads, if all are held.
-    pub async fn steps(&self, from: &Head, to: &Head) -> Result<Option<Vec<Transition>>> {
-        match self.database().filter(|database| database.is_shared()) {
-            Some(database) => database.reader().await?.steps(from, to).await,
-            None => Ok(None),
+    /// Stores revisions on top of their base, and returns the new head. With no turn, it is
+    /// [`Error::Stale`] if another server got there first or has the turn. Within a process, the
+    /// caller sees to it that a knapsack has one writer.
+    pub async fn commit(
+        &self,
+        mut commit: Commit<'_>,
+        turn: Option<Box<dyn Turn + '_>>,
+    ) -> Result<Head> {
+        if (commit.entries.iter()).any(|entry| entry.change.len() > MAX_CHANGE_BYTES) {
+            let cause = "the change lists more ids than can be stored; make it in several writes";
+            return Err(Error::Refused(cause.to_owned()));
         }
-    }
-
-    /// A knapsack's head, and its items as of that head.
-    pub async fn snapshot(&self, name: &str) -> Result<Option<(Head, Items<'_>)>> {
-        match &self.backend {
-            Backend::Memory(memory) => match memory.head(name) {
-                Some(head) if head.stats.items > 0 => Err(Error::damaged(
-                    "its items were only in memory, and were lost when its writer failed",
-                )),
-                head => Ok(head.map(|head| (head, Items(None)))),
-            },
-            Backend::Sql(database) => {
-                let slot = self.snapshots.acquire().await.expect("it is never closed");
-                let snapshot = database.snapshot(name).await?;
-                Ok(snapshot.map(|(head, pages)| (head, Items(Some((pages, slot))))))
-            }
+        if !commit.entries.is_empty() {
+            commit.head.retain(self.retention.get());
         }
-    }
-
-    /// Waits for the right to write to a knapsack. Servers get it in the order they asked.
-    pub async fn turn(&self, name: &str) -> Result<Turn<'_>> {
-        let hold = match &self.backend {
-            Backend::Memory(memory) => Hold::Memory(memory),
-            Backend::Sql(database) => Hold::Sql(database.lock(name).await?),
+        let head = match turn {
+            Some(turn) => turn.commit(commit).await?,
+            None => self.backend.commit(commit).await?,
         };
-        Ok(Turn { store: self, hold })
+        self.signals.raise(&head.name);
+        Ok(head)
+    }
+
+    /// Deletes a knapsack and all that it holds, if `agrees` does. Returns the head that it saw.
+    pub async fn remove(&self, name: &str, agrees: Consent<'_>) -> Result<Option<Head>> {
+        let head = self.backend.remove(name, agrees).await?;
+        self.signals.raise(name);
+        Ok(head)
     }
 
     pub fn watch(&self, name: &str) -> Watch {
         self.signals.watch(name)
-    }
-}
-
-/// The items of a snapshot, each with whether it is selected.
-pub struct Items<'a>(Option<(sql::Pages, SemaphorePermit<'a>)>);
-
-impl Items<'_> {
-    pub async fn next_page(&mut self) -> Result<Option<Vec<(Item, bool)>>> {
-        match &mut self.0 {
-            Some((pages, _slot)) => pages.next_items().await,
-            None => Ok(None),
-        }
-    }
-}
-
-/// The right to write to one knapsack. Within a process, the caller sees to it that a knapsack
-/// has one writer.
-pub struct Turn<'a> {
-    store: &'a Store,
-    hold: Hold<'a>,
-}
-
-enum Hold<'a> {
-    Memory(&'a Memory),
-    Sql(sql::Lock<'a>),
-}
-
-impl Turn<'_> {
-    /// The head, which no other server can move during this turn.
-    pub async fn head(&mut self, name: &str) -> Result<Option<Head>> {
-        match &mut self.hold {
-            Hold::Memory(memory) => Ok(memory.head(name)),
-            Hold::Sql(lock) => lock.head(name).await,
-        }
-    }
-
-    /// Stores revisions on top of their base, and returns the new head.
-    pub async fn commit(self, mut commit: Commit<'_>) -> Result<Head> {
-        commit.head.seal(self.store.retention.get());
-        let head = match self.hold {
-            Hold::Memory(memory) => memory.commit(commit)?,
-            Hold::Sql(lock) => lock.commit(commit).await?,
-        };
-        self.store.signals.raise(&head.name);
-        Ok(head)
-    }
-
-    /// Deletes the knapsack, with its items and changes.
-    pub async fn remove(self, head: &Head) -> Result<()> {
-        match self.hold {
-            Hold::Memory(memory) => memory.remove(head),
-            Hold::Sql(lock) => lock.remove(head).await?,
-        }
-        self.store.signals.raise(&head.name);
-        Ok(())
-    }
-
-    /// Ends the turn without writing. Dropping it does too, at the price of a connection.
-    pub async fn pass(self) {
-        if let Hold::Sql(lock) = self.hold {
-            lock.release().await;
-        }
     }
 }

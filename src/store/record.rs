@@ -1,10 +1,11 @@
 //! What is stored of a knapsack, and what a commit adds to it.
 
 use std::sync::Arc;
+use std::time::SystemTime;
 
-use crate::{ItemId, Knapsack, Settings, Summary, Transition};
+use crate::{Amount, Knapsack, LimitName, Settings, Summary, Transition};
 
-/// Everything about a knapsack but its items and its changes.
+/// Everything about a knapsack but its items, its limits and its changes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Head {
     /// Given by the store and never reused, so it tells apart two knapsacks that had one name.
@@ -19,6 +20,16 @@ pub struct Head {
     pub settings: Settings,
     pub summary: Summary,
     pub stats: Stats,
+    /// When the first of its items expires.
+    pub next_expiry: Option<SystemTime>,
+}
+
+/// A revision of one history: no other knapsack, fork or restored backup has both numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Point {
+    pub revision: u64,
+    /// Of the commit that made the revision, or at revision 0 of the knapsack's creation.
+    pub stamp: i64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +39,8 @@ pub struct Stats {
     pub recourse_total: u64,
     pub evictions_total: u64,
     pub max_recourse: u64,
+    /// The revisions at which the work limit ran out.
+    pub uncertified: u64,
 }
 
 impl Stats {
@@ -54,6 +67,14 @@ impl Head {
                 ..Summary::default()
             },
             stats: Stats::default(),
+            next_expiry: None,
+        }
+    }
+
+    pub fn point(&self) -> Point {
+        Point {
+            revision: self.revision,
+            stamp: self.stamp,
         }
     }
 
@@ -70,14 +91,13 @@ impl Head {
         self.stats.max_recourse = self.stats.max_recourse.max(recourse);
     }
 
-    /// Makes this the head of a new commit, which holds the last `retention` changes.
-    pub(super) fn seal(&mut self, retention: u64) {
-        self.stamp = new_stamp();
+    /// Lets go of all but the last `retention` changes.
+    pub(super) fn retain(&mut self, retention: u64) {
         self.oldest = (self.oldest).max(self.revision.saturating_sub(retention) + 1);
     }
 }
 
-fn new_stamp() -> i64 {
+pub fn new_stamp() -> i64 {
     let bits = getrandom::u64().expect("the system gives random bytes");
     bits.cast_signed()
 }
@@ -92,6 +112,7 @@ pub struct Entry<'a> {
 /// The revisions that lead from `base` to `head`. They are stored all or none.
 pub struct Commit<'a> {
     pub base: &'a Head,
+    /// It has a stamp that no commit has used, unless there are no entries.
     pub head: Head,
     pub entries: Vec<Entry<'a>>,
     /// The knapsack as of `head`.
@@ -99,20 +120,37 @@ pub struct Commit<'a> {
 }
 
 impl Commit<'_> {
-    /// The items that were put, deleted, selected or dropped, each once and in order.
-    pub(super) fn touched(&self) -> Vec<&ItemId> {
-        let touched = self.entries.iter().flat_map(|entry| {
-            let Transition {
-                operations, diff, ..
-            } = entry.transition;
-            let edited = operations.iter().map(|operation| operation.id());
-            edited.chain(&diff.added).chain(&diff.removed)
-        });
-        let mut ids: Vec<&ItemId> = touched.collect();
-        // The stable sort merges runs, and the ids of a diff come as runs.
-        ids.sort();
-        ids.dedup();
-        ids
+    /// Each entry, with the point that it leads to.
+    pub(super) fn log(&self) -> impl Iterator<Item = (Point, &Entry<'_>)> {
+        let stamp = self.head.stamp;
+        let points = (self.base.revision + 1..).map(move |revision| Point { revision, stamp });
+        points.zip(&self.entries)
+    }
+}
+
+/// A knapsack's limits and patterns, in order of name.
+pub type Declared = Vec<(LimitName, Amount)>;
+
+/// Consecutive changes, read at one moment together with the point that they start from.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Excerpt {
+    pub start: Point,
+    /// The JSON of each, with the point that it leads to.
+    pub changes: Vec<(Point, Arc<str>)>,
+}
+
+impl Excerpt {
+    pub fn end(&self) -> Point {
+        self.changes.last().map_or(self.start, |(point, _)| *point)
+    }
+
+    /// From rows of the log in order, if they begin with that of the revision `after`.
+    pub(super) fn of(after: u64, rows: Vec<(Point, Arc<str>)>) -> Option<Self> {
+        let mut unbroken = (rows.into_iter().zip(after..))
+            .map_while(|(row, expected)| (row.0.revision == expected).then_some(row));
+        let (start, _) = unbroken.next()?;
+        let changes = unbroken.collect();
+        Some(Self { start, changes })
     }
 }
 
@@ -121,6 +159,19 @@ impl Commit<'_> {
 pub struct PageSize {
     pub changes: u64,
     pub bytes: u64,
+}
+
+impl PageSize {
+    /// For the point at a revision, with none of the changes after it.
+    pub const POINT_ONLY: Self = Self {
+        changes: 0,
+        bytes: 0,
+    };
+
+    /// The last revision that a page may hold.
+    pub(super) fn last(self, head: &Head, after: u64) -> u64 {
+        head.revision.min(after.saturating_add(self.changes))
+    }
 }
 
 /// The outcome of asking for a new knapsack.

@@ -16,7 +16,7 @@ pub use args::Args;
 use super::Failure;
 use crate::http;
 use crate::service::Service;
-use crate::store::Store;
+use crate::store::{Location, Store};
 use args::DefaultKnapsack;
 
 /// How long an idle knapsack stays in memory, by default, when other servers share it.
@@ -41,7 +41,10 @@ pub fn run(args: Args) -> Result<(), Failure> {
 
 async fn serve(args: Args) -> Result<(), Failure> {
     let stopping = stop_on_signal()?;
-    let location = args.database.parse()?;
+    let location: Location = args.database.parse()?;
+    for warning in location.warnings() {
+        tracing::warn!("{warning}");
+    }
     let (access, made_up_token) = args.access.resolve(args.listen)?;
     let listener = listen(args.listen).map_err(|error| {
         format!(

@@ -1,0 +1,221 @@
+//! The rows that both databases store. Every later release must read what this writes.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::clock::{from_millis, to_millis};
+use super::error::{Error, Result};
+use super::record::{Head, Stats};
+use crate::{Amount, Item, LimitName, LimitRecord, Settings, Summary};
+
+pub(super) fn parse<T: FromStr<Err: Display>>(text: &str) -> Result<T> {
+    let damaged = |cause| Error::damaged(format_args!("{text:?}: {cause}"));
+    text.parse().map_err(damaged)
+}
+
+/// The columns of a head that hold its settings.
+#[derive(Serialize, Deserialize, sqlx::FromRow)]
+pub(super) struct SettingsRow {
+    pub capacity: String,
+    pub epsilon: String,
+    pub policy: String,
+    pub seed: i64,
+    pub fill: bool,
+}
+
+impl SettingsRow {
+    pub fn new(settings: Settings) -> Self {
+        Self {
+            capacity: settings.capacity.to_string(),
+            epsilon: settings.epsilon.to_string(),
+            policy: settings.policy.to_string(),
+            seed: settings.seed as i64,
+            fill: settings.fill,
+        }
+    }
+
+    pub fn decode(&self) -> Result<Settings> {
+        Ok(Settings::new(parse(&self.capacity)?)
+            .with_epsilon(parse(&self.epsilon)?)
+            .with_policy(parse(&self.policy)?)
+            .with_seed(self.seed as u64)
+            .with_fill(self.fill))
+    }
+}
+
+#[derive(Serialize, sqlx::FromRow)]
+pub(super) struct HeadRow {
+    pub id: i64,
+    pub name: String,
+    #[serde(flatten)]
+    #[sqlx(flatten)]
+    pub settings: SettingsRow,
+    pub revision: i64,
+    pub oldest: i64,
+    pub stamp: i64,
+    pub weight_units: String,
+    pub value_units: String,
+    pub upper_bound_units: String,
+    pub selected: i64,
+    pub items: i64,
+    pub updates: i64,
+    pub recourse_total: i64,
+    pub evictions_total: i64,
+    pub max_recourse: i64,
+    pub uncertified: i64,
+    pub next_expiry: Option<i64>,
+}
+
+impl HeadRow {
+    pub fn new(head: &Head) -> Self {
+        let Head { summary, stats, .. } = head;
+        Self {
+            id: head.id,
+            name: head.name.clone(),
+            settings: SettingsRow::new(head.settings),
+            revision: head.revision as i64,
+            oldest: head.oldest as i64,
+            stamp: head.stamp,
+            weight_units: summary.weight.units().to_string(),
+            value_units: summary.value.units().to_string(),
+            upper_bound_units: summary.upper_bound.units().to_string(),
+            selected: summary.count as i64,
+            items: stats.items as i64,
+            updates: stats.updates as i64,
+            recourse_total: stats.recourse_total as i64,
+            evictions_total: stats.evictions_total as i64,
+            max_recourse: stats.max_recourse as i64,
+            uncertified: stats.uncertified as i64,
+            next_expiry: head.next_expiry.map(to_millis),
+        }
+    }
+
+    pub fn decode(self) -> Result<Head> {
+        let settings = self.settings.decode()?;
+        Ok(Head {
+            id: self.id,
+            name: self.name,
+            revision: self.revision as u64,
+            oldest: self.oldest as u64,
+            stamp: self.stamp,
+            settings,
+            summary: Summary {
+                capacity: settings.capacity,
+                weight: Amount::from_units(parse(&self.weight_units)?),
+                value: Amount::from_units(parse(&self.value_units)?),
+                count: self.selected as usize,
+                upper_bound: Amount::from_units(parse(&self.upper_bound_units)?),
+            },
+            stats: Stats {
+                items: self.items as u64,
+                updates: self.updates as u64,
+                recourse_total: self.recourse_total as u64,
+                evictions_total: self.evictions_total as u64,
+                max_recourse: self.max_recourse as u64,
+                uncertified: self.uncertified as u64,
+            },
+            next_expiry: self.next_expiry.map(from_millis),
+        })
+    }
+}
+
+/// The fields are in the order of the table's columns. A row that is being read borrows its text.
+#[derive(Serialize, Deserialize)]
+pub(super) struct ItemRow<Text = String> {
+    pub id: Text,
+    pub weight: Text,
+    pub value: Text,
+    pub pinned: bool,
+    pub selected: bool,
+    pub meta: Option<Text>,
+    pub uses: Option<Text>,
+    pub eviction_cost: Option<Text>,
+    pub expires_at: Option<i64>,
+}
+
+impl ItemRow {
+    pub fn new(item: &Item, selected: bool) -> Self {
+        let uses = (item.uses().iter()).map(|(name, used)| (name.as_str(), used.to_string()));
+        let uses = || to_json(&BTreeMap::from_iter(uses));
+        let cost = item.eviction_cost();
+        Self {
+            id: item.id.as_str().to_owned(),
+            weight: item.weight.to_string(),
+            value: item.value.to_string(),
+            pinned: item.pinned,
+            selected,
+            meta: item.meta.as_deref().map(str::to_owned),
+            uses: (!item.uses().is_empty()).then(uses),
+            eviction_cost: (cost != Amount::ZERO).then(|| cost.to_string()),
+            expires_at: item.expires_at().map(to_millis),
+        }
+    }
+
+    /// The length of the fields that have no small bound.
+    pub fn text_bytes(&self) -> usize {
+        let length = |text: &Option<String>| text.as_ref().map_or(0, String::len);
+        self.id.len() + length(&self.meta) + length(&self.uses)
+    }
+}
+
+impl<Text: AsRef<str>> ItemRow<Text> {
+    /// The item, and whether it is selected.
+    pub fn decode(self) -> Result<(Item, bool)> {
+        let (weight, value) = (parse(self.weight.as_ref())?, parse(self.value.as_ref())?);
+        let mut item = Item::new(parse(self.id.as_ref())?, weight, value);
+        item.pinned = self.pinned;
+        item.meta = self.meta.map(|meta| meta.as_ref().into());
+        if let Some(uses) = self.uses {
+            item = item.with_uses(decode_uses(uses.as_ref())?);
+        }
+        if let Some(cost) = self.eviction_cost {
+            item = item.with_eviction_cost(parse(cost.as_ref())?);
+        }
+        if let Some(millis) = self.expires_at {
+            item = item.with_expires_at(Some(from_millis(millis)));
+        }
+        Ok((item, self.selected))
+    }
+}
+
+fn decode_uses(json: &str) -> Result<Vec<(LimitName, Amount)>> {
+    let uses: BTreeMap<String, &str> = serde_json::from_str(json).map_err(Error::damaged)?;
+    (uses.iter())
+        .map(|(name, used)| Ok((parse(name)?, parse(used)?)))
+        .collect()
+}
+
+#[derive(Serialize, Deserialize, sqlx::FromRow)]
+pub(super) struct LimitRow {
+    pub name: String,
+    pub amount: Option<String>,
+    pub price: i64,
+}
+
+impl LimitRow {
+    pub fn new(record: &LimitRecord) -> Self {
+        Self {
+            name: record.name.as_str().to_owned(),
+            amount: record.amount.map(|amount| amount.to_string()),
+            price: record.price.cast_signed(),
+        }
+    }
+
+    /// Whether it stands for the deletion of its row.
+    pub fn is_empty(&self) -> bool {
+        self.amount.is_none() && self.price == 0
+    }
+
+    pub fn decode(self) -> Result<LimitRecord> {
+        let amount = self.amount.as_deref().map(parse).transpose()?;
+        let price = self.price.cast_unsigned();
+        Ok(LimitRecord::new(parse(&self.name)?, amount, price))
+    }
+}
+
+pub(super) fn to_json(row: &impl Serialize) -> String {
+    serde_json::to_string(row).expect("rows are plain data")
+}

@@ -1,0 +1,186 @@
+//! The queries.
+
+use std::time::SystemTime;
+
+use rusqlite::{Connection, Params, Row, params};
+use tokio::sync::mpsc;
+
+use crate::store::backend::{ItemPage, Snapshot};
+use crate::store::clock::to_millis;
+use crate::store::error::{Error, Result};
+use crate::store::record::{Declared, Excerpt, Head, PageSize, Point};
+use crate::store::rows::{HeadRow, ItemRow, LimitRow, SettingsRow, parse};
+use crate::{Item, LimitRecord};
+
+pub(super) fn all<T>(
+    db: &Connection,
+    sql: &str,
+    params: impl Params,
+    decode: impl FnMut(&Row) -> Result<T>,
+) -> Result<Vec<T>> {
+    let mut query = db.prepare_cached(sql)?;
+    query.query_and_then(params, decode)?.collect()
+}
+
+fn exists(db: &Connection, sql: &str, params: impl Params) -> Result<bool> {
+    Ok(db.prepare_cached(sql)?.exists(params)?)
+}
+
+fn text<'a>(row: &'a Row, column: usize) -> Result<&'a str> {
+    row.get_ref(column)?.as_str().map_err(Error::damaged)
+}
+
+fn text_or_null<'a>(row: &'a Row, column: usize) -> Result<Option<&'a str>> {
+    let value = row.get_ref(column)?;
+    value.as_str_or_null().map_err(Error::damaged)
+}
+
+pub(super) fn head(db: &Connection, name: &str) -> Result<Option<Head>> {
+    let sql = "SELECT * FROM knapsacks WHERE name = ?";
+    Ok(all(db, sql, [name], decode_head)?.pop())
+}
+
+pub(super) fn heads(db: &Connection) -> Result<Vec<Head>> {
+    all(db, "SELECT * FROM knapsacks ORDER BY name", [], decode_head)
+}
+
+fn decode_head(row: &Row) -> Result<Head> {
+    let row = HeadRow {
+        id: row.get("id")?,
+        name: row.get("name")?,
+        settings: SettingsRow {
+            capacity: row.get("capacity")?,
+            epsilon: row.get("epsilon")?,
+            policy: row.get("policy")?,
+            seed: row.get("seed")?,
+            fill: row.get("fill")?,
+        },
+        revision: row.get("revision")?,
+        oldest: row.get("oldest")?,
+        stamp: row.get("stamp")?,
+        weight_units: row.get("weight_units")?,
+        value_units: row.get("value_units")?,
+        upper_bound_units: row.get("upper_bound_units")?,
+        selected: row.get("selected")?,
+        items: row.get("items")?,
+        updates: row.get("updates")?,
+        recourse_total: row.get("recourse_total")?,
+        evictions_total: row.get("evictions_total")?,
+        max_recourse: row.get("max_recourse")?,
+        uncertified: row.get("uncertified")?,
+        next_expiry: row.get("next_expiry")?,
+    };
+    row.decode()
+}
+
+/// A head, and its limits unless some of them are still staged.
+pub(super) fn config(db: &Connection, name: &str) -> Result<Option<(Head, Option<Declared>)>> {
+    let _one_moment = db.unchecked_transaction()?;
+    let Some(head) = head(db, name)? else {
+        return Ok(None);
+    };
+    let staged = "SELECT 1 FROM staged_pages WHERE knapsack = ? AND stamp = ? AND has_limits";
+    if exists(db, staged, [head.id, head.stamp])? {
+        return Ok(Some((head, None)));
+    }
+    let sql = "SELECT name, amount FROM limits INDEXED BY limits_declared
+               WHERE knapsack = ? AND amount IS NOT NULL ORDER BY name";
+    let limits = all(db, sql, [head.id], |row| {
+        Ok((parse(text(row, 0)?)?, parse(text(row, 1)?)?))
+    })?;
+    Ok(Some((head, Some(limits))))
+}
+
+pub(super) fn due(db: &Connection, by: SystemTime, most: usize) -> Result<Vec<Head>> {
+    let sql = "SELECT * FROM knapsacks WHERE next_expiry <= ? ORDER BY next_expiry LIMIT ?";
+    all(db, sql, [to_millis(by), most as i64], decode_head)
+}
+
+pub(super) fn changes(
+    db: &Connection,
+    head: &Head,
+    after: u64,
+    size: PageSize,
+) -> Result<Option<Excerpt>> {
+    let mut query = db.prepare_cached(
+        "SELECT oldest - 1, start_stamp, '' FROM knapsacks WHERE id = ?1 AND oldest - 1 = ?2
+         UNION ALL
+         SELECT revision, stamp, CASE WHEN revision > ?2 THEN change ELSE '' END FROM changes
+         WHERE knapsack = ?1 AND revision BETWEEN ?2 AND ?3
+         ORDER BY 1",
+    )?;
+    let last = size.last(head, after);
+    let mut rows = query.query(params![head.id, after as i64, last as i64])?;
+    let (mut log, mut bytes) = (Vec::new(), 0);
+    while let Some(row) = rows.next()? {
+        let (revision, stamp) = (row.get::<_, i64>(0)? as u64, row.get(1)?);
+        let change = text(row, 2)?;
+        log.push((Point { revision, stamp }, change.into()));
+        bytes += change.len() as u64;
+        if bytes >= size.bytes {
+            break;
+        }
+    }
+    Ok(Excerpt::of(after, log))
+}
+
+pub(super) fn limits(db: &Connection, knapsack: i64) -> Result<Vec<LimitRecord>> {
+    let sql = "SELECT name, amount, price FROM limits WHERE knapsack = ? ORDER BY name";
+    all(db, sql, [knapsack], |row| {
+        let row = LimitRow {
+            name: row.get(0)?,
+            amount: row.get(1)?,
+            price: row.get(2)?,
+        };
+        row.decode()
+    })
+}
+
+/// Sends a knapsack's items, until they end or nobody listens.
+pub(super) fn items(
+    db: &Connection,
+    knapsack: i64,
+    sink: &mpsc::Sender<Result<ItemPage>>,
+) -> Result<()> {
+    let mut query = db.prepare_cached(
+        "SELECT id, weight, value, pinned, selected, meta, uses, eviction_cost, expires_at
+         FROM items WHERE knapsack = ?",
+    )?;
+    let mut items = query.query_and_then([knapsack], decode_item)?;
+    loop {
+        let page: ItemPage = (items.by_ref().take(Snapshot::PAGE_ITEMS)).collect::<Result<_>>()?;
+        let is_last = page.len() < Snapshot::PAGE_ITEMS;
+        if sink.blocking_send(Ok(page)).is_err() || is_last {
+            return Ok(());
+        }
+    }
+}
+
+fn decode_item(row: &Row) -> Result<(Item, bool)> {
+    let row = ItemRow {
+        id: text(row, 0)?,
+        weight: text(row, 1)?,
+        value: text(row, 2)?,
+        pinned: row.get(3)?,
+        selected: row.get(4)?,
+        meta: text_or_null(row, 5)?,
+        uses: text_or_null(row, 6)?,
+        eviction_cost: text_or_null(row, 7)?,
+        expires_at: row.get(8)?,
+    };
+    row.decode()
+}
+
+pub(super) fn has_staged(db: &Connection, knapsack: i64) -> Result<bool> {
+    let sql = "SELECT 1 FROM staged_pages WHERE knapsack = ?";
+    exists(db, sql, [knapsack])
+}
+
+pub(super) fn orphans(db: &Connection) -> Result<Vec<i64>> {
+    all(
+        db,
+        "SELECT knapsack FROM orphans",
+        [],
+        |row| Ok(row.get(0)?),
+    )
+}

@@ -1,0 +1,247 @@
+//! The statements that write. Each function is a small part of one transaction.
+
+use std::sync::Arc;
+
+use rusqlite::{Connection, Params, ToSql, params};
+
+use super::read;
+use crate::store::error::{Error, Result};
+use crate::store::pages::Page;
+use crate::store::record::{Commit, Creation, Head, Point};
+use crate::store::rows::{HeadRow, ItemRow};
+
+/// Returns how many rows it changed.
+fn run(db: &Connection, sql: &str, params: impl Params) -> Result<usize> {
+    Ok(db.prepare_cached(sql)?.execute(params)?)
+}
+
+/// Runs a statement in which the columns that a commit sets come between the first two parts, and
+/// their values between the last two.
+macro_rules! run_on_head {
+    ($db:expr, $row:expr, [$before:literal, $between:literal, $after:literal], $more:expr) => {{
+        let sql = concat!(
+            $before,
+            " capacity, epsilon, policy, seed, fill, revision, oldest, stamp, weight_units, \
+             value_units, upper_bound_units, selected, items, updates, recourse_total, \
+             evictions_total, max_recourse, uncertified, next_expiry ",
+            $between,
+            " ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ? ",
+            $after
+        );
+        run($db, sql, &*[&head_values($row)[..], $more].concat())
+    }};
+}
+
+fn head_values(row: &HeadRow) -> [&dyn ToSql; 19] {
+    [
+        &row.settings.capacity,
+        &row.settings.epsilon,
+        &row.settings.policy,
+        &row.settings.seed,
+        &row.settings.fill,
+        &row.revision,
+        &row.oldest,
+        &row.stamp,
+        &row.weight_units,
+        &row.value_units,
+        &row.upper_bound_units,
+        &row.selected,
+        &row.items,
+        &row.updates,
+        &row.recourse_total,
+        &row.evictions_total,
+        &row.max_recourse,
+        &row.uncertified,
+        &row.next_expiry,
+    ]
+}
+
+/// A head that has an id takes over that orphan's rows. One that has none gets a new id.
+pub(super) fn insert_head(db: &Connection, head: &Head, most: usize) -> Result<Creation> {
+    if let Some(stored) = read::head(db, &head.name)? {
+        return Ok(Creation::Exists(stored));
+    }
+    let inserted = run_on_head!(
+        db,
+        &HeadRow::new(head),
+        [
+            "INSERT INTO knapsacks (",
+            ", id, name, start_stamp) SELECT",
+            ", nullif(?, 0), ?, ? WHERE (SELECT count(*) FROM knapsacks) < ?"
+        ],
+        params![
+            head.id,
+            head.name,
+            head.stamp,
+            i64::try_from(most).unwrap_or(i64::MAX)
+        ]
+    )?;
+    if inserted == 0 {
+        return Ok(Creation::Full);
+    }
+    let id = db.last_insert_rowid();
+    run(db, "DELETE FROM orphans WHERE knapsack = ?", [id])?;
+    Ok(Creation::Created(Head { id, ..head.clone() }))
+}
+
+/// A commit, as the writing thread needs it.
+pub(super) struct Update {
+    base_stamp: i64,
+    base_oldest: i64,
+    head: HeadRow,
+    page: Page,
+    changes: Vec<(Point, Arc<str>)>,
+}
+
+impl Update {
+    pub fn new(commit: &Commit, page: Page) -> Self {
+        let changes = commit.log().map(|(at, entry)| (at, entry.change.clone()));
+        Self {
+            base_stamp: commit.base.stamp,
+            base_oldest: commit.base.oldest as i64,
+            head: HeadRow::new(&commit.head),
+            page,
+            changes: changes.collect(),
+        }
+    }
+
+    /// Tells whether its base was the stored head. If not, it does nothing.
+    pub fn store(&self, db: &Connection) -> Result<bool> {
+        let HeadRow { id, oldest, .. } = self.head;
+        let updated = run_on_head!(
+            db,
+            &self.head,
+            [
+                "UPDATE knapsacks SET (",
+                ") = (",
+                ") WHERE id = ? AND stamp = ?"
+            ],
+            params![id, self.base_stamp]
+        )?;
+        if updated == 0 {
+            return Ok(false);
+        }
+        apply(db, id, &self.page)?;
+        let mut log = db.prepare_cached("INSERT INTO changes VALUES (?, ?, ?, ?)")?;
+        for (Point { revision, stamp }, change) in &self.changes {
+            log.execute(params![id, *revision as i64, stamp, change])?;
+        }
+        if oldest > self.base_oldest {
+            let keep_start = "UPDATE knapsacks SET start_stamp =
+                (SELECT stamp FROM changes WHERE knapsack = ?1 AND revision = ?2) WHERE id = ?1";
+            run(db, keep_start, [id, oldest - 1])?;
+            let prune = "DELETE FROM changes WHERE knapsack = ? AND revision < ?";
+            run(db, prune, [id, oldest])?;
+        }
+        Ok(true)
+    }
+}
+
+pub(super) fn apply(db: &Connection, knapsack: i64, page: &Page) -> Result<()> {
+    for row in &page.limits {
+        if row.is_empty() {
+            let delete = "DELETE FROM limits WHERE knapsack = ? AND name = ?";
+            run(db, delete, params![knapsack, row.name])?;
+        } else {
+            let put = "REPLACE INTO limits VALUES (?, ?, ?, ?)";
+            run(db, put, params![knapsack, row.name, row.amount, row.price])?;
+        }
+    }
+    let mut put = db.prepare_cached("REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?;
+    for row in &page.items {
+        let ItemRow {
+            id, weight, value, ..
+        } = row;
+        put.execute(params![
+            knapsack,
+            id,
+            weight,
+            value,
+            row.pinned,
+            row.selected,
+            row.meta,
+            row.uses,
+            row.eviction_cost,
+            row.expires_at
+        ])?;
+    }
+    for id in &page.deleted {
+        let delete = "DELETE FROM items WHERE knapsack = ? AND id = ?";
+        run(db, delete, params![knapsack, id])?;
+    }
+    Ok(())
+}
+
+/// A page, ready to be put aside.
+pub(super) struct Staged {
+    has_limits: bool,
+    content: Vec<u8>,
+}
+
+impl Staged {
+    pub fn new(page: &Page) -> Self {
+        Self {
+            has_limits: !page.limits.is_empty(),
+            content: postcard::to_stdvec(page).expect("a page is plain data"),
+        }
+    }
+}
+
+pub(super) fn put_aside(db: &Connection, knapsack: i64, stamp: i64, lot: &[Staged]) -> Result<()> {
+    let sql = "INSERT INTO staged_pages (knapsack, stamp, has_limits, content) VALUES (?, ?, ?, ?)";
+    for page in lot {
+        let values = params![knapsack, stamp, page.has_limits, page.content];
+        run(db, sql, values)?;
+    }
+    Ok(())
+}
+
+/// Moves a knapsack's first committed page into its tables. Tells whether there was one.
+pub(super) fn apply_staged_page(db: &Connection, knapsack: i64) -> Result<bool> {
+    let first = "
+        SELECT page, content FROM staged_pages
+        WHERE knapsack = ?1 AND stamp = (SELECT stamp FROM knapsacks WHERE id = ?1)
+        ORDER BY page LIMIT 1";
+    let decode = |row: &rusqlite::Row| Ok((row.get::<_, i64>(0)?, row.get::<_, Vec<u8>>(1)?));
+    let Some((number, content)) = read::all(db, first, [knapsack], decode)?.pop() else {
+        return Ok(false);
+    };
+    run(db, "DELETE FROM staged_pages WHERE page = ?", [number])?;
+    let page = postcard::from_bytes(&content).map_err(Error::damaged)?;
+    apply(db, knapsack, &page)?;
+    Ok(true)
+}
+
+const DROP_STAGED: &str = "DELETE FROM staged_pages WHERE page IN
+    (SELECT page FROM staged_pages WHERE knapsack = ?1 LIMIT 8)";
+
+/// Applies a committed page, or else drops some others. Tells whether there were any.
+pub(super) fn settle_page(db: &Connection, knapsack: i64) -> Result<bool> {
+    Ok(apply_staged_page(db, knapsack)? || run(db, DROP_STAGED, [knapsack])? > 0)
+}
+
+/// Deletes a knapsack's head, and leaves its rows to be swept.
+pub(super) fn orphan(db: &Connection, knapsack: i64) -> Result<()> {
+    run(db, "DELETE FROM knapsacks WHERE id = ?", [knapsack])?;
+    run(db, "INSERT INTO orphans VALUES (?)", [knapsack]).map(drop)
+}
+
+/// Deletes some of an orphan's rows. Tells whether there may be more.
+pub(super) fn sweep_some(db: &Connection, orphan: i64) -> Result<bool> {
+    let sweeps = [
+        DROP_STAGED,
+        "DELETE FROM items WHERE knapsack = ?1 AND id <=
+            (SELECT max(id) FROM (SELECT id FROM items WHERE knapsack = ?1 ORDER BY id LIMIT 5000))",
+        "DELETE FROM limits WHERE knapsack = ?1 AND name IN
+            (SELECT name FROM limits WHERE knapsack = ?1 LIMIT 5000)",
+        "DELETE FROM changes WHERE rowid IN
+            (SELECT rowid FROM changes WHERE knapsack = ?1 LIMIT 2000)",
+    ];
+    for sweep in sweeps {
+        if run(db, sweep, [orphan])? > 0 {
+            return Ok(true);
+        }
+    }
+    run(db, "DELETE FROM orphans WHERE knapsack = ?", [orphan])?;
+    Ok(false)
+}

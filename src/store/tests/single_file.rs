@@ -1,0 +1,46 @@
+//! What SQLite does so that its one writer is never taken for long.
+
+use super::subject::*;
+
+const ROWS: &str = "SELECT (SELECT count(*) FROM items) + (SELECT count(*) FROM limits)
+    + (SELECT count(*) FROM changes) + (SELECT count(*) FROM orphans)";
+
+fn count(place: &Place, sql: &str) -> i64 {
+    place.file().query_row(sql, [], |row| row.get(0)).unwrap()
+}
+
+pub async fn a_deletion_leaves_room_for_other_commits(place: Place) {
+    let store = place.open().await;
+    let mut large = Subject::with_limits(&store, "large", limits(0..1)).await;
+    let mut other = Subject::create(&store, "other").await;
+    large.commit(&store, [bulky(0..20_000)]).await.unwrap();
+    large.assert_stored(&store).await;
+    let witness = "CREATE TABLE seen (items);
+        CREATE TRIGGER witness AFTER UPDATE ON knapsacks
+        BEGIN INSERT INTO seen SELECT count(*) FROM items; END";
+    place.file().execute_batch(witness).unwrap();
+
+    large.remove(&store).await;
+    other.commit(&store, [put(item("x", 1, 1))]).await.unwrap();
+    assert!(count(&place, "SELECT items FROM seen") > 10_000);
+    other.remove(&store).await;
+    store.close().await;
+    assert_eq!(count(&place, ROWS), 0);
+}
+
+pub async fn an_interrupted_sweep_is_taken_up_again(place: Place) {
+    let store = place.open().await;
+    let mut subject = Subject::with_limits(&store, "a", limits(0..3)).await;
+    subject.commit(&store, [bulky(0..9)]).await.unwrap();
+    let obstacle = "CREATE TRIGGER obstacle BEFORE DELETE ON items
+        BEGIN SELECT raise(ABORT, 'not now'); END";
+    place.file().execute_batch(obstacle).unwrap();
+    subject.remove(&store).await;
+    store.close().await;
+    drop(store);
+    assert!(count(&place, ROWS) > 9);
+
+    place.file().execute_batch("DROP TRIGGER obstacle").unwrap();
+    place.open().await.close().await;
+    assert_eq!(count(&place, ROWS), 0);
+}
