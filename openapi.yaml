@@ -23,11 +23,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
           application/json:
@@ -44,7 +51,11 @@ paths:
                 pinned: true
                 value: 5
                 weight: 0.1
+              - add_value: 1
+                id: map
+                op: patch
               - id: stove
+                if_present: true
                 op: delete
         required: true
       responses:
@@ -60,7 +71,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Change'
         '404':
-          description: A delete names an item that is not live by then
+          description: A delete or patch names an item that is not live by then
           content:
             application/problem+json:
               schema:
@@ -72,7 +83,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
@@ -84,7 +95,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is missing, unknown or out of range
+          description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
           content:
             application/problem+json:
               schema:
@@ -105,11 +116,17 @@ paths:
         `id` and a change as its `data`. If the feed cannot go on, a last event named `problem` says why.
       operationId: get_changes
       parameters:
+      - name: cursor
+        in: query
+        description: The cursor of the last change or solution that the client has. Not with `after`.
+        required: false
+        schema:
+          type: string
       - name: after
         in: query
         description: |-
-          The last revision that the client has. Without it a poll starts at the oldest change
-          held, and a live feed starts now.
+          The last revision that the client has, in whichever history. With neither, a poll starts at
+          the oldest change held, and a live feed starts now.
         required: false
         schema:
           type: integer
@@ -128,12 +145,11 @@ paths:
           minimum: 1
       - name: Last-Event-ID
         in: header
-        description: Where a live feed resumes. It overrides `after`.
+        description: The revision or cursor from which a live feed resumes. It overrides the query.
         required: false
         schema:
-          type: integer
-          format: uint64
-          minimum: 0
+          type: string
+          pattern: ^[0-9]{1,19}(-[0-9a-f]{16})?$
       responses:
         '200':
           description: The changes
@@ -150,7 +166,7 @@ paths:
               schema:
                 type: string
         '410':
-          description: The changes that follow are not held
+          description: The changes that follow are not held, or the cursor is of another history
           content:
             application/problem+json:
               schema:
@@ -189,6 +205,7 @@ paths:
       tags:
       - settings
       summary: Change some settings
+      description: '`limits` are merged by name.'
       operationId: patch_config
       parameters:
       - name: dry_run
@@ -199,11 +216,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
           application/json:
@@ -226,13 +250,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Change'
         '409':
-          description: The pins would not fit
+          description: The pins would not fit, limits need `sticky`, or a removed limit is in use
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
@@ -348,11 +372,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
           application/octet-stream: {}
@@ -383,7 +414,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
@@ -477,11 +508,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
           application/json:
@@ -522,13 +560,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is missing, unknown or out of range
+          description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
           content:
             application/problem+json:
               schema:
@@ -604,11 +642,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
           application/json:
@@ -650,13 +695,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is missing, unknown or out of range
+          description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
           content:
             application/problem+json:
               schema:
@@ -691,11 +736,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       responses:
         '200':
           description: Deleted
@@ -715,7 +767,112 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    patch:
+      tags:
+      - items
+      summary: Change some of an item's fields
+      description: Concurrent patches all count. One with `add_value` counts again if it is sent again.
+      operationId: patch_item
+      parameters:
+      - name: id
+        in: path
+        description: The item's id, percent-encoded.
+        required: true
+        schema:
+          type: string
+          maxLength: 256
+          minLength: 1
+          pattern: ^[^\x00-\x1f\x7f-\x9f]+$
+        example: tent
+      - name: create
+        in: query
+        description: Create the item if it is not live, from a value of 0. That takes a `weight`.
+        required: false
+        schema:
+          type: boolean
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ItemPatch'
+            example:
+              add_value: 1
+              ttl: 300
+        required: true
+      responses:
+        '200':
+          description: Changed
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '404':
+          description: There is no such item
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The pins would not fit, or the knapsack is full
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` or `If-None-Match` does not hold'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: A field is unknown or out of range, or no limit covers a name in `uses`
           content:
             application/problem+json:
               schema:
@@ -760,6 +917,13 @@ paths:
           type: string
           pattern: ^[A-Za-z0-9_-]{1,64}$
         example: trip
+      - name: limits
+        in: query
+        description: '`false` leaves out `config.limits`, which can be many.'
+        required: false
+        schema:
+          type: boolean
+          default: true
       responses:
         '200':
           description: The knapsack
@@ -783,7 +947,9 @@ paths:
       tags:
       - knapsacks
       summary: Create a knapsack
-      description: The defaults are `epsilon` 0.05, `policy` `transport` and `seed` 0.
+      description: |-
+        The defaults are `epsilon` 0.05, `seed` 0, no `fill`, and the `policy` `transport`, or `sticky`
+        if there are `limits`.
       operationId: create_knapsack
       parameters:
       - name: name
@@ -802,11 +968,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
           application/json:
@@ -830,13 +1003,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Knapsack'
         '409':
-          description: It has other settings, or there are too many knapsacks
+          description: It has other settings, limits need `sticky`, or there are too many knapsacks
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
@@ -875,11 +1048,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       responses:
         '204':
           description: Deleted
@@ -896,7 +1076,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
@@ -931,11 +1111,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
           application/json:
@@ -952,7 +1139,11 @@ paths:
                 pinned: true
                 value: 5
                 weight: 0.1
+              - add_value: 1
+                id: map
+                op: patch
               - id: stove
+                if_present: true
                 op: delete
         required: true
       responses:
@@ -968,7 +1159,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Change'
         '404':
-          description: A delete names an item that is not live by then
+          description: A delete or patch names an item that is not live by then
           content:
             application/problem+json:
               schema:
@@ -980,7 +1171,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
@@ -992,7 +1183,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is missing, unknown or out of range
+          description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
           content:
             application/problem+json:
               schema:
@@ -1021,11 +1212,17 @@ paths:
           type: string
           pattern: ^[A-Za-z0-9_-]{1,64}$
         example: trip
+      - name: cursor
+        in: query
+        description: The cursor of the last change or solution that the client has. Not with `after`.
+        required: false
+        schema:
+          type: string
       - name: after
         in: query
         description: |-
-          The last revision that the client has. Without it a poll starts at the oldest change
-          held, and a live feed starts now.
+          The last revision that the client has, in whichever history. With neither, a poll starts at
+          the oldest change held, and a live feed starts now.
         required: false
         schema:
           type: integer
@@ -1044,12 +1241,11 @@ paths:
           minimum: 1
       - name: Last-Event-ID
         in: header
-        description: Where a live feed resumes. It overrides `after`.
+        description: The revision or cursor from which a live feed resumes. It overrides the query.
         required: false
         schema:
-          type: integer
-          format: uint64
-          minimum: 0
+          type: string
+          pattern: ^[0-9]{1,19}(-[0-9a-f]{16})?$
       responses:
         '200':
           description: The changes
@@ -1066,7 +1262,7 @@ paths:
               schema:
                 type: string
         '410':
-          description: The changes that follow are not held
+          description: The changes that follow are not held, or the cursor is of another history
           content:
             application/problem+json:
               schema:
@@ -1114,6 +1310,7 @@ paths:
       tags:
       - settings
       summary: Change some settings
+      description: '`limits` are merged by name.'
       operationId: patch_config_in_knapsack
       parameters:
       - name: name
@@ -1132,11 +1329,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
           application/json:
@@ -1159,13 +1363,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Change'
         '409':
-          description: The pins would not fit
+          description: The pins would not fit, limits need `sticky`, or a removed limit is in use
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
@@ -1268,11 +1472,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
           application/octet-stream: {}
@@ -1303,7 +1514,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
@@ -1413,11 +1624,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
           application/json:
@@ -1458,13 +1676,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is missing, unknown or out of range
+          description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
           content:
             application/problem+json:
               schema:
@@ -1556,11 +1774,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
           application/json:
@@ -1602,13 +1827,13 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is missing, unknown or out of range
+          description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
           content:
             application/problem+json:
               schema:
@@ -1651,11 +1876,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       responses:
         '200':
           description: Deleted
@@ -1675,11 +1907,183 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    patch:
+      tags:
+      - items
+      summary: Change some of an item's fields
+      description: Concurrent patches all count. One with `add_value` counts again if it is sent again.
+      operationId: patch_item_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: id
+        in: path
+        description: The item's id, percent-encoded.
+        required: true
+        schema:
+          type: string
+          maxLength: 256
+          minLength: 1
+          pattern: ^[^\x00-\x1f\x7f-\x9f]+$
+        example: tent
+      - name: create
+        in: query
+        description: Create the item if it is not live, from a value of 0. That takes a `weight`.
+        required: false
+        schema:
+          type: boolean
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ItemPatch'
+            example:
+              add_value: 1
+              ttl: 300
+        required: true
+      responses:
+        '200':
+          description: Changed
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '404':
+          description: There is no such item
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The pins would not fit, or the knapsack is full
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` or `If-None-Match` does not hold'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: A field is unknown or out of range, or no limit covers a name in `uses`
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/limits:
+    get:
+      tags:
+      - settings
+      summary: List the limits, with their use and their price
+      description: They are `capacity`, each limit with an exact name, and each name that an item uses under a pattern.
+      operationId: list_limits_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: limit
+        in: query
+        description: The most limits in the page.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          default: 1000
+          maximum: 10000
+          minimum: 1
+      - name: after
+        in: query
+        description: Start past this name.
+        required: false
+        schema:
+          type: string
+      - name: order
+        in: query
+        description: '`fullest` gives one page, by `used` / `limit` and then by price. Not with `after`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - name
+          - fullest
+      responses:
+        '200':
+          description: A page
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LimitPage'
         default:
           description: Any other problem
           content:
@@ -1718,11 +2122,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       responses:
         '200':
           description: What was gained, if anything
@@ -1742,7 +2153,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
@@ -1800,6 +2211,7 @@ paths:
                 capacity: 10
                 certified_ratio: 1.0
                 count: 1
+                cursor: 2-5f0c9a1e7b3d2468
                 items:
                 - tent
                 revision: 2
@@ -1845,6 +2257,57 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Stats'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /limits:
+    get:
+      tags:
+      - settings
+      summary: List the limits, with their use and their price
+      description: They are `capacity`, each limit with an exact name, and each name that an item uses under a pattern.
+      operationId: list_limits
+      parameters:
+      - name: limit
+        in: query
+        description: The most limits in the page.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          default: 1000
+          maximum: 10000
+          minimum: 1
+      - name: after
+        in: query
+        description: Start past this name.
+        required: false
+        schema:
+          type: string
+      - name: order
+        in: query
+        description: '`fullest` gives one page, by `used` / `limit` and then by price. Not with `after`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - name
+          - fullest
+      responses:
+        '200':
+          description: A page
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LimitPage'
         default:
           description: Any other problem
           content:
@@ -1942,11 +2405,18 @@ paths:
           type: boolean
       - name: If-Match
         in: header
-        description: Write only if the knapsack is at this revision, such as `"7"`.
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
         required: false
         schema:
           type: string
-          pattern: ^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       responses:
         '200':
           description: What was gained, if anything
@@ -1966,7 +2436,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` names another revision'
+          description: '`If-Match` or `If-None-Match` does not hold'
           content:
             application/problem+json:
               schema:
@@ -2016,6 +2486,7 @@ paths:
                 capacity: 10
                 certified_ratio: 1.0
                 count: 1
+                cursor: 2-5f0c9a1e7b3d2468
                 items:
                 - tent
                 revision: 2
@@ -2096,6 +2567,7 @@ components:
       - removed
       - recourse
       - evictions
+      - cursor
       - solution
       properties:
         revision:
@@ -2124,17 +2596,34 @@ components:
           type: integer
           description: How many of the removed are still live.
           minimum: 0
+        selected:
+          type: boolean
+          description: 'In a write of one item: whether it is selected afterwards.'
+        reason:
+          type: string
+          description: 'In a write of one item that is live afterwards: why it is in or out, as a read of it says.'
+        expired:
+          type: array
+          items:
+            type: string
+          description: 'In an expiry: the items that were deleted, whether or not they were selected.'
+        cursor:
+          type: string
+          description: Names this revision of this history.
         solution:
           $ref: '#/components/schemas/Summary'
       examples:
       - added:
         - tent
+        cursor: 2-5f0c9a1e7b3d2468
         evictions: 1
         id: tent
+        reason: selected
         recourse: 2
         removed:
         - stove
         revision: 2
+        selected: true
         solution:
           capacity: 10
           certified_ratio: 1.0
@@ -2147,6 +2636,7 @@ components:
       required:
       - changes
       - revision
+      - cursor
       properties:
         changes:
           type: array
@@ -2158,6 +2648,9 @@ components:
           format: int64
           description: The latest revision. If the last change is older, there are more.
           minimum: 0
+        cursor:
+          type: string
+          description: Where this page ends, and the next poll starts.
     Code:
       type: string
       description: What went wrong. Codes never change their meaning, and later releases may add more.
@@ -2178,32 +2671,41 @@ components:
       - knapsack_exists
       - default_is_permanent
       - pins_exceed_capacity
+      - pins_exceed_limit
       - rebalance_needs_sticky
+      - limits_need_sticky
+      - limit_in_use
+      - too_many_limits
       - too_many_items
       - too_many_knapsacks
       - history_gone
       - stale_revision
+      - already_exists
+      - does_not_exist
       - body_too_large
       - batch_too_large
       - invalid_field
       - invalid_file
+      - unknown_limit
       - meta_too_large
       - queue_full
       - too_many_uploads
       - too_many_feeds
       - too_many_connections
       - internal
+      - store_refused
       - not_ready
       - store_unavailable
       - outcome_unknown
     Config:
       type: object
-      description: A knapsack's capacity, and how it chooses.
+      description: A knapsack's capacity and limits, and how it chooses.
       required:
       - capacity
       - epsilon
       - policy
       - seed
+      - fill
       properties:
         capacity:
           $ref: '#/components/schemas/Amount'
@@ -2215,9 +2717,18 @@ components:
           type: integer
           format: int64
           minimum: 0
+        fill:
+          type: boolean
+        limits:
+          $ref: '#/components/schemas/Amounts'
+          description: |-
+            Always in `GET /config`. A knapsack's own route leaves them out if there are none, and the
+            list of knapsacks never has them.
       examples:
       - capacity: 10
         epsilon: 0.05
+        fill: false
+        limits: {}
         policy: transport
         seed: 0
     ConfigPatch:
@@ -2247,6 +2758,16 @@ components:
           format: int64
           maximum: 9007199254740991
           minimum: 0
+        fill:
+          type:
+          - boolean
+          - 'null'
+          description: Leave no valuable item waiting that would fit.
+        limits:
+          oneOf:
+          - $ref: '#/components/schemas/LimitsPatch'
+            description: They need the `sticky` policy.
+          - type: 'null'
       additionalProperties: false
     Health:
       type: object
@@ -2297,6 +2818,12 @@ components:
         pinned:
           type: boolean
         meta: {}
+        uses:
+          $ref: '#/components/schemas/Amounts'
+        eviction_cost:
+          $ref: '#/components/schemas/Amount'
+        expires_at:
+          $ref: '#/components/schemas/Time'
         selected:
           type: boolean
         reason:
@@ -2304,8 +2831,15 @@ components:
           description: |-
             Why it is in or out: `selected`, `pinned`, `too_heavy`, `no_value`, `outcompeted`, or
             `held_back` (it would fit, and stays out so that the selection stays still).
+        blocked_by:
+          type: array
+          items:
+            type: string
+          description: The limits, `capacity` among them, that have no room for it. Left out if there are none.
       examples:
-      - id: stove
+      - blocked_by:
+        - capacity
+        id: stove
         pinned: false
         reason: outcompeted
         selected: false
@@ -2326,12 +2860,48 @@ components:
           - string
           - 'null'
           description: The `after` of the next page, or null on the last.
+    ItemPatch:
+      type: object
+      description: The fields to change. The others stay as they are, and `null` clears one.
+      properties:
+        weight:
+          $ref: '#/components/schemas/Amount'
+        value:
+          $ref: '#/components/schemas/Amount'
+        add_value:
+          $ref: '#/components/schemas/SignedAmount'
+          description: Added to the value, which stops at 0. Not with `value`.
+        pinned:
+          type:
+          - boolean
+          - 'null'
+        meta: {}
+        uses:
+          oneOf:
+          - $ref: '#/components/schemas/Amounts'
+            description: They replace all that the item used.
+          - type: 'null'
+        eviction_cost:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+          - type: 'null'
+        ttl:
+          oneOf:
+          - $ref: '#/components/schemas/Ttl'
+          - type: 'null'
+        expires_at:
+          oneOf:
+          - $ref: '#/components/schemas/Time'
+            description: A `ttl` overrides it.
+          - type: 'null'
+      additionalProperties: false
     Knapsack:
       type: object
       description: A knapsack, without its items.
       required:
       - name
       - revision
+      - cursor
       - config
       - solution
       - stats
@@ -2342,6 +2912,9 @@ components:
           type: integer
           format: int64
           minimum: 0
+        cursor:
+          type: string
+          description: Names this revision of this history.
         config:
           $ref: '#/components/schemas/Config'
         solution:
@@ -2358,6 +2931,30 @@ components:
           items:
             $ref: '#/components/schemas/Knapsack'
           description: In order of name.
+    LimitPage:
+      type: object
+      required:
+      - limits
+      - next
+      properties:
+        limits:
+          type: array
+          items:
+            $ref: '#/components/schemas/Usage'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `after` of the next page, or null on the last.
+    LimitsPatch:
+      type: object
+      description: Limits to set, and with `null` to remove. Names are as ids are, and `capacity` is reserved. `prefix/*` gives each name under that prefix a limit of its own.
+      additionalProperties:
+        oneOf:
+        - $ref: '#/components/schemas/Amount'
+        - type: 'null'
+      examples:
+      - cpu: 4
     NewItem:
       type: object
       description: An item, as a client or a file gives it.
@@ -2429,10 +3026,71 @@ components:
             - boolean
             - 'null'
           meta: {}
+          uses:
+            oneOf:
+            - $ref: '#/components/schemas/Amounts'
+            - type: 'null'
+          eviction_cost:
+            oneOf:
+            - $ref: '#/components/schemas/Amount'
+            - type: 'null'
+          ttl:
+            oneOf:
+            - $ref: '#/components/schemas/Ttl'
+            - type: 'null'
+          expires_at:
+            oneOf:
+            - $ref: '#/components/schemas/Time'
+            - type: 'null'
           op:
             type: string
             enum:
             - put
+      - type: object
+        description: Changes some of an item's fields, as `PATCH /items/{id}` does.
+        required:
+        - id
+        - op
+        properties:
+          id:
+            $ref: '#/components/schemas/Id'
+          weight:
+            $ref: '#/components/schemas/Amount'
+          value:
+            $ref: '#/components/schemas/Amount'
+          add_value:
+            $ref: '#/components/schemas/SignedAmount'
+          pinned:
+            type:
+            - boolean
+            - 'null'
+          meta: {}
+          uses:
+            oneOf:
+            - $ref: '#/components/schemas/Amounts'
+            - type: 'null'
+          eviction_cost:
+            oneOf:
+            - $ref: '#/components/schemas/Amount'
+            - type: 'null'
+          ttl:
+            oneOf:
+            - $ref: '#/components/schemas/Ttl'
+            - type: 'null'
+          expires_at:
+            oneOf:
+            - $ref: '#/components/schemas/Time'
+            - type: 'null'
+          create:
+            type: boolean
+            description: Create the item if it is not live. That takes a `weight`.
+          if_present:
+            type: boolean
+            description: Do nothing if it is not live.
+          op:
+            type: string
+            enum:
+            - patch
       - type: object
         description: Deletes a live item.
         required:
@@ -2441,6 +3099,9 @@ components:
         properties:
           id:
             $ref: '#/components/schemas/Id'
+          if_present:
+            type: boolean
+            description: Do nothing if it is not live.
           op:
             type: string
             enum:
@@ -2486,6 +3147,14 @@ components:
         detail: 'weight: -1 is negative; amounts are 0 or more'
         status: 422
         title: Unprocessable Entity
+    SignedAmount:
+      oneOf:
+      - type: number
+      - type: string
+        pattern: ^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$
+      description: An amount, or one with a minus sign.
+      examples:
+      - 1
     Solution:
       type: object
       description: A selection.
@@ -2613,6 +3282,25 @@ components:
       - 60
       maximum: 1000000000
       exclusiveMinimum: 0
+    Usage:
+      type: object
+      description: A limit, and how much of it the selection takes.
+      required:
+      - name
+      - limit
+      - used
+      - price
+      properties:
+        name:
+          type: string
+        limit:
+          $ref: '#/components/schemas/Amount'
+        used:
+          $ref: '#/components/schemas/Amount'
+        price:
+          type: number
+          format: double
+          description: What one more unit would be worth if items could be taken in part.
   securitySchemes:
     token:
       type: http

@@ -24,19 +24,19 @@ SILENCE_SECONDS = 45
 
 
 class Mirror:
-    """The selection as of `revision`, which is None until it has been read whole."""
+    """The selection as of `cursor`, which is None until it has been read whole."""
 
     def __init__(self, url: str, token: str | None) -> None:
         self.url = url.rstrip("/")
         self.headers = {"Authorization": f"Bearer {token}"} if token else {}
         self.selected: set[str] = set()
-        self.revision: int | None = None
+        self.cursor: str | None = None
 
     def run(self) -> None:
         """Follows through drops and restarts, until a refusal that no retry can mend."""
         while True:
             try:
-                if self.revision is None:
+                if self.cursor is None:
                     self.load()
                 self.follow()
             except HTTPError as error:
@@ -53,38 +53,25 @@ class Mirror:
             solution = json.load(response)
         items = set(solution["items"])
         added, removed = sorted(items - self.selected), sorted(self.selected - items)
-        self.apply(solution["revision"], added, removed)
+        self.apply(added, removed)
+        self.reach(solution)
 
     def follow(self) -> None:
-        """Applies the changes after `revision`, until the feed closes."""
-        with self.get(f"/changes?after={self.revision}", "text/event-stream") as feed:
+        """Applies the changes after `cursor`, until the feed closes."""
+        with self.get(f"/changes?cursor={self.cursor}", "text/event-stream") as feed:
             for line in feed:
                 if line == b"event: problem\n":
-                    # The history that we followed is gone, as when a knapsack is deleted.
-                    self.revision = None
+                    # The history that we followed is gone, as after a failover.
+                    self.cursor = None
                     return
                 # A line with no end was cut short. It comes again after the reconnect.
                 if not (line.startswith(b"data:") and line.endswith(b"\n")):
                     continue
                 change = json.loads(line.removeprefix(b"data:"))
-                if not self.is_next(change):
-                    self.revision = None
-                    return
-                self.apply(change["revision"], change["added"], change["removed"])
+                self.apply(change["added"], change["removed"])
+                self.reach(change)
 
-    def is_next(self, change: dict[str, Any]) -> bool:
-        """Catches most changes of another knapsack, which took the name meanwhile."""
-        added, removed = change["added"], change["removed"]
-        count: int = change["solution"]["count"]
-        return (
-            self.selected.isdisjoint(added)
-            and self.selected.issuperset(removed)
-            and len(self.selected) + len(added) - len(removed) == count
-        )
-
-    def apply(
-        self, revision: int, added: Iterable[str], removed: Iterable[str]
-    ) -> None:
+    def apply(self, added: Iterable[str], removed: Iterable[str]) -> None:
         """Your own work goes here: stop what left, then start what entered."""
         for item in removed:
             self.selected.remove(item)
@@ -92,14 +79,18 @@ class Mirror:
         for item in added:
             self.selected.add(item)
             print(f"+ {item}")
-        self.revision = revision
+
+    def reach(self, answer: dict[str, Any]) -> None:
+        """The cursor names the history too, so a resume can never land in another."""
+        self.cursor = answer["cursor"]
+        revision = answer["revision"]
         print(f"revision {revision}: {len(self.selected)} selected", flush=True)
 
     def handle_refusal(self, error: HTTPError) -> None:
         is_ours = error.headers.get_content_type() == "application/problem+json"
         detail = json.load(error)["detail"] if is_ours else str(error)
         if error.code == HTTPStatus.GONE:
-            self.revision = None
+            self.cursor = None
         elif error.code != HTTPStatus.TOO_MANY_REQUESTS and error.code < 500:
             sys.exit(f"error: {detail}")
         print(f"retrying: {detail}", file=sys.stderr)

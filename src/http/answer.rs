@@ -1,13 +1,15 @@
 //! Building responses.
 
 use axum::body::Body;
-use axum::http::{HeaderValue, header};
+use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::Response;
 use serde::Serialize;
 
 use crate::service::Outcome;
 
 pub const JSON: &str = "application/json";
+
+const MAX_INLINE_ENTRIES: usize = 1000;
 
 pub fn encode(value: &impl Serialize) -> Vec<u8> {
     serde_json::to_vec(value).expect("answers are plain data")
@@ -26,6 +28,15 @@ pub fn json(value: &impl Serialize) -> Response {
     typed(JSON, encode(value))
 }
 
+/// For a value that holds `size` entries. Many are written off the async threads.
+pub async fn json_of_size(size: usize, value: impl Serialize + Send + 'static) -> Response {
+    if size <= MAX_INLINE_ENTRIES {
+        return json(&value);
+    }
+    let written = tokio::task::spawn_blocking(move || json(&value)).await;
+    written.expect("answers are plain data")
+}
+
 /// The response, with the revision as its `ETag`.
 pub fn at(revision: u64, mut response: Response) -> Response {
     let tag = HeaderValue::try_from(format!("\"{revision}\""));
@@ -35,9 +46,23 @@ pub fn at(revision: u64, mut response: Response) -> Response {
     response
 }
 
+pub fn created_if(is_new: bool, mut response: Response) -> Response {
+    if is_new {
+        *response.status_mut() = StatusCode::CREATED;
+    }
+    response
+}
+
 pub fn change(outcome: &Outcome) -> Response {
     at(
         outcome.revision,
         typed(JSON, String::from(&*outcome.change)),
     )
+}
+
+/// The change, followed by the fields of `more`, which must have some.
+pub fn change_with(outcome: &Outcome, more: &impl Serialize) -> Response {
+    let (change, more) = (outcome.change.as_bytes(), encode(more));
+    let body = [&change[..change.len() - 1], b",", &more[1..]].concat();
+    at(outcome.revision, typed(JSON, body))
 }

@@ -11,9 +11,8 @@ use super::extract::Write;
 use super::json::{self, Object};
 use super::problem::{Code, Problem, Result};
 use super::{App, Route, answer};
-use crate::Operation;
 use crate::service::{Change, Command};
-use crate::wire::JsonOperation;
+use crate::wire::{Edit, JsonOperation};
 
 pub fn routes() -> Vec<Route> {
     vec![routes!(apply_batch)]
@@ -30,7 +29,7 @@ struct Batch {
 /// What [`JsonOperation`] accepts. Read in this form, its amounts would lose digits.
 #[expect(dead_code, reason = "these are only described")]
 mod schema {
-    use crate::wire::{JsonAmount, JsonId};
+    use crate::wire::{JsonAmount, JsonAmounts, JsonDelta, JsonId, JsonTime, JsonTtl};
 
     #[derive(utoipa::ToSchema)]
     #[serde(tag = "op", rename_all = "lowercase", deny_unknown_fields)]
@@ -42,21 +41,55 @@ mod schema {
             value: JsonAmount,
             pinned: Option<bool>,
             meta: Option<serde_json::Value>,
+            uses: Option<JsonAmounts>,
+            eviction_cost: Option<JsonAmount>,
+            ttl: Option<JsonTtl>,
+            expires_at: Option<JsonTime>,
+        },
+        /// Changes some of an item's fields, as `PATCH /items/{id}` does.
+        Patch {
+            id: JsonId,
+            #[serde(default)]
+            weight: JsonAmount,
+            #[serde(default)]
+            value: JsonAmount,
+            #[serde(default)]
+            add_value: JsonDelta,
+            pinned: Option<bool>,
+            meta: Option<serde_json::Value>,
+            uses: Option<JsonAmounts>,
+            eviction_cost: Option<JsonAmount>,
+            ttl: Option<JsonTtl>,
+            expires_at: Option<JsonTime>,
+            /// Create the item if it is not live. That takes a `weight`.
+            #[serde(default)]
+            create: bool,
+            /// Do nothing if it is not live.
+            #[serde(default)]
+            if_present: bool,
         },
         /// Deletes a live item.
-        Delete { id: JsonId },
+        Delete {
+            id: JsonId,
+            /// Do nothing if it is not live.
+            #[serde(default)]
+            if_present: bool,
+        },
     }
 }
 
 #[derive(Deserialize)]
 #[serde(try_from = "Object<JsonOperation>")]
-struct Checked(Operation);
+struct Checked(Edit);
 
 impl TryFrom<Object<JsonOperation>> for Checked {
     type Error = &'static str;
 
     fn try_from(Object(json): Object<JsonOperation>) -> std::result::Result<Self, Self::Error> {
-        json.try_into().map(Self)
+        match json.best {
+            Some(_) => Err("unknown field `best`, which belongs to streams"),
+            None => json.try_into().map(Self),
+        }
     }
 }
 
@@ -67,7 +100,7 @@ struct Outline {
     ops: Vec<IgnoredAny>,
 }
 
-fn parse_batch(bytes: &[u8], max_batch: usize) -> Result<Vec<Operation>> {
+fn parse_batch(bytes: &[u8], max_batch: usize) -> Result<Vec<Edit>> {
     let count = json::object::<Outline>(bytes)?.ops.len();
     if count > max_batch {
         let detail = format_args!(
@@ -75,12 +108,7 @@ fn parse_batch(bytes: &[u8], max_batch: usize) -> Result<Vec<Operation>> {
         );
         return Err(Problem::new(Code::BatchTooLarge, detail));
     }
-    let check = |Checked(operation)| {
-        if let Operation::Put(item) = &operation {
-            json::check_meta(Some(&item.id), item.meta.as_deref())?;
-        }
-        Ok(operation)
-    };
+    let check = |Checked(edit)| json::check_edit(&edit).map(|()| edit);
     json::object::<Batch>(bytes)?
         .ops
         .into_iter()
@@ -96,23 +124,24 @@ fn parse_batch(bytes: &[u8], max_batch: usize) -> Result<Vec<Operation>> {
     request_body(content = Batch, example = json!({"ops": [
         {"op": "put", "id": "stove", "weight": 6, "value": 20},
         {"op": "put", "id": "map", "weight": 0.1, "value": 5, "pinned": true},
-        {"op": "delete", "id": "stove"}
+        {"op": "patch", "id": "map", "add_value": 1},
+        {"op": "delete", "id": "stove", "if_present": true}
     ]})),
     responses(
         (status = 200, description = "Applied", body = Change),
-        (status = 404, description = "A delete names an item that is not live by then"),
+        (status = 404, description = "A delete or patch names an item that is not live by then"),
         (status = 409, description = "The pins would not fit, or the knapsack is full"),
         (status = 413, description = "There are too many operations or bytes"),
-        (status = 422, description = "A field is missing, unknown or out of range"),
+        (status = 422, description = "A field is missing, unknown or out of range, or no limit covers a name in `uses`"),
     ),
 )]
 async fn apply_batch(State(app): State<App>, write: Write, body: Body) -> Result<Response> {
     let max_batch = app.limits.max_batch;
     let upload = app.intake.bulk(body).await?;
-    let (operations, share) = upload
+    let (edits, share) = upload
         .parse(move |bytes| parse_batch(bytes, max_batch))
         .await?;
-    let command = Command::Batch(operations);
+    let command = Command::Batch(edits);
     let outcome = async move { app.service.write(&write.name, command, write.terms).await };
     Ok(answer::change(&share.hold_through(outcome).await??))
 }

@@ -1,24 +1,19 @@
 //! The feed: by polling, or as server-sent events.
 
-use std::convert::Infallible;
-use std::time::Duration;
-
 use axum::extract::State;
 use axum::http::{HeaderMap, header};
-use axum::response::sse::{Event, KeepAlive, Sse};
-use axum::response::{IntoResponse, Response};
-use futures_util::{StreamExt, stream};
+use axum::response::Response;
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
+use super::chunks::Chunks;
 use super::extract::{Query, Target, count_within, invalid};
-use super::problem::{Problem, Result};
-use super::{App, Route, answer};
-use crate::service::{Change, Feed, Page};
+use super::problem::Result;
+use super::{App, Route, answer, events};
+use crate::service::{Change, Cursor, Page, Position};
 
 const MAX_LIMIT: u64 = 10_000;
-const RECONNECT_DELAY: Duration = Duration::from_secs(1);
 
 pub fn routes() -> Vec<Route> {
     vec![routes!(get_changes)]
@@ -27,14 +22,30 @@ pub fn routes() -> Vec<Route> {
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-struct Position {
-    /// The last revision that the client has. Without it a poll starts at the oldest change
-    /// held, and a live feed starts now.
+struct Start {
+    /// The cursor of the last change or solution that the client has. Not with `after`.
+    cursor: Option<String>,
+    /// The last revision that the client has, in whichever history. With neither, a poll starts at
+    /// the oldest change held, and a live feed starts now.
     #[param(example = 0, format = "uint64")]
     after: Option<u64>,
     /// The most changes in the answer to a poll.
     #[param(minimum = 1, maximum = 10000, default = 10000)]
     limit: Option<u64>,
+}
+
+impl Start {
+    fn cursor(&self) -> Result<Option<Cursor>> {
+        let refuse = |()| invalid("cursor is not one that /solution or a change gave");
+        match (&self.cursor, self.after) {
+            (Some(_), Some(_)) => Err(invalid("give cursor or after, not both")),
+            (cursor, _) => cursor
+                .as_deref()
+                .map(str::parse)
+                .transpose()
+                .map_err(refuse),
+        }
+    }
 }
 
 #[derive(ToSchema)]
@@ -44,12 +55,22 @@ struct ChangePage<'a> {
     changes: Vec<Change<'a>>,
     /// The latest revision. If the last change is older, there are more.
     revision: u64,
+    /// Where this page ends, and the next poll starts.
+    cursor: String,
 }
 
-fn polled(page: &Page) -> Response {
-    let (changes, revision) = (page.changes.join(","), page.revision);
-    let body = format!(r#"{{"changes":[{changes}],"revision":{revision}}}"#);
-    answer::at(revision, answer::typed(answer::JSON, body))
+fn polled(page: Page) -> Response {
+    let mut body = Chunks::default();
+    body.text(r#"{"changes":["#);
+    for (index, change) in page.changes.iter().enumerate() {
+        body.text(if index > 0 { "," } else { "" });
+        body.change(change);
+    }
+    let Page { revision, end, .. } = page;
+    body.text(format_args!(
+        r#"],"revision":{revision},"cursor":"{end}"}}"#
+    ));
+    answer::at(revision, body.into_response(answer::JSON))
 }
 
 /// Follow the changes
@@ -59,66 +80,36 @@ fn polled(page: &Page) -> Response {
 #[utoipa::path(
     get, path = "/changes", tag = "selection",
     params(
-        Position,
-        ("Last-Event-ID" = Option<u64>, Header, nullable = false, format = "uint64", description = "Where a live feed resumes. It overrides `after`."),
+        Start,
+        ("Last-Event-ID" = Option<String>, Header, nullable = false, pattern = "^[0-9]{1,19}(-[0-9a-f]{16})?$", description = "The revision or cursor from which a live feed resumes. It overrides the query."),
     ),
     responses(
         (status = 200, description = "The changes", content(
             (ChangePage = "application/json"),
             (String = "text/event-stream"),
         )),
-        (status = 410, description = "The changes that follow are not held"),
+        (status = 410, description = "The changes that follow are not held, or the cursor is of another history"),
     ),
 )]
 async fn get_changes(
     State(app): State<App>,
     Target(name): Target,
-    Query(position): Query<Position>,
+    Query(start): Query<Start>,
     headers: HeaderMap,
 ) -> Result<Response> {
-    let limit = count_within("limit", position.limit, MAX_LIMIT, MAX_LIMIT)?;
-    let resume_after = last_event_id(&headers)?;
+    let limit = count_within("limit", start.limit, MAX_LIMIT, MAX_LIMIT)?;
+    let (cursor, resumed) = (start.cursor()?, last_event_id(&headers)?);
+    let asked = (cursor.map(Position::Cursor)).or(start.after.map(Position::Revision));
     if !wants_events(&headers) {
-        return Ok(polled(
-            &app.service.changes(&name, position.after, limit).await?,
-        ));
+        return Ok(polled(app.service.changes(&name, asked, limit).await?));
     }
-    let after = resume_after.or(position.after);
+    if let (Some(Position::Revision(_)), Some(cursor)) = (resumed, cursor) {
+        // A revision does not say which history it is of, but the URL still does.
+        app.service.check_history(&name, cursor).await?;
+    }
+    let after = resumed.or(asked);
     let feed = app.service.clone().follow(name, after).await?;
-    let mut opening = Event::default().retry(RECONNECT_DELAY);
-    if after.is_none() {
-        // A client that reconnects before the first change then resumes from here.
-        opening = opening.id(feed.position().to_string());
-    }
-    let pages = stream::unfold(Some(feed), next_events).flat_map(stream::iter);
-    let events = stream::iter([opening])
-        .chain(pages)
-        .map(Ok::<_, Infallible>);
-    let unbuffered = [("x-accel-buffering", "no")];
-    Ok((
-        unbuffered,
-        Sse::new(events).keep_alive(KeepAlive::default()),
-    )
-        .into_response())
-}
-
-async fn next_events(feed: Option<Feed>) -> Option<(Vec<Event>, Option<Feed>)> {
-    let mut feed = feed?;
-    match feed.next().await? {
-        Ok(page) => {
-            let event = |(revision, change): (u64, _)| {
-                Event::default().id(revision.to_string()).data(change)
-            };
-            let events = (page.after + 1..).zip(page.changes).map(event);
-            Some((events.collect(), Some(feed)))
-        }
-        Err(error) => {
-            let last = Event::default()
-                .event("problem")
-                .json_data(Problem::from(error));
-            Some((last.into_iter().collect(), None))
-        }
-    }
+    Ok(events::respond(feed, after.is_none(), cursor.is_some()))
 }
 
 fn wants_events(headers: &HeaderMap) -> bool {
@@ -129,10 +120,12 @@ fn wants_events(headers: &HeaderMap) -> bool {
     accepted.any(|types| types.to_ascii_lowercase().contains("text/event-stream"))
 }
 
-fn last_event_id(headers: &HeaderMap) -> Result<Option<u64>> {
+fn last_event_id(headers: &HeaderMap) -> Result<Option<Position>> {
     let parse = |value: &header::HeaderValue| {
-        let revision = value.to_str().ok().and_then(|text| text.parse().ok());
-        revision.ok_or_else(|| invalid("Last-Event-ID must be a revision, as the feed sent it"))
+        let position = value.to_str().ok().and_then(|text| text.parse().ok());
+        position.ok_or_else(|| {
+            invalid("Last-Event-ID must be a revision or a cursor, as the feed sent it")
+        })
     };
     headers.get("last-event-id").map(parse).transpose()
 }

@@ -11,30 +11,39 @@ use super::extract::{Target, Write};
 use super::problem::Result;
 use super::{App, Route, answer, json};
 use crate::Settings;
-use crate::service::{Change, Command, Patch};
-use crate::wire::{JsonAmount, JsonPolicy};
+use crate::service::{Change, Command, Description, Patch};
+use crate::store::Declared;
+use crate::wire::{JsonAmount, JsonAmounts, JsonLimitsPatch, JsonPolicy};
 
 pub fn routes() -> Vec<Route> {
     vec![routes!(get_config, patch_config)]
 }
 
-/// A knapsack's capacity, and how it chooses.
+/// A knapsack's capacity and limits, and how it chooses.
 #[derive(Serialize, ToSchema)]
-#[schema(examples(json!({"capacity": 10, "epsilon": 0.05, "policy": "transport", "seed": 0})))]
+#[schema(examples(json!({"capacity": 10, "epsilon": 0.05, "policy": "transport", "seed": 0, "fill": false, "limits": {}})))]
 pub struct Config {
     capacity: JsonAmount,
     epsilon: JsonAmount,
     policy: JsonPolicy,
     seed: u64,
+    fill: bool,
+    /// Always in `GET /config`. A knapsack's own route leaves them out if there are none, and the
+    /// list of knapsacks never has them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = JsonAmounts, required = false)]
+    limits: Option<JsonAmounts>,
 }
 
-impl From<Settings> for Config {
-    fn from(settings: Settings) -> Self {
+impl Config {
+    pub fn new(settings: Settings, limits: Option<Declared>) -> Self {
         Self {
             capacity: JsonAmount(settings.capacity),
             epsilon: JsonAmount(settings.epsilon),
             policy: JsonPolicy(settings.policy),
             seed: settings.seed,
+            fill: settings.fill,
+            limits: limits.map(JsonAmounts),
         }
     }
 }
@@ -50,6 +59,10 @@ pub struct ConfigPatch {
     policy: Option<JsonPolicy>,
     #[schema(maximum = 9007199254740991_u64)]
     seed: Option<u64>,
+    /// Leave no valuable item waiting that would fit.
+    fill: Option<bool>,
+    /// They need the `sticky` policy.
+    limits: Option<JsonLimitsPatch>,
 }
 
 pub fn parse_patch(bytes: &[u8]) -> Result<Patch> {
@@ -59,6 +72,8 @@ pub fn parse_patch(bytes: &[u8]) -> Result<Patch> {
         epsilon: patch.epsilon.map(|epsilon| epsilon.0),
         policy: patch.policy.map(|policy| policy.0),
         seed: patch.seed,
+        fill: patch.fill,
+        limits: patch.limits.unwrap_or_default().0,
     })
 }
 
@@ -68,27 +83,30 @@ pub fn parse_patch(bytes: &[u8]) -> Result<Patch> {
     responses((status = 200, description = "The settings", body = Config)),
 )]
 async fn get_config(State(app): State<App>, Target(name): Target) -> Result<Response> {
-    let head = app.service.head(&name).await?;
+    let Description { head, limits } = app.service.describe(&name).await?;
+    let size = limits.len();
+    let config = Config::new(head.settings, Some(limits));
     Ok(answer::at(
         head.revision,
-        answer::json(&Config::from(head.settings)),
+        answer::json_of_size(size, config).await,
     ))
 }
 
 /// Change some settings
+///
+/// `limits` are merged by name.
 #[utoipa::path(
     patch, path = "/config", tag = "settings",
     request_body(content = ConfigPatch, example = json!({"capacity": 12, "policy": "sticky"})),
     responses(
         (status = 200, description = "What that did to the selection", body = Change),
-        (status = 409, description = "The pins would not fit"),
+        (status = 409, description = "The pins would not fit, limits need `sticky`, or a removed limit is in use"),
         (status = 422, description = "A field is unknown or out of range"),
     ),
 )]
 async fn patch_config(State(app): State<App>, write: Write, body: Body) -> Result<Response> {
-    let (patch, _share) = app.intake.small(body).await?.parse(parse_patch).await?;
-    let outcome = app
-        .service
-        .write(&write.name, Command::Configure(patch), write.terms);
-    Ok(answer::change(&outcome.await?))
+    let (patch, share) = app.intake.bulk(body).await?.parse(parse_patch).await?;
+    let command = Command::Configure(Box::new(patch));
+    let outcome = async move { app.service.write(&write.name, command, write.terms).await };
+    Ok(answer::change(&share.hold_through(outcome).await??))
 }

@@ -5,13 +5,13 @@ use std::str::FromStr;
 
 use axum::extract::{FromRequestParts, RawPathParams};
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, header};
+use axum::http::{HeaderMap, HeaderName, header};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::problem::{Code, Problem, Result};
 use crate::ItemId;
-use crate::service::{Name, Terms};
+use crate::service::{Name, Position, Terms};
 
 pub fn invalid(detail: impl Display) -> Problem {
     Problem::new(Code::InvalidParameter, detail)
@@ -131,36 +131,45 @@ impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for Write<T> {
         let DryRun { dry_run } = parse_query(query)?;
         let is_own = |pair: &&str| !pair.is_empty() && !pair.starts_with("dry_run=");
         let own: Vec<&str> = query.split('&').filter(is_own).collect();
-        let only_at = if_match(&parts.headers)?;
         Ok(Self {
             name,
-            terms: Terms { dry_run, only_at },
+            terms: terms(dry_run, &parts.headers)?,
             options: parse_query(&own.join("&"))?,
         })
     }
 }
 
-/// The revisions that `If-Match` allows, unless it allows any.
-///
+/// The conditions of RFC 9110. A tag is a revision or a cursor of the knapsack.
+fn terms(dry_run: bool, headers: &HeaderMap) -> Result<Terms> {
+    let required = tags(headers, header::IF_MATCH)?;
+    let excluded = tags(headers, header::IF_NONE_MATCH)?;
+    let if_present = required.contains(&"*");
+    let refuse =
+        |()| invalid(r#"If-Match takes *, or a revision or cursor in quotes, such as "7""#);
+    let only_at = (!if_present && !required.is_empty())
+        .then(|| required.iter().map(|tag| tag.parse()).collect());
+    Ok(Terms {
+        dry_run,
+        only_at: only_at.transpose().map_err(refuse)?,
+        not_at: excluded
+            .iter()
+            .flat_map(|tag| tag.parse::<Position>())
+            .collect(),
+        if_present,
+        if_absent: excluded.contains(&"*"),
+    })
+}
+
 /// A weak tag counts, because proxies that compress weaken ours. So does one that lost its quotes
 /// to a shell.
-fn if_match(headers: &HeaderMap) -> Result<Option<Vec<u64>>> {
-    let refuse = || invalid(r#"If-Match takes a revision in quotes, such as "7""#);
-    let mut revisions = None;
-    for value in headers.get_all(header::IF_MATCH) {
-        for tag in value
-            .to_str()
-            .map_err(|_| refuse())?
-            .split(',')
-            .map(str::trim)
-        {
-            if tag == "*" {
-                return Ok(None);
-            }
-            let digits = tag.trim_start_matches("W/").trim_matches('"');
-            let revision = digits.parse().map_err(|_| refuse())?;
-            revisions.get_or_insert_with(Vec::new).push(revision);
-        }
+fn tags(headers: &HeaderMap, name: HeaderName) -> Result<Vec<&str>> {
+    let mut tags = Vec::new();
+    for value in headers.get_all(&name) {
+        let list = value.to_str();
+        let list = list.map_err(|_| invalid(format_args!("the header {name} is not ASCII")))?;
+        tags.extend(
+            (list.split(',')).map(|tag| tag.trim().trim_start_matches("W/").trim_matches('"')),
+        );
     }
-    Ok(revisions)
+    Ok(tags)
 }

@@ -13,9 +13,9 @@ use utoipa_axum::routes;
 use super::extract::{Write, invalid};
 use super::problem::{Code, Problem, Result};
 use super::{App, Route, answer, json};
+use crate::Item;
 use crate::formats::{self, Cause, Contents, Options};
-use crate::service::{Change, Command, Outcome};
-use crate::{Item, Operation};
+use crate::service::{self, Change, Command};
 
 /// A workbook may unpack to this many times the largest body.
 const EXPANSION: usize = 4;
@@ -57,24 +57,13 @@ impl IntoParams for ReaderOptions {
 
 /// A change, and what the reader had to decide.
 #[derive(ToSchema)]
-#[expect(dead_code, reason = "it describes what `with_notes` writes")]
+#[expect(dead_code, reason = "it describes the answer")]
 struct Imported<'a> {
     #[serde(flatten)]
     change: Change<'a>,
     /// For people. It is left out if there are none, and is not in the feed.
     #[schema(required = false)]
     notes: Vec<String>,
-}
-
-fn with_notes(mut outcome: Outcome, notes: &[String]) -> Outcome {
-    if let Some(fields) = outcome
-        .change
-        .strip_suffix('}')
-        .filter(|_| !notes.is_empty())
-    {
-        outcome.change = format!(r#"{fields},"notes":{}}}"#, serde_json::json!(notes)).into();
-    }
-    outcome
 }
 
 fn read_file(bytes: &[u8], options: &Options) -> Result<Contents> {
@@ -128,12 +117,16 @@ async fn import_file(State(app): State<App>, write: Write<Import>, body: Body) -
     let ((command, notes), share) = parsed.await?;
     let outcome = async move { app.service.write(&write.name, command, write.terms).await };
     let outcome = share.hold_through(outcome).await??;
-    Ok(answer::change(&with_notes(outcome, &notes)))
+    Ok(match notes.is_empty() {
+        true => answer::change(&outcome),
+        false => answer::change_with(&outcome, &serde_json::json!({"notes": notes})),
+    })
 }
 
 fn command(items: Vec<Item>, replace: bool) -> Command {
-    match replace {
-        true => Command::Replace(items),
-        false => Command::Batch(items.into_iter().map(Operation::Put).collect()),
-    }
+    Command::Import(Box::new(service::Import {
+        items,
+        replace,
+        ..Default::default()
+    }))
 }

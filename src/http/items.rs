@@ -2,18 +2,22 @@
 
 use axum::body::Body;
 use axum::extract::State;
-use axum::http::StatusCode;
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
+use serde::Deserialize;
+use utoipa::IntoParams;
 use utoipa_axum::routes;
 
 use super::extract::{PathId, Write};
 use super::problem::{Code, Problem, Result};
 use super::{App, Route, answer, json};
 use crate::service::{Change, Command, Outcome};
-use crate::wire::JsonItem;
+use crate::wire::{Edit, IfAbsent, JsonItem, JsonPatch};
 
 pub fn routes() -> Vec<Route> {
-    vec![routes!(add_item), routes!(put_item, delete_item)]
+    vec![
+        routes!(add_item),
+        routes!(put_item, patch_item, delete_item),
+    ]
 }
 
 fn parse_item(bytes: &[u8]) -> Result<JsonItem> {
@@ -23,11 +27,14 @@ fn parse_item(bytes: &[u8]) -> Result<JsonItem> {
 }
 
 fn created_or_ok(outcome: &Outcome) -> Response {
-    let status = match outcome.created {
-        true => StatusCode::CREATED,
-        false => StatusCode::OK,
-    };
-    (status, answer::change(outcome)).into_response()
+    answer::created_if(outcome.created, answer::change(outcome))
+}
+
+async fn edit<T>(app: &App, write: Write<T>, edit: Edit) -> Result<Response> {
+    let outcome = app
+        .service
+        .write(&write.name, Command::Edit(edit), write.terms);
+    Ok(created_or_ok(&outcome.await?))
 }
 
 /// Add an item
@@ -40,14 +47,16 @@ fn created_or_ok(outcome: &Outcome) -> Response {
         (status = 201, description = "Added", body = Change),
         (status = 200, description = "It was there already, just so", body = Change),
         (status = 409, description = "The id has other content, the pins would not fit, or the knapsack is full"),
-        (status = 422, description = "A field is missing, unknown or out of range"),
+        (status = 422, description = "A field is missing, unknown or out of range, or no limit covers a name in `uses`"),
     ),
 )]
-async fn add_item(State(app): State<App>, write: Write, body: Body) -> Result<Response> {
+async fn add_item(State(app): State<App>, mut write: Write, body: Body) -> Result<Response> {
+    // `If-Match: *` asks after the list of items here, which always exists.
+    write.terms.if_present = false;
     let (item, _share) = app.intake.small(body).await?.parse(parse_item).await?;
     let outcome = app
         .service
-        .write(&write.name, Command::Insert(item), write.terms);
+        .write(&write.name, Command::Insert(Box::new(item)), write.terms);
     Ok(created_or_ok(&outcome.await?))
 }
 
@@ -59,7 +68,7 @@ async fn add_item(State(app): State<App>, write: Write, body: Body) -> Result<Re
         (status = 201, description = "Added", body = Change),
         (status = 200, description = "Replaced", body = Change),
         (status = 409, description = "The pins would not fit, or the knapsack is full"),
-        (status = 422, description = "A field is missing, unknown or out of range"),
+        (status = 422, description = "A field is missing, unknown or out of range, or no limit covers a name in `uses`"),
     ),
 )]
 async fn put_item(
@@ -69,7 +78,7 @@ async fn put_item(
     body: Body,
 ) -> Result<Response> {
     let (item, _share) = app.intake.small(body).await?.parse(parse_item).await?;
-    let item = item.into_item(|| id.clone());
+    let (ttl, item) = (item.ttl, item.into_item(|| id.clone()));
     if item.id != id {
         let detail = format_args!(
             "id: the body has {:?} and the path {id:?}; leave it out of the body",
@@ -77,10 +86,48 @@ async fn put_item(
         );
         return Err(Problem::new(Code::InvalidField, detail));
     }
-    let outcome = app
-        .service
-        .write(&write.name, Command::Put(item), write.terms);
-    Ok(created_or_ok(&outcome.await?))
+    edit(&app, write, Edit::Put(item, ttl)).await
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct Upsert {
+    /// Create the item if it is not live, from a value of 0. That takes a `weight`.
+    #[serde(default)]
+    create: bool,
+}
+
+/// Change some of an item's fields
+///
+/// Concurrent patches all count. One with `add_value` counts again if it is sent again.
+#[utoipa::path(
+    patch, path = "/items/{id}", tag = "items", params(PathId, Upsert),
+    request_body(content = JsonPatch, example = json!({"add_value": 1, "ttl": 300})),
+    responses(
+        (status = 200, description = "Changed", body = Change),
+        (status = 201, description = "Created", body = Change),
+        (status = 404, description = "There is no such item"),
+        (status = 409, description = "The pins would not fit, or the knapsack is full"),
+        (status = 422, description = "A field is unknown or out of range, or no limit covers a name in `uses`"),
+    ),
+)]
+async fn patch_item(
+    State(app): State<App>,
+    write: Write<Upsert>,
+    PathId(id): PathId,
+    body: Body,
+) -> Result<Response> {
+    let upload = app.intake.small(body).await?;
+    let (patch, _share) = upload.parse(json::object::<Box<JsonPatch>>).await?;
+    (patch.check()).map_err(|cause| Problem::new(Code::InvalidField, cause))?;
+    let if_absent = match write.options.create {
+        true => IfAbsent::Create,
+        false => IfAbsent::Refuse,
+    };
+    let patch = Edit::Patch(id, patch, if_absent);
+    json::check_edit(&patch)?;
+    edit(&app, write, patch).await
 }
 
 /// Delete an item
@@ -92,8 +139,5 @@ async fn put_item(
     ),
 )]
 async fn delete_item(State(app): State<App>, write: Write, PathId(id): PathId) -> Result<Response> {
-    let outcome = app
-        .service
-        .write(&write.name, Command::Delete(id), write.terms);
-    Ok(answer::change(&outcome.await?))
+    edit(&app, write, Edit::Delete(id, IfAbsent::Refuse)).await
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer};
 
 use super::problem::{Code, Problem, Result};
 use crate::ItemId;
-use crate::wire::JsonMeta;
+use crate::wire::{Edit, Field, JsonMeta};
 
 const MAX_META_BYTES: usize = 64 << 10;
 const MAX_META_DEPTH: usize = 32;
@@ -66,6 +66,18 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for ObjectVisitor<T> {
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> std::result::Result<T, A::Error> {
         T::deserialize(MapAccessDeserializer::new(map))
     }
+}
+
+pub fn check_edit(edit: &Edit) -> Result<()> {
+    let meta = match edit {
+        Edit::Put(item, _) => item.meta.as_deref(),
+        Edit::Patch(_, patch, _) => match &patch.meta {
+            Field::Given(meta) => Some(&*meta.0),
+            Field::Absent | Field::Null => None,
+        },
+        Edit::Delete(..) => None,
+    };
+    check_meta(Some(edit.id()), meta)
 }
 
 pub fn check_meta(id: Option<&ItemId>, meta: Option<&str>) -> Result<()> {

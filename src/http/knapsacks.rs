@@ -3,18 +3,18 @@
 use axum::body::Body;
 use axum::extract::State;
 use axum::http::StatusCode;
-use axum::response::{IntoResponse, Response};
-use serde::Serialize;
-use utoipa::ToSchema;
+use axum::response::Response;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use super::config::{Config, ConfigPatch, parse_patch};
-use super::extract::{Target, Write};
+use super::extract::{Query, Target, Write};
 use super::problem::{Code, Problem, Result};
 use super::solution::JsonStats;
 use super::{App, Route, answer};
-use crate::Settings;
-use crate::store::Head;
+use crate::service::{Cursor, Description};
+use crate::store::{Declared, Head};
 use crate::wire::{JsonAmount, JsonSummary};
 
 pub fn routes() -> Vec<Route> {
@@ -30,25 +30,31 @@ pub fn routes() -> Vec<Route> {
 struct Overview {
     name: String,
     revision: u64,
+    /// Names this revision of this history.
+    #[schema(value_type = String)]
+    cursor: Cursor,
     config: Config,
     solution: JsonSummary,
     stats: JsonStats,
 }
 
-impl From<Head> for Overview {
-    fn from(head: Head) -> Self {
+impl Overview {
+    fn new(head: Head, limits: Option<Declared>) -> Self {
         Self {
+            cursor: Cursor(head.point()),
             name: head.name,
             revision: head.revision,
-            config: head.settings.into(),
+            config: Config::new(head.settings, limits),
             solution: head.summary.into(),
             stats: head.stats.into(),
         }
     }
 }
 
-fn overview(head: Head) -> Response {
-    answer::at(head.revision, answer::json(&Overview::from(head)))
+async fn overview(Description { head, limits }: Description) -> Response {
+    let (revision, size) = (head.revision, limits.len());
+    let overview = Overview::new(head, (size > 0).then_some(limits));
+    answer::at(revision, answer::json_of_size(size, overview).await)
 }
 
 #[derive(Serialize, ToSchema)]
@@ -73,49 +79,68 @@ struct NewKnapsack {
 )]
 async fn list_knapsacks(State(app): State<App>) -> Result<Response> {
     let heads = app.service.heads().await?;
-    let knapsacks = heads.into_iter().map(Overview::from).collect();
+    let knapsacks = heads
+        .into_iter()
+        .map(|head| Overview::new(head, None))
+        .collect();
     Ok(answer::json(&KnapsackList { knapsacks }))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Detail {
+    /// `false` leaves out `config.limits`, which can be many.
+    #[param(default = true)]
+    limits: Option<bool>,
 }
 
 /// Read a knapsack's settings, totals and counts, as of one revision
 #[utoipa::path(
-    get, path = "/knapsacks/{name}", tag = "knapsacks", params(Target),
+    get, path = "/knapsacks/{name}", tag = "knapsacks", params(Target, Detail),
     responses(
         (status = 200, description = "The knapsack", body = Overview),
         (status = 404, description = "There is no such knapsack"),
     ),
 )]
-async fn get_knapsack(State(app): State<App>, Target(name): Target) -> Result<Response> {
-    Ok(overview(app.service.head(&name).await?))
+async fn get_knapsack(
+    State(app): State<App>,
+    Target(name): Target,
+    Query(detail): Query<Detail>,
+) -> Result<Response> {
+    let description = match detail.limits.unwrap_or(true) {
+        true => app.service.describe(&name).await?,
+        false => Description {
+            head: app.service.head(&name).await?,
+            limits: Vec::new(),
+        },
+    };
+    Ok(overview(description).await)
 }
 
 /// Create a knapsack
 ///
-/// The defaults are `epsilon` 0.05, `policy` `transport` and `seed` 0.
+/// The defaults are `epsilon` 0.05, `seed` 0, no `fill`, and the `policy` `transport`, or `sticky`
+/// if there are `limits`.
 #[utoipa::path(
     put, path = "/knapsacks/{name}", tag = "knapsacks", params(Target),
     request_body(content = NewKnapsack, example = json!({"capacity": 10, "policy": "sticky"})),
     responses(
         (status = 201, description = "Created", body = Overview),
         (status = 200, description = "It was there already, with these settings", body = Overview),
-        (status = 409, description = "It has other settings, or there are too many knapsacks"),
+        (status = 409, description = "It has other settings, limits need `sticky`, or there are too many knapsacks"),
         (status = 422, description = "A field is missing, unknown or out of range"),
     ),
 )]
 async fn create_knapsack(State(app): State<App>, write: Write, body: Body) -> Result<Response> {
-    let (patch, _share) = app.intake.small(body).await?.parse(parse_patch).await?;
+    let (patch, _share) = app.intake.bulk(body).await?.parse(parse_patch).await?;
     let missing = || Problem::new(Code::InvalidField, "missing field `capacity`");
-    let settings = patch.apply(Settings::new(patch.capacity.ok_or_else(missing)?));
-    Ok(
-        match app
-            .service
-            .create(&write.name, settings, write.terms)
-            .await?
-        {
-            (head, true) => (StatusCode::CREATED, overview(head)).into_response(),
-            (head, false) => overview(head),
-        },
-    )
+    let capacity = patch.capacity.ok_or_else(missing)?;
+    let (settings, limits) = patch.for_new(capacity);
+    let creation = app
+        .service
+        .create(&write.name, settings, limits, write.terms);
+    let (description, is_new) = creation.await?;
+    Ok(answer::created_if(is_new, overview(description).await))
 }
 
 /// Delete a knapsack, with its items and its history

@@ -9,14 +9,15 @@ use utoipa_axum::routes;
 use super::extract::{PathId, Query, Target, count_within, invalid};
 use super::problem::Result;
 use super::{App, Route, answer};
-use crate::wire::{JsonAmount, JsonMeta};
-use crate::{Error, Item, Knapsack, Reason};
+use crate::service::Error;
+use crate::wire::{JsonAmount, JsonAmounts, JsonId, JsonItem, JsonMeta, JsonTime};
+use crate::{Item, Knapsack, Reason};
 
-const DEFAULT_LIMIT: u64 = 1000;
-const MAX_LIMIT: u64 = 10_000;
+pub const DEFAULT_LIMIT: u64 = 1000;
+pub const MAX_LIMIT: u64 = 10_000;
 
-/// A page ends early, and a sample thins out, past this many bytes of `meta`.
-const META_BUDGET: usize = 8 << 20;
+/// A page ends early, and a sample thins out, past this many bytes of `meta` and `uses`.
+const BYTE_BUDGET: usize = 8 << 20;
 
 pub fn routes() -> Vec<Route> {
     vec![routes!(list_items), routes!(get_item)]
@@ -25,7 +26,8 @@ pub fn routes() -> Vec<Route> {
 /// A live item.
 #[derive(Serialize, ToSchema)]
 #[schema(as = Item, examples(json!({
-    "id": "stove", "weight": 6, "value": 20, "pinned": false, "selected": false, "reason": "outcompeted"
+    "id": "stove", "weight": 6, "value": 20, "pinned": false, "selected": false, "reason": "outcompeted",
+    "blocked_by": ["capacity"]
 })))]
 struct LiveItem<'a> {
     id: &'a str,
@@ -35,28 +37,48 @@ struct LiveItem<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Value, required = false)]
     meta: Option<JsonMeta>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = JsonAmounts, required = false)]
+    uses: Option<JsonAmounts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = JsonAmount, required = false)]
+    eviction_cost: Option<JsonAmount>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = JsonTime, required = false)]
+    expires_at: Option<JsonTime>,
     selected: bool,
     /// Why it is in or out: `selected`, `pinned`, `too_heavy`, `no_value`, `outcompeted`, or
     /// `held_back` (it would fit, and stays out so that the selection stays still).
     reason: &'static str,
+    /// The limits, `capacity` among them, that have no room for it. Left out if there are none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(value_type = Vec<String>)]
+    blocked_by: Vec<JsonId>,
 }
 
 impl<'a> LiveItem<'a> {
-    fn new((item, reason): (&'a Item, Reason)) -> Self {
+    fn new(knapsack: &Knapsack, (item, reason): (&'a Item, Reason)) -> Self {
+        let (id, json) = (item.id.as_str(), JsonItem::from(item));
         Self {
-            id: item.id.as_str(),
-            weight: JsonAmount(item.weight),
-            value: JsonAmount(item.value),
-            pinned: item.pinned,
-            meta: item.meta.clone().map(JsonMeta),
+            id,
+            weight: json.weight,
+            value: json.value,
+            pinned: json.pinned,
+            meta: json.meta,
+            uses: json.uses,
+            eviction_cost: json.eviction_cost,
+            expires_at: json.expires_at,
             selected: reason.is_selected(),
             reason: reason.name(),
+            blocked_by: knapsack.blocked_by(id).into_iter().map(JsonId).collect(),
         }
     }
+}
 
-    fn meta_bytes(&self) -> usize {
-        self.meta.as_ref().map_or(0, |meta| meta.0.len())
-    }
+/// The bytes of the fields that can be long.
+fn bulk(item: &Item) -> usize {
+    let names = item.uses().iter().map(|(name, _)| name.as_str().len());
+    item.meta.as_deref().map_or(0, str::len) + names.sum::<usize>()
 }
 
 #[derive(Serialize, ToSchema)]
@@ -91,16 +113,14 @@ impl Listing {
 
     fn page<'a>(&self, knapsack: &'a Knapsack, limit: usize) -> ItemPage<'a> {
         let all = knapsack.items_after(self.after.as_deref());
-        let mut rest = all
-            .filter(|&(_, reason)| self.admits(reason))
-            .map(LiveItem::new);
-        let (mut items, mut meta_bytes) = (Vec::new(), 0);
+        let mut rest = all.filter(|&(_, reason)| self.admits(reason));
+        let (mut items, mut bytes) = (Vec::new(), 0);
         while items.len() < limit
-            && meta_bytes < META_BUDGET
+            && bytes < BYTE_BUDGET
             && let Some(item) = rest.next()
         {
-            meta_bytes += item.meta_bytes();
-            items.push(item);
+            bytes += bulk(item.0);
+            items.push(LiveItem::new(knapsack, item));
         }
         let next = rest.next().and(items.last().map(|item| item.id));
         ItemPage { items, next }
@@ -116,10 +136,14 @@ impl Listing {
         let is_due = |position: u64| position * size as u64 % (population as u64) < size as u64;
         let all = knapsack.items().filter(|&(_, reason)| self.admits(reason));
         let spread = (0..).zip(all).filter(|&(position, _)| is_due(position));
-        let items: Vec<_> = spread.map(|(_, item)| LiveItem::new(item)).collect();
-        let stride = items.iter().map(LiveItem::meta_bytes).sum::<usize>() / META_BUDGET + 1;
+        let items: Vec<_> = spread.map(|(_, item)| item).collect();
+        let stride = items.iter().map(|(item, _)| bulk(item)).sum::<usize>() / BYTE_BUDGET + 1;
         ItemPage {
-            items: items.into_iter().step_by(stride).collect(),
+            items: items
+                .into_iter()
+                .step_by(stride)
+                .map(|item| LiveItem::new(knapsack, item))
+                .collect(),
             next: None,
         }
     }
@@ -166,10 +190,10 @@ async fn get_item(
     let response = app.service.read(&name, move |head, knapsack| {
         let item = knapsack
             .get(id.as_str())
-            .ok_or_else(|| Error::UnknownItem(id.to_string()))?;
+            .ok_or_else(|| Error::unknown_item(&id))?;
         Ok(answer::at(
             head.revision,
-            answer::json(&LiveItem::new(item)),
+            answer::json(&LiveItem::new(knapsack, item)),
         ))
     });
     response.await?

@@ -46,10 +46,11 @@ const GAUGES: [PerKnapsack<f64>; 10] = [
 ];
 
 #[rustfmt::skip]
-const COUNTERS: [PerKnapsack<u64>; 3] = [
+const COUNTERS: [PerKnapsack<u64>; 4] = [
     ("updates", "Item operations, settings changes and rebalances.", |it| it.stats.updates),
     ("recourse", "Items that entered or left the selection.", |it| it.stats.recourse_total),
     ("evictions", "Items that left the selection while live.", |it| it.stats.evictions_total),
+    ("work_limit_reached", "Writes after which the work limit left a sticky selection uncertified.", |it| it.stats.uncertified),
 ];
 
 /// No label holds text of a client's choosing.

@@ -5,13 +5,16 @@ mod answer;
 mod batch;
 mod body;
 mod changes;
+mod chunks;
 mod config;
 mod dashboard;
+mod events;
 mod extract;
 mod import;
 mod items;
 mod json;
 mod knapsacks;
+mod limits;
 mod listing;
 mod metrics;
 mod openapi;
@@ -73,6 +76,7 @@ fn knapsack_routes() -> impl Iterator<Item = Route> {
         import::routes(),
         solution::routes(),
         config::routes(),
+        limits::routes(),
         changes::routes(),
     ];
     routes.into_iter().flatten().map(openapi::tagged)

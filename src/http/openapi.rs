@@ -101,27 +101,39 @@ pub fn to_yaml(mut api: openapi::OpenApi) -> Bytes {
 }
 
 fn declare_terms(write: &mut Operation) {
-    let tags = ObjectBuilder::new().schema_type(Type::String).pattern(Some(
-        r#"^(\*|(W/)?"?[0-9]{1,19}"?(, *(W/)?"?[0-9]{1,19}"?)*)$"#,
-    ));
-    let if_match = ParameterBuilder::new()
-        .name("If-Match")
-        .parameter_in(ParameterIn::Header)
-        .description(Some(
-            "Write only if the knapsack is at this revision, such as `\"7\"`.",
-        ))
-        .schema(Some(tags))
-        .build();
-    let terms = DryRun::into_params(|| None).into_iter().chain([if_match]);
+    let tag = r#"(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?"#;
+    let condition = |name: &str, description: &str| {
+        let tags = ObjectBuilder::new().schema_type(Type::String);
+        ParameterBuilder::new()
+            .name(name)
+            .parameter_in(ParameterIn::Header)
+            .description(Some(description))
+            .schema(Some(
+                tags.pattern(Some(format!(r"^(\*|{tag}(, *{tag})*)$"))),
+            ))
+            .build()
+    };
+    let conditions = [
+        condition(
+            "If-Match",
+            "Write only if the knapsack is at this revision or cursor, such as `\"7\"`. \
+             With `*`, only if the item or knapsack exists.",
+        ),
+        condition(
+            "If-None-Match",
+            "With `*`, write only if the item or knapsack does not exist.",
+        ),
+    ];
+    let terms = DryRun::into_params(|| None).into_iter().chain(conditions);
     write
         .parameters
         .get_or_insert_default()
         .extend(terms.map(RefOr::T));
-    let stale = openapi::Response::new("`If-Match` names another revision");
+    let unmet = openapi::Response::new("`If-Match` or `If-None-Match` does not hold");
     write
         .responses
         .responses
-        .insert("412".to_owned(), stale.into());
+        .insert("412".to_owned(), unmet.into());
 }
 
 fn declare_problems(operation: &mut Operation) {

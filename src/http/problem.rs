@@ -53,21 +53,29 @@ codes! {
     KnapsackExists => CONFLICT,
     DefaultIsPermanent => CONFLICT,
     PinsExceedCapacity => CONFLICT,
+    PinsExceedLimit => CONFLICT,
     RebalanceNeedsSticky => CONFLICT,
+    LimitsNeedSticky => CONFLICT,
+    LimitInUse => CONFLICT,
+    TooManyLimits => CONFLICT,
     TooManyItems => CONFLICT,
     TooManyKnapsacks => CONFLICT,
     HistoryGone => GONE,
     StaleRevision => PRECONDITION_FAILED,
+    AlreadyExists => PRECONDITION_FAILED,
+    DoesNotExist => PRECONDITION_FAILED,
     BodyTooLarge => PAYLOAD_TOO_LARGE,
     BatchTooLarge => PAYLOAD_TOO_LARGE,
     InvalidField => UNPROCESSABLE_ENTITY,
     InvalidFile => UNPROCESSABLE_ENTITY,
+    UnknownLimit => UNPROCESSABLE_ENTITY,
     MetaTooLarge => UNPROCESSABLE_ENTITY,
     QueueFull => TOO_MANY_REQUESTS,
     TooManyUploads => TOO_MANY_REQUESTS,
     TooManyFeeds => TOO_MANY_REQUESTS,
     TooManyConnections => TOO_MANY_REQUESTS,
     Internal => INTERNAL_SERVER_ERROR,
+    StoreRefused => INTERNAL_SERVER_ERROR,
     NotReady => SERVICE_UNAVAILABLE,
     StoreUnavailable => SERVICE_UNAVAILABLE,
     OutcomeUnknown => SERVICE_UNAVAILABLE,
@@ -127,6 +135,9 @@ impl IntoResponse for Problem {
         let status = self.code.status();
         let mut response = answer::typed(MEDIA_TYPE, answer::encode(&self));
         *response.status_mut() = status;
+        // Left alone, a browser keeps a 410 for good, and a proxy may keep a 404.
+        let no_store = HeaderValue::from_static("no-store");
+        (response.headers_mut()).insert(header::CACHE_CONTROL, no_store);
         let (name, value) = match status {
             StatusCode::UNAUTHORIZED => (header::WWW_AUTHENTICATE, "Bearer"),
             StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE => {
@@ -152,7 +163,10 @@ impl From<service::Error> for Problem {
             DefaultIsPermanent => Code::DefaultIsPermanent,
             ItemExists(_) => Code::ItemExists,
             StaleRevision(_) => Code::StaleRevision,
-            HistoryGone { .. } | KnapsackReplaced(_) => Code::HistoryGone,
+            WeightNeeded(_) => Code::InvalidField,
+            AlreadyExists => Code::AlreadyExists,
+            DoesNotExist => Code::DoesNotExist,
+            HistoryGone { .. } | OtherHistory { .. } => Code::HistoryGone,
             TooManyItems(_) => Code::TooManyItems,
             TooManyKnapsacks(_) => Code::TooManyKnapsacks,
             TooManyFeeds(_) => Code::TooManyFeeds,
@@ -163,7 +177,8 @@ impl From<service::Error> for Problem {
             StaleRevision(revision) => (Some(revision), None),
             HistoryGone {
                 revision, oldest, ..
-            } => (Some(revision), Some(oldest)),
+            }
+            | OtherHistory { revision, oldest } => (Some(revision), Some(oldest)),
             _ => (None, None),
         };
         Self {
@@ -183,6 +198,11 @@ impl From<Engine> for Problem {
             }
             Engine::PinsExceedCapacity { .. } => Code::PinsExceedCapacity,
             Engine::RebalanceNeedsSticky => Code::RebalanceNeedsSticky,
+            Engine::PinsExceedLimit { .. } => Code::PinsExceedLimit,
+            Engine::LimitsNeedSticky => Code::LimitsNeedSticky,
+            Engine::LimitInUse(_) => Code::LimitInUse,
+            Engine::UnknownLimit(_) => Code::UnknownLimit,
+            Engine::TooManyLimits(_) => Code::TooManyLimits,
             Engine::TooManyItems(_) => Code::TooManyItems,
             _ => Code::InvalidField,
         };
@@ -201,7 +221,11 @@ impl From<&store::Error> for Problem {
                 Code::OutcomeUnknown,
                 "read the knapsack to see whether the write was made",
             ),
-            store::Error::Damaged(_) | store::Error::Refused(_) => (
+            store::Error::Refused(_) => (
+                Code::StoreRefused,
+                "nothing was changed, and the same request would be refused again",
+            ),
+            store::Error::Damaged(_) => (
                 Code::Internal,
                 "restore a backup, or delete the knapsack and make it anew",
             ),

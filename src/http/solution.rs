@@ -9,7 +9,7 @@ use utoipa_axum::routes;
 use super::extract::{Query, Target, Write, invalid};
 use super::problem::Result;
 use super::{App, Route, answer};
-use crate::service::{Change, Command};
+use crate::service::{Change, Command, Cursor};
 use crate::store::{Head, Stats};
 use crate::wire::JsonSolution;
 use crate::{Knapsack, formats};
@@ -44,7 +44,10 @@ struct Shape {
 }
 
 fn totals(head: &Head) -> JsonSolution {
-    JsonSolution::new(head.revision, head.summary)
+    JsonSolution {
+        cursor: Some(Cursor(head.point()).to_string()),
+        ..JsonSolution::new(head.revision, head.summary)
+    }
 }
 
 fn with_ids(head: &Head, knapsack: &Knapsack) -> Response {
@@ -67,7 +70,7 @@ fn as_table(head: &Head, knapsack: &Knapsack) -> Response {
     responses((status = 200, description = "The selection", content(
         (JsonSolution = "application/json", example = json!({
             "revision": 2, "capacity": 10, "weight": 7.5, "value": 90, "count": 1,
-            "upper_bound": 90, "certified_ratio": 1.0, "items": ["tent"]
+            "upper_bound": 90, "certified_ratio": 1.0, "cursor": "2-5f0c9a1e7b3d2468", "items": ["tent"]
         })),
         (String = "text/csv", example = "id,weight,value,pinned,meta\ntent,7.5,90,false,\n"),
     ))),

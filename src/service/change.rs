@@ -4,13 +4,16 @@ use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 
+use super::{Cursor, Imported};
+use crate::store::Point;
 use crate::wire::JsonSummary;
-use crate::{Diff, ItemId};
+use crate::{Diff, ItemId, Reason};
 
 /// What a write did to the selection.
 #[derive(Serialize, utoipa::ToSchema)]
 #[schema(examples(json!({
     "revision": 2, "id": "tent", "added": ["tent"], "removed": ["stove"], "recourse": 2, "evictions": 1,
+    "selected": true, "reason": "selected", "cursor": "2-5f0c9a1e7b3d2468",
     "solution": {"capacity": 10, "weight": 7.5, "value": 90, "count": 1, "upper_bound": 90, "certified_ratio": 1.0}
 })))]
 pub struct Change<'a> {
@@ -32,6 +35,21 @@ pub struct Change<'a> {
     recourse: usize,
     /// How many of the removed are still live.
     evictions: usize,
+    /// In a write of one item: whether it is selected afterwards.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    selected: Option<bool>,
+    /// In a write of one item that is live afterwards: why it is in or out, as a read of it says.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    reason: Option<&'static str>,
+    /// In an expiry: the items that were deleted, whether or not they were selected.
+    #[serde(serialize_with = "ids", skip_serializing_if = "<[_]>::is_empty")]
+    #[schema(value_type = Vec<String>)]
+    expired: &'a [ItemId],
+    /// Names this revision of this history.
+    #[schema(value_type = String)]
+    cursor: Cursor,
     solution: JsonSummary,
 }
 
@@ -39,19 +57,54 @@ fn ids<S: Serializer>(ids: &[ItemId], serializer: S) -> Result<S::Ok, S::Error> 
     serializer.collect_seq(ids.iter().map(ItemId::as_str))
 }
 
-/// Written once, and shared by the answer, the store and every feed.
-pub(super) fn encode(revision: u64, id: Option<&ItemId>, diff: &Diff) -> Arc<str> {
-    let change = Change {
-        revision,
-        id: id.map(ItemId::as_str),
-        added: &diff.added,
-        removed: &diff.removed,
-        recourse: diff.recourse(),
-        evictions: diff.evictions,
-        solution: diff.solution.into(),
-    };
-    let json = serde_json::to_string(&change);
-    json.expect("a change is plain data").into()
+impl<'a> Change<'a> {
+    pub(super) fn new(point: Point, diff: &'a Diff) -> Self {
+        Self {
+            revision: point.revision,
+            id: None,
+            added: &diff.added,
+            removed: &diff.removed,
+            recourse: diff.recourse(),
+            evictions: diff.evictions,
+            selected: None,
+            reason: None,
+            expired: &[],
+            cursor: Cursor(point),
+            solution: diff.solution.into(),
+        }
+    }
+
+    /// For a write of one item, which has a reason unless it was deleted.
+    pub(super) fn of_item(self, id: Option<&'a ItemId>, reason: Option<Reason>) -> Self {
+        Self {
+            id: id.map(ItemId::as_str),
+            selected: id.map(|_| reason.is_some_and(Reason::is_selected)),
+            reason: reason.map(Reason::name),
+            ..self
+        }
+    }
+
+    pub(super) fn with_expired(self, expired: &'a [ItemId]) -> Self {
+        Self { expired, ..self }
+    }
+
+    /// Written once, and shared by the answer, the store and every feed.
+    pub(super) fn encode(&self) -> Arc<str> {
+        let json = serde_json::to_string(self);
+        json.expect("a change is plain data").into()
+    }
+}
+
+/// A stored change, as it is served. Those that format 1 stored have a count just before
+/// `solution`, and no cursor.
+pub(super) fn with_cursor(change: Arc<str>, point: Point) -> Arc<str> {
+    match change.rsplit_once(r#","solution":"#) {
+        Some((start, solution)) if !start.ends_with('"') => {
+            let cursor = Cursor(point);
+            format!(r#"{start},"cursor":"{cursor}","solution":{solution}"#).into()
+        }
+        _ => change,
+    }
 }
 
 /// A write that succeeded.
@@ -63,4 +116,5 @@ pub struct Outcome {
     pub revision: u64,
     /// Whether there are more items than before.
     pub created: bool,
+    pub imported: Option<Imported>,
 }

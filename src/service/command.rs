@@ -1,60 +1,26 @@
 //! What a client can ask of a knapsack, and what that means for its engine.
 
-use hashbrown::HashSet;
+use std::time::SystemTime;
 
-use super::{Error, Result};
-use crate::wire::JsonItem;
-use crate::{Amount, Item, ItemId, Knapsack, Operation, Policy, Settings, Write};
+use super::import::{Import, Imported, ImportedIds};
+use super::replica::Replica;
+use super::{Error, Patch, Result, edits};
+use crate::wire::{Edit, IfAbsent, JsonItem};
+use crate::{ItemId, Knapsack, Operation, Write};
 
 #[derive(Clone)]
 pub enum Command {
     /// Adds an item. Adding it again as it is changes nothing, which makes a retry safe.
-    Insert(JsonItem),
-    Put(Item),
-    Delete(ItemId),
-    Batch(Vec<Operation>),
-    /// Makes these the live items. Their ids differ.
-    Replace(Vec<Item>),
-    Configure(Patch),
+    Insert(Box<JsonItem>),
+    Edit(Edit),
+    Batch(Vec<Edit>),
+    Import(Box<Import>),
+    Configure(Box<Patch>),
     Rebalance(usize),
+    /// Deletes the items whose time has come, if another server has not.
+    Expire,
     #[cfg(test)]
     Panic,
-}
-
-/// The settings to change.
-#[derive(Clone, Copy, Debug)]
-pub struct Patch {
-    pub capacity: Option<Amount>,
-    pub epsilon: Option<Amount>,
-    pub policy: Option<Policy>,
-    pub seed: Option<u64>,
-}
-
-impl Patch {
-    pub fn apply(self, settings: Settings) -> Settings {
-        Settings::new(self.capacity.unwrap_or(settings.capacity))
-            .with_epsilon(self.epsilon.unwrap_or(settings.epsilon))
-            .with_policy(self.policy.unwrap_or(settings.policy))
-            .with_seed(self.seed.unwrap_or(settings.seed))
-    }
-}
-
-/// The terms on which a write is made.
-#[derive(Clone, Debug, Default)]
-pub struct Terms {
-    /// Answer as the write would, and keep nothing.
-    pub dry_run: bool,
-    /// Write only at one of these revisions.
-    pub only_at: Option<Vec<u64>>,
-}
-
-impl Terms {
-    pub(super) fn check(&self, revision: u64) -> Result<()> {
-        match &self.only_at {
-            Some(allowed) if !allowed.contains(&revision) => Err(Error::StaleRevision(revision)),
-            _ => Ok(()),
-        }
-    }
 }
 
 /// A command, resolved against the knapsack as it is.
@@ -64,34 +30,73 @@ pub(super) struct Plan {
     pub updates: usize,
     /// The item, in a write of one item.
     pub id: Option<ItemId>,
+    pub expired: Vec<ItemId>,
+    pub imported: Option<Imported>,
+}
+
+/// What a command is resolved against.
+pub(super) struct Scene<'a> {
+    pub replica: &'a Replica,
+    /// The one that the write would get.
+    pub revision: u64,
+    pub now: SystemTime,
+    pub dry_run: bool,
 }
 
 impl Command {
     /// About how many rows it writes.
-    pub(super) fn size(&self) -> usize {
+    pub(super) fn size(&self, replica: &Replica, now: SystemTime) -> usize {
         match self {
-            Self::Batch(operations) => operations.len(),
-            Self::Replace(items) => items.len(),
+            Self::Batch(edits) => edits.len(),
+            Self::Import(import) => {
+                let deletes = if import.replace {
+                    replica.knapsack.len()
+                } else {
+                    0
+                };
+                import.items.len() + import.settings.limits.len() + deletes
+            }
+            Self::Configure(patch) => patch.limits.len(),
+            Self::Expire => replica.expiries.due(now).count(),
             _ => 1,
         }
     }
 
-    /// `revision` is the one that the write would get.
-    pub(super) fn plan(self, knapsack: &Knapsack, revision: u64) -> Result<Plan> {
+    /// Whether the item that it names is live. A command on the knapsack as a whole has its target.
+    ///
+    /// What fails for want of the item fails so under any condition (RFC 9110, 13.2.1).
+    pub(super) fn has_target(&self, knapsack: &Knapsack) -> Result<bool> {
+        let is_live = |id: &ItemId| knapsack.get(id.as_str()).is_some();
+        match self {
+            Self::Insert(item) => Ok(item.id.as_ref().is_some_and(|id| is_live(&id.0))),
+            Self::Edit(Edit::Patch(id, _, IfAbsent::Refuse) | Edit::Delete(id, _))
+                if !is_live(id) =>
+            {
+                Err(Error::unknown_item(id))
+            }
+            Self::Edit(edit) => Ok(is_live(edit.id())),
+            _ => Ok(true),
+        }
+    }
+
+    pub(super) fn plan(self, scene: &Scene) -> Result<Plan> {
+        let knapsack = &scene.replica.knapsack;
         Ok(match self {
-            Self::Insert(item) => {
-                let item = item.into_item(|| unused_id(knapsack, revision));
-                match knapsack.get(item.id.as_str()) {
-                    Some((live, _)) if *live != item => return Err(Error::ItemExists(item.id)),
-                    _ => Plan::single(Operation::Put(item)),
+            Self::Insert(item) => Plan::single(insertion(*item, scene)?, scene)?,
+            Self::Edit(edit) => Plan::single(edit, scene)?,
+            Self::Batch(edits) => Plan::batch(edits::resolve(edits, knapsack, scene.now)?),
+            Self::Import(import) => Plan::import(*import, scene),
+            Self::Configure(patch) => Plan::new(revision(*patch, Vec::new(), knapsack), 1),
+            Self::Rebalance(max_changes) => Plan::new(Write::Rebalance(max_changes), 1),
+            Self::Expire => {
+                let mut expired: Vec<_> = scene.replica.expiries.due(scene.now).cloned().collect();
+                expired.sort_unstable();
+                let deletes = expired.iter().cloned().map(Operation::Delete).collect();
+                Plan {
+                    expired,
+                    ..Plan::batch(deletes)
                 }
             }
-            Self::Put(item) => Plan::single(Operation::Put(item)),
-            Self::Delete(id) => Plan::single(Operation::Delete(id)),
-            Self::Batch(operations) => Plan::new(Write::Batch(operations)),
-            Self::Replace(items) => Plan::new(Write::Batch(replacement(knapsack, items))),
-            Self::Configure(patch) => Plan::new(Write::Configure(patch.apply(knapsack.settings()))),
-            Self::Rebalance(max_changes) => Plan::new(Write::Rebalance(max_changes)),
             #[cfg(test)]
             Self::Panic => panic!("as the test asked"),
         })
@@ -99,24 +104,65 @@ impl Command {
 }
 
 impl Plan {
-    fn new(write: Write) -> Self {
-        let updates = match &write {
-            Write::Batch(operations) => operations.len(),
-            Write::Revise { operations, .. } => operations.len().max(1),
-            Write::Configure(_) | Write::Rebalance(_) => 1,
-        };
+    fn new(write: Write, updates: usize) -> Self {
         Self {
             write,
             updates,
             id: None,
+            expired: Vec::new(),
+            imported: None,
         }
     }
 
-    fn single(operation: Operation) -> Self {
+    fn batch(operations: Vec<Operation>) -> Self {
+        let updates = operations.len();
+        Self::new(Write::Batch(operations), updates)
+    }
+
+    fn single(edit: Edit, scene: &Scene) -> Result<Self> {
+        let id = Some(edit.id().clone());
+        let operations = edits::resolve(vec![edit], &scene.replica.knapsack, scene.now)?;
+        Ok(Self {
+            id,
+            ..Self::batch(operations)
+        })
+    }
+
+    fn import(mut import: Import, scene: &Scene) -> Self {
+        let knapsack = &scene.replica.knapsack;
+        let (operations, mut tally) = import.take_operations(knapsack);
+        tally.ids = (scene.dry_run).then(|| ImportedIds::of(&operations, knapsack));
+        // Without `replace`, a file counts as the batch of its rows.
+        let idle_rows = if import.replace { 0 } else { tally.unchanged };
+        let updates = (operations.len() + idle_rows).max(1);
         Self {
-            id: Some(operation.id().clone()),
-            ..Self::new(Write::Batch(vec![operation]))
+            imported: Some(tally),
+            ..Self::new(revision(import.settings, operations, knapsack), updates)
         }
+    }
+}
+
+fn revision(patch: Patch, operations: Vec<Operation>, knapsack: &Knapsack) -> Write {
+    Write::Revise {
+        settings: patch.apply(knapsack.settings()),
+        limits: patch.limits,
+        operations,
+    }
+}
+
+/// A repeat comes later, so its `ttl` would end later. It leaves the first one's expiry alone.
+fn insertion(json: JsonItem, scene: &Scene) -> Result<Edit> {
+    let (knapsack, ttl) = (&scene.replica.knapsack, json.ttl);
+    let mut item = json.into_item(|| unused_id(knapsack, scene.revision));
+    let Some((live, _)) = knapsack.get(item.id.as_str()) else {
+        return Ok(Edit::Put(item, ttl));
+    };
+    if ttl.is_some() {
+        item = item.with_expires_at(live.expires_at().or(Some(scene.now)));
+    }
+    match item == *live {
+        true => Ok(Edit::Put(item, None)),
+        false => Err(Error::ItemExists(item.id)),
     }
 }
 
@@ -129,23 +175,4 @@ fn unused_id(knapsack: &Knapsack, revision: u64) -> ItemId {
         id = format!("auto-{revision}-{attempt}");
     }
     id.parse().expect("it is short and printable")
-}
-
-/// The fewest operations that leave just `items`.
-fn replacement(knapsack: &Knapsack, items: Vec<Item>) -> Vec<Operation> {
-    let wanted: HashSet<&ItemId> = items.iter().map(|item| &item.id).collect();
-    let unwanted = knapsack
-        .items()
-        .filter(|(live, _)| !wanted.contains(&live.id));
-    let mut operations: Vec<_> = unwanted
-        .map(|(live, _)| Operation::Delete(live.id.clone()))
-        .collect();
-    drop(wanted);
-    let differs = |item: &Item| {
-        knapsack
-            .get(item.id.as_str())
-            .is_none_or(|(live, _)| live != item)
-    };
-    operations.extend(items.into_iter().filter(differs).map(Operation::Put));
-    operations
 }

@@ -16,27 +16,37 @@ pub enum Error {
         "the knapsack \"{0}\" has other settings; change them with PATCH /knapsacks/{0}/config"
     )]
     KnapsackExists(Name),
-    #[error("the knapsack \"{0}\" was deleted and made anew; read its /solution again")]
-    KnapsackReplaced(Name),
     #[error(
         "the knapsack \"default\" cannot be deleted; to empty it, POST [] to /import?replace=true"
     )]
     DefaultIsPermanent,
     #[error("the item {0:?} exists with other content; replace it with PUT, or choose another id")]
     ItemExists(ItemId),
+    #[error("weight: there is no item {0:?}, and creating it takes a weight")]
+    WeightNeeded(ItemId),
     #[error(
-        "the knapsack is at revision {0}, which If-Match does not name; read it again, then retry"
+        "the knapsack is at revision {0}, which If-Match or If-None-Match rules out; read it \
+         again, then retry"
     )]
     StaleRevision(u64),
+    #[error("it exists already; to write all the same, leave out If-None-Match")]
+    AlreadyExists,
+    #[error("it does not exist; to create it, leave out If-Match")]
+    DoesNotExist,
     #[error(
         "the changes after revision {after} are not held: the log runs from {oldest} to \
-         {revision}; read /solution again, and follow from its revision"
+         {revision}; read /solution again, and follow from its cursor"
     )]
     HistoryGone {
         after: u64,
         oldest: u64,
         revision: u64,
     },
+    #[error(
+        "the history has changed since that cursor: the knapsack was made anew, or its database \
+         was restored or failed over; read /solution again, and follow from its cursor"
+    )]
+    OtherHistory { oldest: u64, revision: u64 },
     #[error("a knapsack may hold {0} items; delete some, or raise --max-items")]
     TooManyItems(usize),
     #[error("there may be {0} knapsacks; delete one, or raise --max-knapsacks")]
@@ -47,6 +57,12 @@ pub enum Error {
     QueueFull(usize),
     #[error("the knapsack's writer hit a bug; the server's log has the cause")]
     Panicked,
+}
+
+impl Error {
+    pub fn unknown_item(id: &ItemId) -> Self {
+        crate::Error::UnknownItem(id.to_string()).into()
+    }
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

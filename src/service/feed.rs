@@ -1,16 +1,18 @@
 //! Reading a knapsack's changes, by the page or live.
 //!
-//! A feed is a position in the stored log. Nothing is queued for it, so a slow reader costs a
-//! writer nothing, and a lost wake-up only delays it.
+//! A feed is a point in the stored log. Nothing is queued for it, so a slow reader costs a writer
+//! nothing, and a lost wake-up only delays it. Each read checks that the log still passes through
+//! that point, so a feed cannot cross into another history.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::Duration;
 
+use hashbrown::HashMap;
 use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::{sleep, timeout};
 
-use super::{Error, Name, Result, Service};
-use crate::store::{self, Head, PageSize, Watch};
+use super::{Cursor, Error, Name, Position, Result, Service, change};
+use crate::store::{self, Head, PageSize, Point, Watch};
 
 const POLLED_PAGE_BYTES: u64 = 8 << 20;
 const LIVE_PAGE: PageSize = PageSize {
@@ -24,11 +26,49 @@ const POLL_INTERVAL: Duration = Duration::from_secs(1);
 /// How long a read waits behind others. While the database is away, each of those is slow.
 const READ_PATIENCE: Duration = Duration::from_secs(10);
 
-/// Consecutive changes, as JSON.
+/// A change of the log.
+pub struct Logged {
+    pub cursor: Cursor,
+    pub json: Arc<str>,
+}
+
+impl Logged {
+    /// Its readers all hold the same copy of a large change. They should not make their own.
+    pub fn is_large(&self) -> bool {
+        self.json.len() >= 16 << 10
+    }
+}
+
+/// The large changes that somebody is still reading.
+#[derive(Default)]
+pub(super) struct InHand(Mutex<HashMap<Point, Weak<Logged>>>);
+
+impl InHand {
+    fn share(&self, (point, json): (Point, Arc<str>)) -> Arc<Logged> {
+        let change = Arc::new(Logged {
+            cursor: Cursor(point),
+            json: change::with_cursor(json, point),
+        });
+        if !change.is_large() {
+            return change;
+        }
+        let mut held = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        held.get(&point).and_then(Weak::upgrade).unwrap_or_else(|| {
+            // Only when the table would grow, so that each entry is looked at a few times at most.
+            if held.len() == held.capacity() {
+                held.retain(|_, change| change.strong_count() > 0);
+            }
+            held.insert(point, Arc::downgrade(&change));
+            change
+        })
+    }
+}
+
+/// Consecutive changes.
 pub struct Page {
-    /// The revision before the first.
-    pub after: u64,
-    pub changes: Vec<Arc<str>>,
+    pub changes: Vec<Arc<Logged>>,
+    /// Where the next page starts.
+    pub end: Cursor,
     /// The knapsack's latest revision.
     pub revision: u64,
 }
@@ -36,67 +76,80 @@ pub struct Page {
 pub struct Feed {
     service: Arc<Service>,
     name: Name,
-    /// Of the knapsack that had the name when the feed opened.
-    id: i64,
-    after: u64,
+    after: Cursor,
     watch: Watch,
     _slot: OwnedSemaphorePermit,
 }
 
 impl Service {
-    /// The changes after a revision, or from the oldest held.
-    pub async fn changes(&self, name: &Name, after: Option<u64>, limit: u64) -> Result<Page> {
+    /// The changes after a position, or from the oldest held.
+    pub async fn changes(&self, name: &Name, after: Option<Position>, limit: u64) -> Result<Page> {
         let size = PageSize {
             changes: limit,
             bytes: POLLED_PAGE_BYTES,
         };
-        self.page(name, size, |head| Ok(after.unwrap_or(head.oldest - 1)))
-            .await
+        self.page(name, after, |head| head.oldest - 1, size).await
     }
 
-    /// A live feed of the changes after a revision, or from now on.
-    pub async fn follow(self: Arc<Self>, name: Name, after: Option<u64>) -> Result<Feed> {
+    /// A live feed of the changes after a position, or from now on.
+    pub async fn follow(self: Arc<Self>, name: Name, after: Option<Position>) -> Result<Feed> {
         let slot = self.feed_slots.clone().try_acquire_owned();
         let slot = slot.map_err(|_| Error::TooManyFeeds(self.context.limits.max_feeds))?;
         let watch = self.context.store.watch(&name);
-        let head = self.head(&name).await?;
-        let after = after.unwrap_or(head.revision);
-        check_held(&head, after)?;
+        let start = self.page(&name, after, |head| head.revision, PageSize::POINT_ONLY);
         Ok(Feed {
+            after: start.await?.end,
             service: self,
             name,
-            id: head.id,
-            after,
             watch,
             _slot: slot,
         })
     }
 
+    /// Refuses a cursor of another history. One that is older than the log cannot be told, and passes.
+    pub async fn check_history(&self, name: &Name, cursor: Cursor) -> Result<()> {
+        match self.changes(name, Some(Position::Cursor(cursor)), 0).await {
+            Err(Error::HistoryGone { after, oldest, .. }) if after < oldest => Ok(()),
+            verdict => verdict.map(drop),
+        }
+    }
+
     async fn page(
         &self,
         name: &Name,
+        after: Option<Position>,
+        by_default: fn(&Head) -> u64,
         size: PageSize,
-        position: impl Fn(&Head) -> Result<u64>,
     ) -> Result<Page> {
         let crowded = |_| store::Error::Unavailable("too many reads are waiting for it".to_owned());
         let turn = timeout(READ_PATIENCE, self.feed_reads.acquire()).await;
         let _turn = turn.map_err(crowded)?;
         let mut head = self.head(name).await?;
         loop {
-            let after = position(&head)?;
-            check_held(&head, after)?;
-            let excerpt = self.context.store.changes(&head, after, size).await?;
-            let changes = excerpt.into_iter().flat_map(|excerpt| excerpt.changes);
-            let changes: Vec<_> = changes.map(|(_, change)| change).collect();
-            if after == head.revision || !changes.is_empty() {
-                let revision = head.revision;
-                return Ok(Page {
+            let position = after.unwrap_or(Position::Revision(by_default(&head)));
+            let (after, oldest, revision) = (position.revision(), head.oldest, head.revision);
+            // A revision from the future is of another history, and as lost as one from long ago.
+            if !(oldest - 1..=revision).contains(&after) {
+                return Err(Error::HistoryGone {
                     after,
-                    changes,
+                    oldest,
                     revision,
                 });
             }
-            // They were dropped since the head was read. A newer head says so.
+            match self.context.store.changes(&head, after, size).await? {
+                Some(excerpt) if position.names(excerpt.start) => {
+                    let end = Cursor(excerpt.end());
+                    let changes = excerpt.changes.into_iter();
+                    return Ok(Page {
+                        changes: changes.map(|it| self.in_hand.share(it)).collect(),
+                        end,
+                        revision,
+                    });
+                }
+                Some(_) => return Err(Error::OtherHistory { oldest, revision }),
+                None => {}
+            }
+            // It was dropped since the head was read. A newer head says so.
             let newer = self.head(name).await?;
             if newer == head {
                 return Err(store::Error::damaged("its log has a gap").into());
@@ -106,25 +159,14 @@ impl Service {
     }
 }
 
-/// A revision from the future belongs to another history, and is as lost as one from long ago.
-fn check_held(head: &Head, after: u64) -> Result<()> {
-    match (head.oldest - 1..=head.revision).contains(&after) {
-        true => Ok(()),
-        false => Err(Error::HistoryGone {
-            after,
-            oldest: head.oldest,
-            revision: head.revision,
-        }),
-    }
-}
-
 impl Feed {
-    /// The revision of the last change returned, or the one that the feed started from.
-    pub fn position(&self) -> u64 {
+    /// That of the last change returned, or where the feed started.
+    pub fn cursor(&self) -> Cursor {
         self.after
     }
 
-    /// Waits for more changes, through any failure of the store. `None` if the server is stopping.
+    /// Waits for more changes, through any passing failure of the store. `None` if the server is
+    /// stopping.
     pub async fn next(&mut self) -> Option<Result<Page>> {
         let service = self.service.clone();
         service
@@ -134,18 +176,16 @@ impl Feed {
     }
 
     async fn wait_for_page(&mut self) -> Result<Page> {
+        let (service, after) = (&self.service, Some(Position::Cursor(self.after)));
         loop {
-            let position = |head: &Head| match head.id == self.id {
-                true => Ok(self.after),
-                false => Err(Error::KnapsackReplaced(self.name.clone())),
-            };
-            let must_poll = match self.service.page(&self.name, LIVE_PAGE, position).await {
-                Ok(page) if page.changes.is_empty() => self.service.context.store.is_shared(),
+            let page = service.page(&self.name, after, |head| head.revision, LIVE_PAGE);
+            let must_poll = match page.await {
+                Ok(page) if page.changes.is_empty() => service.context.store.is_shared(),
                 Ok(page) => {
-                    self.after += page.changes.len() as u64;
+                    self.after = page.end;
                     return Ok(page);
                 }
-                Err(Error::Store(_)) => true,
+                Err(Error::Store(error)) if !matches!(error, store::Error::Refused(_)) => true,
                 Err(error) => return Err(error),
             };
             tokio::select! {

@@ -1,13 +1,14 @@
 //! Writes that share a commit: applied one by one, then kept or undone together.
 
 use std::sync::Arc;
+use std::time::SystemTime;
 
-use super::change::{self, Outcome};
-use super::command::{Command, Terms};
+use super::change::{Change, Outcome};
+use super::command::{Command, Scene};
 use super::replica::Replica;
-use super::{Error, Result};
-use crate::store::{Commit, Entry, Head, new_stamp};
-use crate::{Receipt, Transition};
+use super::{Error, Result, Terms};
+use crate::store::{Commit, Entry, Head, Point, new_stamp};
+use crate::{ItemId, Policy, Receipt, Transition};
 
 pub(super) struct Group<'a> {
     replica: &'a mut Replica,
@@ -17,15 +18,16 @@ pub(super) struct Group<'a> {
     changes: Vec<Arc<str>>,
     receipts: Vec<Receipt>,
     max_items: usize,
+    now: SystemTime,
 }
 
 impl<'a> Group<'a> {
-    pub fn new(replica: &'a mut Replica, max_items: usize) -> Self {
+    /// `now` is by the store's clock.
+    pub fn new(replica: &'a mut Replica, max_items: usize, now: SystemTime) -> Self {
         let (mut head, mut changes) = (replica.head.clone(), Vec::new());
         if let Some(correction) = &replica.correction {
-            head.advance(correction, 1, replica.knapsack.len());
-            head.stamp = replica.next_stamp;
-            changes.push(change::encode(head.revision, None, &correction.diff));
+            advance(&mut head, correction, 1, replica);
+            changes.push(Change::new(head.point(), &correction.diff).encode());
         }
         Self {
             replica,
@@ -33,6 +35,7 @@ impl<'a> Group<'a> {
             changes,
             receipts: Vec::new(),
             max_items,
+            now,
         }
     }
 
@@ -42,9 +45,20 @@ impl<'a> Group<'a> {
     }
 
     pub fn apply(&mut self, command: Command, terms: &Terms) -> Result<Outcome> {
+        let next = Point {
+            revision: self.head.revision + 1,
+            stamp: self.replica.next_stamp,
+        };
+        terms.check_position(self.head.point())?;
+        terms.check_presence(|| command.has_target(&self.replica.knapsack))?;
+        let plan = command.plan(&Scene {
+            replica: self.replica,
+            revision: next.revision,
+            now: self.now,
+            dry_run: terms.dry_run,
+        })?;
+
         let knapsack = &mut self.replica.knapsack;
-        terms.check(self.head.revision)?;
-        let plan = command.plan(knapsack, self.head.revision + 1)?;
         let items_before = knapsack.len();
         let receipt = knapsack.apply(plan.write)?;
         let grew = knapsack.len() > items_before;
@@ -53,15 +67,17 @@ impl<'a> Group<'a> {
             return Err(Error::TooManyItems(self.max_items));
         }
 
-        let changed = receipt.changed_anything();
-        let revision = self.head.revision + u64::from(changed);
-        let change = change::encode(revision, plan.id.as_ref(), &receipt.transition().diff);
+        let (changed, step) = (receipt.changed_anything(), receipt.transition());
+        let item = plan.id.as_ref().and_then(|id| knapsack.get(id.as_str()));
+        let change = Change::new(if changed { next } else { self.head.point() }, &step.diff)
+            .of_item(plan.id.as_ref(), item.map(|(_, reason)| reason))
+            .with_expired(&plan.expired)
+            .encode();
         if changed && terms.dry_run {
             knapsack.undo(receipt);
         } else if changed {
-            self.head
-                .advance(receipt.transition(), plan.updates, knapsack.len());
-            self.head.stamp = self.replica.next_stamp;
+            self.replica.expiries.record(&step.operations);
+            advance(&mut self.head, step, plan.updates, self.replica);
             self.changes.push(change.clone());
             self.receipts.push(receipt);
         }
@@ -69,6 +85,7 @@ impl<'a> Group<'a> {
             change,
             revision: self.head.revision,
             created: grew,
+            imported: plan.imported,
         })
     }
 
@@ -99,8 +116,24 @@ impl<'a> Group<'a> {
     /// The commit is not stored.
     pub fn undo(self) {
         self.replica.next_stamp = new_stamp();
+        let operations = self.transitions().flat_map(|step| &step.operations);
+        let touched: Vec<ItemId> = operations.map(|it| it.id().clone()).collect();
         for receipt in self.receipts.into_iter().rev() {
             self.replica.knapsack.undo(receipt);
         }
+        for id in touched {
+            let item = self.replica.knapsack.get(id.as_str());
+            let time = item.and_then(|(item, _)| item.expires_at());
+            self.replica.expiries.set(&id, time);
+        }
     }
+}
+
+/// Moves the head on by a step that the replica has just taken.
+fn advance(head: &mut Head, step: &Transition, updates: usize, replica: &Replica) {
+    head.advance(step, updates, replica.knapsack.len());
+    head.stamp = replica.next_stamp;
+    head.next_expiry = replica.expiries.next();
+    let ran_out = step.settings.policy == Policy::Sticky && !replica.knapsack.is_certified();
+    head.stats.uncertified += u64::from(ran_out);
 }

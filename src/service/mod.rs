@@ -6,14 +6,22 @@
 
 mod change;
 mod command;
+mod edits;
 mod error;
+mod expiries;
 mod feed;
 mod group;
+mod import;
+mod knapsacks;
 mod lanes;
 mod name;
+mod position;
 mod replica;
+mod settings;
+mod terms;
 #[cfg(test)]
 mod tests;
+mod timer;
 mod writer;
 
 use std::sync::Arc;
@@ -26,13 +34,19 @@ use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
 pub use change::{Change, Outcome};
-pub use command::{Command, Patch, Terms};
+pub use command::Command;
 pub use error::{Error, Result};
-pub use feed::{Feed, Page};
+pub use feed::{Feed, Logged, Page};
+pub use import::{Import, Imported, ImportedIds, Keep};
+pub use knapsacks::Description;
 pub use name::Name;
+pub use position::{Cursor, Position};
+pub use settings::Patch;
+pub use terms::Terms;
 
-use crate::store::{Creation, Head, Store};
-use crate::{Knapsack, Settings};
+use crate::Knapsack;
+use crate::store::{Head, Store};
+use feed::InHand;
 use lanes::Lanes;
 
 /// How many readers of changes may use the store at once. The rest of its connections stay free
@@ -61,6 +75,7 @@ pub struct Service {
     lanes: Lanes,
     feed_slots: Arc<Semaphore>,
     feed_reads: Semaphore,
+    in_hand: InHand,
     warm: AtomicBool,
     stopping: CancellationToken,
 }
@@ -79,6 +94,7 @@ impl Service {
             context,
             feed_slots: Arc::new(Semaphore::new(limits.max_feeds)),
             feed_reads: Semaphore::new(FEED_READERS),
+            in_hand: InHand::default(),
             warm: AtomicBool::new(false),
             stopping,
         }
@@ -86,64 +102,6 @@ impl Service {
 
     pub fn limits(&self) -> Limits {
         self.context.limits
-    }
-
-    pub async fn head(&self, name: &Name) -> Result<Head> {
-        let head = self.context.store.head(name).await?;
-        head.ok_or_else(|| Error::UnknownKnapsack(name.clone()))
-    }
-
-    pub async fn heads(&self) -> Result<Vec<Head>> {
-        Ok(self.context.store.heads().await?)
-    }
-
-    /// Returns the knapsack `default`, which gets these settings if it is new.
-    pub async fn ensure_default(&self, settings: Settings) -> Result<Head> {
-        let name = Name::DEFAULT;
-        if self.context.store.head(&name).await?.is_none() {
-            settings.validate()?;
-            self.context
-                .store
-                .create(Head::new(&name, settings), &[], usize::MAX)
-                .await?;
-        }
-        self.head(&name).await
-    }
-
-    /// Returns the knapsack, and whether it is new. One that exists must have these settings.
-    pub async fn create(
-        &self,
-        name: &Name,
-        settings: Settings,
-        terms: Terms,
-    ) -> Result<(Head, bool)> {
-        settings.validate()?;
-        if terms.only_at.is_some() {
-            terms.check(self.head(name).await?.revision)?;
-        }
-        let (store, most) = (&self.context.store, self.limits().max_knapsacks);
-        let head = Head::new(name, settings);
-        let creation = match store.head(name).await? {
-            Some(stored) => Creation::Exists(stored),
-            None if !terms.dry_run => store.create(head, &[], most).await?,
-            None if store.heads().await?.len() < most => Creation::Created(head),
-            None => Creation::Full,
-        };
-        match creation {
-            Creation::Created(head) => Ok((head, true)),
-            Creation::Exists(head) if head.settings == settings => Ok((head, false)),
-            Creation::Exists(_) => Err(Error::KnapsackExists(name.clone())),
-            Creation::Full => Err(Error::TooManyKnapsacks(most)),
-        }
-    }
-
-    pub async fn remove(&self, name: &Name, terms: Terms) -> Result<()> {
-        if *name == Name::DEFAULT {
-            return Err(Error::DefaultIsPermanent);
-        }
-        self.lanes
-            .ask(name, |jobs, reply| jobs.removals.push((terms, reply)))
-            .await
     }
 
     /// Returns once the write is durable.
@@ -173,9 +131,18 @@ impl Service {
         answer.await
     }
 
+    /// The work that no request prompts. It never ends.
+    pub async fn keep_up(self: Arc<Self>, idle_time: Option<Duration>) {
+        tokio::join!(
+            self.load_and_unload(idle_time),
+            self.expire_on_time(),
+            self.load_ahead_of_expiry(),
+        );
+    }
+
     /// Loads every knapsack, unless other servers share them and may be the ones to use them.
     /// Then keeps dropping those that have been idle for `idle_time`, if they can be loaded again.
-    pub async fn keep_up(self: Arc<Self>, idle_time: Option<Duration>) {
+    async fn load_and_unload(&self, idle_time: Option<Duration>) {
         if !self.context.store.is_shared() {
             self.load_all().await;
         }

@@ -2,6 +2,7 @@
 
 use tokio::runtime::Handle;
 
+use super::expiries::Expiries;
 use crate::store::{self, Head, Shared, Snapshot, Store};
 use crate::{Diff, Knapsack, Transition};
 
@@ -11,6 +12,7 @@ const ALWAYS_FOLLOW: u64 = 10_000;
 pub(super) struct Replica {
     pub head: Head,
     pub knapsack: Knapsack,
+    pub expiries: Expiries,
     /// The way from the stored selection to the engine's, if this release chooses differently
     /// from the one that stored it. It must be committed before anybody sees the engine.
     pub correction: Option<Transition>,
@@ -49,6 +51,7 @@ impl Replica {
         Ok(Some(Self {
             correction: differs.then(|| Transition::new(Vec::new(), head.settings, diff)),
             head,
+            expiries: Expiries::of(&knapsack),
             knapsack,
             next_stamp: store::new_stamp(),
         }))
@@ -74,7 +77,10 @@ impl Replica {
     /// Repeats other servers' steps. It gives up on one that this release would not have taken.
     pub fn follow(mut self, steps: Vec<Transition>, latest: Head) -> Option<Self> {
         let agrees = |residual: Diff| residual.recourse() == 0;
-        let followed = (steps.into_iter()).all(|step| self.knapsack.follow(step).is_ok_and(agrees));
+        let followed = (steps.into_iter()).all(|step| {
+            self.expiries.record(&step.operations);
+            self.knapsack.follow(step).is_ok_and(agrees)
+        });
         self.head = latest;
         followed.then_some(self)
     }

@@ -153,10 +153,11 @@ impl Writer {
         store: &'a dyn Shared,
         writes: &VecDeque<Write>,
     ) -> Result<Option<Box<dyn Turn + 'a>>> {
-        let sizes = writes.iter().map(|(command, ..)| command.size());
-        let span = Span::of(sizes.max().unwrap_or(0));
+        let now = self.context.store.now();
         // Other servers need not wait for a first load.
-        let known = self.load()?.head.stamp;
+        let replica = self.load()?;
+        let sizes = (writes.iter()).map(|(command, ..)| command.size(replica, now));
+        let (span, known) = (Span::of(sizes.max().unwrap_or(0)), replica.head.stamp);
         if span == Span::Brief && !self.is_contended {
             return Ok(None);
         }
@@ -175,7 +176,7 @@ impl Writer {
             None => None,
         };
         let may_lose = store.is_shared() && turn.is_none();
-        let mut group = Group::new(self.load()?, context.limits.max_items);
+        let mut group = Group::new(self.load()?, context.limits.max_items, store.now());
         let (held, spares) = fill(&mut group, writes, may_lose);
 
         // A write that changed nothing may be the retry of one whose outcome was unknown. On a
@@ -227,13 +228,13 @@ impl Writer {
     }
 
     fn remove(&mut self, terms: &Terms) -> Result<()> {
-        let agrees = |head: &Head| !terms.dry_run && terms.check(head.revision).is_ok();
+        let agrees = |head: &Head| !terms.dry_run && terms.check(head.point()).is_ok();
         let seen = wait(self.context.store.remove(&self.name, &agrees));
         if !matches!(&seen, Ok(Some(head)) if !agrees(head)) {
             self.replica = None;
         }
         let head = seen?.ok_or_else(|| Error::UnknownKnapsack(self.name.clone()))?;
-        terms.check(head.revision)
+        terms.check(head.point())
     }
 }
 

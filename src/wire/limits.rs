@@ -6,10 +6,8 @@ use std::marker::PhantomData;
 use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::JsonAmount;
-use crate::{Amount, LimitName};
-
-const MAX_NAMES: usize = 1_000_000;
+use super::{JsonAmount, JsonId};
+use crate::{Amount, Knapsack, LimitName, Usage};
 
 /// An item's `uses`, or a knapsack's `limits`: `{"cpu": 4, "gpu": 1}`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -53,6 +51,29 @@ impl<'de> Deserialize<'de> for JsonLimitsPatch {
     }
 }
 
+/// A limit, and how much of it the selection takes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(utoipa::ToSchema), schema(as = Usage))]
+pub struct JsonUsage {
+    #[cfg_attr(feature = "cli", schema(value_type = String))]
+    pub name: JsonId,
+    pub limit: JsonAmount,
+    pub used: JsonAmount,
+    /// What one more unit would be worth if items could be taken in part.
+    pub price: f64,
+}
+
+impl From<Usage> for JsonUsage {
+    fn from(usage: Usage) -> Self {
+        Self {
+            name: JsonId(usage.name),
+            limit: JsonAmount(usage.limit),
+            used: JsonAmount(usage.used),
+            price: usage.price,
+        }
+    }
+}
+
 /// Reads an object's entries into name order, and gives up as soon as they are too many.
 struct ByName<T>(PhantomData<T>);
 
@@ -66,10 +87,10 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for ByName<T> {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
         let mut entries: Self::Value = Vec::new();
         while let Some(name) = map.next_key::<String>()? {
-            if entries.len() == MAX_NAMES {
+            if entries.len() == Knapsack::MAX_LIMITS {
                 return Err(de::Error::custom(format_args!(
                     "there are over {} names; one pattern, such as \"site/*\", can stand for many",
-                    MAX_NAMES
+                    Knapsack::MAX_LIMITS
                 )));
             }
             let refuse = |cause| de::Error::custom(format_args!("names are as ids are: {cause}"));

@@ -21,7 +21,7 @@ mod time;
 
 pub use field::Field;
 pub use item::JsonItem;
-pub use limits::{JsonAmounts, JsonLimitsPatch};
+pub use limits::{JsonAmounts, JsonLimitsPatch, JsonUsage};
 pub use meta::JsonMeta;
 pub use operation::{Edit, IfAbsent, JsonOperation};
 pub use patch::JsonPatch;

@@ -81,6 +81,35 @@ fn the_routers_own_errors_are_problems_too() {
 }
 
 #[test]
+fn no_error_may_be_cached() {
+    let server = Server::in_memory("");
+    for answer in [
+        server.get("/nowhere"),
+        server.get("/items/absent"),
+        server.get("/changes?after=9"),
+        server.delete("/solution"),
+        server
+            .with("origin", "http://elsewhere.example")
+            .get("/solution"),
+    ] {
+        assert!(answer.status >= 400);
+        assert_eq!(answer.header("cache-control"), "no-store");
+    }
+}
+
+#[test]
+fn an_unknown_parameter_is_refused_where_the_manual_says() {
+    let server = Server::in_memory("");
+    for path in ["/items", "/limits", "/solution", "/changes"] {
+        let answer = server.get(&format!("{path}?colour=1"));
+        assert!(answer.problem(400, "invalid_parameter").contains("colour"));
+    }
+    for path in ["/stats", "/config", "/knapsacks", "/knapsacks/default"] {
+        server.read(&format!("{path}?colour=1"));
+    }
+}
+
+#[test]
 fn a_client_that_hangs_up_in_the_body_writes_nothing() {
     let server = Server::in_memory("");
     let whole_so_far = "id,weight,value\na,1,1\n";

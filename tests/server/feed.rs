@@ -10,7 +10,7 @@ fn polling_gives_what_the_writes_were_answered() {
     let answers: Vec<Value> = (1..=5).map(|id| server.add(id, 4, id)).collect();
     assert_eq!(
         server.read("/changes?after=0"),
-        json!({"changes": answers, "revision": 5})
+        json!({"changes": answers, "revision": 5, "cursor": answers[4]["cursor"]})
     );
     assert_eq!(
         server.read("/changes?after=1&limit=2")["changes"],
@@ -101,6 +101,20 @@ fn a_feed_ends_with_its_knapsack() {
     trip.delete("").expect(204);
     let codes: Vec<Value> = events.map(|mut problem| problem["code"].take()).collect();
     assert_eq!(codes, ["unknown_knapsack"]);
+}
+
+#[test]
+fn a_large_change_arrives_whole_among_small_ones() {
+    let server = Server::in_memory("--capacity 1000 --policy sticky");
+    let events = server.follow("");
+    let put = |id| json!({"op": "put", "id": format!("{id:x>200}"), "weight": 1, "value": 1});
+    let answers = [
+        server.add("before", 1, 1),
+        (server.post("/batch", json!({"ops": Vec::from_iter((0..500).map(put))}))).expect(200),
+        server.add("after", 1, 1),
+    ];
+    assert_eq!(events.take(3).collect::<Vec<_>>(), answers);
+    assert_eq!(server.read("/changes")["changes"], json!(answers));
 }
 
 #[test]

@@ -22,7 +22,7 @@ fn knapsacks_are_created_once_kept_apart_and_deleted() {
     assert_eq!(list[1], trip.read(""));
     assert_eq!(
         list[1]["config"],
-        json!({"capacity": 5, "epsilon": 0.05, "policy": "transport", "seed": 7})
+        json!({"capacity": 5, "epsilon": 0.05, "policy": "transport", "seed": 7, "fill": false})
     );
     assert_eq!(list[1]["solution"]["count"], 1);
 
@@ -61,7 +61,7 @@ fn a_patch_changes_only_what_it_names() {
     );
     assert_eq!(
         server.read("/config"),
-        json!({"capacity": 6, "epsilon": 0.1, "policy": "transport", "seed": 3})
+        json!({"capacity": 6, "epsilon": 0.1, "policy": "transport", "seed": 3, "fill": false, "limits": {}})
     );
     assert_eq!(
         server.patch("/config", json!({"seed": 3})).expect(200)["revision"],

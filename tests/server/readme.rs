@@ -1,4 +1,4 @@
-//! The README's terminal sessions, typed into a shell as they stand.
+//! The terminal sessions of the README and the API's manual, typed into a shell as they stand.
 
 use std::path::Path;
 use std::process::Command;
@@ -6,11 +6,16 @@ use std::process::Command;
 use crate::harness::Scratch;
 
 /// Each command of the `console` blocks, with the output shown under it.
-fn sessions() -> Vec<(&'static str, &'static str)> {
-    let blocks = include_str!("../../README.md").split("```console").skip(1);
+fn sessions(page: &str) -> Vec<(&str, &str)> {
+    let blocks = page.split("```console").skip(1);
     blocks
         .flat_map(|block| block.split("```").next().unwrap().split("\n$ ").skip(1))
-        .map(|step| step.split_once('\n').unwrap_or((step, "")))
+        .map(|step| {
+            // As in a shell, a command goes on while a quote is open.
+            let mut ends = step.match_indices('\n').map(|(end, _)| end);
+            let end = ends.find(|&end| step[..end].matches('\'').count() % 2 == 0);
+            step.split_at(end.unwrap_or(step.len()))
+        })
         .collect()
 }
 
@@ -33,14 +38,23 @@ fn an_ellipsis_excuses_only_its_own_place() {
 
 #[test]
 fn every_command_prints_what_the_readme_shows() {
+    run_sessions(include_str!("../../README.md"));
+}
+
+#[test]
+fn every_command_prints_what_the_manual_shows() {
+    run_sessions(include_str!("../../docs/api.md"));
+}
+
+fn run_sessions(page: &str) {
     let database = Scratch::new();
     let server = database.serve("");
     let binaries = Path::new(env!("CARGO_BIN_EXE_steadypack"))
         .parent()
         .unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
-    assert!(sessions().len() >= 5);
-    for (command, shown) in sessions() {
+    assert!(sessions(page).len() >= 5);
+    for (command, shown) in sessions(page) {
         let output = Command::new("sh")
             .arg("-c")
             .arg(command.replace(":8080", &format!(":{}", server.port)))

@@ -125,7 +125,7 @@ fn a_database_of_format_1_opens_whole() {
         (
             &*server,
             "/config",
-            r#"{"capacity":10,"epsilon":0.05,"policy":"transport","seed":7}"#,
+            r#"{"capacity":10,"epsilon":0.05,"policy":"transport","seed":7,"fill":false,"limits":{}}"#,
         ),
         (
             &*server,
@@ -145,7 +145,7 @@ fn a_database_of_format_1_opens_whole() {
         (
             &budget,
             "/config",
-            r#"{"capacity":1000000000000000000,"epsilon":0.001,"policy":"sticky","seed":0}"#,
+            r#"{"capacity":1000000000000000000,"epsilon":0.001,"policy":"sticky","seed":0,"fill":false,"limits":{}}"#,
         ),
         (
             &budget,

@@ -1,15 +1,16 @@
-//! Dry runs, `If-Match` and retries.
+//! Dry runs, conditions and retries.
 
 use serde_json::json;
 
 use crate::harness::Server;
 
 /// Each changes something, in this order, in a sticky knapsack of capacity 10.
-const WRITES: [(&str, &str, &str); 9] = [
+const WRITES: [(&str, &str, &str); 10] = [
     ("POST", "/items?", r#"{"id":"big","weight":8,"value":1000}"#),
     ("PUT", "/items/first?", r#"{"weight":2,"value":2}"#),
     ("POST", "/items?", r#"{"weight":2,"value":2}"#),
     ("PUT", "/items/bulky?", r#"{"weight":5,"value":1}"#),
+    ("PATCH", "/items/big?", r#"{"add_value":1}"#),
     ("DELETE", "/items/first?", ""),
     ("POST", "/rebalance?max_changes=1&", ""),
     ("POST", "/batch?", r#"{"ops":[{"op":"delete","id":"big"}]}"#),
@@ -71,6 +72,57 @@ fn if_match_takes_the_forms_that_clients_send() {
         .with("if-match", "latest")
         .delete("/items/auto-1")
         .problem(400, "invalid_parameter");
+}
+
+#[test]
+fn a_star_asks_whether_the_item_or_knapsack_exists() {
+    let server = Server::in_memory("");
+    let (if_present, if_absent) = (
+        server.with("if-match", "*"),
+        server.with("if-none-match", "*"),
+    );
+    for (method, path, body) in [
+        ("PUT", "/items/a", r#"{"weight":1,"value":1}"#),
+        ("PATCH", "/items/b?create=true", r#"{"weight":1}"#),
+        ("PUT", "/knapsacks/trip", r#"{"capacity":1}"#),
+    ] {
+        let plain = path.trim_end_matches("?create=true");
+        if_present
+            .send(method, path, body)
+            .problem(412, "does_not_exist");
+        assert_eq!(if_present.delete(plain).status, 404);
+        if_absent.send(method, path, body).expect(201);
+        if_absent
+            .send(method, path, body)
+            .problem(412, "already_exists");
+        if_absent.delete(plain).problem(412, "already_exists");
+        if_present.send(method, path, body).expect(200);
+        assert!(if_present.delete(plain).status < 300);
+    }
+    let item = r#"{"id":"c","weight":1,"value":1}"#;
+    if_absent.post("/items", item).expect(201);
+    if_absent
+        .post("/items", item)
+        .problem(412, "already_exists");
+    if_absent
+        .patch("/config", "{}")
+        .problem(412, "already_exists");
+    server
+        .with("if-match", "\"0\"")
+        .put("/knapsacks/trip", r#"{"capacity":1}"#)
+        .problem(412, "does_not_exist");
+}
+
+#[test]
+fn if_none_match_rules_out_the_revisions_that_it_names() {
+    let server = Server::in_memory("");
+    let add = |tags| {
+        server
+            .with("if-none-match", tags)
+            .post("/items", json!({"weight": 1, "value": 1}))
+    };
+    add(r#""other", W/"0""#).problem(412, "stale_revision");
+    add(r#""other", "7""#).expect(201);
 }
 
 #[test]

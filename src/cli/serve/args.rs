@@ -82,6 +82,7 @@ impl DefaultKnapsack {
             epsilon,
             policy,
             seed,
+            ..Default::default()
         }
         .apply(settings)
     }

@@ -105,8 +105,9 @@ fn listen(address: SocketAddr) -> io::Result<TcpListener> {
 
 async fn set_up_default(service: &Service, flags: &DefaultKnapsack) -> Result<(), Failure> {
     let stored = service
-        .ensure_default(flags.at_first_start())
+        .ensure_default(flags.at_first_start(), Vec::new())
         .await?
+        .head
         .settings;
     if flags.over(stored) != stored {
         tracing::warn!(

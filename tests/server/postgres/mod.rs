@@ -3,6 +3,7 @@
 
 mod cluster;
 mod copy;
+mod expiry;
 mod failures;
 mod relay;
 mod sharing;

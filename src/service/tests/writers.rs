@@ -1,68 +1,12 @@
-//! What needs a writer to be held up, or to panic, at an exact moment.
+//! Groups, queues and panics.
 
-use std::num::NonZeroU64;
 use std::pin::pin;
-use std::sync::mpsc;
 
 use futures_util::FutureExt;
 use futures_util::future::join_all;
-use tokio::sync::oneshot;
 
 use super::*;
-use crate::store::{self, Location};
-use crate::{Item, ItemId, Policy};
-
-const MAX_QUEUE: usize = 8;
-
-async fn open(location: Location) -> Arc<Service> {
-    let store = Store::open(location, NonZeroU64::MAX).await.unwrap();
-    let limits = Limits {
-        max_knapsacks: 2,
-        max_items: 100,
-        max_queue: MAX_QUEUE,
-        max_feeds: 1,
-    };
-    let service = Arc::new(Service::new(store, limits, CancellationToken::new()));
-    let settings = Settings::new(100.into()).with_policy(Policy::Sticky);
-    for name in [name("a"), name("b")] {
-        let created = service.create(&name, settings, Terms::default());
-        created.await.unwrap();
-    }
-    service
-}
-
-fn name(text: &str) -> Name {
-    text.parse().unwrap()
-}
-
-fn put(id: &str) -> Command {
-    Command::Put(Item::new(id.parse().unwrap(), 1.into(), 1.into()))
-}
-
-async fn write(service: &Service, knapsack: &str, command: Command) -> Result<u64> {
-    let outcome = service
-        .write(&name(knapsack), command, Terms::default())
-        .await;
-    Ok(outcome?.revision)
-}
-
-async fn ids(service: &Service, knapsack: &str) -> Result<Vec<ItemId>> {
-    let list = |_: &Head, it: &Knapsack| it.items_after(None).map(|it| it.0.id.clone()).collect();
-    service.read(&name(knapsack), list).await
-}
-
-/// Keeps the writer of `a` busy until the result is dropped.
-async fn hold_up(service: &Arc<Service>) -> mpsc::Sender<()> {
-    let ((release, released), (start, started)) = (mpsc::channel(), oneshot::channel());
-    let (service, released) = (service.clone(), std::sync::Mutex::new(released));
-    let block = move |_: &Head, _: &Knapsack| {
-        start.send(()).unwrap();
-        released.lock().unwrap().recv().ok()
-    };
-    tokio::spawn(async move { service.read(&name("a"), block).await });
-    started.await.unwrap();
-    release
-}
+use crate::store;
 
 #[tokio::test(flavor = "multi_thread")]
 async fn a_busy_knapsack_holds_up_neither_another_nor_its_own_totals() {
@@ -96,12 +40,16 @@ async fn waiting_writes_share_commits_and_the_queue_is_bounded() {
 async fn a_refusal_or_a_preview_leaves_the_rest_of_its_group_alone() {
     let (service, a) = (open(Location::Memory).await, name("a"));
     let busy = hold_up(&service).await;
-    let terms = |dry_run, only_at| Terms { dry_run, only_at };
+    let terms = |dry_run, only_at: Option<u64>| Terms {
+        dry_run,
+        only_at: only_at.map(|revision| vec![Position::Revision(revision)]),
+        ..Terms::default()
+    };
     let mut writes = pin!(join_all([
-        service.write(&a, put("first"), terms(false, Some(vec![0]))),
-        service.write(&a, put("stale"), terms(false, Some(vec![0]))),
+        service.write(&a, put("first"), terms(false, Some(0))),
+        service.write(&a, put("stale"), terms(false, Some(0))),
         service.write(&a, put("preview"), terms(true, None)),
-        service.write(&a, put("last"), terms(false, Some(vec![1]))),
+        service.write(&a, put("last"), terms(false, Some(1))),
     ]));
     assert!((&mut writes).now_or_never().is_none());
     drop(busy);

@@ -1,0 +1,107 @@
+//! Creating, describing and deleting knapsacks.
+
+use super::{Error, Name, Result, Service, Terms};
+use crate::store::{Creation, Declared, Head};
+use crate::{Knapsack, Settings};
+
+/// A knapsack's head, and its limits as of that head.
+pub struct Description {
+    pub head: Head,
+    pub limits: Declared,
+}
+
+impl Service {
+    pub async fn head(&self, name: &Name) -> Result<Head> {
+        let head = self.context.store.head(name).await?;
+        head.ok_or_else(|| Error::UnknownKnapsack(name.clone()))
+    }
+
+    pub async fn heads(&self) -> Result<Vec<Head>> {
+        Ok(self.context.store.heads().await?)
+    }
+
+    pub async fn describe(&self, name: &Name) -> Result<Description> {
+        let config = self.context.store.config(name).await?;
+        let (head, limits) = config.ok_or_else(|| Error::UnknownKnapsack(name.clone()))?;
+        Ok(Description { head, limits })
+    }
+
+    /// Returns the knapsack `default`, which gets these settings and limits if it is new.
+    pub async fn ensure_default(
+        &self,
+        settings: Settings,
+        limits: Declared,
+    ) -> Result<Description> {
+        let (store, name) = (&self.context.store, Name::DEFAULT);
+        if store.head(&name).await?.is_none() {
+            let limits = validate(settings, limits).await?;
+            let head = Head::new(&name, settings);
+            store.create(head, &limits, usize::MAX).await?;
+        }
+        self.describe(&name).await
+    }
+
+    /// Returns the knapsack, and whether it is new. One that exists must be just so.
+    pub async fn create(
+        &self,
+        name: &Name,
+        settings: Settings,
+        limits: Declared,
+        terms: Terms,
+    ) -> Result<(Description, bool)> {
+        let limits = validate(settings, limits).await?;
+        let (store, most) = (&self.context.store, self.limits().max_knapsacks);
+        loop {
+            if let Some((head, stored)) = store.config(name).await? {
+                terms.check(head.point())?;
+                if head.settings != settings || stored != limits {
+                    return Err(Error::KnapsackExists(name.clone()));
+                }
+                if !terms.dry_run {
+                    // This may be a retry, and only a write proves that the first try has reached
+                    // the standby. With room for no knapsack, it cannot create one.
+                    store.create(head.clone(), &[], 0).await?;
+                }
+                return Ok((Description { head, limits }, false));
+            }
+            if terms.if_present || terms.only_at.is_some() {
+                return Err(Error::DoesNotExist);
+            }
+            let head = Head::new(name, settings);
+            let creation = match terms.dry_run {
+                false => store.create(head, &limits, most).await?,
+                true if store.heads().await?.len() < most => Creation::Created(head),
+                true => Creation::Full,
+            };
+            match creation {
+                Creation::Created(head) => return Ok((Description { head, limits }, true)),
+                Creation::Full => return Err(Error::TooManyKnapsacks(most)),
+                Creation::Exists(_) => {} // Somebody was quicker, so look at theirs.
+            }
+        }
+    }
+
+    pub async fn remove(&self, name: &Name, terms: Terms) -> Result<()> {
+        if *name == Name::DEFAULT {
+            return Err(Error::DefaultIsPermanent);
+        }
+        self.lanes
+            .ask(name, |jobs, reply| jobs.removals.push((terms, reply)))
+            .await
+    }
+}
+
+/// The limits as a knapsack with these settings holds them, if it would take them.
+async fn validate(settings: Settings, limits: Declared) -> Result<Declared> {
+    let trial = tokio::task::spawn_blocking(move || {
+        let mut knapsack = Knapsack::new(settings)?;
+        knapsack.set_limits(
+            limits
+                .into_iter()
+                .map(|(name, amount)| (name, Some(amount))),
+        )?;
+        let held = knapsack.limits();
+        Ok(held.map(|(name, amount)| (name.clone(), amount)).collect())
+    });
+    trial.await.unwrap_or(Err(Error::Panicked))
+}

@@ -1,0 +1,181 @@
+//! Expiry, by a clock that moves only when it is told to.
+
+use std::time::SystemTime;
+
+use serde_json::{Value, json};
+
+use super::*;
+use crate::wire::JsonOperation;
+
+fn at(millis: u64) -> SystemTime {
+    SystemTime::UNIX_EPOCH + Duration::from_millis(millis)
+}
+
+fn set_clock(service: &Service, millis: u64) {
+    service.context.store.set_time(at(millis));
+}
+
+fn batch(operations: Value) -> Command {
+    let operations: Vec<JsonOperation> = serde_json::from_str(&operations.to_string()).unwrap();
+    let edits = operations.into_iter().map(|it| it.try_into().unwrap());
+    Command::Batch(edits.collect())
+}
+
+fn lease(id: &str, ttl: u64) -> Value {
+    json!({"op": "put", "id": id, "weight": 1, "value": 1, "ttl": ttl})
+}
+
+async fn answer(service: &Service, command: Command) -> Value {
+    let outcome = service.write(&name("a"), command, Terms::default()).await;
+    serde_json::from_str(&outcome.unwrap().change).unwrap()
+}
+
+async fn expired_at(service: &Service, millis: u64) -> Value {
+    set_clock(service, millis);
+    answer(service, Command::Expire).await["expired"].take()
+}
+
+/// Looks at the store alone, so it loads nothing and prompts nothing.
+async fn until_empty(service: &Service, knapsack: &str) -> Head {
+    let emptied = async {
+        loop {
+            match service.head(&name(knapsack)).await.unwrap() {
+                head if head.stats.items == 0 => return head,
+                _ => tokio::time::sleep(Duration::from_millis(5)).await,
+            }
+        }
+    };
+    let patience = Duration::from_secs(120);
+    tokio::time::timeout(patience, emptied).await.unwrap()
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn items_go_at_their_time_together_and_never_early() {
+    let service = open(Location::Memory).await;
+    set_clock(&service, 0);
+    let leases = json!([
+        lease("z", 10),
+        lease("x", 20),
+        lease("y", 10),
+        lease("w", 30)
+    ]);
+    answer(&service, batch(leases)).await;
+    answer(&service, put("for good")).await;
+
+    assert_eq!(expired_at(&service, 9_999).await, json!(null));
+    assert_eq!(expired_at(&service, 10_000).await, json!(["y", "z"]));
+    assert_eq!(expired_at(&service, 10_000).await, json!(null));
+    assert_eq!(expired_at(&service, 99_000).await, json!(["w", "x"]));
+    let head = service.head(&name("a")).await.unwrap();
+    assert_eq!(
+        (head.revision, head.stats.evictions_total, head.next_expiry),
+        (4, 0, None)
+    );
+    assert_eq!(ids(&service, "a").await.unwrap(), ["for good"]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn only_an_items_latest_time_counts() {
+    let service = open(Location::Memory).await;
+    set_clock(&service, 0);
+    let leases = ["renewed", "ended", "replaced", "deleted", "patched"].map(|id| lease(id, 10));
+    answer(&service, batch(json!(leases))).await;
+
+    set_clock(&service, 5_000);
+    let renewal = batch(json!([{"op": "patch", "id": "renewed", "ttl": 10}]));
+    assert_eq!(answer(&service, renewal).await["recourse"], 0);
+    let others = json!([
+        {"op": "patch", "id": "ended", "ttl": null},
+        {"op": "put", "id": "replaced", "weight": 1, "value": 1},
+        {"op": "delete", "id": "deleted"},
+        {"op": "patch", "id": "patched", "value": 2},
+    ]);
+    answer(&service, batch(others)).await;
+    assert_eq!(expired_at(&service, 14_999).await, json!(["patched"]));
+    assert_eq!(expired_at(&service, 15_000).await, json!(["renewed"]));
+    assert_eq!(ids(&service, "a").await.unwrap(), ["ended", "replaced"]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_write_that_is_not_kept_leaves_the_times_as_they_were() {
+    let service = open(Location::Memory).await;
+    set_clock(&service, 0);
+    answer(&service, batch(json!([lease("x", 10)]))).await;
+    let renewal = || batch(json!([lease("x", 99), lease("new", 1)]));
+    let preview = Terms {
+        dry_run: true,
+        ..Terms::default()
+    };
+    service.write(&name("a"), renewal(), preview).await.unwrap();
+    assert_eq!(expired_at(&service, 10_000).await, json!(["x"]));
+
+    // As when a commit fails, or loses a race to another server.
+    let undone = tokio::task::spawn_blocking(move || {
+        let mut replica = replica::Replica::load(&service.context.store, "b")
+            .unwrap()
+            .unwrap();
+        let mut group = group::Group::new(&mut replica, 9, at(0));
+        group
+            .apply(batch(json!([lease("x", 10)])), &Terms::default())
+            .unwrap();
+        let head = group.to_commit().head;
+        group.keep(head);
+        let mut group = group::Group::new(&mut replica, 9, at(0));
+        group.apply(renewal(), &Terms::default()).unwrap();
+        group.undo();
+        (
+            replica.expiries.next(),
+            replica.expiries.due(at(999_000)).count(),
+        )
+    });
+    assert_eq!(undone.await.unwrap(), (Some(at(10_000)), 1));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn after_a_restart_an_unloaded_knapsack_is_woken_for_its_expiry_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let location = || Location::Sqlite(folder.path().join("db"));
+    let service = open(location()).await;
+    set_clock(&service, 0);
+    write(&service, "a", batch(json!([lease("x", 10)])))
+        .await
+        .unwrap();
+    write(&service, "b", batch(json!([lease("x", 99)])))
+        .await
+        .unwrap();
+    service.close().await;
+    drop(service);
+
+    let service = open(location()).await;
+    set_clock(&service, 10_000);
+    tokio::select! {
+        () = service.expire_on_time() => unreachable!(),
+        head = until_empty(&service, "a") => assert_eq!(head.revision, 2),
+    }
+    let loaded = service
+        .activity()
+        .recourse
+        .into_iter()
+        .map(|(name, _)| name);
+    assert_eq!(loaded.collect::<Vec<_>>(), [name("a")]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_busy_knapsack_delays_the_expiry_of_no_other() {
+    let service = open(Location::Memory).await;
+    set_clock(&service, 0);
+    write(&service, "a", batch(json!([lease("x", 1)])))
+        .await
+        .unwrap();
+    write(&service, "b", batch(json!([lease("x", 2)])))
+        .await
+        .unwrap();
+    let busy = hold_up(&service).await;
+    set_clock(&service, 2_000);
+    tokio::spawn(service.clone().keep_up(None));
+
+    until_empty(&service, "b").await;
+    assert_eq!(service.head(&name("a")).await.unwrap().stats.items, 1);
+    drop(busy);
+    assert_eq!(until_empty(&service, "a").await.revision, 2);
+}
