@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Measures the claims in paper.md: prints its tables, and draws paper.svg beside this file.
+"""Measures the claims in docs/paper.md: prints its tables, and draws docs/paper.svg.
 
-Usage: python3 docs/paper.py target/release/steadypack    (needs `pip install matplotlib`)
+Usage: python3 benches/paper.py target/release/steadypack    (needs `pip install matplotlib`)
 
 Every figure is a count from seeded runs, so it is the same on any machine.
 """
@@ -229,7 +229,7 @@ def main() -> None:
     ]
     for panel in panels:
         print_panel(panel)
-    save(panels, Path(__file__).with_suffix(".svg"))
+    save(panels, Path(__file__).resolve().parents[1] / "docs" / "paper.svg")
     print_lower_bound(tool)
     print_algorithms(tool)
     everything = "exact,greedy,transport,maximal,independent"
