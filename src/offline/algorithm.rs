@@ -3,8 +3,12 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::paper::{fpras, stable};
 use crate::{Amount, Policy};
+
+/// Algorithm 2 at ε is worth 1 − 12ε of the optimum in expectation (section 4.2).
+pub(super) const STABLE_LOSS: f64 = 12.0;
+/// Algorithm 3's rounding loses 4ε more (section 5).
+pub(super) const FPRAS_LOSS: f64 = STABLE_LOSS + 4.0;
 
 /// A way to choose a selection. Each says what it promises for a given ε.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -88,8 +92,8 @@ impl Algorithm {
                 Some(8.0 + 12.0 / epsilon + 80.0 / epsilon * libm::log(4.0 / epsilon))
             }
             Self::ModifiedGreedy => Some(1.0 / epsilon + 1.0),
-            Self::Stable => Some(algorithm_2(epsilon / f64::from(stable::LOSS))),
-            Self::Fpras => Some(algorithm_2(epsilon / f64::from(fpras::LOSS)) + 2.0),
+            Self::Stable => Some(algorithm_2(epsilon / STABLE_LOSS)),
+            Self::Fpras => Some(algorithm_2(epsilon / FPRAS_LOSS) + 2.0),
             Self::Simple => Some(1.0 / epsilon + 2.0),
             Self::Sticky | Self::Greedy | Self::Exact => None,
         }

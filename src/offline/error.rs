@@ -1,10 +1,10 @@
-//! Why an algorithm gives no answer, and the count of work that can be the reason.
+//! Why an algorithm gives no answer.
 
 use super::algorithm::Algorithm;
-use crate::{Amount, ItemId};
+use crate::{Amount, ItemId, LimitName};
 
 /// The most partial solutions held at once, which bounds memory whatever the work limit.
-const MAX_STATES: usize = 1 << 22;
+pub(super) const MAX_STATES: usize = 1 << 22;
 
 /// Why there is no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -22,6 +22,14 @@ pub enum Error {
     EpsilonOutOfRange {
         /// The ε that was asked for.
         epsilon: Amount,
+        /// The algorithm that refuses it.
+        algorithm: Algorithm,
+    },
+    /// Only [`Algorithm::Sticky`] can honour named limits.
+    #[error("{algorithm} cannot honour the limit {limit:?}, or any named limit; choose sticky")]
+    CannotHonourLimit {
+        /// The first of the limits.
+        limit: LimitName,
         /// The algorithm that refuses it.
         algorithm: Algorithm,
     },
@@ -46,28 +54,4 @@ pub enum Error {
     /// A generator cannot make what was asked of it.
     #[error("{0}")]
     Unbuildable(&'static str),
-}
-
-/// Counts partial solutions, so that a limit means the same on every machine.
-pub(super) struct Work {
-    pub done: u64,
-    limit: u64,
-}
-
-impl Work {
-    pub fn new(limit: u64) -> Self {
-        Self { done: 0, limit }
-    }
-
-    /// Accounts for one round of a search, which left this many states.
-    pub fn spend(&mut self, states: usize) -> Result<(), Error> {
-        self.done += states as u64;
-        if states > MAX_STATES {
-            Err(Error::SizeLimit)
-        } else if self.done > self.limit {
-            Err(Error::WorkLimit(self.limit))
-        } else {
-            Ok(())
-        }
-    }
 }

@@ -4,10 +4,15 @@
 //! within it go out. Keep the undominated states whose fractional bound still beats the best
 //! solution; when none is left, that solution is optimal. The method is Pisinger's (1997), and the
 //! bound on the count of items is Martello and Toth's (1997).
+//!
+//! Take a capacity of 10 and, as (weight, value), the items (6, 66), (5, 50) and (5, 45). The prefix
+//! is the first alone. Letting the second in makes (11, 116), which is too heavy but still has hope.
+//! Letting the first out of that makes (5, 50), and letting the third in makes the optimum, (10, 95).
 
-use super::error::{Error, Work};
+use super::error::Error;
 use super::ranking::{Entry, Ranking};
 use super::subsets::{Link, Trail, merge};
+use super::work::Work;
 use crate::engine::model::wide::{compare_products, gcd};
 
 /// The bound by count takes some sorts, so it waits for this many states an item.

@@ -1,5 +1,9 @@
 //! From any items to the paper's setting: positive weights and values, and each item fits alone.
 
+use std::ptr;
+
+use hashbrown::HashSet;
+
 use super::error::Error;
 use super::ranking::{Entry, Ranking};
 use crate::{Amount, Item};
@@ -18,6 +22,13 @@ impl<'a> Instance<'a> {
         let (granted, rest): (Vec<&Item>, Vec<&Item>) = items
             .filter(|item| item.pinned || item.value > Amount::ZERO)
             .partition(|item| item.pinned || item.weight == Amount::ZERO);
+        if let Some((name, _)) = granted
+            .iter()
+            .chain(&rest)
+            .find_map(|item| item.uses().first())
+        {
+            return Err(crate::Error::UnknownLimit(name.clone()).into());
+        }
         let pinned: Amount = granted.iter().map(|item| item.weight).sum();
         if pinned > capacity {
             return Err(crate::Error::PinsExceedCapacity { pinned, capacity }.into());
@@ -33,5 +44,15 @@ impl<'a> Instance<'a> {
             contenders: Ranking::new(entries.filter(|entry| entry.weight <= capacity)),
             capacity,
         })
+    }
+
+    /// The other contenders that fit beside these, taken greedily.
+    pub fn filler(&self, chosen: &[Entry<'a>]) -> Vec<Entry<'a>> {
+        // An algorithm may have rescaled its entries, so the items' own weights count.
+        let room = self.capacity - chosen.iter().map(|it| it.item.weight.units()).sum::<u128>();
+        let taken: HashSet<*const Item> = chosen.iter().map(|it| ptr::from_ref(it.item)).collect();
+        let is_left =
+            |it: &Entry<'a>| it.weight <= room && !taken.contains(&ptr::from_ref(it.item));
+        self.contenders.greedy(room, is_left)
     }
 }

@@ -33,6 +33,7 @@ mod resolver;
 mod sensitivity;
 mod solver;
 mod subsets;
+mod work;
 
 pub use algorithm::Algorithm;
 pub use coupling::Coupling;

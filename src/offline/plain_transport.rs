@@ -2,11 +2,17 @@
 //!
 //! It shares only constants with the live one, so with [`Coupling::Shared`](super::Coupling) it
 //! checks that one, and with the others it shows what the coupling alone is worth.
+//!
+//! Take a capacity of 10, one large item of weight 6 and value 60, and ten small ones of weight 1
+//! and value 5. Row 0 holds no large item, and scores 50 from the small ones. The last row holds the
+//! large one, and scores about 60 + 20. So it is all but surely drawn, and small items fill what
+//! the margin leaves of the other 4.
 
 use super::coupling::Draws;
-use super::error::{Error, Work};
+use super::error::Error;
 use super::ranking::{Entry, Ranking};
 use super::subsets::{Keep, Subset, Subsets};
+use super::work::Work;
 use crate::engine::policy::transport::constants::Constants;
 
 /// The selection, and an upper bound on the optimum.

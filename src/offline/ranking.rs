@@ -1,4 +1,7 @@
 //! Items in greedy order, and what section 2 of the paper reads off that order.
+//!
+//! Take a capacity of 10 and, as (weight, value), the items (6, 60), (5, 40) and (3, 15). The prefix
+//! is the first, greedy adds the third for 75, and the fractional optimum is 60 + 4/5 · 40 = 92.
 
 use crate::Item;
 use crate::engine::model::wide::{compare_products, mul_div};
@@ -41,13 +44,18 @@ impl<'a> Ranking<'a> {
     }
 
     /// The baseline: past the first entry that does not fit, it goes on taking those that do.
-    pub fn greedy(&self, mut room: u128) -> Vec<Entry<'a>> {
+    pub fn greedy(&self, mut room: u128, admits: impl Fn(&Entry<'a>) -> bool) -> Vec<Entry<'a>> {
         let take = |entry: &Entry<'a>| {
             room.checked_sub(entry.weight)
                 .map(|left| room = left)
                 .is_some()
         };
-        self.entries.iter().copied().filter(take).collect()
+        self.entries
+            .iter()
+            .copied()
+            .filter(admits)
+            .filter(take)
+            .collect()
     }
 
     /// The fractional optimum, rounded down: the prefix, and what fits of the next entry.

@@ -100,7 +100,7 @@ impl Solver {
     ) -> Result<Vec<f64>, Error> {
         if self.algorithm == Algorithm::Transport {
             // A live knapsack gives the same selections as solving afresh, and far sooner.
-            let mut knapsack = self.load(Policy::Transport, items.iter().copied())?;
+            let mut knapsack = self.load(Policy::Transport, &[], items.iter().copied())?;
             let distance = |pick: usize| {
                 let diff = knapsack.delete(items[pick].id.as_str())?;
                 knapsack.put(items[pick].clone())?;

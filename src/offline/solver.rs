@@ -2,13 +2,14 @@
 
 use hashbrown::HashSet;
 
-use super::algorithm::Algorithm;
-use super::error::{Error, Work};
+use super::algorithm::{Algorithm, FPRAS_LOSS, STABLE_LOSS};
+use super::error::Error;
 use super::exact::exact;
 use super::instance::Instance;
 use super::paper::{fpras, modified_greedy, simple, stable};
 use super::ranking::Entry;
-use crate::{Amount, Item, Knapsack, Operation, Policy, Settings, Summary};
+use super::work::Work;
+use crate::{Amount, Item, Knapsack, LimitName, Operation, Policy, Reason, Settings, Summary};
 
 /// An algorithm and its parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +25,8 @@ pub struct Solver {
     pub seed: u64,
     /// The most partial solutions that one search may go through.
     pub work_limit: u64,
+    /// Whether the most efficient items that still fit are added to the algorithm's choice.
+    pub fill: bool,
 }
 
 /// A selection of borrowed items.
@@ -34,10 +37,17 @@ pub struct Solution<'a> {
     pub selected: Vec<&'a Item>,
     /// Its totals, and a proven upper bound on the optimum.
     pub summary: Summary,
+    /// An item of value that is left out though it would fit. With [`Solver::fill`] there is none.
+    pub held_back: Option<&'a Item>,
 }
 
 impl<'a> Solution<'a> {
-    fn new(mut selected: Vec<&'a Item>, capacity: Amount, upper_bound: Amount) -> Self {
+    fn new(
+        mut selected: Vec<&'a Item>,
+        held_back: Option<&'a Item>,
+        capacity: Amount,
+        upper_bound: Amount,
+    ) -> Self {
         selected.sort_unstable_by_key(|item| &item.id);
         let summary = Summary {
             capacity,
@@ -46,7 +56,30 @@ impl<'a> Solution<'a> {
             count: selected.len(),
             upper_bound,
         };
-        Self { selected, summary }
+        Self {
+            selected,
+            summary,
+            held_back,
+        }
+    }
+
+    /// The selection of a knapsack that holds these items.
+    fn of(knapsack: &Knapsack, items: impl Iterator<Item = &'a Item>) -> Self {
+        let (mut selected, mut held_back) = (Vec::new(), Vec::new());
+        for item in items {
+            match knapsack.get(item.id.as_str()).map(|it| it.1) {
+                Some(Reason::HeldBack) => held_back.push(item),
+                Some(reason) if reason.is_selected() => selected.push(item),
+                _ => {}
+            }
+        }
+        let held_back = held_back.into_iter().min_by(|a, b| a.efficiency_order(b));
+        let Summary {
+            capacity,
+            upper_bound,
+            ..
+        } = knapsack.summary();
+        Self::new(selected, held_back, capacity, upper_bound)
     }
 }
 
@@ -62,6 +95,7 @@ impl Solver {
             epsilon: Settings::DEFAULT_EPSILON,
             seed: 0,
             work_limit: Self::DEFAULT_WORK_LIMIT,
+            fill: false,
         }
     }
 
@@ -83,6 +117,40 @@ impl Solver {
         Self { work_limit, ..self }
     }
 
+    /// The same, filling leftover room or not.
+    #[must_use]
+    pub fn with_fill(self, fill: bool) -> Self {
+        Self { fill, ..self }
+    }
+
+    /// [`Self::solve`] within named limits too, which only [`Algorithm::Sticky`] can honour.
+    pub fn solve_within<'a>(
+        &self,
+        items: &'a [Item],
+        limits: &[(LimitName, Amount)],
+    ) -> Result<Solution<'a>, Error> {
+        if limits.is_empty() {
+            return self.solve(items);
+        }
+        self.check_limits(limits)?;
+        self.check(items)?;
+        let knapsack = self.load(Policy::Sticky, limits, items.iter())?;
+        Ok(Solution::of(&knapsack, items.iter()))
+    }
+
+    /// Refuses limits that the algorithm cannot honour.
+    pub fn check_limits(&self, limits: &[(LimitName, Amount)]) -> Result<(), Error> {
+        match limits.first() {
+            Some((limit, _)) if self.algorithm != Algorithm::Sticky => {
+                Err(Error::CannotHonourLimit {
+                    limit: limit.clone(),
+                    algorithm: self.algorithm,
+                })
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Selects from items whose ids differ. Their order does not matter.
     ///
     /// Pins, weightless items and items of no value are treated as a [`Knapsack`] treats them.
@@ -96,7 +164,7 @@ impl Solver {
         if !value.is_within(self.epsilon, upper_bound) && self.algorithm.policy().is_none() {
             // The fractional optimum can be twice the optimum, and sticky's bound cannot.
             let tighter = self
-                .load(Policy::Sticky, items.iter())?
+                .load(Policy::Sticky, &[], items.iter())?
                 .summary()
                 .upper_bound;
             solution.summary.upper_bound = upper_bound.min(tighter);
@@ -120,18 +188,37 @@ impl Solver {
             })
     }
 
-    /// The settings of a live knapsack with this capacity, ε and seed.
+    /// The settings of a live knapsack with this capacity, ε, seed and `fill`.
     pub fn settings(&self, policy: Policy) -> Settings {
         let settings = Settings::new(self.capacity).with_policy(policy);
-        settings.with_epsilon(self.epsilon).with_seed(self.seed)
+        settings
+            .with_epsilon(self.epsilon)
+            .with_seed(self.seed)
+            .with_fill(self.fill)
+    }
+
+    /// An empty one with those settings, and these limits.
+    pub(crate) fn knapsack(
+        &self,
+        policy: Policy,
+        limits: &[(LimitName, Amount)],
+    ) -> Result<Knapsack, crate::Error> {
+        let mut knapsack = Knapsack::new(self.settings(policy))?;
+        knapsack.set_limits(
+            limits
+                .iter()
+                .map(|(name, amount)| (name.clone(), Some(*amount))),
+        )?;
+        Ok(knapsack)
     }
 
     pub(super) fn load<'a>(
         &self,
         policy: Policy,
+        limits: &[(LimitName, Amount)],
         items: impl Iterator<Item = &'a Item>,
     ) -> Result<Knapsack, Error> {
-        let mut knapsack = Knapsack::new(self.settings(policy))?;
+        let mut knapsack = self.knapsack(policy, limits)?;
         knapsack.batch(items.cloned().map(Operation::Put))?;
         Ok(knapsack)
     }
@@ -144,18 +231,8 @@ impl Solver {
         let Some(policy) = self.algorithm.policy() else {
             return self.select_by(items, |instance, work| self.choose(instance, work));
         };
-        let knapsack = self.load(policy, items.clone())?;
-        let is_selected = |item: &&Item| {
-            knapsack
-                .get(item.id.as_str())
-                .is_some_and(|it| it.1.is_selected())
-        };
-        let selected = items.filter(is_selected).collect();
-        Ok(Solution::new(
-            selected,
-            self.capacity,
-            knapsack.summary().upper_bound,
-        ))
+        let knapsack = self.load(policy, &[], items.clone())?;
+        Ok(Solution::of(&knapsack, items))
     }
 
     /// `choose` gets at least one contender, and returns its choice and a bound on the best.
@@ -165,15 +242,20 @@ impl Solver {
         choose: impl FnOnce(&Instance<'a>, &mut Work) -> Result<(Vec<Entry<'a>>, u128), Error>,
     ) -> Result<Solution<'a>, Error> {
         let instance = Instance::new(items, self.capacity)?;
-        let (chosen, bound) = match instance.contenders.entries.is_empty() {
+        let (mut chosen, bound) = match instance.contenders.entries.is_empty() {
             true => (Vec::new(), 0),
             false => choose(&instance, &mut Work::new(self.work_limit))?,
         };
+        let mut filler = instance.filler(&chosen);
+        if self.fill {
+            chosen.append(&mut filler);
+        }
         let mut selected = instance.granted;
         let granted: Amount = selected.iter().map(|item| item.value).sum();
         selected.extend(chosen.iter().map(|entry| entry.item));
         Ok(Solution::new(
             selected,
+            filler.first().map(|entry| entry.item),
             self.capacity,
             granted + Amount::from_units(bound),
         ))
@@ -190,22 +272,12 @@ impl Solver {
             Algorithm::ModifiedGreedy => {
                 modified_greedy::modified_greedy(epsilon, items, capacity, seed).to_vec()
             }
-            Algorithm::Stable => stable::stable(
-                epsilon / f64::from(stable::LOSS),
-                items,
-                capacity,
-                seed,
-                work,
-            )?,
-            Algorithm::Fpras => fpras::fpras(
-                epsilon / f64::from(fpras::LOSS),
-                items,
-                capacity,
-                seed,
-                work,
-            )?,
+            Algorithm::Stable => {
+                stable::stable(epsilon / STABLE_LOSS, items, capacity, seed, work)?
+            }
+            Algorithm::Fpras => fpras::fpras(epsilon / FPRAS_LOSS, items, capacity, seed, work)?,
             Algorithm::Simple => simple::simple(self.epsilon, items, capacity, work)?,
-            Algorithm::Greedy => items.greedy(capacity),
+            Algorithm::Greedy => items.greedy(capacity, |_| true),
             Algorithm::Exact => exact(items, capacity, work)?,
             Algorithm::Transport | Algorithm::Sticky => unreachable!("a live knapsack runs these"),
         };

@@ -2,9 +2,13 @@
 //!
 //! Only totals that occur are kept, so n items take at most 2ⁿ states, and whole keys at most
 //! their largest total. Of two equal sets, the one with the least id that the other lacks wins.
+//!
+//! With values as the key, a capacity of 5 and, as (weight, value), the items (2, 3), (3, 3) and
+//! (4, 5), the totals 0, 3, 5 and 6 occur. Their lightest sets weigh 0, 2, 4 and 5.
 
-use super::error::{Error, Work};
+use super::error::Error;
 use super::ranking::Entry;
+use super::work::Work;
 
 /// Many sets in little memory: each is a link to an earlier set, and one position more.
 #[derive(Default)]

@@ -1,14 +1,15 @@
 //! Algorithm 3: Algorithm 2 on values rounded to a random grid.
 //!
 //! Sums of values are then whole numbers up to n/ε, so the search for A_t is polynomial.
+//!
+//! With a grid of δ = 10, the values 31, 38 and 64 become 3, 3 and 6. Their eight subsets then have
+//! five different sums, and the search keeps one set for each.
 
-use super::stable::{self, stable};
+use super::stable::stable;
 use crate::engine::policy::transport::draws::Threshold;
-use crate::offline::error::{Error, Work};
+use crate::offline::error::Error;
 use crate::offline::ranking::{Entry, Ranking};
-
-/// Rounding loses 4ε more than Algorithm 2 does (section 5).
-pub const LOSS: u8 = stable::LOSS + 4;
+use crate::offline::work::Work;
 
 /// No seed has this bit, so δ is independent of every draw of Algorithm 2.
 const GRID_SEEDS: u64 = 1 << 63;

@@ -2,6 +2,10 @@
 //!
 //! A fixed limit may fall just before a crowd of tiny items, which all rush in when one item
 //! leaves. A random limit seldom does.
+//!
+//! Take a capacity of 10, ε = 0.2, and items of weights 5, 4 and 1 in greedy order. The limit is
+//! uniform on [8, 10]. Half of the time it is under 9 and only the first is taken, and otherwise the
+//! first two are.
 
 use crate::engine::policy::transport::draws;
 use crate::offline::ranking::{Entry, Ranking};

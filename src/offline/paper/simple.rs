@@ -1,11 +1,15 @@
 //! Algorithm 4, for values proportional to weights: the best set of heavy items, then the light
 //! ones from the lightest up.
+//!
+//! Take a capacity of 100, ε = 0.1, and weights 60, 50, 45, 4 and 3. The first three are heavy, and
+//! their best set is 50 + 45. Of the light ones, 3 then fits and 4 does not, which makes 98.
 
 use crate::Amount;
 use crate::engine::model::wide::compare_products;
-use crate::offline::error::{Error, Work};
+use crate::offline::error::Error;
 use crate::offline::ranking::{Entry, Ranking};
 use crate::offline::subsets::{Keep, Subsets};
+use crate::offline::work::Work;
 
 pub fn simple<'a>(
     epsilon: Amount,

@@ -1,15 +1,17 @@
 //! Algorithm 2: one of a few sets of large items by the exponential mechanism, then Algorithm 1
 //! on the small ones.
+//!
+//! Take a capacity of 10, a threshold c = 20, one large item of weight 6 and value 60, and ten
+//! small ones of weight 1 and value 5. The empty set scores 0 + 50, and the large item 60 + 20. It
+//! is drawn e^(30/d) times as often as the empty set, and small items then fill the other 4.
 
 use super::modified_greedy::modified_greedy;
 use crate::engine::policy::transport::draws::{self, Threshold};
 use crate::offline::coupling::gumbel_max;
-use crate::offline::error::{Error, Work};
+use crate::offline::error::Error;
 use crate::offline::ranking::{Entry, Ranking};
 use crate::offline::subsets::{Keep, Subset, Subsets};
-
-/// The listing is worth 1 − 12ε of the optimum in expectation (section 4.2).
-pub const LOSS: u8 = 12;
+use crate::offline::work::Work;
 
 pub fn stable<'a>(
     epsilon: f64,
