@@ -1,87 +1,96 @@
-//! The file that a command reads, and the flags that say how.
+//! The file that a command reads.
 
 use std::fmt::Display;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::reading::Reading;
 use super::{Failure, output};
-use crate::formats::{self, DecimalMark, Encoding, Format, Options, Totals};
-use crate::{Amount, Item};
+use crate::formats::{self, Contents, Options};
+use crate::{Amount, AmountError, offline};
 
 #[derive(clap::Args)]
 pub struct ItemFile {
-    /// CSV, TSV, xlsx, JSON, JSON Lines or a benchmark instance; - is standard input
-    file: PathBuf,
-    /// The most that the selection may weigh [default: the file's own]
-    #[arg(long, allow_negative_numbers = true)]
+    /// A workbook, CSV, JSON, or a Pabulib or benchmark file; - is standard input
+    pub file: PathBuf,
+    /// The budget, or the most that the selection may weigh: 50000, 50,000 or 50k [default: the file's own]
+    #[arg(long, visible_alias = "budget", allow_negative_numbers = true, value_parser = capacity)]
     capacity: Option<Amount>,
     #[command(flatten)]
     reading: Reading,
 }
 
-#[derive(clap::Args)]
-#[command(
-    next_help_heading = "Reading the file (each is worked out from its content unless given)"
-)]
-struct Reading {
-    /// csv, tsv, xlsx, json, jsonl, pisinger, kplib, jooken or pabulib
-    #[arg(long)]
-    format: Option<Format>,
-    /// Such as utf-8 or windows-1250
-    #[arg(long)]
-    encoding: Option<Encoding>,
-    /// The decimal mark: point or comma
-    #[arg(long, value_name = "MARK")]
-    decimal: Option<DecimalMark>,
-    /// A workbook's sheet, by name or position
-    #[arg(long)]
-    sheet: Option<String>,
-    /// last (the last row holds totals) or none (every row is an item)
-    #[arg(long, value_name = "ROW")]
-    totals: Option<Totals>,
-    /// The header of the ids
-    #[arg(long, value_name = "NAME")]
-    id_column: Option<String>,
-    /// The header of the weights
-    #[arg(long, value_name = "NAME")]
-    weight_column: Option<String>,
-    /// The header of the values
-    #[arg(long, value_name = "NAME")]
-    value_column: Option<String>,
-    /// The header of the pins
-    #[arg(long, value_name = "NAME")]
-    pinned_column: Option<String>,
+fn capacity(text: &str) -> Result<Amount, AmountError> {
+    let capacity = formats::parse_amount(text)?;
+    if text.ends_with(".000") && text.parse() == Ok(capacity) {
+        let advice = "for thousands, leave the point out";
+        output::tell(
+            "note",
+            format_args!("--capacity {text} was read as {capacity}; {advice}"),
+        );
+    }
+    Ok(capacity)
+}
+
+/// A file that has been read.
+pub struct Input {
+    pub bytes: Vec<u8>,
+    pub options: Options,
+    pub contents: Contents,
+    pub capacity: Amount,
 }
 
 impl ItemFile {
-    /// The items and the capacity. The reader's notes go to standard error.
-    pub fn read(self) -> Result<(Vec<Item>, Amount), Failure> {
-        let options = Options {
-            format: self.reading.format,
-            encoding: self.reading.encoding,
-            decimal: self.reading.decimal,
-            sheet: self.reading.sheet,
-            totals: self.reading.totals,
-            id_column: self.reading.id_column,
-            weight_column: self.reading.weight_column,
-            value_column: self.reading.value_column,
-            pinned_column: self.reading.pinned_column,
-            ..Options::default()
-        };
-        let contents = read(&self.file, |bytes| formats::read(bytes, &options))?;
-        for note in contents.notes {
-            output::tell("note", about(&self.file, note));
+    /// Reads with the flags, after `adjust` has had its say. Notes go to standard error.
+    pub fn read(self, adjust: impl FnOnce(&mut Options)) -> Result<Input, Failure> {
+        let mut options = self.reading.options()?;
+        adjust(&mut options);
+        let bytes = load(&self.file)?;
+        let spinner = output::progress("reading", None);
+        let contents = formats::read(&bytes, &options);
+        drop(spinner);
+        let about = |message: String| about(&self.file, as_flags(message));
+        let contents =
+            contents.map_err(|error| about(format!("{error:#}").replace('\n', "\n  ")))?;
+        for message in contents.messages() {
+            output::tell("note", about(message));
         }
-        let missing = || {
-            about(
-                &self.file,
-                "the file states no capacity; give one with --capacity",
-            )
-        };
-        Ok((
-            contents.items,
-            self.capacity.or(contents.capacity).ok_or_else(missing)?,
-        ))
+        let missing = || about("the file states no capacity; give one with --capacity".into());
+        Ok(Input {
+            capacity: self.capacity.or(contents.capacity).ok_or_else(missing)?,
+            bytes,
+            options,
+            contents,
+        })
+    }
+}
+
+impl Input {
+    /// Which sheet and columns were read, if the file has any.
+    pub fn source(&self, weight: &str) -> Option<String> {
+        let columns = &self.contents.columns;
+        let sheet = self.contents.sheet.iter().map(|it| format!("sheet {it:?}"));
+        let roles = [
+            ("id", &columns.id),
+            (weight, &columns.weight),
+            ("value", &columns.value),
+            ("pin", &columns.pinned),
+        ];
+        let role =
+            |(role, name): (_, &Option<_>)| Some(format!("{role} from {:?}", name.as_ref()?));
+        let parts: Vec<String> = sheet.chain(roles.into_iter().filter_map(role)).collect();
+        (!parts.is_empty()).then(|| parts.join(", "))
+    }
+}
+
+/// Why a file's items were refused, with the flag that would help.
+pub fn refusal(error: impl Into<offline::Error>) -> Failure {
+    match error.into() {
+        offline::Error::Engine(crate::Error::UnknownLimit(name)) => {
+            let flag = format!("{name}=AMOUNT");
+            format!("items use {name:?}, which has no limit; give one with --limit {flag:?}").into()
+        }
+        error => error.into(),
     }
 }
 
@@ -90,26 +99,37 @@ pub fn read<T, E: Display>(
     path: &Path,
     parse: impl FnOnce(&[u8]) -> Result<T, E>,
 ) -> Result<T, Failure> {
+    let bytes = load(path)?;
+    let _spinner = output::progress("reading", None);
+    Ok(parse(&bytes).map_err(|error| about(path, error))?)
+}
+
+fn load(path: &Path) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
     let loaded = match path == "-" {
         true => io::stdin().read_to_end(&mut bytes),
         false => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
     };
     loaded.map_err(|error| about(path, error))?;
-    let _spinner = output::progress("reading", None);
-    Ok(parse(&bytes).map_err(|error| about(path, error))?)
+    Ok(bytes)
 }
 
-/// A message about a file, with the reader's options spelt as flags.
+/// Whether two paths lead to one file that exists.
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    (one.canonicalize().ok()).is_some_and(|one| other.canonicalize().is_ok_and(|it| it == one))
+}
+
+/// A message of the reader's, with its options spelt as flags.
+fn as_flags(message: String) -> String {
+    Options::NAMES.iter().fold(message, |message, name| {
+        message.replace(
+            &format!("`{name}`"),
+            &format!("--{}", name.replace('_', "-")),
+        )
+    })
+}
+
 fn about(path: &Path, message: impl Display) -> String {
-    let message = Options::NAMES
-        .iter()
-        .fold(message.to_string(), |message, name| {
-            message.replace(
-                &format!("`{name}`"),
-                &format!("--{}", name.replace('_', "-")),
-            )
-        });
     match path == "-" {
         true => format!("standard input: {message}"),
         false => format!("{}: {message}", path.display()),

@@ -5,6 +5,8 @@ mod generate;
 mod input;
 mod output;
 mod parameters;
+mod plan;
+mod reading;
 mod replay;
 mod sensitivity;
 mod serve;
@@ -28,6 +30,8 @@ struct Cli {
 enum Command {
     /// Run the HTTP service
     Serve(serve::Args),
+    /// Decide what to fund from a list and a budget, and say why
+    Plan(plan::Args),
     /// Choose one selection from a file of items
     Solve(solve::Args),
     /// Run a stream of updates, and compare policies on it
@@ -44,6 +48,7 @@ enum Command {
 pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Serve(args) => serve::run(args),
+        Command::Plan(args) => plan::run(args),
         Command::Solve(args) => solve::run(args),
         Command::Replay(args) => replay::run(args),
         Command::Sensitivity(args) => sensitivity::run(args),

@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
 use super::Failure;
+use crate::Summary;
 use crate::offline::Estimate;
 
 /// Writes a command's result. A reader that has seen enough, such as `head`, is no failure.
@@ -39,6 +40,15 @@ pub fn table<const N: usize>(
     header: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> String {
+    table_with_words(header, rows, N)
+}
+
+/// The same, but the columns from `first_words` on hold words again.
+pub fn table_with_words<const N: usize>(
+    header: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+    first_words: usize,
+) -> String {
     let mut table = Table::new();
     table
         .load_style(presets::NOTHING)
@@ -46,11 +56,21 @@ pub fn table<const N: usize>(
         .add_rows(rows);
     for (index, column) in table.column_iter_mut().enumerate() {
         column.set_padding((if index == 0 { 0 } else { 2 }, 0));
-        if index > 0 {
+        if (1..first_words).contains(&index) {
             column.set_cell_alignment(CellAlignment::Right);
         }
     }
     table.trim_fmt()
+}
+
+/// How near a selection is proven to be to the optimum.
+pub fn quality(totals: Summary) -> String {
+    // Rounded down, since it is a promise.
+    let percent = (totals.certified_ratio() * 1000.0).floor().min(999.0) / 10.0;
+    match totals.value == totals.upper_bound {
+        true => "the optimum".into(),
+        false => format!("at least {percent}% of the optimum"),
+    }
 }
 
 /// `1.25 ± 0.04`, or the mean alone if there is no interval to give.

@@ -3,7 +3,7 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::offline::{Algorithm, Solver};
-use crate::{Amount, Settings};
+use crate::{Amount, LimitName, Settings};
 
 #[derive(clap::Args)]
 pub struct Parameters {
@@ -13,6 +13,9 @@ pub struct Parameters {
     /// The source of every random draw
     #[arg(long, default_value_t = 0, value_parser = clap::value_parser!(u64).range(..=Settings::MAX_SEED))]
     pub seed: u64,
+    /// Leave out no item of value that still fits
+    #[arg(long)]
+    pub fill: bool,
     /// The most partial solutions that one search by exact, stable, fpras or simple may go through
     #[arg(long, value_name = "COUNT", default_value_t = Solver::DEFAULT_WORK_LIMIT)]
     work_limit: u64,
@@ -21,7 +24,10 @@ pub struct Parameters {
 impl Parameters {
     pub fn solver(&self, algorithm: Algorithm, capacity: Amount) -> Solver {
         let solver = Solver::new(algorithm, capacity).with_epsilon(self.epsilon);
-        solver.with_seed(self.seed).with_work_limit(self.work_limit)
+        solver
+            .with_seed(self.seed)
+            .with_work_limit(self.work_limit)
+            .with_fill(self.fill)
     }
 }
 
@@ -34,6 +40,14 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
         let position = names.iter().position(|name| *name == given);
         values[position.expect("clap has checked the name")]
     })
+}
+
+/// As for a new knapsack that is given no policy.
+pub fn usual_algorithm(limits: &[(LimitName, Amount)]) -> Algorithm {
+    match limits {
+        [] => Algorithm::default(),
+        _ => Algorithm::Sticky,
+    }
 }
 
 pub fn algorithms() -> impl Iterator<Item = (&'static str, Algorithm)> {

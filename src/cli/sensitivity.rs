@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use serde::Serialize;
 
-use super::input::ItemFile;
+use super::input::{Input, ItemFile};
 use super::parameters::{Parameters, algorithms, one_of};
 use super::{Failure, output};
 use crate::offline::{Algorithm, Estimate, Sampling, sensitivity_lower_bound};
@@ -49,13 +49,24 @@ struct Line {
     upper_bound: Option<f64>,
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
-    let (items, capacity) = args.file.read()?;
+pub fn run(mut args: Args) -> Result<(), Failure> {
+    let Input {
+        contents, capacity, ..
+    } = args.file.read(|_| {})?;
+    args.parameters.fill |= contents.fill == Some(true);
+    if let Some((limit, _)) = contents.limits.first() {
+        return Err(format!(
+            "sensitivity is measured under one budget, and cannot honour the limit {limit:?}"
+        )
+        .into());
+    }
+    let items = contents.items;
     let (sampling, epsilon) = (
         Sampling::new(args.seeds, args.deletions),
         args.parameters.epsilon,
     );
-    let has_pins = items.iter().any(|item| item.pinned);
+    // The proofs cover neither the filler nor the deletion of a pin, which frees capacity.
+    let is_proven = !args.parameters.fill && !items.iter().any(|item| item.pinned);
     let measure = |&algorithm: &Algorithm| {
         let (seeds, deletions) = sampling.plan(algorithm, items.len());
         let bar = output::progress(algorithm.name(), Some(seeds.saturating_mul(deletions)));
@@ -68,8 +79,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
             deletions,
             sensitivity: estimate.mean,
             margin: estimate.margin,
-            // Deleting a pin frees capacity, which the proofs do not cover.
-            upper_bound: algorithm.sensitivity_bound(epsilon).filter(|_| !has_pins),
+            upper_bound: algorithm.sensitivity_bound(epsilon).filter(|_| is_proven),
         })
     };
     let report = Report {

@@ -2,18 +2,18 @@
 
 use std::io::{self, Write};
 
-use super::input::ItemFile;
-use super::parameters::{Parameters, algorithms, one_of};
+use super::input::{ItemFile, refusal};
+use super::parameters::{Parameters, algorithms, one_of, usual_algorithm};
 use super::{Failure, output};
-use crate::formats;
+use crate::formats::{self, Contents};
 use crate::offline::{Algorithm, Solution};
 use crate::wire::JsonSolution;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// How to choose
-    #[arg(long, default_value_t, value_parser = one_of(algorithms()))]
-    algorithm: Algorithm,
+    /// How to choose [default: transport, or sticky if there are limits]
+    #[arg(long, value_parser = one_of(algorithms()))]
+    algorithm: Option<Algorithm>,
     #[command(flatten)]
     parameters: Parameters,
     /// Print what GET /solution would
@@ -27,13 +27,30 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
-    let (items, capacity) = args.file.read()?;
+    let input = args.file.read(|_| {})?;
+    let Contents {
+        items,
+        limits,
+        fill,
+        ..
+    } = &input.contents;
+    let algorithm = args.algorithm.unwrap_or(usual_algorithm(limits));
+    let mut solver = args.parameters.solver(algorithm, input.capacity);
+    solver.fill |= *fill == Some(true);
     let solution = {
         let _spinner = output::progress("solving", None);
-        args.parameters
-            .solver(args.algorithm, capacity)
-            .solve(&items)?
+        solver.solve_within(items, limits).map_err(refusal)?
     };
+    let source = input.source("weight");
+    if args.json || args.csv {
+        // The output has no place for these. A baseline is expected to leave room, so it needs no note.
+        let source = source.clone().filter(|_| input.contents.is_guessed);
+        let room = idle_room(&solution).filter(|_| algorithm.policy().is_some());
+        source
+            .into_iter()
+            .chain(room)
+            .for_each(|note| output::tell("note", note));
+    }
     if args.json {
         // As in a new knapsack that has taken the file as its one write.
         let revision = u64::from(!items.is_empty());
@@ -42,8 +59,28 @@ pub fn run(args: Args) -> Result<(), Failure> {
     } else if args.csv {
         output::print(|out| formats::write_csv(out, solution.selected))
     } else {
-        output::print(|out| describe(out, &solution, items.len()))
+        output::print(|out| {
+            describe(out, &solution, items.len())?;
+            if let Some(source) = source.filter(|_| !has_own_names(&input.contents)) {
+                writeln!(out, "read         {source}")?;
+            }
+            idle_room(&solution).map_or(Ok(()), |room| writeln!(out, "idle room    {room}"))
+        })
     }
+}
+
+/// Whether the columns are called just what the output calls them.
+fn has_own_names(Contents { columns, sheet, .. }: &Contents) -> bool {
+    let names = [&columns.id, &columns.weight, &columns.value].map(Option::as_deref);
+    sheet.is_none() && names == ["id", "weight", "value"].map(Some)
+}
+
+fn idle_room(solution: &Solution<'_>) -> Option<String> {
+    let item = solution.held_back?;
+    Some(format!(
+        "{:?} would still fit; --fill leaves out nothing that does",
+        item.id
+    ))
 }
 
 fn describe(out: &mut dyn Write, solution: &Solution<'_>, count: usize) -> io::Result<()> {
@@ -57,12 +94,7 @@ fn describe(out: &mut dyn Write, solution: &Solution<'_>, count: usize) -> io::R
         ]
     });
     let totals = solution.summary;
-    // Rounded down, since it is a promise.
-    let percent = (totals.certified_ratio() * 1000.0).floor().min(999.0) / 10.0;
-    let quality = match totals.value == totals.upper_bound {
-        true => "the optimum".into(),
-        false => format!("at least {percent}% of the optimum"),
-    };
+    let quality = output::quality(totals);
     writeln!(
         out,
         "{}\n",

@@ -1,8 +1,10 @@
 //! The plain-text layouts of the knapsack literature: Pisinger's, kplib's and Jooken's.
 
-use super::contents::{Collector, Contents};
+use super::choices::Format;
+use super::collector::Collector;
+use super::contents::Contents;
 use super::error::{Cause, ReadError, excerpt};
-use super::options::{Format, Options};
+use super::options::Options;
 use super::text::filled_lines;
 use crate::{Amount, AmountError, Item};
 
@@ -90,7 +92,7 @@ fn read_item<'a>(
     ))
 }
 
-fn amount(role: &'static str, text: &str) -> Result<Amount, Cause> {
+pub(super) fn amount(role: &'static str, text: &str) -> Result<Amount, Cause> {
     (text.parse()).map_err(|error| Cause::amount(role, text, error))
 }
 

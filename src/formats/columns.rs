@@ -1,26 +1,39 @@
 //! Which column, or JSON key, is which.
 
+use super::contents::ColumnNames;
 use super::error::{Cause, excerpt, listing};
+use super::names::{Role, Vocabulary, fold, suggests_rule, without_unit};
 use super::options::Options;
+use super::rules::Rule;
 
-/// The usual names of each role. A later tier counts only if no column has an earlier name.
-const IDS: &[&[&str]] = &[
-    &["id"],
-    &["item id", "project id", "sku"],
-    &["name"],
-    &["item", "project", "item name", "project name", "title"],
+/// The header that [`write_csv`](super::write_csv) gives items with more than the first five.
+pub(super) const EXPORTED: [&str; 8] = [
+    "id",
+    "weight",
+    "value",
+    "pinned",
+    "meta",
+    "uses",
+    "eviction_cost",
+    "expires_at",
 ];
-const WEIGHTS: &[&[&str]] = &[&["weight", "cost", "size", "weights", "costs"]];
-const VALUES: &[&[&str]] = &[&["value", "profit", "votes", "values", "profits"]];
-const PINS: &[&[&str]] = &[&["pinned"]];
 
 /// Positions in a list of names.
 #[derive(Clone, Debug)]
 pub(super) struct Columns {
+    pub names: Vec<String>,
+    /// What it took to find the weight and the value.
+    pub vocabulary: Vocabulary,
     pub id: Option<usize>,
     pub weight: usize,
     pub value: usize,
     pub pinned: Option<usize>,
+    pub eviction_cost: Option<usize>,
+    pub expires_at: Option<usize>,
+    /// Holds a JSON object of names and amounts.
+    pub uses: Option<usize>,
+    /// For each of the options' rules.
+    pub rules: Vec<Option<usize>>,
     /// The column called `meta`, which is also among the others.
     pub meta: Option<usize>,
     /// The rest in order of name, so that `meta` does not depend on the order of the columns.
@@ -28,92 +41,239 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    pub fn find(names: &[&str], options: &Options) -> Result<Self, Cause> {
-        let header = Header::new(names, options);
-        let required = |role, stated, usual: &[&[&str]]| {
-            (header.find(role, stated, usual)?).ok_or_else(|| Cause::MissingColumn {
-                role,
-                usual: usual[0][..3].join(" or "),
+    /// `is_export` says that steadypack wrote the file, so its own names for fields count.
+    pub fn find(
+        names: Vec<String>,
+        options: &Options,
+        vocabulary: Vocabulary,
+        is_export: bool,
+    ) -> Result<Self, Cause> {
+        let mut header = Header::new(&names, options);
+        let mut required = |role: Role| {
+            (header.take(role, vocabulary)?).ok_or_else(|| Cause::MissingColumn {
+                role: role.name(),
+                usual: role.usual()[0][..3].join(" or "),
                 found: header.listing(),
             })
         };
-        let weight = required("weight", &options.weight_column, WEIGHTS)?;
-        let value = required("value", &options.value_column, VALUES)?;
-        let id = header.find("id", &options.id_column, IDS)?;
-        let pinned = header.find("pinned", &options.pinned_column, PINS)?;
-        let has_no_role =
-            |&at: &usize| ![id, Some(weight), Some(value), pinned].contains(&Some(at));
-        let mut others: Vec<usize> = (0..names.len()).filter(has_no_role).collect();
-        others.sort_by_key(|&at| names[at]);
+        let (weight, value) = (required(Role::Weight)?, required(Role::Value)?);
+        let id = match options.guesses_ids {
+            true => header.take(Role::Id, Vocabulary::Wide)?,
+            false => header.take(Role::Id, vocabulary)?,
+        };
+        let pinned = header.take(Role::Pinned, vocabulary)?;
+
+        let own = |name: &str, counts: bool| names.iter().position(|it| counts && it == name);
+        let optional = |stated: &Option<String>, name| match stated {
+            Some(stated) => header.named(name, stated),
+            None => Ok(own(name, is_export)),
+        };
+        let eviction_cost = optional(&options.eviction_cost_column, "eviction_cost")?;
+        let expires_at = optional(&options.expires_at_column, "expires_at")?;
+        let uses = own("uses", is_export || options.rules.declares_limits());
+        let rules = options.rules.list().iter().map(|rule| match rule {
+            Rule::Implied(_) if uses.is_some() => Ok(None),
+            rule => header.named("rule", rule.column()),
+        });
+        let rules = rules.collect::<Result<Vec<_>, _>>()?;
+
+        let amounts = options.rules.list().iter().zip(&rules);
+        let amounts = amounts.filter(|it| !it.0.is_grouping()).map(|it| *it.1);
+        let roles = [
+            id,
+            Some(weight),
+            Some(value),
+            pinned,
+            eviction_cost,
+            expires_at,
+            uses,
+        ];
+        let taken: Vec<usize> = roles.into_iter().chain(amounts).flatten().collect();
+        let mut others: Vec<usize> = (0..names.len()).filter(|at| !taken.contains(at)).collect();
+        others.sort_by_key(|&at| &names[at]);
+        let meta = (others.iter().copied()).find(|&at| header.folded[at] == "meta");
         Ok(Self {
+            names,
+            vocabulary,
             id,
             weight,
             value,
             pinned,
-            meta: others
-                .iter()
-                .copied()
-                .find(|&at| header.folded[at] == "meta"),
+            eviction_cost,
+            expires_at,
+            uses,
+            rules,
+            meta,
             others,
         })
+    }
+
+    /// The columns that an option names and this header lacks, with their options. A JSON item
+    /// may leave these out, so they are not needed to find the others.
+    pub fn missing<'o>(&self, options: &'o Options) -> Vec<(&'static str, &'o str)> {
+        let fields = [
+            (
+                "eviction_cost_column",
+                &options.eviction_cost_column,
+                self.eviction_cost,
+            ),
+            (
+                "expires_at_column",
+                &options.expires_at_column,
+                self.expires_at,
+            ),
+        ];
+        let fields = (fields.into_iter())
+            .filter_map(|(option, name, at)| Some((option, name.as_deref()?, at)));
+        let rules = options.rules.list().iter().zip(&self.rules);
+        let rules = rules.filter_map(|(rule, &at)| Some((rule.option()?, rule.column(), at)));
+        let missing = fields.chain(rules).filter(|it| it.2.is_none());
+        missing.map(|(option, name, _)| (option, name)).collect()
+    }
+
+    pub fn unknown(&self, (option, name): (&str, &str)) -> Cause {
+        let (name, found) = (
+            excerpt(name),
+            listing(self.names.iter().map(String::as_str)),
+        );
+        Cause::Malformed(format!(
+            "`{option}` names {name:?}, which is not among {found}"
+        ))
+    }
+
+    pub fn chosen(&self) -> ColumnNames {
+        let name = |at: Option<usize>| at.map(|at| self.names[at].clone());
+        ColumnNames {
+            id: name(self.id),
+            weight: name(Some(self.weight)),
+            value: name(Some(self.value)),
+            pinned: name(self.pinned),
+        }
+    }
+
+    /// Names the columns that could have had a role, or that look like a rule.
+    pub fn remarks(&self, options: &Options) -> Vec<String> {
+        let unused = (self.others.iter()).filter(|&&at| !self.rules.contains(&Some(at)));
+        let unused: Vec<_> = unused
+            .map(|&at| (self.names[at].as_str(), fold(&self.names[at])))
+            .collect();
+        let those = |fits: &dyn Fn(&str) -> bool| {
+            let mut names = unused.iter().filter(|it| fits(&it.1)).peekable();
+            names
+                .peek()
+                .is_some()
+                .then(|| listing(names.map(|it| it.0)))
+        };
+        let mut remarks = Vec::new();
+        for (role, at) in [(Role::Weight, self.weight), (Role::Value, self.value)] {
+            let rivals = those(&|name| role.rank(name, Vocabulary::Wide).is_some());
+            if let Some(rivals) = rivals.filter(|_| stated(options, role).is_none()) {
+                let (role, chosen) = (role.name(), excerpt(&self.names[at]));
+                remarks.push(format!(
+                    "the {role} was read from {chosen:?}, not {rivals}; `{role}_column` chooses another"
+                ));
+            }
+        }
+        remarks.extend(those(&suggests_rule).map(|names| {
+            format!(
+                "no rule was taken from {names}, and each row is chosen once or not at all; \
+                 `uses`, `per`, `one_of`, `pinned_column` and `eviction_cost_column` apply a column"
+            )
+        }));
+        remarks
+    }
+}
+
+/// What each role would get, for somebody to choose from even if the reader would refuse.
+pub(super) fn suggest(names: &[String], options: &Options) -> ColumnNames {
+    let mut header = Header::new(names, options);
+    let mut name = |role| {
+        let at = header.take(role, Vocabulary::Wide).ok().flatten();
+        at.map(|at| names[at].clone())
+    };
+    ColumnNames {
+        weight: name(Role::Weight),
+        value: name(Role::Value),
+        id: name(Role::Id),
+        pinned: name(Role::Pinned),
+    }
+}
+
+fn stated(options: &Options, role: Role) -> Option<&str> {
+    match role {
+        Role::Id => options.id_column.as_deref(),
+        Role::Weight => options.weight_column.as_deref(),
+        Role::Value => options.value_column.as_deref(),
+        Role::Pinned => options.pinned_column.as_deref(),
     }
 }
 
 struct Header<'a> {
-    names: &'a [&'a str],
+    names: &'a [String],
     folded: Vec<String>,
-    /// The names that options give a role, which their usual role then cannot have.
+    options: &'a Options,
+    /// The names that have a role, and so cannot be given another unasked.
     claimed: Vec<String>,
 }
 
 impl<'a> Header<'a> {
-    fn new(names: &'a [&'a str], options: &Options) -> Self {
-        let stated = [
-            &options.id_column,
-            &options.weight_column,
-            &options.value_column,
-            &options.pinned_column,
-        ];
+    fn new(names: &'a [String], options: &'a Options) -> Self {
+        let roles = [Role::Id, Role::Weight, Role::Value, Role::Pinned];
+        let stated = roles.into_iter().filter_map(|role| stated(options, role));
+        let stated = stated.chain(options.eviction_cost_column.as_deref());
         Self {
             names,
             folded: names.iter().map(|name| fold(name)).collect(),
-            claimed: stated
-                .into_iter()
-                .flatten()
-                .map(|name| fold(name))
-                .collect(),
+            options,
+            claimed: stated.map(fold).collect(),
         }
     }
 
-    fn find(
-        &self,
-        role: &'static str,
-        stated: &Option<String>,
-        usual: &[&[&str]],
-    ) -> Result<Option<usize>, Cause> {
-        let Some(stated) = stated else {
-            let is_in = |tier: &[&str], at: usize| {
-                let (name, bare) = (&self.folded[at], without_unit(&self.folded[at]));
-                tier.contains(&bare) && !self.claimed.iter().any(|it| it == name || it == bare)
-            };
-            let mut tiers = usual
-                .iter()
-                .map(|tier| self.only(role, |at| is_in(tier, at)));
-            return tiers.find_map(Result::transpose).transpose();
+    /// The column that the options name, or else the one that fits best.
+    fn take(&mut self, role: Role, vocabulary: Vocabulary) -> Result<Option<usize>, Cause> {
+        match stated(self.options, role) {
+            Some("") if matches!(role, Role::Id | Role::Pinned) => Ok(None),
+            Some(stated) => match self.named(role.name(), stated)? {
+                None => Err(Cause::UnknownColumn {
+                    role: role.name(),
+                    name: excerpt(stated),
+                    found: self.listing(),
+                }),
+                found => Ok(found),
+            },
+            None => {
+                let found = self.best(role, vocabulary)?;
+                self.claimed.extend(found.map(|at| self.folded[at].clone()));
+                Ok(found)
+            }
+        }
+    }
+
+    fn best(&self, role: Role, vocabulary: Vocabulary) -> Result<Option<usize>, Cause> {
+        let rank = |name: &String| {
+            let is_claimed = |it: &String| it == name || it == without_unit(name);
+            (role.rank(name, vocabulary)).filter(|_| !self.claimed.iter().any(is_claimed))
         };
-        let folded = fold(stated);
+        let ranks: Vec<_> = self.folded.iter().map(rank).collect();
+        match ranks.iter().flatten().min() {
+            None => Ok(None),
+            // Any name will do to tell the items apart.
+            Some(&best) if role == Role::Id && best.vocabulary == Vocabulary::Wide => {
+                Ok(ranks.iter().position(|&it| it == Some(best)))
+            }
+            Some(&best) => self.only(role.name(), |at| ranks[at] == Some(best)),
+        }
+    }
+
+    fn named(&self, role: &'static str, name: &str) -> Result<Option<usize>, Cause> {
+        let folded = fold(name);
         let ever_looser: [&dyn Fn(usize) -> bool; 3] = [
-            &|at| self.names[at] == stated,
+            &|at| self.names[at] == name,
             &|at| self.folded[at] == folded,
             &|at| without_unit(&self.folded[at]) == folded,
         ];
-        let found = (ever_looser.iter()).find_map(|matches| self.only(role, matches).transpose());
-        let unknown = || Cause::UnknownColumn {
-            role,
-            name: excerpt(stated),
-            found: self.listing(),
-        };
-        found.unwrap_or_else(|| Err(unknown())).map(Some)
+        let mut tries = ever_looser.iter().map(|matches| self.only(role, matches));
+        tries.find_map(Result::transpose).transpose()
     }
 
     fn only(
@@ -122,48 +282,24 @@ impl<'a> Header<'a> {
         matches: impl Fn(usize) -> bool,
     ) -> Result<Option<usize>, Cause> {
         let mut found = (0..self.names.len()).filter(|&at| matches(at));
-        match (found.next(), found.next()) {
-            (Some(first), Some(second)) => Err(Cause::AmbiguousColumn {
+        let name = |at: usize| excerpt(&self.names[at]);
+        match (
+            found.next().map(|at| (at, name(at))),
+            found.next().map(name),
+        ) {
+            (Some((_, first)), Some(second)) if role == "rule" => Err(Cause::Malformed(format!(
+                "a rule could mean {first:?} or {second:?}; give it the whole header"
+            ))),
+            (Some((_, first)), Some(second)) => Err(Cause::AmbiguousColumn {
                 role,
-                first: excerpt(self.names[first]),
-                second: excerpt(self.names[second]),
+                first,
+                second,
             }),
-            (only, _) => Ok(only),
+            (only, _) => Ok(only.map(|it| it.0)),
         }
     }
 
     fn listing(&self) -> String {
-        listing(self.names.iter().copied())
-    }
-}
-
-/// Lower case, with single spaces between words: `Project_ID` is `project id`.
-pub(super) fn fold(name: &str) -> String {
-    let is_gap = |it: char| it.is_whitespace() || matches!(it, '_' | '-' | ':');
-    let words: Vec<&str> = name.split(is_gap).filter(|word| !word.is_empty()).collect();
-    words.join(" ").to_lowercase()
-}
-
-/// `cost (eur)` and `cost [kg]` are `cost`.
-fn without_unit(name: &str) -> &str {
-    match name.split_once(['(', '[']) {
-        Some((bare, unit)) if unit.ends_with([')', ']']) => bare.trim_end(),
-        _ => name,
-    }
-}
-
-/// The usual ways to say yes and no in a cell.
-pub(super) fn read_pin(text: &str) -> Result<bool, Cause> {
-    let is_among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
-    if is_among(&["true", "yes", "y", "1", "x", "wahr", "vrai"]) {
-        Ok(true)
-    } else if is_among(&["", "false", "no", "n", "0", "falsch", "faux"]) {
-        Ok(false)
-    } else {
-        Err(Cause::cell(
-            "pin",
-            text,
-            "is not true, false, yes, no, 1 or 0",
-        ))
+        listing(self.names.iter().map(String::as_str))
     }
 }

@@ -1,13 +1,13 @@
-//! What a file holds, and the checks that all formats share as they gather it.
+//! What a file holds.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
-use compact_str::ToCompactString;
-use hashbrown::HashMap;
+use serde::Serialize;
 
-use super::error::{Cause, ReadError};
-use super::options::{Encoding, Options};
-use crate::{Amount, Item, ItemId};
+use super::choices::Encoding;
+use super::rules::covers;
+use crate::{Amount, Item, ItemId, LimitName};
 
 /// A file that was read whole.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -17,8 +17,69 @@ pub struct Contents {
     pub items: Vec<Item>,
     /// The capacity, if the file states one.
     pub capacity: Option<Amount>,
-    /// What the reader decided, and its user should hear of.
+    /// Whether to fill leftover room, if the file says.
+    pub fill: Option<bool>,
+    /// The limits that the file and the options' rules declare, in name order.
+    pub limits: Vec<(LimitName, Amount)>,
+    /// The sheet that was read, in a workbook.
+    pub sheet: Option<String>,
+    /// The columns that were read.
+    pub columns: ColumnNames,
+    /// How many rows were left out: totals, headings, footnotes and, on request, bad rows.
+    pub skipped: usize,
+    /// What the reader decided, and its user should hear of. [`Self::messages`] has more.
     pub notes: Vec<Note>,
+    /// Like notes, but they quote the file.
+    pub(super) remarks: Vec<String>,
+    /// Whether the file is a table, or has one.
+    pub(crate) is_table: bool,
+    /// Whether it took more than the usual names to tell where the items are.
+    pub(crate) is_guessed: bool,
+    /// The line of each item.
+    pub(super) lines: Vec<usize>,
+    /// The ids of skipped rows, which the file has though `items` does not.
+    pub(crate) unread: Vec<ItemId>,
+    pub(crate) stated: Stated,
+}
+
+impl Contents {
+    /// All that the user should hear of, in sentences. Options are in backticks.
+    pub fn messages(&self) -> impl Iterator<Item = String> {
+        let notes = self.notes.iter().map(Note::to_string);
+        notes.chain(self.remarks.iter().cloned())
+    }
+}
+
+/// The header, or JSON key, of each role.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "cli", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct ColumnNames {
+    /// Without one, the items are numbered.
+    pub id: Option<String>,
+    /// A benchmark file has no headers.
+    pub weight: Option<String>,
+    /// Likewise.
+    pub value: Option<String>,
+    /// Without one, the file does not say what is pinned.
+    pub pinned: Option<String>,
+}
+
+/// The fields that a file has a column for, beside the id, weight and value.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Stated {
+    pub pinned: bool,
+    pub eviction_cost: bool,
+    pub expires_at: bool,
+    pub all_uses: bool,
+    /// Else the uses of these limits and patterns.
+    pub uses: BTreeSet<LimitName>,
+}
+
+impl Stated {
+    pub fn has_use_of(&self, name: &LimitName) -> bool {
+        self.all_uses || self.uses.iter().any(|limit| covers(limit, name))
+    }
 }
 
 /// A decision of the reader's.
@@ -29,7 +90,7 @@ pub enum Note {
     GuessedEncoding(Encoding),
     /// There are no ids, so the items are numbered from 1.
     NumberedItems,
-    /// This line holds totals, and is no item.
+    /// This line holds totals or averages, and is no item.
     SkippedTotals(usize),
     /// This line is an item, though it is also the sum of the two above it.
     KeptSum(usize),
@@ -58,60 +119,5 @@ impl fmt::Display for Note {
                 "line {line} has fewer cells than the header; the last ones were taken as empty"
             ),
         }
-    }
-}
-
-/// Gathers items within the limits.
-pub(super) struct Collector<'a> {
-    pub contents: Contents,
-    lines: Vec<usize>,
-    meta_bytes: usize,
-    options: &'a Options,
-}
-
-impl<'a> Collector<'a> {
-    pub fn new(options: &'a Options) -> Self {
-        Self {
-            contents: Contents::default(),
-            lines: Vec::new(),
-            meta_bytes: 0,
-            options,
-        }
-    }
-
-    /// The id of the next item, if the file gives none.
-    pub fn next_number(&self) -> ItemId {
-        let number = (self.lines.len() + 1).to_compact_string();
-        number.parse().expect("digits are an id")
-    }
-
-    pub fn push(&mut self, item: Item, line: usize) -> Result<(), Cause> {
-        if self.lines.len() == self.options.max_items {
-            return Err(Cause::TooManyItems(self.options.max_items));
-        }
-        // A long header is repeated in every item's `meta`, so a small file can ask for much.
-        self.meta_bytes += item.meta.as_deref().map_or(0, str::len);
-        if self.meta_bytes > self.options.max_expanded_bytes {
-            return Err(Cause::TooLarge {
-                what: "the meta of the items",
-                limit: self.options.max_expanded_bytes,
-            });
-        }
-        self.contents.items.push(item);
-        self.lines.push(line);
-        Ok(())
-    }
-
-    pub fn finish(mut self) -> Result<Contents, ReadError> {
-        let mut first_lines = HashMap::with_capacity(self.lines.len());
-        for (item, &line) in self.contents.items.iter().zip(&self.lines) {
-            if let Some(first_line) = first_lines.insert(&item.id, line) {
-                let id = item.id.clone();
-                return Err(Cause::RepeatedId { id, first_line }.at(line));
-            }
-        }
-        drop(first_lines);
-        self.contents.items.shrink_to_fit();
-        Ok(self.contents)
     }
 }

@@ -8,6 +8,8 @@ use crate::{AmountError, IdError, ItemId};
 pub(super) const MAX_ROW_BYTES: usize = 4 << 20;
 
 /// A refused file: what is wrong, and where.
+///
+/// It displays as one line. The alternate form, `{:#}`, has a line for each bad row.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ReadError {
@@ -17,17 +19,54 @@ pub struct ReadError {
     pub sheet: Option<Box<str>>,
     /// What is wrong.
     pub cause: Cause,
+    /// Is there if the cause is the first of some bad rows.
+    pub(super) bad_rows: Option<Box<BadRows>>,
+}
+
+/// Rows that are no items, and should have been.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct BadRows {
+    pub count: usize,
+    /// The first few, by line.
+    pub listed: Vec<(usize, Cause)>,
+    /// Whether leaving them out would leave any items.
+    pub are_skippable: bool,
 }
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.sheet, self.line) {
-            (Some(sheet), Some(row)) => write!(f, "sheet {sheet:?}, row {row}: ")?,
-            (Some(sheet), None) => write!(f, "sheet {sheet:?}: ")?,
-            (None, Some(line)) => write!(f, "line {line}: ")?,
-            (None, None) => {}
+        self.locate(f, self.line)?;
+        write!(f, "{}", self.cause)?;
+        let Some(bad) = &self.bad_rows else {
+            return Ok(());
+        };
+        let (shown, gap) = match f.alternate() {
+            true => (&bad.listed[..], "\n"),
+            false => (&bad.listed[..1], "; "),
+        };
+        for (line, cause) in &shown[1..] {
+            f.write_str(gap)?;
+            self.locate(f, Some(*line))?;
+            write!(f, "{cause}")?;
         }
-        self.cause.fmt(f)
+        if bad.count > shown.len() {
+            write!(f, "{gap}{} rows are bad in all", bad.count)?;
+        }
+        match bad.are_skippable {
+            true => write!(f, "{gap}to go on without the bad rows, set `skip_bad_rows`"),
+            false => Ok(()),
+        }
+    }
+}
+
+impl ReadError {
+    fn locate(&self, f: &mut fmt::Formatter<'_>, line: Option<usize>) -> fmt::Result {
+        match (&self.sheet, line) {
+            (Some(sheet), Some(row)) => write!(f, "sheet {sheet:?}, row {row}: "),
+            (Some(sheet), None) => write!(f, "sheet {sheet:?}: "),
+            (None, Some(line)) => write!(f, "line {line}: "),
+            (None, None) => Ok(()),
+        }
     }
 }
 
@@ -39,6 +78,7 @@ impl From<Cause> for ReadError {
             line: None,
             sheet: None,
             cause,
+            bad_rows: None,
         }
     }
 }
@@ -66,6 +106,11 @@ pub enum Cause {
         usual: String,
         found: String,
     },
+    #[error(
+        "found no header; set `no_header`, and give `weight_column` and `value_column` as \
+         positions from 1"
+    )]
+    NoHeader,
     #[error("`{role}_column` is {name:?}, which is not among {found}")]
     UnknownColumn {
         role: &'static str,
@@ -109,11 +154,12 @@ pub enum Cause {
     },
     #[error("{0}")]
     Id(IdError),
-    #[error("the id {id:?} was already used on line {first_line}; ids must differ")]
+    #[error(
+        "the id {id:?} was already used on line {first_line}; rename one, or take the ids from another column with `id_column`"
+    )]
     RepeatedId { id: ItemId, first_line: usize },
     #[error(
-        "this looks like a row of totals, {0}; delete it, or set `totals` to last (leave the last \
-         row out) or none (every row is an item)"
+        "this looks like a row of totals, {0}; delete it, or if it is an item, set `totals` to none"
     )]
     Totals(&'static str),
     #[error("the file holds more than {0} items, which is the limit")]

@@ -1,6 +1,6 @@
 //! Item files, in and out.
 //!
-//! [`read`] takes CSV, TSV, xlsx, JSON, JSON Lines and four benchmark formats, and tells them
+//! [`read`] takes CSV, TSV, workbooks, JSON, JSON Lines and five research formats, and tells them
 //! apart by content. It reads a file whole or not at all: where a file could mean two things, the
 //! error names the line and the option that settles it.
 //!
@@ -14,61 +14,41 @@
 //! # Ok::<(), steadypack::formats::ReadError>(())
 //! ```
 
+// Only the commands and the server look at a file's rows, or merge it with live items.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod benchmark;
+mod cell;
+mod choices;
+mod collector;
 mod columns;
 mod contents;
 mod error;
+mod fields;
+mod file;
+mod grid;
 mod guard;
 mod json;
+mod names;
 mod numbers;
 mod options;
+mod or_library;
 mod pabulib;
+#[cfg(feature = "cli")]
+pub(crate) mod plan;
 mod raw_json;
+mod rules;
+mod spelling;
 pub mod stream;
 mod table;
 mod text;
 mod write;
 
-pub use contents::{Contents, Note};
+pub use choices::{DecimalMark, Encoding, Format, OptionError, Totals};
+pub use contents::{ColumnNames, Contents, Note};
 pub use error::{Cause, ReadError};
-pub use options::{DecimalMark, Encoding, Format, OptionError, Options, Totals};
+pub use file::read;
+pub(crate) use grid::Grid;
+pub use options::Options;
+pub use spelling::parse_amount;
 pub use write::write_csv;
-
-/// Files that people send by mistake, by their first bytes.
-const FOREIGN: [(&[u8], &str); 3] = [
-    (b"\xD0\xCF\x11\xE0", "an xls or password-protected workbook"),
-    (b"\x1F\x8B", "compressed with gzip"),
-    (b"%PDF-", "a PDF"),
-];
-
-/// Reads the items of a file, and its capacity if it states one.
-///
-/// The bytes need not be trusted: memory is bounded by their length and the limits in `options`.
-pub fn read(bytes: &[u8], options: &Options) -> Result<Contents, ReadError> {
-    let is_zip = bytes.starts_with(b"PK\x03\x04");
-    if options.format.map_or(is_zip, |it| it == Format::Xlsx) {
-        return table::read_workbook(bytes, options);
-    }
-    if let Some(&(_, kind)) = FOREIGN.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        return Err(Cause::Unsupported(kind).into());
-    }
-    let (text, guess) = text::decode(bytes, options.encoding)?;
-    let mut contents = match options.format.unwrap_or_else(|| recognise(&text)) {
-        Format::Json => json::read(&text, options),
-        Format::Pabulib => pabulib::read(&text, options),
-        Format::Csv | Format::Xlsx => table::read_delimited(&text, options),
-        layout => benchmark::read(&text, layout, options),
-    }?;
-    contents.notes.extend(guess.map(Note::GuessedEncoding));
-    Ok(contents)
-}
-
-fn recognise(text: &str) -> Format {
-    if json::recognise(text) {
-        Format::Json
-    } else if pabulib::recognise(text) {
-        Format::Pabulib
-    } else {
-        benchmark::recognise(text).unwrap_or(Format::Csv)
-    }
-}

@@ -1,197 +1,239 @@
-//! Numbers as people write them: `1 234,50 €`, `$1,234.50`, `1'234.5`.
+//! The numbers of one file, and their decimal mark.
 //!
-//! Only one shape has two readings: `1,234` or `1.234`. The other numbers of the file settle it
-//! if they all use one decimal mark, and otherwise the file is refused.
+//! Only one shape has two readings: `1,234` or `1.234`. A first pass gathers what the other
+//! numbers show, and if that calls for the comma, a second pass reads the file again.
 
 use compact_str::CompactString;
 
+use super::choices::DecimalMark::{self, Comma, Point};
+use super::collector::Collector;
 use super::error::{Cause, ReadError, excerpt};
-use super::options::DecimalMark::{self, Comma, Point};
+use super::spelling::Spelling;
 use crate::{Amount, AmountError};
 
-/// Marks that only ever group digits.
-const SPACERS: [char; 6] = [' ', '\u{A0}', '\u{202F}', '\u{2009}', '\'', '’'];
+/// A number that may be no [`Amount`], by being negative or too near to zero.
+#[derive(Clone, Copy)]
+pub(super) struct Number {
+    size: Amount,
+    flaw: Option<AmountError>,
+}
 
-/// Units such as `k` or `%` change the number, so only money is let through.
-const CURRENCIES: &str = "$ € £ ¥ ￥ ₹ ₽ ₩ ₺ ₪ ₴ ₫ ₱ ₦ ฿ 元 円 zł kč ft kr kr. lei лв руб руб. fr. r$ \
-    us$ a$ c$ ca$ nz$ hk$ aud bgn brl cad chf cny czk dkk eur gbp hkd huf ils inr jpy krw mxn nok \
-    nzd pln ron rub sek sgd try uah usd zar";
+impl Number {
+    /// From the form that [`Amount`] reads.
+    pub fn parse(plain: &str) -> Result<Self, AmountError> {
+        match plain.parse() {
+            Ok(size) => Ok(Self { size, flaw: None }),
+            Err(flaw @ (AmountError::Negative | AmountError::TooSmall)) => Ok(Self {
+                size: plain.trim_start_matches('-').parse().unwrap_or_default(),
+                flaw: Some(flaw),
+            }),
+            Err(error) => Err(error),
+        }
+    }
 
-/// One pass over the numbers of a file.
+    pub fn amount(self) -> Result<Amount, AmountError> {
+        self.flaw.map_or(Ok(self.size), Err)
+    }
+
+    pub fn signed_units(self) -> i128 {
+        self.size.units() as i128 * if self.flaw.is_some() { -1 } else { 1 }
+    }
+}
+
+/// The decimal marks that some numbers cannot do without.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Shown {
+    #[default]
+    Neither,
+    Only(DecimalMark),
+    Both,
+}
+
+impl Shown {
+    fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Neither, it) | (it, Self::Neither) => it,
+            _ if self == other => self,
+            _ => Self::Both,
+        }
+    }
+}
+
+/// A number with two readings.
+struct Doubt {
+    role: &'static str,
+    text: String,
+    line: usize,
+    /// Whether it is a bare `1.234`, in a kind of file where that is usually a fraction.
+    is_usual: bool,
+}
+
+#[derive(Default)]
+struct Column {
+    /// The mark for numbers with two readings, once it is known.
+    mark: Option<DecimalMark>,
+    shown: Shown,
+    shown_by_money: Shown,
+    /// The first that is not usual, or else the first.
+    doubt: Option<Doubt>,
+    unit: CompactString,
+    has_unitless: bool,
+}
+
 pub(super) struct Numbers {
     stated: Option<DecimalMark>,
-    /// Whether a bare `1.234` is a fraction unless the file shows otherwise.
-    point_is_usual: bool,
-    seen_point: bool,
-    seen_comma: bool,
-    /// Whether any number had two readings, and the first for which there is no usual one.
-    guessed: bool,
-    doubt: Option<ReadError>,
-    currencies: Vec<(&'static str, String)>,
+    usual: Option<DecimalMark>,
+    columns: Vec<Column>,
 }
 
 impl Numbers {
-    /// Runs `pass`, and once more if only its end showed that the decimal mark is the comma.
-    pub fn settle<T>(
+    /// Runs `pass` once or twice. `usual` is the mark that this kind of file tends to have.
+    pub fn settle<'o>(
         stated: Option<DecimalMark>,
-        point_is_usual: bool,
-        mut pass: impl FnMut(&mut Self) -> Result<T, ReadError>,
-    ) -> Result<T, ReadError> {
+        usual: Option<DecimalMark>,
+        mut pass: impl FnMut(&mut Self) -> Result<Collector<'o>, ReadError>,
+    ) -> Result<Collector<'o>, ReadError> {
         let mut numbers = Self {
             stated,
-            point_is_usual,
-            seen_point: false,
-            seen_comma: false,
-            guessed: false,
-            doubt: None,
-            currencies: Vec::new(),
+            usual,
+            columns: Vec::new(),
         };
-        let result = pass(&mut numbers)?;
-        match (numbers.seen_point, numbers.seen_comma) {
-            _ if !numbers.guessed => Ok(result),
-            (true, false) => Ok(result),
-            (false, false) => numbers.doubt.map_or(Ok(result), Err),
-            (false, true) => {
-                drop(result);
-                Self::settle(Some(Comma), false, pass)
-            }
-            // With both marks about, nothing is usual, and the second pass finds the line.
-            (true, true) => match numbers.doubt {
-                Some(doubt) => Err(doubt),
-                None => Self::settle(None, false, pass),
-            },
+        let mut items = pass(&mut numbers)?;
+        let in_file = (numbers.columns.iter()).fold(Shown::Neither, |all, it| all.and(it.shown));
+        let mut remarks = Vec::new();
+        for column in &mut numbers.columns {
+            remarks.extend(column.settle(in_file)?);
         }
+        if numbers.columns.iter().any(|it| it.mark == Some(Comma)) {
+            drop(items);
+            items = pass(&mut numbers)?;
+        }
+        remarks.into_iter().for_each(|remark| items.remark(remark));
+        Ok(items)
     }
 
-    pub fn read(&mut self, role: &'static str, text: &str, line: usize) -> Result<Amount, Cause> {
+    /// Reads a text of the column that the caller numbers `slot`.
+    pub fn read(
+        &mut self,
+        slot: usize,
+        role: &'static str,
+        text: &str,
+        line: usize,
+    ) -> Result<Number, Cause> {
+        if self.columns.len() <= slot {
+            self.columns.resize_with(slot + 1, Column::default);
+        }
+        let column = &mut self.columns[slot];
         let refuse = |error| Cause::amount(role, text, error);
-        if text.bytes().all(|byte| byte.is_ascii_digit()) {
-            return text.parse().map_err(refuse);
-        }
-        let narrowed = narrow(text);
-        let (number, currency) = split_currency(&narrowed);
-        self.keep_to_one_currency(role, text, currency)?;
-        let plain = match (plain(number, Point), plain(number, Comma), self.stated) {
-            (None, None, _) if number.starts_with(['−', '(']) || text.starts_with('-') => {
-                return Err(refuse(AmountError::Negative));
-            }
-            (None, None, _) => return Err(refuse(AmountError::Malformed)),
-            (Some(plain), _, Some(Point)) | (_, Some(plain), Some(Comma)) => plain,
-            (_, _, Some(_)) => {
-                return Err(Cause::cell(
-                    role,
-                    text,
-                    "does not fit the mark in `decimal`",
-                ));
-            }
-            (Some(plain), None, None) => {
-                self.seen_point = true;
-                plain
-            }
-            (None, Some(plain), None) => {
-                self.seen_comma = true;
-                plain
-            }
-            (Some(plain), Some(other), None) => {
-                if plain != other {
-                    self.guess(role, text, plain == text, line);
+        let mark = self.stated.or(column.mark).unwrap_or(Point);
+        let doubt = |is_bare| Doubt {
+            role,
+            text: excerpt(text),
+            line,
+            is_usual: is_bare && self.usual == Some(Point),
+        };
+
+        // Nearly every number of a large file is bare, and needs none of the slow spelling.
+        if let Some((size, places)) = bare(text) {
+            let has_two_readings = places == 3 && text.len() <= 7 && !text.starts_with('0');
+            if !has_two_readings || mark == Point {
+                column.keep_to_one_unit(role, text, "")?;
+                if has_two_readings && self.stated.is_none() && column.doubt.is_none() {
+                    column.doubt = Some(doubt(true));
+                } else if places > 0 && !has_two_readings {
+                    column.shown = column.shown.and(Shown::Only(Point));
                 }
-                plain
+                return Ok(Number { size, flaw: None });
+            }
+        }
+
+        let spelling = Spelling::of(text).ok_or_else(|| refuse(AmountError::Malformed))?;
+        column.keep_to_one_unit(role, text, &spelling.unit)?;
+        match (&spelling.point, &spelling.comma) {
+            (Some(_), None) => column.shown = column.shown.and(Shown::Only(Point)),
+            (None, Some(_)) => column.shown = column.shown.and(Shown::Only(Comma)),
+            (point, comma) if point != comma && self.stated.is_none() => {
+                if let Some(mark) = spelling.mark_of_money(text, self.usual) {
+                    column.shown_by_money = column.shown_by_money.and(Shown::Only(mark));
+                }
+                if column.doubt.as_ref().is_none_or(|it| it.is_usual) {
+                    let is_money = !spelling.unit.is_empty() && !spelling.is_scaled;
+                    column.doubt = Some(doubt(!is_money && !text.contains(',')));
+                }
+            }
+            _ => {}
+        }
+        Number::parse(spelling.under(mark)).map_err(refuse)
+    }
+}
+
+impl Column {
+    /// Chooses the mark, and says so where only another column makes a fraction of a number.
+    fn settle(&mut self, in_file: Shown) -> Result<Option<String>, ReadError> {
+        let Some(doubt) = &self.doubt else {
+            return Ok(None);
+        };
+        let Doubt {
+            role, text, line, ..
+        } = doubt;
+        let mark = match (self.shown_by_money, in_file) {
+            (money @ Shown::Only(mark), _) if self.shown.and(money) == money => mark,
+            (_, Shown::Only(mark)) => mark,
+            (_, Shown::Neither) if doubt.is_usual => Point,
+            _ => {
+                let text = text.clone();
+                return Err(Cause::AmbiguousNumber { role, text }.at(*line));
             }
         };
-        plain.parse().map_err(refuse)
+        self.mark = Some(mark);
+        let is_fraction = text.contains(',') == (mark == Comma);
+        let other = if mark == Point { "comma" } else { "point" };
+        let is_borrowed = self.shown == Shown::Neither && !doubt.is_usual;
+        Ok((is_fraction && is_borrowed).then(|| {
+            format!(
+                "line {line}: the {role} {text:?} was read as a fraction, going by another \
+                 column; if it is thousands, set `decimal` to {other}"
+            )
+        }))
     }
 
-    fn guess(&mut self, role: &'static str, text: &str, is_bare: bool, line: usize) {
-        self.guessed = true;
-        if self.doubt.is_none() && !(is_bare && self.point_is_usual) {
-            let text = excerpt(text);
-            self.doubt = Some(Cause::AmbiguousNumber { role, text }.at(line));
-        }
-    }
-
-    fn keep_to_one_currency(
+    /// Money may leave its sign off. But 13% is 0.13, so a 13 beside it could be either.
+    fn keep_to_one_unit(
         &mut self,
         role: &'static str,
         text: &str,
-        currency: &str,
+        unit: &str,
     ) -> Result<(), Cause> {
-        match self.currencies.iter().find(|it| it.0 == role) {
-            _ if currency.is_empty() => {}
-            None => self.currencies.push((role, currency.to_owned())),
-            Some((_, first)) if first == currency => {}
-            Some(_) => {
-                let problem = "is in another currency than those above it; convert them to one";
-                return Err(Cause::cell(role, text, problem));
+        let is_unitless = unit.is_empty() && text != "0";
+        let problem = if is_unitless && self.unit == "%" || unit == "%" && self.has_unitless {
+            "is in a column of both percentages and plain numbers; write them all one way"
+        } else if !unit.is_empty() && !self.unit.is_empty() && self.unit != unit {
+            "is in another currency than those above it; convert them to one"
+        } else {
+            self.has_unitless |= is_unitless;
+            if self.unit.is_empty() && !unit.is_empty() {
+                self.unit = unit.into();
             }
-        }
-        Ok(())
+            return Ok(());
+        };
+        Err(Cause::cell(role, text, problem))
     }
 }
 
-/// Whether a text is a number under either mark.
-pub(super) fn is_number(text: &str) -> bool {
-    let (number, _) = split_currency(text);
-    plain(number, Point).is_some() || plain(number, Comma).is_some()
-}
-
-/// East Asian keyboards type digits and marks at full width.
-fn narrow(text: &str) -> CompactString {
-    const FULL_WIDTH_OFFSET: u32 = '０' as u32 - '0' as u32;
-    let narrow = |it| match it {
-        '，' | '．' | '０'..='９' => char::from((u32::from(it) - FULL_WIDTH_OFFSET) as u8),
-        _ => it,
-    };
-    text.chars().map(narrow).collect()
-}
-
-/// The number, and the currency before or after it, which may be empty.
-fn split_currency(text: &str) -> (&str, &str) {
-    let after_prefix = text.trim_start_matches(|it: char| !it.is_ascii_digit() && it != '-');
-    let before_suffix = text.trim_end_matches(|it: char| !it.is_ascii_digit());
-    let prefix = &text[..text.len() - after_prefix.len()];
-    let splits = [
-        (after_prefix, prefix.trim()),
-        (before_suffix, text[before_suffix.len()..].trim()),
-    ];
-    let is_currency = |sign: &str| {
-        !sign.is_empty() && {
-            let sign = sign.to_lowercase();
-            CURRENCIES.split(' ').any(|known| known == sign)
-        }
-    };
-    (splits.into_iter().find(|&(_, sign)| is_currency(sign))).unwrap_or((text, ""))
-}
-
-/// The number as [`Amount`] reads it, if it is well formed with this decimal mark.
-fn plain(number: &str, mark: DecimalMark) -> Option<CompactString> {
-    let (mark, grouper) = match mark {
-        Point => ('.', ','),
-        Comma => (',', '.'),
-    };
-    let unsigned = number.strip_prefix(['+', '-']).unwrap_or(number);
-    let (mantissa, exponent) =
-        unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
-    let (whole, fraction) = mantissa.split_once(mark).unwrap_or((mantissa, ""));
-    let groups = whole.split(|it| it == grouper || SPACERS.contains(&it));
-    let is_grouped = groups.clone().nth(1).is_some();
-    if is_grouped && !(exponent.is_empty() && are_thousands(groups.clone())) {
+/// A short run of digits with perhaps a point inside, and how many digits follow the point.
+fn bare(text: &str) -> Option<(Amount, usize)> {
+    const PLACES: usize = 12;
+    if !(1..=PLACES + 1).contains(&text.len()) {
         return None;
     }
-    let mut plain = CompactString::from(&number[..number.len() - unsigned.len()]);
-    plain.extend(groups);
-    if mantissa.len() > whole.len() {
-        plain.extend([".", fraction]);
+    let (mut digits, mut places) = (0u64, 0);
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = digits * 10 + u64::from(byte - b'0'),
+            b'.' if places == 0 && at > 0 && at + 1 < text.len() => places = text.len() - at - 1,
+            _ => return None,
+        }
     }
-    plain.push_str(exponent);
-    (plain.parse::<Amount>() != Err(AmountError::Malformed)).then_some(plain)
-}
-
-/// `1,234,567`, or India's `12,34,567`.
-fn are_thousands<'a>(mut groups: impl DoubleEndedIterator<Item = &'a str> + Clone) -> bool {
-    let (Some(first), Some(last)) = (groups.next(), groups.next_back()) else {
-        return false;
-    };
-    let all_of = |size| first.len() <= size && groups.clone().all(|group| group.len() == size);
-    first.starts_with(|it| matches!(it, '1'..='9')) && last.len() == 3 && (all_of(3) || all_of(2))
+    let units = u128::from(digits) * u128::from(10u64.pow((PLACES - places) as u32));
+    Some((Amount::from_units(units), places))
 }

@@ -1,11 +1,25 @@
 //! Participatory budgets from pabulib.org: `;` tables under the headings META, PROJECTS and VOTES.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::choices::Totals;
 use super::contents::Contents;
 use super::error::{Cause, ReadError};
-use super::numbers::Numbers;
-use super::options::{Options, Totals};
-use super::table;
+use super::options::Options;
+use super::spelling::parse_amount;
+use super::table::{self, Table};
 use super::text::filled_lines;
+use crate::{Amount, Item, LimitName};
+
+/// A column of the projects, and the facts that list its groups and their budgets.
+const BUDGETS: [[&str; 3]; 2] = [
+    ["category", "categories", "budget_per_category"],
+    ["neighborhood", "neighborhoods", "budget_per_neighborhood"],
+];
+
+/// The least value that a project needs to be funded.
+const THRESHOLD: &str = "min_project_score_threshold";
 
 fn is_heading(line: &str, heading: &str) -> bool {
     line.trim_end_matches(';').eq_ignore_ascii_case(heading)
@@ -15,41 +29,170 @@ pub(super) fn recognise(text: &str) -> bool {
     (filled_lines(text).next()).is_some_and(|(_, line)| is_heading(line, "META"))
 }
 
-pub(super) fn read(text: &str, options: &Options) -> Result<Contents, ReadError> {
-    let section = |heading: &str| {
-        let found = filled_lines(text).find(|&(_, line)| is_heading(line, heading));
-        let missing = || Cause::Truncated(format!("it has no {heading} section"));
-        let (_, line) = found.ok_or_else(missing)?;
-        Ok::<_, Cause>(line.as_ptr().addr() - text.as_ptr().addr())
-    };
-    let projects = section("PROJECTS")?;
-    let votes = section("VOTES")?.max(projects);
-    let fact = |key: &str| {
-        filled_lines(&text[..projects]).find_map(|(line, text)| {
-            let value = text.strip_prefix(key)?.strip_prefix(';')?;
-            Some((line, value.trim_matches([';', '"', ' '])))
-        })
-    };
+pub(super) struct Vote<'a> {
+    text: &'a str,
+    projects: Range<usize>,
+}
 
-    let mut options = options.clone();
-    options.weight_column.get_or_insert_with(|| "cost".into());
-    options.value_column.get_or_insert_with(|| "votes".into());
-    options.totals.get_or_insert(Totals::None);
-    let mut contents = table::read_section(text, projects..votes, &options)?;
-
-    if let Some((line, claim)) = fact("num_projects")
-        && claim.parse() != Ok(contents.items.len())
-    {
-        let problem = "is not the number of rows under PROJECTS";
-        return Err(Cause::cell("num_projects", claim, problem).at(line));
-    }
-    if let Some((line, budget)) = fact("budget") {
-        let read = |numbers: &mut Numbers| {
-            numbers
-                .read("budget", budget, line)
-                .map_err(|it| it.at(line))
+impl<'a> Vote<'a> {
+    pub fn open(text: &'a str) -> Result<Self, Cause> {
+        let section = |heading: &str| {
+            let found = filled_lines(text).find(|&(_, line)| is_heading(line, heading));
+            let missing = || Cause::Truncated(format!("it has no {heading} section"));
+            let (_, line) = found.ok_or_else(missing)?;
+            Ok::<_, Cause>(line.as_ptr().addr() - text.as_ptr().addr())
         };
-        contents.capacity = Some(Numbers::settle(options.decimal, true, read)?);
+        let start = section("PROJECTS")?;
+        let projects = start..section("VOTES")?.max(start);
+        Ok(Self { text, projects })
     }
-    Ok(contents)
+
+    /// A line of META, and its value.
+    fn fact(&self, key: &str) -> Option<(usize, &'a str)> {
+        filled_lines(&self.text[..self.projects.start]).find_map(|(line, text)| {
+            let (name, value) = text.split_once(';')?;
+            let is_it = name.trim_matches(['"', ' ']).eq_ignore_ascii_case(key);
+            is_it.then(|| (line, value.trim_matches([';', '"', ' '])))
+        })
+    }
+
+    fn amount(&self, key: &'static str) -> Result<Option<Amount>, ReadError> {
+        let read = |(line, text)| amount(key, text, line);
+        self.fact(key).map(read).transpose()
+    }
+
+    pub fn budget(&self) -> Result<Option<Amount>, ReadError> {
+        self.amount("budget")
+    }
+
+    pub fn has_rules(&self) -> bool {
+        let mut keys = BUDGETS.iter().map(|it| it[2]).chain([THRESHOLD]);
+        keys.any(|key| self.fact(key).is_some())
+    }
+
+    fn gives_points(&self) -> bool {
+        matches!(
+            self.fact("vote_type"),
+            Some((_, "cumulative" | "scoring" | "ordinal"))
+        )
+    }
+
+    /// The projects, and the options that read them. `votes` counts voters, and `score` points.
+    pub fn table(&self, options: &Options) -> (Table<'a>, Options) {
+        let header = filled_lines(&self.text[self.projects.clone()]).nth(1);
+        let has = |name: &&str| {
+            let mut names = header.map_or("", |it| it.1).split(';');
+            names.any(|it| it.trim_matches(['"', ' ']).eq_ignore_ascii_case(name))
+        };
+        let values = match self.gives_points() {
+            true => ["score", "votes"],
+            false => ["votes", "score"],
+        };
+        let value = values.into_iter().find(has).unwrap_or(values[0]);
+        let mut options = options.clone();
+        options.weight_column.get_or_insert_with(|| "cost".into());
+        options.value_column.get_or_insert_with(|| value.into());
+        options.totals.get_or_insert(Totals::None);
+        (
+            table::open_section(self.text, self.projects.clone(), &options),
+            options,
+        )
+    }
+
+    pub fn read(&self, options: &Options) -> Result<Contents, ReadError> {
+        let (table, own_options) = self.table(options);
+        let mut contents = table.read(&own_options)?;
+        if let Some((line, claim)) = self.fact("num_projects")
+            && claim.parse() != Ok(contents.items.len() + contents.skipped)
+        {
+            let problem = "is not the number of rows under PROJECTS";
+            return Err(Cause::cell("num_projects", claim, problem).at(line));
+        }
+        contents.capacity = self.budget()?;
+        if self.gives_points() && options.value_column.is_none() {
+            contents.remarks.push(match own_options.value_column.as_deref() {
+                Some("score") => "voters gave points or ranks, so the value is \"score\"; `value_column` chooses another",
+                _ => "voters gave points or ranks, but with no \"score\" the value is the count of voters",
+            }.into());
+        }
+        self.apply_rules(&mut contents, options.file_rules)?;
+        Ok(contents)
+    }
+
+    fn apply_rules(&self, contents: &mut Contents, is_asked: bool) -> Result<(), ReadError> {
+        let unapplied =
+            |key| format!("the file's rule {key} was not applied; `file_rules` applies it");
+        for [column, groups, key] in BUDGETS {
+            let Some((line, budgets)) = self.fact(key) else {
+                continue;
+            };
+            if !is_asked {
+                contents.remarks.push(unapplied(key));
+                continue;
+            }
+            let groups: Vec<_> = self
+                .fact(groups)
+                .iter()
+                .flat_map(|it| it.1.split(','))
+                .collect();
+            let has_column = |item: &Item| meta_text(item, column).is_some();
+            if groups.len() != budgets.split(',').count() || !contents.items.iter().any(has_column)
+            {
+                contents.remarks.push(format!(
+                    "the file's rule {key} was not applied, since it does not say which {column} has which budget"
+                ));
+                continue;
+            }
+            let name = |group: &str| format!("{column}/{}", group.trim()).parse::<LimitName>();
+            let mut limits = BTreeMap::new();
+            for (group, budget) in groups.into_iter().zip(budgets.split(',')) {
+                let name = name(group).map_err(|error| Cause::Id(error).at(line))?;
+                limits.insert(name, amount("budget", budget.trim(), line)?);
+            }
+            add_limits(contents, &limits, |item| {
+                let groups = meta_text(item, column).unwrap_or_default();
+                let names = groups.split(',').filter_map(|group| name(group).ok());
+                names.map(|name| (name, item.weight)).collect()
+            });
+        }
+        match self.amount(THRESHOLD)? {
+            Some(least) if is_asked => {
+                // A limit of 0 keeps a project out, and says why.
+                let name: LimitName = THRESHOLD.parse().expect("it is a name");
+                add_limits(contents, &[(name.clone(), Amount::ZERO)].into(), |item| {
+                    Vec::from_iter((item.value < least).then(|| (name.clone(), Amount::ONE)))
+                });
+            }
+            Some(_) => contents.remarks.push(unapplied(THRESHOLD)),
+            None => {}
+        }
+        Ok(())
+    }
+}
+
+fn amount(role: &'static str, text: &str, line: usize) -> Result<Amount, ReadError> {
+    parse_amount(text).map_err(|error| Cause::amount(role, text, error).at(line))
+}
+
+fn meta_text(item: &Item, column: &str) -> Option<String> {
+    let mut meta: BTreeMap<String, String> = serde_json::from_str(item.meta.as_deref()?).ok()?;
+    meta.remove(column)
+}
+
+/// Declares the limits that no option has, and gives each item its uses of them.
+fn add_limits(
+    contents: &mut Contents,
+    limits: &BTreeMap<LimitName, Amount>,
+    uses: impl Fn(&Item) -> Vec<(LimitName, Amount)>,
+) {
+    for item in &mut contents.items {
+        let own = uses(item)
+            .into_iter()
+            .filter(|it| limits.contains_key(&it.0));
+        *item = item.clone().with_uses(own.chain(item.uses().to_vec()));
+    }
+    contents.stated.uses.extend(limits.keys().cloned());
+    let mut all = limits.clone();
+    all.extend(std::mem::take(&mut contents.limits));
+    contents.limits = all.into_iter().collect();
 }

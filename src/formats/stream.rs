@@ -6,20 +6,21 @@
 //! {"op":"delete","id":"tent"}
 //! ```
 //!
-//! `best` is optional: the optimum after that line, to measure a policy against.
+//! `best` is optional: the optimum after that line, to measure a policy against. The first line may
+//! also have `limits` and `fill`, and an item `uses` and `eviction_cost`.
 
 use std::io::{self, Write};
 
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
-use super::contents::Collector;
+use super::collector::Collector;
 use super::error::{Cause, ReadError};
 use super::options::Options;
 use super::raw_json::complaint;
 use super::text::{decode, filled_lines};
-use crate::wire::{JsonAmount, JsonItem, JsonOperation};
-use crate::{Amount, Item, ItemId, Operation};
+use crate::wire::{JsonAmount, JsonAmounts, JsonItem, JsonOperation};
+use crate::{Amount, Item, ItemId, LimitName, Operation};
 
 /// Some items, and updates to them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,6 +28,10 @@ use crate::{Amount, Item, ItemId, Operation};
 pub struct Stream {
     /// The capacity throughout.
     pub capacity: Amount,
+    /// The named limits throughout.
+    pub limits: Vec<(LimitName, Amount)>,
+    /// Whether leftover room is to be filled.
+    pub fill: bool,
     /// What is live at the start.
     pub items: Vec<Item>,
     /// The optimum at the start.
@@ -58,6 +63,10 @@ enum StartKind {
 struct JsonStart {
     op: StartKind,
     capacity: JsonAmount,
+    #[serde(default, skip_serializing_if = "JsonAmounts::is_empty")]
+    limits: JsonAmounts,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    fill: bool,
     #[serde(default)]
     items: Vec<JsonItem>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -65,7 +74,7 @@ struct JsonStart {
 }
 
 impl Stream {
-    /// A stream with no `best`.
+    /// A stream with no `best`, no limits and no `fill`.
     pub fn new(
         capacity: Amount,
         items: Vec<Item>,
@@ -78,6 +87,8 @@ impl Stream {
         };
         Self {
             capacity,
+            limits: Vec::new(),
+            fill: false,
             items,
             best: None,
             steps: (2..).zip(operations).map(step).collect(),
@@ -112,6 +123,8 @@ impl Stream {
         let start = JsonStart {
             op: StartKind::Start,
             capacity: JsonAmount(self.capacity),
+            limits: JsonAmounts(self.limits.clone()),
+            fill: self.fill,
             items: self.items.iter().map(JsonItem::from).collect(),
             best: self.best.map(JsonAmount),
         };
@@ -135,10 +148,17 @@ fn read_start(text: &str, line: usize) -> Result<Stream, ReadError> {
     let options = Options::default();
     let mut items = Collector::new(&options);
     for item in start.items {
+        if item.ttl.is_some() {
+            return Err(
+                Cause::Malformed("`ttl` needs a server, and a stream has no clock".into()).at(line),
+            );
+        }
         let item = item.into_item(|| items.next_number());
         items.push(item, line).map_err(|cause| cause.at(line))?;
     }
     Ok(Stream {
+        limits: start.limits.0,
+        fill: start.fill,
         best: start.best.map(|best| best.0),
         ..Stream::new(start.capacity.0, items.finish()?.items, [])
     })

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
+use super::choices::Encoding;
 use super::error::{Cause, ReadError};
-use super::options::Encoding;
 
 /// The text, which is not blank, and the code page if that had to be guessed.
 pub(super) fn decode(

@@ -3,33 +3,52 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use super::columns::EXPORTED;
 use super::guard::{FORMULA_STARTS, guard};
-use crate::Item;
+use crate::wire::{JsonAmounts, JsonTime};
+use crate::{Amount, Item};
 
-/// Writes `id,weight,value,pinned,meta` in UTF-8, which [`read`](super::read) reads back.
+/// Writes `id,weight,value,pinned,meta` in UTF-8, which [`read`](super::read) reads back. If any
+/// item has one of them, `uses,eviction_cost,expires_at` follow.
 ///
 /// An id that a spreadsheet would run as a formula, or turn into a number, gets an apostrophe.
 pub fn write_csv<'a>(
     mut out: impl Write,
     items: impl IntoIterator<Item = &'a Item>,
 ) -> io::Result<()> {
-    writeln!(out, "id,weight,value,pinned,meta")?;
+    let items: Vec<&Item> = items.into_iter().collect();
+    let is_wide = items.iter().any(|item| {
+        !item.uses().is_empty()
+            || item.eviction_cost() > Amount::ZERO
+            || item.expires_at().is_some()
+    });
+    writeln!(out, "{}", EXPORTED[..if is_wide { 8 } else { 5 }].join(","))?;
     for item in items {
         let id = guard(item.id.as_str());
         let meta = defuse(item.meta.as_deref().unwrap_or_default());
         let (weight, value, pinned) = (item.weight, item.value, item.pinned);
-        writeln!(
+        write!(
             out,
             "{},{weight},{value},{pinned},{}",
             quote(&id),
             quote(&guard(&meta))
         )?;
+        if is_wide {
+            let uses = match item.uses() {
+                [] => String::new(),
+                uses => serde_json::to_string(&JsonAmounts(uses.to_vec()))?,
+            };
+            let expiry = item.expires_at().map(|it| JsonTime(it).to_string());
+            let (cost, expiry) = (item.eviction_cost(), expiry.unwrap_or_default());
+            write!(out, ",{},{cost},{expiry}", quote(&defuse(&uses)))?;
+        }
+        writeln!(out)?;
     }
     Ok(())
 }
 
 /// Also for `;` and tabs, at which some spreadsheets split any CSV file.
-fn quote(cell: &str) -> Cow<'_, str> {
+pub(super) fn quote(cell: &str) -> Cow<'_, str> {
     match cell.contains([',', ';', '\t', '"', '\r', '\n']) {
         true => format!("\"{}\"", cell.replace('"', "\"\"")).into(),
         false => cell.into(),

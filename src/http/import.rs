@@ -95,11 +95,9 @@ fn read_file(bytes: &[u8], options: &Options) -> Result<Contents> {
     ),
 )]
 async fn import_file(State(app): State<App>, write: Write<Import>, body: Body) -> Result<Response> {
-    let mut options = Options {
-        max_items: app.service.limits().max_items,
-        max_expanded_bytes: app.limits.max_body.saturating_mul(EXPANSION),
-        ..Options::default()
-    };
+    let mut options = Options::default();
+    options.max_items = app.service.limits().max_items;
+    options.max_expanded_bytes = app.limits.max_body.saturating_mul(EXPANSION);
     for (name, value) in &write.options.reader.0 {
         options.set(name, value).map_err(invalid)?;
     }

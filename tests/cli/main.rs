@@ -5,6 +5,8 @@ mod generate;
 #[allow(dead_code, unused_imports)] // These tests need only a part of it.
 #[path = "../server/harness/mod.rs"]
 mod harness;
+mod limits;
+mod plan;
 mod remote;
 mod replay;
 mod sensitivity;

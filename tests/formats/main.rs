@@ -2,8 +2,14 @@
 #![cfg(feature = "formats")]
 
 mod benchmarks;
+mod headers;
 mod json;
+mod numbers;
 mod properties;
+mod remedies;
+mod rows;
+mod rules;
+mod sheets;
 mod streams;
 mod tables;
 mod totals;
@@ -42,6 +48,19 @@ fn items_with(file: impl AsRef<[u8]>, settings: &[(&str, &str)]) -> Vec<String> 
 #[track_caller]
 fn items(file: impl AsRef<[u8]>) -> Vec<String> {
     items_with(file, &[])
+}
+
+/// The notes of a file that is read, a line each.
+#[track_caller]
+fn messages(file: impl AsRef<[u8]>, settings: &[(&str, &str)]) -> String {
+    let contents = try_read(file, settings).unwrap();
+    contents.messages().collect::<Vec<_>>().join("\n")
+}
+
+#[track_caller]
+fn assert_says(file: impl AsRef<[u8]>, words: &str) {
+    let messages = messages(file, &[]);
+    assert!(messages.contains(words), "{messages}");
 }
 
 #[track_caller]

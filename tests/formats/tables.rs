@@ -172,10 +172,13 @@ fn a_bad_row_is_named_by_its_line() {
             "line 4: the weight \"x\" is not a decimal number",
         ),
         (
-            "a,1,2,\"two\nlines\"\nb,1,-2,\n",
-            "line 4: the value \"-2\" is negative",
+            "a,1,2,\"two\nlines\"\nb,-2,1,\n",
+            "line 4: the weight \"-2\" is negative",
         ),
-        ("a,5k,2,\n", "line 2: the weight \"5k\" is not a decimal"),
+        (
+            "a,5 kg,2,\n",
+            "line 2: the weight \"5 kg\" is not a decimal",
+        ),
         (
             "a,\"12,34,5\",2,\n",
             "line 2: the weight \"12,34,5\" is not a decimal",

@@ -40,7 +40,7 @@ fn with_one_sign_of_totals_the_user_decides() {
         "line 5: this looks like a row of totals",
     );
     assert_refused(
-        format!("{ROWS}Subtotal;1004,5;70\nd;1;1\n"),
+        format!("{ROWS}Subtotal;900;70\nd;1;1\n"),
         "line 5: this looks like a row of totals",
     );
 }

@@ -22,7 +22,7 @@ fn sheet(name: &str, more: impl FnOnce(&mut Worksheet)) -> Worksheet {
     sheet
 }
 
-fn save(sheets: impl IntoIterator<Item = Worksheet>) -> Vec<u8> {
+pub fn save(sheets: impl IntoIterator<Item = Worksheet>) -> Vec<u8> {
     let mut workbook = Workbook::new();
     sheets
         .into_iter()

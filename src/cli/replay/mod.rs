@@ -12,7 +12,7 @@ use indicatif::ProgressBar;
 use self::player::{Method, Player};
 use self::remote::Server;
 use self::report::{Report, StepLog, Tally};
-use super::parameters::{Parameters, one_of};
+use super::parameters::{Parameters, one_of, usual_algorithm};
 use super::{Failure, input, output};
 use crate::formats::stream::Stream;
 
@@ -20,8 +20,8 @@ use crate::formats::stream::Stream;
 pub struct Args {
     /// A stream of updates, as `generate --order` writes; - is standard input
     stream: PathBuf,
-    /// The policies to compare. All but transport and sticky solve from scratch at every update
-    #[arg(long, default_value = "transport", value_delimiter = ',', value_parser = one_of(Method::all()))]
+    /// The policies to compare. All but transport and sticky solve from scratch at every update [default: transport, or sticky if the stream has limits]
+    #[arg(long, value_delimiter = ',', value_parser = one_of(Method::all()))]
     policy: Vec<Method>,
     #[command(flatten)]
     parameters: Parameters,
@@ -42,7 +42,7 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(mut args: Args) -> Result<(), Failure> {
     let server = args.url.as_deref().map(Server::new).transpose()?;
     if server.is_some()
         && let Some(local) = args.policy.iter().find(|it| it.policy().is_none())
@@ -59,6 +59,15 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let stream = input::read(&args.stream, Stream::read)?;
     if stream.steps.is_empty() {
         return Err("the stream has no updates after its first line".into());
+    }
+    if args.policy.is_empty() {
+        args.policy
+            .push(Method::Plain(usual_algorithm(&stream.limits)));
+    }
+    args.parameters.fill |= stream.fill;
+    for method in &args.policy {
+        let solver = args.parameters.solver(method.algorithm(), stream.capacity);
+        solver.check_limits(&stream.limits)?;
     }
     let mut replay = Replay {
         log: args
@@ -121,10 +130,12 @@ impl Replay<'_> {
             .solver(method.algorithm(), self.stream.capacity)
             .with_seed(seed);
         let mut player: Box<dyn Player> = match (&self.server, method.policy()) {
-            (Some(server), Some(policy)) => {
-                Box::new(server.create(self.args.knapsack.as_deref(), solver.settings(policy))?)
-            }
-            _ => method.in_process(solver)?,
+            (Some(server), Some(policy)) => Box::new(server.create(
+                self.args.knapsack.as_deref(),
+                solver.settings(policy),
+                &self.stream.limits,
+            )?),
+            _ => method.in_process(solver, &self.stream.limits)?,
         };
         player
             .load(&self.stream.items)

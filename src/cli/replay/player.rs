@@ -6,7 +6,7 @@ use crate::cli::Failure;
 use crate::cli::parameters::algorithms;
 use crate::offline::{Algorithm, Coupling, Resolver, Solver};
 use crate::wire::JsonSummary;
-use crate::{Diff, Item, Knapsack, Operation, Policy};
+use crate::{Amount, Diff, Item, Knapsack, LimitName, Operation, Policy};
 
 /// A value of `--policy`.
 #[derive(Clone, Copy)]
@@ -51,9 +51,13 @@ impl Method {
         }
     }
 
-    pub fn in_process(self, solver: Solver) -> Result<Box<dyn Player>, Failure> {
+    pub fn in_process(
+        self,
+        solver: Solver,
+        limits: &[(LimitName, Amount)],
+    ) -> Result<Box<dyn Player>, Failure> {
         Ok(match (self, self.policy()) {
-            (_, Some(policy)) => Box::new(Knapsack::new(solver.settings(policy))?),
+            (_, Some(policy)) => Box::new(solver.knapsack(policy, limits)?),
             (Self::Coupled(_, coupling), _) => Box::new(Resolver::coupled(solver, coupling)?),
             (Self::Plain(_), _) => Box::new(Resolver::new(solver)?),
         })

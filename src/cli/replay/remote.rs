@@ -10,8 +10,8 @@ use ureq::http::{Method, Request, StatusCode, Uri, header};
 
 use super::player::{Outcome, Player, puts};
 use crate::cli::{Failure, output};
-use crate::wire::{JsonAmount, JsonItem, JsonOperation, JsonPolicy, JsonSummary};
-use crate::{Item, Operation, Settings};
+use crate::wire::{JsonAmount, JsonAmounts, JsonItem, JsonOperation, JsonPolicy, JsonSummary};
+use crate::{Amount, Item, LimitName, Operation, Settings};
 
 /// Every server takes a batch of this many operations.
 const BATCH_SIZE: usize = 100_000;
@@ -36,6 +36,11 @@ struct Config {
     epsilon: JsonAmount,
     policy: JsonPolicy,
     seed: u64,
+    // A server that is older than these two still runs the streams that do without them.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    fill: bool,
+    #[serde(skip_serializing_if = "JsonAmounts::is_empty")]
+    limits: JsonAmounts,
 }
 
 #[derive(Serialize)]
@@ -81,7 +86,12 @@ impl Server {
     }
 
     /// A new knapsack. Without a name it gets a random one, and is removed when dropped.
-    pub fn create(&self, name: Option<&str>, settings: Settings) -> Result<Remote<'_>, Failure> {
+    pub fn create(
+        &self,
+        name: Option<&str>,
+        settings: Settings,
+        limits: &[(LimitName, Amount)],
+    ) -> Result<Remote<'_>, Failure> {
         let is_scratch = name.is_none();
         let name = match name {
             Some(name) => name.to_owned(),
@@ -96,6 +106,8 @@ impl Server {
             epsilon: JsonAmount(settings.epsilon),
             policy: JsonPolicy(settings.policy),
             seed: settings.seed,
+            fill: settings.fill,
+            limits: JsonAmounts(limits.to_vec()),
         };
         let answer = self.send(Method::PUT, &path, serde_json::to_vec(&config)?)?;
         // 200 is one with the same settings, and so somebody else's too.

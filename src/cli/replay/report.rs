@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::player::{Method, Outcome};
 use crate::cli::parameters::Parameters;
-use crate::cli::{Failure, output};
+use crate::cli::{Failure, input, output};
 use crate::formats::stream::{Step, Stream};
 use crate::offline::Estimate;
 use crate::wire::JsonAmount;
@@ -73,6 +73,7 @@ pub struct Report {
     updates: usize,
     epsilon: JsonAmount,
     seed: u64,
+    fill: bool,
     /// What values are divided by.
     ratio_of: &'static str,
     /// What is timed.
@@ -112,6 +113,7 @@ impl Report {
             updates: stream.steps.len(),
             epsilon: JsonAmount(parameters.epsilon),
             seed: parameters.seed,
+            fill: parameters.fill,
             ratio_of: match known {
                 0 => "bound",
                 _ if known == stream.steps.len() => "best",
@@ -197,10 +199,7 @@ pub struct StepLog {
 
 impl StepLog {
     pub fn create(path: &Path, stream: &Path) -> Result<Self, Failure> {
-        if path
-            .canonicalize()
-            .is_ok_and(|path| stream.canonicalize().is_ok_and(|it| it == path))
-        {
+        if input::is_same_file(path, stream) {
             return Err("--steps names the stream itself, which it would overwrite".into());
         }
         let file = File::create(path).map_err(|error| cannot_write(path, error))?;

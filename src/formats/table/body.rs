@@ -4,207 +4,240 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::header::Header;
-use super::row::{Cell, Kind, Row, Rows};
-use super::totals::{self, Footer};
-use crate::formats::columns::read_pin;
-use crate::formats::contents::{Collector, Contents, Note};
-use crate::formats::error::{Cause, ReadError};
+use super::asides::is_aside;
+use super::row::{Row, Rows};
+use super::totals::{Ledger, Verdict};
+use crate::Item;
+use crate::formats::choices::Totals;
+use crate::formats::collector::Collector;
+use crate::formats::columns::Columns;
+use crate::formats::contents::Note;
+use crate::formats::error::{Cause, ReadError, excerpt};
+use crate::formats::fields::{Amounts, Fields};
 use crate::formats::guard::unguard;
 use crate::formats::numbers::Numbers;
-use crate::formats::options::{Options, Totals};
+use crate::formats::options::Options;
+use crate::formats::spelling::is_number;
 use crate::wire::JsonMeta;
-use crate::{Amount, Item, ItemId};
 
-/// A table's items, before the last row is known to be one.
-pub(super) struct Body<'o> {
-    items: Collector<'o>,
-    last: Option<Footer>,
+/// `rows` starts at the top of the file.
+pub(super) fn read<'o>(
+    rows: &mut dyn Rows,
+    header: &Row,
+    columns: &Columns,
+    numbers: &mut Numbers,
+    options: &'o Options,
+) -> Result<Collector<'o>, ReadError> {
+    let mut body = Body::new(header, columns, Fields::new(numbers, options), options);
+    // An entry is read once the next is in, as the last one may hold totals.
+    let (mut entry, mut row, mut above) = (None::<Row>, Row::default(), header.line);
+    let mut asides_follow = false;
+    while rows.next(&mut row)? {
+        let is_beside_table = || row.cells().all(|(at, _)| header.get(at).text.is_empty());
+        if row.line <= header.line || is_beside_table() {
+            continue;
+        }
+        let above = std::mem::replace(&mut above, row.line);
+        if is_aside(&row, above, header, columns) {
+            body.skip_aside(&row);
+            asides_follow = true;
+            continue;
+        }
+        if let Some(entry) = &entry {
+            body.add(entry, Place::Inside)?;
+        }
+        if std::mem::take(&mut asides_follow) {
+            body.ledger.start_section();
+        }
+        row = entry.replace(row).unwrap_or_default();
+    }
+    match (entry, body.first_aside) {
+        (Some(entry), _) if asides_follow => body.add(&entry, Place::LastEntry)?,
+        (Some(entry), _) => body.add(&entry, Place::LastRow)?,
+        // Else a list whose amounts are yet to be filled in would pass for an empty one.
+        (None, Some(line)) => return Err(Cause::Missing("weight").at(line)),
+        (None, None) => {}
+    }
+    Ok(body.fields.items)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Inside,
+    /// Only footnotes follow.
+    LastEntry,
+    LastRow,
+}
+
+struct Body<'a, 'n, 'o> {
+    header: &'a Row,
+    columns: &'a Columns,
+    /// For each column of the header, whether it goes to `meta`.
+    is_other: Vec<bool>,
+    fields: Fields<'n, 'o>,
+    ledger: Ledger,
     totals: Option<Totals>,
-}
-
-impl<'o> Body<'o> {
-    pub fn read(
-        rows: &mut impl Rows,
-        header: &Header,
-        numbers: &mut Numbers,
-        options: &'o Options,
-    ) -> Result<Self, ReadError> {
-        let mut reader = Reader {
-            header,
-            numbers,
-            items: Collector::new(options),
-            first_width: None,
-        };
-        let notes = &mut reader.items.contents.notes;
-        notes.extend(header.id.is_none().then_some(Note::NumberedItems));
-
-        // A row is read once the next is in, as the last one may hold totals.
-        let (mut row, mut next, mut last) = (Row::default(), Row::default(), None);
-        let mut has_row = next_entry(rows, header, &mut row)?;
-        while has_row {
-            has_row = next_entry(rows, header, &mut next)?;
-            if has_row {
-                let added = reader.add(&row, options.totals);
-                added.map_err(|cause| cause.at(row.line))?;
-            } else {
-                last = Some(reader.footer(&row));
-            }
-            std::mem::swap(&mut row, &mut next);
-        }
-        Ok(Self {
-            items: reader.items,
-            last,
-            totals: options.totals,
-        })
-    }
-
-    /// Call it once the decimal mark is settled: only then do sums mean anything.
-    pub fn finish(mut self) -> Result<Contents, ReadError> {
-        if let Some(last) = self.last {
-            let line = last.line;
-            (last.settle(&mut self.items, self.totals)).map_err(|cause| cause.at(line))?;
-        }
-        self.items.finish()
-    }
-}
-
-/// Skips rows that are only remarks beside the table.
-fn next_entry(rows: &mut impl Rows, header: &Header, row: &mut Row) -> Result<bool, ReadError> {
-    while rows.next(row)? {
-        if row
-            .cells()
-            .any(|(at, _)| !header.row.get(at).text.is_empty())
-        {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
-struct Reader<'a, 'o> {
-    header: &'a Header,
-    numbers: &'a mut Numbers,
-    items: Collector<'o>,
     first_width: Option<usize>,
+    has_short_rows: bool,
+    first_aside: Option<usize>,
 }
 
-impl Reader<'_, '_> {
-    fn add(&mut self, row: &Row, totals: Option<Totals>) -> Result<(), Cause> {
-        if totals != Some(Totals::None) && totals::is_labelled(row, self.header) {
-            return Err(Cause::Totals("and more rows follow it"));
+impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
+    fn new(
+        header: &'a Row,
+        columns: &'a Columns,
+        mut fields: Fields<'n, 'o>,
+        options: &Options,
+    ) -> Self {
+        fields.introduce(columns);
+        fields.notice(columns);
+        let names = [columns.weight, columns.value].map(|at| header.get(at).text);
+        if !options.no_header && names.into_iter().all(is_number) {
+            fields.items.remark(format!(
+                "line {} was taken for the header; if it is an item, set `no_header`, and name \
+                 the columns by position",
+                header.line
+            ));
         }
-        let item = self.item(row)?;
-        self.items.push(item, row.line)
+        let mut is_other = vec![false; columns.names.len()];
+        columns.others.iter().for_each(|&at| is_other[at] = true);
+        Self {
+            header,
+            columns,
+            is_other,
+            fields,
+            ledger: Ledger::default(),
+            totals: options.totals,
+            first_width: None,
+            has_short_rows: false,
+            first_aside: None,
+        }
     }
 
-    fn footer(&mut self, row: &Row) -> Footer {
-        let header = self.header;
-        let amounts = [("weight", header.weight), ("value", header.value)].map(|(role, at)| {
-            let is_filled = !row.get(at).text.is_empty();
-            is_filled.then(|| self.amount(role, row.get(at), row.line).ok())
-        });
-        Footer::new(row, header, self.item(row), amounts)
+    fn skip_aside(&mut self, row: &Row) {
+        let items = &mut self.fields.items;
+        let text = excerpt(row.cells().next().map_or("", |(_, cell)| cell.text));
+        items.remark(format!(
+            "line {} ({text:?}) has no amounts, and was left out",
+            row.line
+        ));
+        items.contents.skipped += 1;
+        (items.contents.unread).extend(self.columns.id.and_then(|at| row.get(at).id().ok()));
+        self.first_aside.get_or_insert(row.line);
     }
 
-    fn item(&mut self, row: &Row) -> Result<Item, Cause> {
-        self.check_width(row)?;
-        let id = match self.header.id {
-            Some(at) => id(row.get(at))?,
-            None => self.items.next_number(),
+    fn add(&mut self, row: &Row, place: Place) -> Result<(), ReadError> {
+        let (columns, line) = (self.columns, row.line);
+        let amounts = (self.fields).amounts(row.get(columns.weight), row.get(columns.value), line);
+        let verdict = match self.totals {
+            Some(Totals::None) => Verdict::Item,
+            Some(Totals::Last) if place == Place::LastRow => Verdict::Totals,
+            stated => {
+                let is_last = stated.is_none() && place != Place::Inside;
+                self.ledger.judge(row, columns, &amounts, is_last)
+            }
         };
-        let weight = self.amount("weight", row.get(self.header.weight), row.line)?;
-        let value = self.amount("value", row.get(self.header.value), row.line)?;
-        let mut item = Item::new(id, weight, value);
-        if let Some(at) = self.header.pinned {
-            item.pinned = read_pin(row.get(at).text)?;
+        let items = &mut self.fields.items;
+        let mut doubt = |sign: &str| {
+            items.remark(format!(
+                "line {line} was read as an item, though it {sign}; if it is none, delete it"
+            ));
+        };
+        match verdict {
+            Verdict::Item => {}
+            Verdict::Named => doubt("is named like a row of totals"),
+            Verdict::Sum {
+                is_of_whole_table: true,
+            } if place == Place::LastRow => {
+                items.contents.notes.push(Note::KeptSum(line));
+            }
+            Verdict::Sum { .. } => doubt("is the sum of the rows above"),
+            Verdict::Totals => {
+                items.contents.notes.push(Note::SkippedTotals(line));
+                items.contents.skipped += 1;
+                return Ok(());
+            }
+            Verdict::Unclear(cause) => return self.reject(row, cause),
         }
-        item.meta = meta(row, self.header);
+        if let Err(cause) = self.check_width(row)? {
+            return self.reject(row, cause);
+        }
+        match self.item(row, amounts) {
+            Ok(item) => self.fields.items.push(item, line).map_err(|it| it.at(line)),
+            Err(cause) => self.reject(row, cause),
+        }
+    }
+
+    fn reject(&mut self, row: &Row, cause: Cause) -> Result<(), ReadError> {
+        let items = &mut self.fields.items;
+        let id =
+            (self.columns.id).map_or_else(|| Some(items.next_number()), |at| row.get(at).id().ok());
+        items
+            .reject(cause, id, row.line)
+            .map_err(|it| it.at(row.line))
+    }
+
+    fn item(&mut self, row: &Row, amounts: Amounts) -> Result<Item, Cause> {
+        let id = match self.columns.id {
+            Some(at) => row.get(at).id()?,
+            None => self.fields.items.next_number(),
+        };
+        let mut item = (self.fields).item(id, amounts, self.columns, |at| row.get(at), row.line)?;
+        item.meta = self.meta(row);
         Ok(item)
     }
 
-    /// An unquoted separator shifts the cells after it, and only the row's width shows that.
-    fn check_width(&mut self, row: &Row) -> Result<(), Cause> {
-        let (Some(found), Some(expected)) = (row.width, self.header.row.width) else {
-            return Ok(());
+    /// An unquoted separator shifts the cells after it, and only the row's width shows that. The
+    /// inner error is this row's alone, and the outer puts other rows in doubt too.
+    fn check_width(&mut self, row: &Row) -> Result<Result<(), Cause>, ReadError> {
+        let (Some(found), Some(expected)) = (row.width, self.header.width) else {
+            return Ok(Ok(()));
         };
-        let first = *self.first_width.get_or_insert(found);
-        let named = self.header.row.end();
-        if row.end() > expected || found > expected.max(first) {
-            return Err(Cause::RowWidth { found, expected });
+        if row.end() > expected || found > expected.max(*self.first_width.get_or_insert(found)) {
+            return Ok(Err(Cause::RowWidth { found, expected }));
         }
-        if first > expected && found != first {
-            let expected = first;
-            return Err(Cause::RowWidth { found, expected });
+        if let Some(expected) = self.first_width.filter(|&it| it > expected && it != found) {
+            return Err(Cause::RowWidth { found, expected }.at(row.line));
         }
-        if found < named {
-            let notes = &mut self.items.contents.notes;
-            if !notes.iter().any(|note| matches!(note, Note::ShortRow(_))) {
-                if row.is_open {
-                    return Err(Cause::Truncated(format!(
-                        "the last row has {found} of {named} cells"
-                    )));
-                }
-                notes.push(Note::ShortRow(row.line));
+        let named = self.header.end();
+        if found < named && !std::mem::replace(&mut self.has_short_rows, true) {
+            if row.is_open {
+                let cells = format!("the last row has {found} of {named} cells");
+                return Err(Cause::Truncated(cells).at(row.line));
             }
+            self.fields
+                .items
+                .contents
+                .notes
+                .push(Note::ShortRow(row.line));
         }
-        Ok(())
+        Ok(Ok(()))
     }
 
-    fn amount(&mut self, role: &'static str, cell: Cell<'_>, line: usize) -> Result<Amount, Cause> {
-        let text = cell.text;
-        match cell.kind {
-            Kind::Text if text.is_empty() => Err(Cause::Missing(role)),
-            Kind::Text => self.numbers.read(role, text, line),
-            Kind::Number => text
-                .parse()
-                .map_err(|error| Cause::amount(role, text, error)),
-            Kind::Date => Err(Cause::cell(
-                role,
-                text,
-                "is a date or time; type it again as a number",
-            )),
-            Kind::Error => Err(Cause::cell(role, text, FAILED_FORMULA)),
+    /// The other filled cells as a JSON object of texts. A lone `meta` cell that is JSON stays as
+    /// it is.
+    fn meta(&self, row: &Row) -> Option<Arc<str>> {
+        let is_other = |&(at, _): &(usize, _)| self.is_other.get(at).is_none_or(|&it| it);
+        let mut members = BTreeMap::<Cow<'_, str>, &str>::new();
+        let mut own = None;
+        for (at, cell) in row.cells().filter(is_other) {
+            let key = match self.header.get(at).text {
+                "" => format!("column {}", at + 1).into(),
+                name if members.contains_key(name) => format!("{name} (column {})", at + 1).into(),
+                name => name.into(),
+            };
+            members.insert(key, cell.text);
+            own = (self.columns.meta == Some(at)).then_some(cell.text);
         }
-    }
-}
-
-const FAILED_FORMULA: &str = "is a formula's error; mend the formula";
-
-fn id(cell: Cell<'_>) -> Result<ItemId, Cause> {
-    match cell.kind {
-        _ if cell.text.is_empty() => Err(Cause::Missing("id")),
-        Kind::Error => Err(Cause::cell("id", cell.text, FAILED_FORMULA)),
-        Kind::Number if cell.text.trim_start_matches('0').len() > 15 => Err(Cause::cell(
-            "id",
-            cell.text,
-            "is a number with more digits than a spreadsheet keeps; store the ids as text",
-        )),
-        _ => unguard(cell.text).parse().map_err(Cause::Id),
-    }
-}
-
-/// The other filled cells as a JSON object of texts. A lone `meta` cell that is JSON stays as it is.
-fn meta(row: &Row, header: &Header) -> Option<Arc<str>> {
-    let mut members = BTreeMap::<Cow<'_, str>, &str>::new();
-    let mut own = None;
-    for (at, cell) in row.cells().filter(|&(at, _)| !header.has_role(at)) {
-        let key = match header.row.get(at).text {
-            "" => format!("column {}", at + 1).into(),
-            name if members.contains_key(name) => format!("{name} (column {})", at + 1).into(),
-            name => name.into(),
-        };
-        members.insert(key, cell.text);
-        own = (header.meta == Some(at)).then_some(cell.text);
-    }
-    let own = own.filter(|_| members.len() == 1);
-    match own.and_then(|json| serde_json::from_str::<JsonMeta>(unguard(json)).ok()) {
-        Some(json) => Some(json.0),
-        None if members.is_empty() => None,
-        None => Some(
-            serde_json::to_string(&members)
-                .expect("texts are JSON")
-                .into(),
-        ),
+        let own = own.filter(|_| members.len() == 1);
+        match own.and_then(|json| serde_json::from_str::<JsonMeta>(unguard(json)).ok()) {
+            Some(json) => Some(json.0),
+            None if members.is_empty() => None,
+            None => Some(
+                serde_json::to_string(&members)
+                    .expect("texts are JSON")
+                    .into(),
+            ),
+        }
     }
 }

@@ -1,52 +1,102 @@
 //! CSV and its kin.
 
+use std::cmp::Reverse;
 use std::io::{Chain, Read, Take};
 use std::ops::Range;
 
-use super::body::Body;
-use super::header::{Header, Miss, Nearness};
-use super::row::{Kind, Row, Rows};
-use crate::formats::contents::Contents;
+use super::header::{Header, Top};
+use super::row::{MAX_COLUMNS, Row, Rows};
+use super::source::{Origin, Source, Table};
+use crate::formats::cell::Kind;
+use crate::formats::choices::DecimalMark;
 use crate::formats::error::{Cause, MAX_ROW_BYTES, ReadError};
-use crate::formats::numbers::Numbers;
 use crate::formats::options::Options;
 use crate::formats::text::Lines;
 
-/// As many as a spreadsheet has.
-const MAX_COLUMNS: usize = 16_384;
+/// The comma is last, because it may be a decimal mark that happens to split rows evenly.
+const DELIMITERS: &[u8] = b"\t;|,";
 
-pub fn read_delimited(text: &str, options: &Options) -> Result<Contents, ReadError> {
-    let whole = 0..text.len();
-    let delimiter = match declared_delimiter(text) {
-        Some(delimiter) => delimiter,
-        None => find_delimiter(text, options)?,
-    };
+pub fn open_delimited<'a>(text: &'a str, options: &Options) -> Table<'a> {
+    let declared = declared_delimiter(text).map(|it| [it]);
+    let tries = declared
+        .as_ref()
+        .map_or(DELIMITERS, |it| it)
+        .iter()
+        .map(|&delimiter| {
+            let part = 0..text.len();
+            let source = Delimited {
+                text,
+                part,
+                delimiter,
+            };
+            let top = Top::read(&mut Records::new(&source));
+            (top.header(options), evenness(&top), source)
+        });
+    // The earliest header, since further down it is a cell's text that happens to split that way.
+    let best = tries.min_by_key(|(header, evenness, _)| {
+        let found = header.vocabulary.map(|it| (it, header.row.line));
+        (found.is_none(), found, Reverse(*evenness))
+    });
+    let (header, _, source) = best.expect("there is a delimiter to try");
     // Where commas split cells, the decimal mark is all but always the point.
-    read(text, whole, delimiter, delimiter == b',', options)
+    let usual_mark = match source.delimiter {
+        b',' => Some(DecimalMark::Point),
+        b';' => Some(DecimalMark::Comma),
+        _ => None,
+    };
+    source.into_table(header, usual_mark)
 }
 
 /// A `;` table that a program wrote into part of a text.
-pub fn read_section(
-    text: &str,
-    part: Range<usize>,
-    options: &Options,
-) -> Result<Contents, ReadError> {
-    read(text, part, b';', true, options)
+pub fn open_section<'a>(text: &'a str, part: Range<usize>, options: &Options) -> Table<'a> {
+    let delimiter = b';';
+    let source = Delimited {
+        text,
+        part,
+        delimiter,
+    };
+    let header = Top::read(&mut Records::new(&source)).header(options);
+    source.into_table(header, Some(DecimalMark::Point))
 }
 
-fn read(
-    text: &str,
+/// The most rows that a delimiter splits into the same number of cells.
+fn evenness(top: &Top) -> usize {
+    let widths = || {
+        top.rows
+            .iter()
+            .filter_map(|row| row.width)
+            .filter(|&it| it > 1)
+    };
+    let counts = widths().map(|width| widths().filter(|&it| it == width).count());
+    counts.max().unwrap_or(0)
+}
+
+struct Delimited<'a> {
+    text: &'a str,
     part: Range<usize>,
     delimiter: u8,
-    point_is_usual: bool,
-    options: &Options,
-) -> Result<Contents, ReadError> {
-    Numbers::settle(options.decimal, point_is_usual, |numbers| {
-        let mut rows = Records::new(text, part.clone(), delimiter);
-        let header = Header::find(&mut rows, options).map_err(|miss| miss.error)?;
-        Body::read(&mut rows, &header, numbers, options)
-    })?
-    .finish()
+}
+
+impl<'a> Delimited<'a> {
+    fn into_table(self, header: Header, usual_mark: Option<DecimalMark>) -> Table<'a> {
+        let origin = Origin {
+            delimiter: Some(self.delimiter),
+            usual_mark,
+            ..Origin::default()
+        };
+        let source = Box::new(self);
+        Table {
+            source,
+            header,
+            origin,
+        }
+    }
+}
+
+impl Source for Delimited<'_> {
+    fn rows(&mut self) -> Result<Box<dyn Rows + '_>, ReadError> {
+        Ok(Box::new(Records::new(self)))
+    }
 }
 
 /// Excel's first line `sep=;`, which is then skipped as a title.
@@ -59,20 +109,6 @@ fn declared_delimiter(text: &str) -> Option<u8> {
     (key.eq_ignore_ascii_case(b"sep=") && is_usable).then_some(delimiter)
 }
 
-/// The one that splits some line into a header.
-fn find_delimiter(text: &str, options: &Options) -> Result<u8, ReadError> {
-    let (mut found, mut nearest) = (Vec::new(), Miss::nothing());
-    for delimiter in *b",;\t|" {
-        match Header::find(&mut Records::new(text, 0..text.len(), delimiter), options) {
-            Ok(header) => found.push((header.row.line, delimiter)),
-            Err(miss) if miss.nearness == Nearness::Header => return Err(miss.error),
-            Err(miss) => nearest.keep_nearer(*miss),
-        }
-    }
-    // The earliest, since further down it is a cell's text that happens to split that way.
-    found.iter().min().map(|it| it.1).ok_or(nearest.error)
-}
-
 struct Records<'a> {
     /// The text and one more line end, so that a quote left open always swallows one.
     reader: csv::Reader<Take<Chain<&'a [u8], &'static [u8]>>>,
@@ -83,7 +119,13 @@ struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    fn new(text: &'a str, part: Range<usize>, delimiter: u8) -> Self {
+    fn new(
+        &Delimited {
+            text,
+            ref part,
+            delimiter,
+        }: &Delimited<'a>,
+    ) -> Self {
         let source = text[part.clone()].as_bytes().chain(&b"\n"[..]).take(0);
         let mut builder = csv::ReaderBuilder::new();
         builder

@@ -3,118 +3,144 @@
 use std::cmp::Reverse;
 
 use super::row::{Row, Rows};
-use crate::formats::columns::Columns;
+use crate::formats::cell::Kind;
+use crate::formats::columns::{Columns, EXPORTED};
 use crate::formats::error::{Cause, ReadError};
-use crate::formats::numbers::is_number;
+use crate::formats::names::Vocabulary;
 use crate::formats::options::Options;
+use crate::formats::spelling::is_number;
 
 /// How many filled rows may stand above the header.
 const MAX_TITLE_ROWS: usize = 50;
 
+/// The first rows of a table, and why there are no more if they could not be read.
+pub(super) struct Top {
+    pub rows: Vec<Row>,
+    error: Option<ReadError>,
+}
+
 pub(super) struct Header {
+    /// Without the columns, it is only the row that looks most like a header.
     pub row: Row,
-    pub id: Option<usize>,
-    pub weight: usize,
-    pub value: usize,
-    pub pinned: Option<usize>,
-    pub meta: Option<usize>,
+    pub columns: Result<Columns, ReadError>,
+    /// What it took to tell that the row is a header, if that could be told.
+    pub vocabulary: Option<Vocabulary>,
 }
 
-/// Why some rows have no header. Of several tries, the nearest miss explains it best.
-pub(super) struct Miss {
-    pub error: ReadError,
-    pub nearness: Nearness,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Nearness {
-    Nothing,
-    /// A row of this many names, without the ones that we need.
-    Names(usize, Reverse<usize>),
-    Unreadable,
-    /// There is a header, and something is wrong with it.
-    Header,
-}
-
-impl Miss {
-    pub fn nothing() -> Self {
-        Self::new(Cause::Empty.into(), Nearness::Nothing)
-    }
-
-    pub fn new(error: ReadError, nearness: Nearness) -> Self {
-        Self { error, nearness }
-    }
-
-    pub fn keep_nearer(&mut self, other: Self) {
-        if other.nearness > self.nearness {
-            *self = other;
-        }
-    }
-}
-
-impl Header {
-    /// The first row that names a weight and a value. `rows` then goes on with the body.
-    pub fn find(rows: &mut impl Rows, options: &Options) -> Result<Self, Box<Miss>> {
-        let (mut row, mut title, mut miss) = (Row::default(), Vec::new(), Miss::nothing());
-        while title.len() <= MAX_TITLE_ROWS {
-            match rows.next(&mut row) {
-                Ok(true) => {}
+impl Top {
+    pub fn read(source: &mut dyn Rows) -> Self {
+        let (mut row, mut rows, mut error) = (Row::default(), Vec::new(), None);
+        while rows.len() <= MAX_TITLE_ROWS && error.is_none() {
+            match source.next(&mut row) {
+                Ok(true) => rows.push(row.clone()),
                 Ok(false) => break,
-                Err(error) if title.is_empty() || error.cause.is_limit() => {
-                    return Err(Miss::new(error, Nearness::Unreadable).into());
-                }
-                Err(_) => break,
+                Err(failure) => error = Some(failure),
             }
-            let (places, names): (Vec<_>, Vec<_>) =
-                row.cells().map(|(at, it)| (at, it.text)).unzip();
-            let words = names.iter().filter(|name| !is_number(name)).count();
-            match Columns::find(&names, options) {
-                Ok(columns) => return Self::new(row, &columns, &places).under(&title),
-                Err(cause) => {
-                    let nearness = match cause {
-                        Cause::AmbiguousColumn { .. } => Nearness::Header,
-                        _ => Nearness::Names(words, Reverse(row.line)),
-                    };
-                    miss.keep_nearer(Miss::new(cause.at(row.line), nearness));
-                }
-            }
-            if miss.nearness == Nearness::Header {
-                break;
-            }
-            title.push(row.clone());
         }
-        Err(miss.into())
+        Self { rows, error }
     }
 
-    fn new(row: Row, columns: &Columns, places: &[usize]) -> Self {
-        Self {
-            row,
-            id: columns.id.map(|at| places[at]),
-            weight: places[columns.weight],
-            value: places[columns.value],
-            pinned: columns.pinned.map(|at| places[at]),
-            meta: columns.meta.map(|at| places[at]),
+    /// The first row with the usual names of a weight and a value, or else the fullest row with
+    /// any names for them.
+    pub fn header(&self, options: &Options) -> Header {
+        if options.no_header {
+            return self.positions(options);
         }
-    }
-
-    /// Sorting a whole sheet can put items above the header, where they would pass for a title.
-    fn under(self, title: &[Row]) -> Result<Self, Box<Miss>> {
-        let is_item = |row: &&Row| {
-            [self.weight, self.value]
-                .iter()
-                .all(|&at| is_number(row.get(at).text))
+        let found = |row: &Row, vocabulary| {
+            let columns = columns(row, options, vocabulary);
+            let is_header = matches!(columns, Ok(_) | Err(Cause::AmbiguousColumn { .. }));
+            is_header.then(|| Header {
+                row: row.clone(),
+                columns: (columns.map_err(|cause| cause.at(row.line)))
+                    .and_then(|columns| self.check(row, columns, options)),
+                vocabulary: Some(vocabulary),
+            })
         };
-        let Some(stray) = title.iter().find(is_item) else {
-            return Ok(self);
+        let wide = || {
+            let rows = self.rows.iter().filter(|row| row.numbers() < 2);
+            let headers = rows.filter_map(|row| found(row, Vocabulary::Wide));
+            headers.min_by_key(|header| Reverse(header.row.cells().count()))
+        };
+        let usual = (self.rows.iter()).find_map(|row| found(row, Vocabulary::Usual));
+        usual
+            .or_else(wide)
+            .unwrap_or_else(|| self.likeliest(options))
+    }
+
+    /// The row with the most words, and what it lacks.
+    fn likeliest(&self, options: &Options) -> Header {
+        let row = self.rows.iter().min_by_key(|row| Reverse(row.words()));
+        let error = match (row, &self.error) {
+            (_, Some(error)) if row.is_none() || error.cause.is_limit() => error.clone(),
+            (None, _) => Cause::Empty.into(),
+            (Some(row), _) => {
+                let cause = columns(row, options, Vocabulary::Wide).err();
+                cause
+                    .filter(|_| row.numbers() < 2)
+                    .unwrap_or(Cause::NoHeader)
+                    .at(row.line)
+            }
+        };
+        Header {
+            row: row.cloned().unwrap_or_default(),
+            columns: Err(error),
+            vocabulary: None,
+        }
+    }
+
+    /// A header of 1, 2, 3 and so on, above the first line.
+    fn positions(&self, options: &Options) -> Header {
+        let first = self.rows.iter().find(|row| row.numbers() > 0);
+        let Some(first) = first.or(self.rows.first()) else {
+            return self.likeliest(options);
+        };
+        let widest = self.rows.iter().map(Row::end).max();
+        let width = first.width.or(widest).unwrap_or_default();
+        let mut row = Row::default();
+        row.width = first.width;
+        (0..width).for_each(|at| row.push(at, Kind::Text, &(at + 1).to_string()));
+        let columns = match columns(&row, options, Vocabulary::Usual) {
+            Err(Cause::MissingColumn { role, .. }) => Err(Cause::Malformed(format!(
+                "with no header, give the position of the {role} as `{role}_column`, from 1"
+            ))),
+            columns => columns,
+        };
+        let columns = columns.map_err(ReadError::from);
+        Header {
+            vocabulary: columns.is_ok().then_some(Vocabulary::Usual),
+            columns: columns.and_then(|columns| self.check(&row, columns, options)),
+            row,
+        }
+    }
+
+    fn check(
+        &self,
+        header: &Row,
+        columns: Columns,
+        options: &Options,
+    ) -> Result<Columns, ReadError> {
+        if let Some(&missing) = columns.missing(options).first() {
+            return Err(columns.unknown(missing).into());
+        }
+        // Sorting a whole sheet can put items above the header, where they would pass for a title.
+        let is_item = |row: &&Row| {
+            let amounts = [columns.weight, columns.value];
+            amounts.iter().all(|&at| is_number(row.get(at).text))
+        };
+        let mut title = self.rows.iter().take_while(|row| row.line < header.line);
+        let Some(stray) = title.find(is_item) else {
+            return Ok(columns);
         };
         let cause = Cause::Malformed(format!(
             "this row has a weight and a value, but stands above the header on line {}; move or delete it",
-            self.row.line
+            header.line
         ));
-        Err(Miss::new(cause.at(stray.line), Nearness::Header).into())
+        Err(cause.at(stray.line))
     }
+}
 
-    pub fn has_role(&self, column: usize) -> bool {
-        [self.id, Some(self.weight), Some(self.value), self.pinned].contains(&Some(column))
-    }
+fn columns(row: &Row, options: &Options, vocabulary: Vocabulary) -> Result<Columns, Cause> {
+    let names = row.names();
+    let is_export = names.get(..EXPORTED.len()).is_some_and(|it| it == EXPORTED);
+    Columns::find(names, options, vocabulary, is_export)
 }

@@ -1,13 +1,16 @@
 //! Tables. [`delimited`] text and [`workbook`] sheets both give rows, and the rest is shared:
-//! finding the [`header`], reading the [`body`], and telling [`totals`] from items.
+//! finding the [`header`], reading the [`body`], and telling [`asides`] and [`totals`] from items.
 
-mod archive;
+mod asides;
 mod body;
 mod delimited;
 mod header;
 mod row;
+mod source;
 mod totals;
 mod workbook;
 
-pub(super) use delimited::{read_delimited, read_section};
-pub(super) use workbook::read_workbook;
+pub(super) use delimited::{open_delimited, open_section};
+pub(super) use row::Row;
+pub(super) use source::Table;
+pub(super) use workbook::{is_workbook, open_workbook};

@@ -2,28 +2,18 @@
 
 use std::ops::Range;
 
+use hashbrown::HashSet;
+
+use crate::formats::cell::{Cell, Kind};
 use crate::formats::error::ReadError;
+use crate::formats::spelling::is_number;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Kind {
-    #[default]
-    Text,
-    /// A workbook's number, written with a decimal point.
-    Number,
-    Date,
-    /// Such as `#DIV/0!`.
-    Error,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Cell<'a> {
-    pub text: &'a str,
-    pub kind: Kind,
-}
+/// As many as a spreadsheet has.
+pub(super) const MAX_COLUMNS: usize = 16_384;
 
 /// Only filled cells are kept, so one far to the right costs no more than any other.
 #[derive(Clone, Default)]
-pub(super) struct Row {
+pub struct Row {
     pub line: usize,
     /// How many cells a row of text has, empty ones included.
     pub width: Option<usize>,
@@ -41,7 +31,7 @@ impl Row {
     }
 
     /// Cells come from left to right.
-    pub fn push(&mut self, column: usize, kind: Kind, text: &str) {
+    pub(in crate::formats) fn push(&mut self, column: usize, kind: Kind, text: &str) {
         let start = self.text.len();
         self.text.push_str(text.trim());
         if self.text.len() > start {
@@ -63,11 +53,34 @@ impl Row {
     }
 
     /// The filled cells, with their columns.
-    pub fn cells(&self) -> impl Iterator<Item = (usize, Cell<'_>)> {
+    pub(in crate::formats) fn cells(&self) -> impl Iterator<Item = (usize, Cell<'_>)> {
         (0..self.cells.len()).map(|at| (self.cells[at].0, self.cell(at)))
     }
 
-    pub fn get(&self, column: usize) -> Cell<'_> {
+    pub fn numbers(&self) -> usize {
+        self.cells().filter(|it| is_number(it.1.text)).count()
+    }
+
+    /// How many filled cells are no numbers.
+    pub fn words(&self) -> usize {
+        self.cells.len() - self.numbers()
+    }
+
+    /// As a header: a name for each column, with none empty or repeated.
+    pub fn names(&self) -> Vec<String> {
+        let mut seen = HashSet::new();
+        let name = |at: usize| match self.get(at).text {
+            "" => format!("column {}", at + 1),
+            name if seen.insert(name) => name.to_owned(),
+            name => format!("{name} (column {})", at + 1),
+        };
+        (0..self.end()).map(name).collect()
+    }
+
+    pub(in crate::formats) fn get(&self, column: usize) -> Cell<'_> {
+        if self.cells.get(column).is_some_and(|cell| cell.0 == column) {
+            return self.cell(column);
+        }
         let found = self.cells.binary_search_by_key(&column, |cell| cell.0);
         found.map_or(Cell::default(), |at| self.cell(at))
     }

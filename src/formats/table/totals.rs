@@ -1,142 +1,258 @@
-//! Tells a row of totals from an item.
+//! Tells a row of totals or averages from an item.
 //!
 //! There are two signs: a label such as "Total" (or no id at all), and amounts that are the sums
-//! of those above. With both, the row is left out. With one, the user is asked.
+//! of a section above. With both, the row is left out. With one, the user is asked or told.
 
-use super::header::Header;
+use std::collections::VecDeque;
+
+use compact_str::CompactString;
+
 use super::row::Row;
-use crate::formats::contents::{Collector, Note};
+use crate::Amount;
+use crate::formats::columns::Columns;
 use crate::formats::error::Cause;
-use crate::formats::options::Totals;
-use crate::{Amount, Item};
+use crate::formats::fields::Amounts;
 
-const LABELS: [&str; 24] = [
-    "total",
-    "totals",
-    "grand total",
-    "subtotal",
-    "sub-total",
-    "sum",
-    "summe",
-    "gesamt",
-    "gesamtsumme",
-    "gesamtergebnis",
-    "totale",
-    "totaal",
-    "totalt",
-    "total général",
-    "somme",
-    "suma",
-    "summa",
-    "razem",
-    "celkem",
-    "összesen",
-    "итого",
-    "всего",
-    "合计",
-    "合計",
-];
+/// How many sections back a row of totals may reach, short of reaching the top.
+const MAX_SECTIONS: usize = 64;
 
-fn is_label(text: &str) -> bool {
-    let text = text.trim_end_matches([':', ' ']);
-    if text.is_ascii() {
-        LABELS.iter().any(|label| label.eq_ignore_ascii_case(text))
-    } else {
-        LABELS.contains(&text.to_lowercase().as_str())
-    }
-}
-
-/// Whether the id says "Total" or, without an id, any cell does.
-pub(super) fn is_labelled(row: &Row, header: &Header) -> bool {
-    let is_label = match header.id.map_or("", |at| row.get(at).text) {
-        "" => row.cells().any(|(_, cell)| is_label(cell.text)),
-        id => is_label(id),
-    };
-    is_label && !says_whether_pinned(row, header)
-}
-
-/// Only an item does, so whatever we write reads back as items. A 0 or 1 could be a sum.
-fn says_whether_pinned(row: &Row, header: &Header) -> bool {
-    (header.pinned).is_some_and(|at| row.get(at).text.starts_with(char::is_alphabetic))
-        && (header.id).is_some_and(|at| !row.get(at).text.is_empty())
-}
-
-/// A table's last row, read both ways.
-pub(super) struct Footer {
-    pub line: usize,
-    item: Result<Item, Cause>,
-    /// The weight and the value: `None` if empty, `Some(None)` if no number.
-    amounts: [Option<Option<Amount>>; 2],
-    is_labelled: bool,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Word {
     /// As in "Total cost", but also in "Total eclipse".
-    mentions_total: bool,
-    lacks_id: bool,
-    is_surely_item: bool,
+    Total,
+    /// No project is called that.
+    Subtotal,
+    Average,
+    /// A figure that we do not work out.
+    Statistic,
 }
 
-impl Footer {
-    pub fn new(
-        row: &Row,
-        header: &Header,
-        item: Result<Item, Cause>,
-        amounts: [Option<Option<Amount>>; 2],
-    ) -> Self {
-        Self {
-            line: row.line,
-            item,
-            amounts,
-            is_labelled: is_labelled(row, header),
-            mentions_total: row
-                .cells()
-                .any(|(_, cell)| cell.text.split(' ').any(is_label)),
-            lacks_id: header.id.is_some_and(|at| row.get(at).text.is_empty()),
-            is_surely_item: says_whether_pinned(row, header),
-        }
+fn word(text: &str) -> Option<Word> {
+    let text = text.trim_end_matches([':', ' ']);
+    if !(3..=20).contains(&text.len()) || text.as_bytes()[text.len() - 1].is_ascii_digit() {
+        return None;
     }
-
-    /// Adds the row to the items above it, or leaves it out.
-    pub fn settle(self, items: &mut Collector<'_>, stated: Option<Totals>) -> Result<(), Cause> {
-        let Some(note) = self.judge(&items.contents.items, stated)? else {
-            return items.push(self.item?, self.line);
-        };
-        items.contents.notes.push(note);
-        match note {
-            Note::SkippedTotals(_) => Ok(()),
-            _ => items.push(self.item?, self.line),
+    match CompactString::from_str_to_lowercase(text).as_str() {
+        "total" | "totals" | "grand total" | "sum" | "summe" | "gesamt" | "gesamtsumme"
+        | "gesamtergebnis" | "insgesamt" | "totale" | "totaal" | "totalt" | "total général"
+        | "somme" | "suma" | "summa" | "razem" | "ogółem" | "celkem" | "összesen" | "итого"
+        | "всего" | "合计" | "合計" => Some(Word::Total),
+        "subtotal" | "subtotals" | "sub-total" | "sub total" | "zwischensumme" | "sous-total"
+        | "subtotale" | "subtotaal" | "小计" | "小計" => Some(Word::Subtotal),
+        "average" | "averages" | "avg" | "mean" | "durchschnitt" | "mittelwert" | "moyenne"
+        | "promedio" | "media" | "média" | "gemiddelde" | "średnia" | "среднее" => {
+            Some(Word::Average)
         }
+        "median" | "min" | "max" | "minimum" | "maximum" => Some(Word::Statistic),
+        _ => None,
     }
+}
 
-    fn judge(&self, above: &[Item], stated: Option<Totals>) -> Result<Option<Note>, Cause> {
-        let skipped = Ok(Some(Note::SkippedTotals(self.line)));
-        match stated {
-            Some(Totals::Last) => return skipped,
-            None if !self.is_surely_item => {}
-            _ => return Ok(None),
-        }
-        let sums: [Amount; 2] = [
-            above.iter().map(|item| item.weight).sum(),
-            above.iter().map(|item| item.value).sum(),
-        ];
-        let pairs = || self.amounts.iter().zip(sums);
-        let adds_up = self.amounts != [None; 2]
-            && pairs().all(|(cell, sum)| cell.is_none_or(|it| it == Some(sum)));
-        // A spreadsheet adds up exact figures, and saves rounded ones.
-        let is_near =
-            |cell: Amount, sum: Amount| cell.units().abs_diff(sum.units()) < sum.units() / 100;
-        let comes_near =
-            pairs().any(|(cell, sum)| cell.flatten().is_some_and(|it| is_near(it, sum)));
-        let terms = above
-            .iter()
-            .filter(|it| it.weight + it.value > Amount::ZERO);
-        match (adds_up, terms.count()) {
-            (true, 1..) if self.is_labelled || self.lacks_id => skipped,
-            _ if self.is_labelled => Err(Cause::Totals("but it is not the sum of the rows above")),
-            (true, 3..) => Err(Cause::Totals("as it is the sum of the rows above")),
-            (_, 2..) if self.mentions_total && comes_near => {
-                Err(Cause::Totals("as it is near the sum of the rows above"))
+/// What a row's words say. Its name is its id or, without one, any of its cells.
+#[derive(Default)]
+struct Label {
+    /// The name is that word and no more, or holds a word for a subtotal.
+    whole: Option<Word>,
+    /// The name holds the word among others.
+    part: Option<Word>,
+}
+
+impl Label {
+    fn of(row: &Row, id: &str, is_last: bool) -> Self {
+        let mut label = Self::default();
+        for (_, cell) in row.cells() {
+            if cell.text.as_bytes()[0].is_ascii_digit() && !cell.text.contains(' ') {
+                continue;
             }
-            (true, 2) => Ok(Some(Note::KeptSum(self.line))),
-            _ => Ok(None),
+            let (is_name, whole) = (id.is_empty() || id == cell.text, word(cell.text));
+            let is_gap = |it: char| matches!(it, ' ' | '(' | ')');
+            let words = cell
+                .text
+                .split(is_gap)
+                .filter(|it| it.len() < cell.text.len());
+            let part = whole.or_else(|| words.filter(|_| is_name || is_last).find_map(word));
+            if is_name {
+                label.whole = label
+                    .whole
+                    .or(whole)
+                    .or(part.filter(|&it| it == Word::Subtotal));
+            }
+            label.part = label.part.or(part);
+        }
+        label
+    }
+}
+
+pub(super) enum Verdict {
+    Item,
+    /// An item, though it is the sum of the rows above.
+    Sum {
+        is_of_whole_table: bool,
+    },
+    /// An item, though it is named like totals.
+    Named,
+    Totals,
+    Unclear(Cause),
+}
+
+/// The weights and values of some rows, in units, and how many of those rows are not all zero.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    amounts: [i128; 2],
+    rows: i128,
+    terms: usize,
+}
+
+impl Sums {
+    fn since(self, start: Self) -> Self {
+        Self {
+            amounts: [0, 1].map(|at| self.amounts[at] - start.amounts[at]),
+            rows: self.rows - start.rows,
+            terms: self.terms - start.terms,
         }
     }
+
+    fn is_sum(self, at: usize, cell: i128) -> bool {
+        cell == self.amounts[at]
+    }
+
+    /// A spreadsheet adds up exact figures, and saves rounded ones.
+    fn is_near_sum(self, at: usize, cell: i128) -> bool {
+        let sum = self.amounts[at];
+        cell == sum || self.terms > 1 && cell.abs_diff(sum) < sum.unsigned_abs() / 100
+    }
+
+    /// To within a rounding of the cell's last digit.
+    fn is_mean(self, at: usize, cell: i128) -> bool {
+        let steps = std::iter::successors(Some(Amount::ONE.units()), |step| Some(step / 10));
+        let mut steps = steps.skip_while(|&step| !cell.unsigned_abs().is_multiple_of(step));
+        self.terms > 1
+            && steps
+                .next()
+                .is_some_and(|step| cell.abs_diff(self.amounts[at] / self.rows) <= step.div_ceil(2))
+    }
+}
+
+/// The running sums of a table, and what they were where each section began.
+#[derive(Default)]
+pub(super) struct Ledger {
+    all: Sums,
+    starts: VecDeque<Sums>,
+    has_totals: bool,
+}
+
+impl Ledger {
+    pub fn start_section(&mut self) {
+        self.starts.truncate(MAX_SECTIONS - 1);
+        self.starts.push_front(self.all);
+    }
+
+    /// Judges the next row, and adds it to the sums if it counts.
+    pub fn judge(
+        &mut self,
+        row: &Row,
+        columns: &Columns,
+        amounts: &Amounts,
+        is_last: bool,
+    ) -> Verdict {
+        let id = columns.id.map_or("", |at| row.get(at).text);
+        // Only an item says whether it is pinned, so whatever we write reads back as items.
+        let says_pin = |at| row.get(at).text.starts_with(char::is_alphabetic);
+        if !id.is_empty() && columns.pinned.is_some_and(says_pin) {
+            return Verdict::Item;
+        }
+        let cells = amounts
+            .each_ref()
+            .map(|cell| cell.as_ref().ok().map(|it| it.signed_units()));
+        let lacks_id = columns.id.is_some() && id.is_empty();
+        let ends_in_total = || id.rsplit(' ').next().and_then(word).is_some();
+        let label = Label::of(row, id, is_last);
+        let verdict = match (label.whole, label.part) {
+            (None, None) if !lacks_id => self.judge_unlabelled(cells, is_last),
+            (None, None) if self.fits(cells, 1, Sums::is_sum) => Verdict::Totals,
+            (None, None) => Verdict::Item,
+            (whole, Some(Word::Average)) => {
+                let is_named = whole.is_some() || id.to_lowercase().contains("average");
+                match is_named && self.fits(cells, 2, Sums::is_mean) {
+                    true => Verdict::Totals,
+                    false if is_named => Verdict::Named,
+                    false => Verdict::Item,
+                }
+            }
+            (Some(Word::Statistic), _) => Verdict::Named,
+            (None, Some(Word::Statistic)) => Verdict::Item,
+            (whole, _) => {
+                let is_sure = whole.is_some() || lacks_id || self.has_totals || ends_in_total();
+                // Costs are added up, and scores may be averaged beside them.
+                let fits = |sums: Sums, at, cell| {
+                    sums.is_near_sum(at, cell)
+                        || at == 1 && cells[0] == Some(sums.amounts[0]) && sums.is_mean(at, cell)
+                };
+                let half_fits = |at: usize| {
+                    cells[at].is_some_and(|cell| self.spans(2).any(|it| it.is_near_sum(at, cell)))
+                };
+                if self.fits(cells, if is_sure { 1 } else { 2 }, fits) {
+                    Verdict::Totals
+                } else if whole.is_some() {
+                    Verdict::Unclear(Cause::Totals("but it is not the sum of the rows above"))
+                } else if (is_last || is_sure) && (half_fits(0) || half_fits(1)) {
+                    Verdict::Unclear(Cause::Totals("as it is near the sum of the rows above"))
+                } else {
+                    Verdict::Named
+                }
+            }
+        };
+        if matches!(
+            verdict,
+            Verdict::Item | Verdict::Named | Verdict::Sum { .. }
+        ) {
+            let amounts = cells.map(Option::unwrap_or_default);
+            self.all.amounts = [0, 1].map(|at| self.all.amounts[at] + amounts[at]);
+            self.all.rows += 1;
+            self.all.terms += usize::from(amounts != [0, 0]);
+        }
+        self.has_totals |= matches!(verdict, Verdict::Totals);
+        if !matches!(verdict, Verdict::Item | Verdict::Named) {
+            self.start_section();
+        }
+        verdict
+    }
+
+    fn judge_unlabelled(&self, cells: [Option<i128>; 2], is_last: bool) -> Verdict {
+        let adds_up = |sums: Sums| sums.terms >= 2 && all_fit(cells, |at, it| sums.is_sum(at, it));
+        let section = self
+            .all
+            .since(self.starts.front().copied().unwrap_or_default());
+        match is_last && adds_up(self.all) {
+            true if self.all.terms > 2 => {
+                Verdict::Unclear(Cause::Totals("as it is the sum of the rows above"))
+            }
+            is_of_whole_table if is_of_whole_table || adds_up(section) => {
+                Verdict::Sum { is_of_whole_table }
+            }
+            _ => Verdict::Item,
+        }
+    }
+
+    /// The sums from each section's start, and from the top, that have enough terms.
+    fn spans(&self, least_terms: usize) -> impl Iterator<Item = Sums> {
+        let sections = self.starts.iter().map(|&start| self.all.since(start));
+        sections
+            .chain([self.all])
+            .filter(move |it| it.terms >= least_terms)
+    }
+
+    fn fits(
+        &self,
+        cells: [Option<i128>; 2],
+        least_terms: usize,
+        fits: impl Fn(Sums, usize, i128) -> bool,
+    ) -> bool {
+        (self.spans(least_terms)).any(|sums| all_fit(cells, |at, cell| fits(sums, at, cell)))
+    }
+}
+
+/// Whether a cell is filled, and every filled one fits.
+fn all_fit(cells: [Option<i128>; 2], fits: impl Fn(usize, i128) -> bool) -> bool {
+    cells != [None; 2] && (0..2).all(|at| cells[at].is_none_or(|cell| fits(at, cell)))
 }

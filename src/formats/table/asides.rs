@@ -1,0 +1,33 @@
+//! Rows among the items that are only words: headings, footnotes, units, and the header again.
+
+use super::row::Row;
+use crate::formats::columns::Columns;
+use crate::formats::spelling::{is_currency, is_number};
+
+/// `above` is the line of the row before, and the header's for the first.
+pub(super) fn is_aside(row: &Row, above: usize, header: &Row, columns: &Columns) -> bool {
+    let amounts = [columns.weight, columns.value].map(|at| row.get(at).text);
+    let starts_with_digit = |text: &&str| text.starts_with(|it: char| it.is_ascii_digit());
+    if amounts.iter().all(starts_with_digit) || amounts.into_iter().any(is_number) {
+        return false;
+    }
+    let first = row.cells().next().map_or("", |(_, cell)| cell.text);
+    let is_marked = first.starts_with(['*', '†']) || first.ends_with(':') || first.contains(": ");
+    let is_footnote = is_marked && row.cells().count() <= 2;
+    let is_heading = row.cells().count() == 1 && !hides_cells(first);
+    // A last line that stops short may be all that is left of an item.
+    let may_be_cut = row.is_open && row.width < header.width && row.line == above + 1;
+
+    let lacks_id = columns.id.is_none_or(|at| row.get(at).text.is_empty());
+    let is_unit = |text: &str| is_currency(text) || text.starts_with(['(', '[']);
+    let is_units = above == header.line && (lacks_id || is_unit(amounts[0]));
+
+    let repeats_header = amounts == [columns.weight, columns.value].map(|at| header.get(at).text);
+    is_footnote || is_heading && !may_be_cut || is_units || repeats_header
+}
+
+/// Whether it is a whole row, typed with another separator than the rest.
+fn hides_cells(text: &str) -> bool {
+    let cells = text.split([';', ',', '\t', '|']);
+    cells.filter(|cell| is_number(cell.trim())).count() >= 2
+}
