@@ -1,6 +1,8 @@
 //! Building responses.
 
-use axum::body::Body;
+use std::sync::Arc;
+
+use axum::body::{Body, Bytes};
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::Response;
 use serde::Serialize;
@@ -13,6 +15,19 @@ const MAX_INLINE_ENTRIES: usize = 1000;
 
 pub fn encode(value: &impl Serialize) -> Vec<u8> {
     serde_json::to_vec(value).expect("answers are plain data")
+}
+
+/// The bytes of a shared value, with no copy.
+pub fn lend<T: AsRef<[u8]> + Send + Sync + 'static>(value: Arc<T>) -> Bytes {
+    struct Lent<T>(Arc<T>);
+
+    impl<T: AsRef<[u8]>> AsRef<[u8]> for Lent<T> {
+        fn as_ref(&self) -> &[u8] {
+            (*self.0).as_ref()
+        }
+    }
+
+    Bytes::from_owner(Lent(value))
 }
 
 pub fn typed(media_type: &'static str, body: impl Into<Body>) -> Response {

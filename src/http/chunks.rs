@@ -19,14 +19,6 @@ pub struct Chunks {
     open: String,
 }
 
-struct Lent(Arc<Logged>);
-
-impl AsRef<[u8]> for Lent {
-    fn as_ref(&self) -> &[u8] {
-        self.0.json.as_bytes()
-    }
-}
-
 impl Chunks {
     pub fn text(&mut self, text: impl Display) {
         write!(self.open, "{text}").expect("a string takes every write");
@@ -35,7 +27,7 @@ impl Chunks {
     pub fn change(&mut self, change: &Arc<Logged>) {
         if change.is_large() {
             self.closed.push(mem::take(&mut self.open).into());
-            self.closed.push(Bytes::from_owner(Lent(change.clone())));
+            self.closed.push(answer::lend(change.clone()));
         } else {
             self.open.push_str(&change.json);
         }

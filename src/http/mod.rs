@@ -59,6 +59,7 @@ struct Shared {
     limits: Limits,
     intake: body::Intake,
     latency: metrics::Latency,
+    selections: Arc<solution::Selections>,
     spec: Bytes,
 }
 
@@ -102,6 +103,7 @@ fn router(service: Arc<Service>, access: Access, limits: Limits) -> Router {
         limits,
         intake: body::Intake::new(limits.max_body, limits.client_timeout),
         latency: metrics::Latency::default(),
+        selections: Arc::default(),
         spec: openapi::to_yaml(spec),
     });
     let guarded = match app.access.tokens.clone() {

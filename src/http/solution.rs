@@ -9,8 +9,8 @@ use utoipa_axum::routes;
 use super::extract::{Query, Target, Write, invalid};
 use super::problem::Result;
 use super::{App, Route, answer};
-use crate::service::{Change, Command, Cursor};
-use crate::store::{Head, Stats};
+use crate::service::{Change, Command, Cursor, InHand};
+use crate::store::{Head, Point, Stats};
 use crate::wire::JsonSolution;
 use crate::{Knapsack, formats};
 
@@ -22,9 +22,9 @@ pub fn routes() -> Vec<Route> {
     ]
 }
 
-#[derive(Clone, Copy, Default, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
-enum Format {
+pub enum Format {
     #[default]
     Json,
     Csv,
@@ -50,18 +50,31 @@ fn totals(head: &Head) -> JsonSolution {
     }
 }
 
-fn with_ids(head: &Head, knapsack: &Knapsack) -> Response {
-    let ids = knapsack.selected().into_iter().map(|item| item.id.clone());
-    answer::at(head.revision, answer::json(&totals(head).with_items(ids)))
-}
+/// The selections that are being sent. When a history is lost, every mirror asks for the same one.
+pub type Selections = InHand<(Point, Format), Vec<u8>>;
 
-fn as_table(head: &Head, knapsack: &Knapsack) -> Response {
-    let mut table = Vec::new();
-    formats::write_csv(&mut table, knapsack.selected()).expect("a vector takes every write");
-    answer::at(
-        head.revision,
-        answer::typed("text/csv; charset=utf-8", table),
-    )
+impl Format {
+    fn media_type(self) -> &'static str {
+        match self {
+            Self::Json => answer::JSON,
+            Self::Csv => "text/csv; charset=utf-8",
+        }
+    }
+
+    fn write(self, head: &Head, knapsack: &Knapsack) -> Vec<u8> {
+        let selected = knapsack.selected();
+        match self {
+            Self::Json => {
+                let ids = selected.into_iter().map(|item| item.id.clone());
+                answer::encode(&totals(head).with_items(ids))
+            }
+            Self::Csv => {
+                let mut table = Vec::new();
+                formats::write_csv(&mut table, selected).expect("a vector takes every write");
+                table
+            }
+        }
+    }
 }
 
 /// Read the selection
@@ -81,8 +94,16 @@ async fn get_solution(
     Query(shape): Query<Shape>,
 ) -> Result<Response> {
     match (shape.format, shape.items.unwrap_or(true)) {
-        (Format::Json, true) => Ok(app.service.read(&name, with_ids).await?),
-        (Format::Csv, true) => Ok(app.service.read(&name, as_table).await?),
+        (format, true) => {
+            let selections = app.selections.clone();
+            let response = app.service.read(&name, move |head, knapsack| {
+                let body =
+                    selections.share((head.point(), format), || format.write(head, knapsack));
+                let response = answer::typed(format.media_type(), answer::lend(body));
+                answer::at(head.revision, response)
+            });
+            Ok(response.await?)
+        }
         (Format::Json, false) => {
             let head = app.service.head(&name).await?;
             Ok(answer::at(head.revision, answer::json(&totals(&head))))

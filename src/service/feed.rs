@@ -4,10 +4,9 @@
 //! nothing, and a lost wake-up only delays it. Each read checks that the log still passes through
 //! that point, so a feed cannot cross into another history.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::Arc;
 use std::time::Duration;
 
-use hashbrown::HashMap;
 use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::{sleep, timeout};
 
@@ -39,28 +38,9 @@ impl Logged {
     }
 }
 
-/// The large changes that somebody is still reading.
-#[derive(Default)]
-pub(super) struct InHand(Mutex<HashMap<Point, Weak<Logged>>>);
-
-impl InHand {
-    fn share(&self, (point, json): (Point, Arc<str>)) -> Arc<Logged> {
-        let change = Arc::new(Logged {
-            cursor: Cursor(point),
-            json: change::with_cursor(json, point),
-        });
-        if !change.is_large() {
-            return change;
-        }
-        let mut held = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        held.get(&point).and_then(Weak::upgrade).unwrap_or_else(|| {
-            // Only when the table would grow, so that each entry is looked at a few times at most.
-            if held.len() == held.capacity() {
-                held.retain(|_, change| change.strong_count() > 0);
-            }
-            held.insert(point, Arc::downgrade(&change));
-            change
-        })
+impl AsRef<[u8]> for Logged {
+    fn as_ref(&self) -> &[u8] {
+        self.json.as_bytes()
     }
 }
 
@@ -141,7 +121,7 @@ impl Service {
                     let end = Cursor(excerpt.end());
                     let changes = excerpt.changes.into_iter();
                     return Ok(Page {
-                        changes: changes.map(|it| self.in_hand.share(it)).collect(),
+                        changes: changes.map(|it| self.logged(it)).collect(),
                         end,
                         revision,
                     });
@@ -155,6 +135,17 @@ impl Service {
                 return Err(store::Error::damaged("its log has a gap").into());
             }
             head = newer;
+        }
+    }
+
+    fn logged(&self, (point, json): (Point, Arc<str>)) -> Arc<Logged> {
+        let change = Logged {
+            cursor: Cursor(point),
+            json: change::with_cursor(json, point),
+        };
+        match change.is_large() {
+            true => self.large_changes.share(point, || change),
+            false => Arc::new(change),
         }
     }
 }

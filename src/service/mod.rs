@@ -12,6 +12,7 @@ mod expiries;
 mod feed;
 mod group;
 mod import;
+mod in_hand;
 mod knapsacks;
 mod lanes;
 mod name;
@@ -38,6 +39,7 @@ pub use command::Command;
 pub use error::{Error, Result};
 pub use feed::{Feed, Logged, Page};
 pub use import::{Import, Imported, ImportedIds, Keep};
+pub use in_hand::InHand;
 pub use knapsacks::Description;
 pub use name::Name;
 pub use position::{Cursor, Position};
@@ -45,8 +47,7 @@ pub use settings::Patch;
 pub use terms::Terms;
 
 use crate::Knapsack;
-use crate::store::{Head, Store};
-use feed::InHand;
+use crate::store::{Head, Point, Store};
 use lanes::Lanes;
 
 /// How many readers of changes may use the store at once. The rest of its connections stay free
@@ -75,7 +76,7 @@ pub struct Service {
     lanes: Lanes,
     feed_slots: Arc<Semaphore>,
     feed_reads: Semaphore,
-    in_hand: InHand,
+    large_changes: InHand<Point, Logged>,
     warm: AtomicBool,
     stopping: CancellationToken,
 }
@@ -94,7 +95,7 @@ impl Service {
             context,
             feed_slots: Arc::new(Semaphore::new(limits.max_feeds)),
             feed_reads: Semaphore::new(FEED_READERS),
-            in_hand: InHand::default(),
+            large_changes: InHand::default(),
             warm: AtomicBool::new(false),
             stopping,
         }

@@ -22,8 +22,11 @@ const PAUSE_AFTER_FAILURE: Duration = Duration::from_secs(1);
 /// How many knapsacks may be expiring at once, so that requests still get threads.
 const AT_ONCE: usize = 64;
 
+/// How many due knapsacks one look finds. Any others come up at the next.
+const MOST_DUE: usize = 10_000;
+
 /// A knapsack of this many items takes too long to load once its time has come.
-const LARGE: u64 = 50_000;
+pub(super) const LARGE: u64 = 50_000;
 const LOAD_AHEAD: Duration = Duration::from_secs(30);
 
 impl Service {
@@ -69,7 +72,7 @@ impl Service {
     /// None while the store is away. The probes and the metrics tell of that.
     async fn due_within(&self, time: Duration) -> impl Iterator<Item = (Name, Head)> {
         let store = &self.context.store;
-        let due = store.due(store.now() + time, self.limits().max_knapsacks);
+        let due = store.due(store.now() + time, MOST_DUE);
         let heads = due.await.into_iter().flatten();
         heads.filter_map(|head| Some((head.name.parse().ok()?, head)))
     }

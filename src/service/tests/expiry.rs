@@ -1,6 +1,6 @@
 //! Expiry, by a clock that moves only when it is told to.
 
-use std::time::SystemTime;
+use std::time::{Instant, SystemTime};
 
 use serde_json::{Value, json};
 
@@ -37,16 +37,22 @@ async fn expired_at(service: &Service, millis: u64) -> Value {
 
 /// Looks at the store alone, so it loads nothing and prompts nothing.
 async fn until_empty(service: &Service, knapsack: &str) -> Head {
-    let emptied = async {
-        loop {
-            match service.head(&name(knapsack)).await.unwrap() {
-                head if head.stats.items == 0 => return head,
-                _ => tokio::time::sleep(Duration::from_millis(5)).await,
-            }
-        }
-    };
-    let patience = Duration::from_secs(120);
-    tokio::time::timeout(patience, emptied).await.unwrap()
+    let head = async || service.head(&name(knapsack)).await.unwrap();
+    until(async || head().await.stats.items == 0).await;
+    head().await
+}
+
+async fn until(holds: impl AsyncFn() -> bool) {
+    let start = Instant::now();
+    while !holds().await {
+        assert!(start.elapsed().as_secs() < 120, "it never came to pass");
+        tokio::time::sleep(Duration::from_millis(5)).await;
+    }
+}
+
+fn loaded(service: &Service) -> Vec<Name> {
+    let lanes = service.activity().recourse.into_iter();
+    lanes.map(|(name, _)| name).collect()
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -152,12 +158,35 @@ async fn after_a_restart_an_unloaded_knapsack_is_woken_for_its_expiry_alone() {
         () = service.expire_on_time() => unreachable!(),
         head = until_empty(&service, "a") => assert_eq!(head.revision, 2),
     }
-    let loaded = service
-        .activity()
-        .recourse
-        .into_iter()
-        .map(|(name, _)| name);
-    assert_eq!(loaded.collect::<Vec<_>>(), [name("a")]);
+    assert_eq!(loaded(&service), [name("a")]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn only_a_large_knapsack_is_loaded_ahead_of_its_time() {
+    let folder = tempfile::tempdir().unwrap();
+    let service = open(Location::Sqlite(folder.path().join("db"))).await;
+    set_clock(&service, 0);
+    let heavy = |id: u64| Item::new(id.to_string().parse().unwrap(), 999.into(), 1.into());
+    let many = (0..timer::LARGE).map(|id| Edit::Put(heavy(id), None));
+    write(&service, "b", Command::Batch(many.collect()))
+        .await
+        .unwrap();
+    for (knapsack, ttl) in [("a", 10), ("b", 20)] {
+        write(&service, knapsack, batch(json!([lease("x", ttl)])))
+            .await
+            .unwrap();
+    }
+    until(async || {
+        service.lanes.unload_idle(Duration::ZERO);
+        loaded(&service).is_empty()
+    })
+    .await;
+
+    tokio::select! {
+        () = service.load_ahead_of_expiry() => unreachable!(),
+        () = until(async || !loaded(&service).is_empty()) => {}
+    }
+    assert_eq!(loaded(&service), [name("b")]);
 }
 
 #[tokio::test(flavor = "multi_thread")]

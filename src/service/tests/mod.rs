@@ -21,7 +21,7 @@ async fn open(location: Location) -> Arc<Service> {
     let store = Store::open(location, NonZeroU64::MAX).await.unwrap();
     let limits = Limits {
         max_knapsacks: 2,
-        max_items: 1000,
+        max_items: usize::MAX,
         max_queue: MAX_QUEUE,
         max_feeds: 2,
     };
