@@ -300,8 +300,9 @@ paths:
       - items
       summary: Import a file, all or none
       description: |-
-        The body is CSV, TSV, xlsx, JSON, JSON Lines or a benchmark instance, told by its content.
-        Items that are live just as the file has them are not touched.
+        The format is told by the content. A live item keeps whatever the file has no column for: its
+        pin, uses, eviction cost and expiry. The rules, and any limits that the file states, become
+        limits of the knapsack.
       operationId: import_file
       parameters:
       - name: replace
@@ -310,60 +311,163 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: list
+        in: query
+        description: In a dry run, also answer the ids that would be added, changed and deleted.
+        required: false
+        schema:
+          type: boolean
+      - name: capacity
+        in: query
+        description: 'Set the capacity in the same write: `50000`, `50,000` or `50k`.'
+        required: false
+        schema:
+          type: string
+      - name: epsilon
+        in: query
+        description: Set epsilon in the same write.
+        required: false
+        schema:
+          type: string
+      - name: policy
+        in: query
+        description: Set the policy in the same write. Rules need `sticky`.
+        required: false
+        schema:
+          type: string
+          enum:
+          - transport
+          - sticky
+      - name: fill
+        in: query
+        description: Set `fill` in the same write.
+        required: false
+        schema:
+          type: boolean
       - name: format
         in: query
-        description: As `--format` of `steadypack solve`.
+        description: As `--format` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: encoding
         in: query
-        description: As `--encoding` of `steadypack solve`.
+        description: As `--encoding` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: decimal
         in: query
-        description: As `--decimal` of `steadypack solve`.
+        description: As `--decimal` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: sheet
         in: query
-        description: As `--sheet` of `steadypack solve`.
+        description: As `--sheet` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: totals
         in: query
-        description: As `--totals` of `steadypack solve`.
+        description: As `--totals` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: id_column
         in: query
-        description: As `--id-column` of `steadypack solve`.
+        description: As `--id-column` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: weight_column
         in: query
-        description: As `--weight-column` of `steadypack solve`.
+        description: As `--weight-column` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: value_column
         in: query
-        description: As `--value-column` of `steadypack solve`.
+        description: As `--value-column` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: pinned_column
         in: query
-        description: As `--pinned-column` of `steadypack solve`.
+        description: As `--pinned-column` of `steadypack plan`.
         required: false
         schema:
           type: string
+      - name: eviction_cost_column
+        in: query
+        description: As `--eviction-cost-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: expires_at_column
+        in: query
+        description: As `--expires-at-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: no_header
+        in: query
+        description: As `--no-header` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: skip_bad_rows
+        in: query
+        description: As `--skip-bad-rows` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: file_rules
+        in: query
+        description: As `--file-rules` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: uses
+        in: query
+        description: As `--uses` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: per
+        in: query
+        description: As `--per` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: one_of
+        in: query
+        description: As `--one-of` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: max_count
+        in: query
+        description: As `--max-count` of `steadypack plan`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: limit
+        in: query
+        description: As `--limit` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
       - name: dry_run
         in: query
         description: Answer as the write would, and keep nothing.
@@ -386,14 +490,11 @@ paths:
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
-          application/octet-stream: {}
-          text/csv:
+          application/octet-stream:
             schema:
               type: string
-            example: |
-              id,weight,value
-              tent,7.5,90
-              stove,6,20
+              format: binary
+              description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
         required: true
       responses:
         '200':
@@ -408,7 +509,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Imported'
         '409':
-          description: The pins would not fit, or the knapsack is full
+          description: The pins would not fit, the knapsack is full, or rules need `sticky`
           content:
             application/problem+json:
               schema:
@@ -426,7 +527,171 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: The file is wrong or ambiguous; the detail names the line
+          description: The file is wrong or ambiguous; the detail has a line for each bad row
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /inspect:
+    post:
+      tags:
+      - files
+      summary: Look at a file's sheets, header and first rows
+      description: It answers even if no column is recognised, and reads no knapsack.
+      operationId: inspect_file
+      parameters:
+      - name: format
+        in: query
+        description: As `--format` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: As `--encoding` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: As `--decimal` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: As `--sheet` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: totals
+        in: query
+        description: As `--totals` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: id_column
+        in: query
+        description: As `--id-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: weight_column
+        in: query
+        description: As `--weight-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: value_column
+        in: query
+        description: As `--value-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: pinned_column
+        in: query
+        description: As `--pinned-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: eviction_cost_column
+        in: query
+        description: As `--eviction-cost-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: expires_at_column
+        in: query
+        description: As `--expires-at-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: no_header
+        in: query
+        description: As `--no-header` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: skip_bad_rows
+        in: query
+        description: As `--skip-bad-rows` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: file_rules
+        in: query
+        description: As `--file-rules` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: uses
+        in: query
+        description: As `--uses` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: per
+        in: query
+        description: As `--per` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: one_of
+        in: query
+        description: As `--one-of` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: max_count
+        in: query
+        description: As `--max-count` of `steadypack plan`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: limit
+        in: query
+        description: As `--limit` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+        required: true
+      responses:
+        '200':
+          description: What the file looks like
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Inspection'
+        '422':
+          description: The file is no table at all
           content:
             application/problem+json:
               schema:
@@ -1392,8 +1657,9 @@ paths:
       - items
       summary: Import a file, all or none
       description: |-
-        The body is CSV, TSV, xlsx, JSON, JSON Lines or a benchmark instance, told by its content.
-        Items that are live just as the file has them are not touched.
+        The format is told by the content. A live item keeps whatever the file has no column for: its
+        pin, uses, eviction cost and expiry. The rules, and any limits that the file states, become
+        limits of the knapsack.
       operationId: import_file_in_knapsack
       parameters:
       - name: name
@@ -1410,60 +1676,163 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: list
+        in: query
+        description: In a dry run, also answer the ids that would be added, changed and deleted.
+        required: false
+        schema:
+          type: boolean
+      - name: capacity
+        in: query
+        description: 'Set the capacity in the same write: `50000`, `50,000` or `50k`.'
+        required: false
+        schema:
+          type: string
+      - name: epsilon
+        in: query
+        description: Set epsilon in the same write.
+        required: false
+        schema:
+          type: string
+      - name: policy
+        in: query
+        description: Set the policy in the same write. Rules need `sticky`.
+        required: false
+        schema:
+          type: string
+          enum:
+          - transport
+          - sticky
+      - name: fill
+        in: query
+        description: Set `fill` in the same write.
+        required: false
+        schema:
+          type: boolean
       - name: format
         in: query
-        description: As `--format` of `steadypack solve`.
+        description: As `--format` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: encoding
         in: query
-        description: As `--encoding` of `steadypack solve`.
+        description: As `--encoding` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: decimal
         in: query
-        description: As `--decimal` of `steadypack solve`.
+        description: As `--decimal` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: sheet
         in: query
-        description: As `--sheet` of `steadypack solve`.
+        description: As `--sheet` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: totals
         in: query
-        description: As `--totals` of `steadypack solve`.
+        description: As `--totals` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: id_column
         in: query
-        description: As `--id-column` of `steadypack solve`.
+        description: As `--id-column` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: weight_column
         in: query
-        description: As `--weight-column` of `steadypack solve`.
+        description: As `--weight-column` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: value_column
         in: query
-        description: As `--value-column` of `steadypack solve`.
+        description: As `--value-column` of `steadypack plan`.
         required: false
         schema:
           type: string
       - name: pinned_column
         in: query
-        description: As `--pinned-column` of `steadypack solve`.
+        description: As `--pinned-column` of `steadypack plan`.
         required: false
         schema:
           type: string
+      - name: eviction_cost_column
+        in: query
+        description: As `--eviction-cost-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: expires_at_column
+        in: query
+        description: As `--expires-at-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: no_header
+        in: query
+        description: As `--no-header` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: skip_bad_rows
+        in: query
+        description: As `--skip-bad-rows` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: file_rules
+        in: query
+        description: As `--file-rules` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: uses
+        in: query
+        description: As `--uses` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: per
+        in: query
+        description: As `--per` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: one_of
+        in: query
+        description: As `--one-of` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: max_count
+        in: query
+        description: As `--max-count` of `steadypack plan`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: limit
+        in: query
+        description: As `--limit` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
       - name: dry_run
         in: query
         description: Answer as the write would, and keep nothing.
@@ -1486,14 +1855,11 @@ paths:
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
       requestBody:
         content:
-          application/octet-stream: {}
-          text/csv:
+          application/octet-stream:
             schema:
               type: string
-            example: |
-              id,weight,value
-              tent,7.5,90
-              stove,6,20
+              format: binary
+              description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
         required: true
       responses:
         '200':
@@ -1508,7 +1874,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Imported'
         '409':
-          description: The pins would not fit, or the knapsack is full
+          description: The pins would not fit, the knapsack is full, or rules need `sticky`
           content:
             application/problem+json:
               schema:
@@ -1526,7 +1892,179 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: The file is wrong or ambiguous; the detail names the line
+          description: The file is wrong or ambiguous; the detail has a line for each bad row
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/inspect:
+    post:
+      tags:
+      - files
+      summary: Look at a file's sheets, header and first rows
+      description: It answers even if no column is recognised, and reads no knapsack.
+      operationId: inspect_file_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: format
+        in: query
+        description: As `--format` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: As `--encoding` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: As `--decimal` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: As `--sheet` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: totals
+        in: query
+        description: As `--totals` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: id_column
+        in: query
+        description: As `--id-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: weight_column
+        in: query
+        description: As `--weight-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: value_column
+        in: query
+        description: As `--value-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: pinned_column
+        in: query
+        description: As `--pinned-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: eviction_cost_column
+        in: query
+        description: As `--eviction-cost-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: expires_at_column
+        in: query
+        description: As `--expires-at-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: no_header
+        in: query
+        description: As `--no-header` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: skip_bad_rows
+        in: query
+        description: As `--skip-bad-rows` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: file_rules
+        in: query
+        description: As `--file-rules` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: uses
+        in: query
+        description: As `--uses` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: per
+        in: query
+        description: As `--per` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: one_of
+        in: query
+        description: As `--one-of` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: max_count
+        in: query
+        description: As `--max-count` of `steadypack plan`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: limit
+        in: query
+        description: As `--limit` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+        required: true
+      responses:
+        '200':
+          description: What the file looks like
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Inspection'
+        '422':
+          description: The file is no table at all
           content:
             application/problem+json:
               schema:
@@ -2090,6 +2628,233 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/plan:
+    get:
+      tags:
+      - files
+      summary: Download every item, with Funded and Why
+      description: Each key of `meta` is a column.
+      operationId: get_plan_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: output
+        in: query
+        description: The kind of file to answer.
+        required: false
+        schema:
+          type: string
+          enum:
+          - xlsx
+          - csv
+      responses:
+        '200':
+          description: The plan, as xlsx or CSV
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+                description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - files
+      summary: Get a file back, with Funded and Why beside its own rows
+      description: Send the file and the options that were imported. Nothing is written.
+      operationId: annotate_file_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: output
+        in: query
+        description: The kind of file to answer.
+        required: false
+        schema:
+          type: string
+          enum:
+          - xlsx
+          - csv
+      - name: format
+        in: query
+        description: As `--format` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: As `--encoding` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: As `--decimal` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: As `--sheet` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: totals
+        in: query
+        description: As `--totals` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: id_column
+        in: query
+        description: As `--id-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: weight_column
+        in: query
+        description: As `--weight-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: value_column
+        in: query
+        description: As `--value-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: pinned_column
+        in: query
+        description: As `--pinned-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: eviction_cost_column
+        in: query
+        description: As `--eviction-cost-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: expires_at_column
+        in: query
+        description: As `--expires-at-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: no_header
+        in: query
+        description: As `--no-header` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: skip_bad_rows
+        in: query
+        description: As `--skip-bad-rows` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: file_rules
+        in: query
+        description: As `--file-rules` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: uses
+        in: query
+        description: As `--uses` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: per
+        in: query
+        description: As `--per` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: one_of
+        in: query
+        description: As `--one-of` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: max_count
+        in: query
+        description: As `--max-count` of `steadypack plan`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: limit
+        in: query
+        description: As `--limit` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+        required: true
+      responses:
+        '200':
+          description: The plan, as xlsx or CSV
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+                description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+        '422':
+          description: The file is wrong or ambiguous
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /knapsacks/{name}/rebalance:
     post:
       tags:
@@ -2354,6 +3119,217 @@ paths:
                 $ref: '#/components/schemas/Problem'
       security:
       - {}
+  /plan:
+    get:
+      tags:
+      - files
+      summary: Download every item, with Funded and Why
+      description: Each key of `meta` is a column.
+      operationId: get_plan
+      parameters:
+      - name: output
+        in: query
+        description: The kind of file to answer.
+        required: false
+        schema:
+          type: string
+          enum:
+          - xlsx
+          - csv
+      responses:
+        '200':
+          description: The plan, as xlsx or CSV
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+                description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - files
+      summary: Get a file back, with Funded and Why beside its own rows
+      description: Send the file and the options that were imported. Nothing is written.
+      operationId: annotate_file
+      parameters:
+      - name: output
+        in: query
+        description: The kind of file to answer.
+        required: false
+        schema:
+          type: string
+          enum:
+          - xlsx
+          - csv
+      - name: format
+        in: query
+        description: As `--format` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: As `--encoding` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: As `--decimal` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: As `--sheet` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: totals
+        in: query
+        description: As `--totals` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: id_column
+        in: query
+        description: As `--id-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: weight_column
+        in: query
+        description: As `--weight-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: value_column
+        in: query
+        description: As `--value-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: pinned_column
+        in: query
+        description: As `--pinned-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: eviction_cost_column
+        in: query
+        description: As `--eviction-cost-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: expires_at_column
+        in: query
+        description: As `--expires-at-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: no_header
+        in: query
+        description: As `--no-header` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: skip_bad_rows
+        in: query
+        description: As `--skip-bad-rows` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: file_rules
+        in: query
+        description: As `--file-rules` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
+      - name: uses
+        in: query
+        description: As `--uses` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: per
+        in: query
+        description: As `--per` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: one_of
+        in: query
+        description: As `--one-of` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: max_count
+        in: query
+        description: As `--max-count` of `steadypack plan`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: limit
+        in: query
+        description: As `--limit` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+        required: true
+      responses:
+        '200':
+          description: The plan, as xlsx or CSV
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+                description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+        '422':
+          description: The file is wrong or ambiguous
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /readyz:
     get:
       tags:
@@ -2697,6 +3673,30 @@ components:
       - not_ready
       - store_unavailable
       - outcome_unknown
+    ColumnNames:
+      type: object
+      description: The header, or JSON key, of each role.
+      properties:
+        id:
+          type:
+          - string
+          - 'null'
+          description: Without one, the items are numbered.
+        weight:
+          type:
+          - string
+          - 'null'
+          description: A benchmark file has no headers.
+        value:
+          type:
+          - string
+          - 'null'
+          description: Likewise.
+        pinned:
+          type:
+          - string
+          - 'null'
+          description: Without one, the file does not say what is pinned.
     Config:
       type: object
       description: A knapsack's capacity and limits, and how it chooses.
@@ -2787,17 +3787,127 @@ components:
       description: 1 to 256 bytes without control characters. Requests may send an integer, which stands for its digits; answers hold strings.
       examples:
       - tent
+    ImportIds:
+      type: object
+      description: Each list is in byte order.
+      required:
+      - added
+      - changed
+      - deleted
+      properties:
+        added:
+          type: array
+          items:
+            $ref: '#/components/schemas/Id'
+        changed:
+          type: array
+          items:
+            $ref: '#/components/schemas/Id'
+        deleted:
+          type: array
+          items:
+            $ref: '#/components/schemas/Id'
+    ImportTally:
+      type: object
+      required:
+      - rows
+      - added
+      - changed
+      - unchanged
+      - deleted
+      - skipped
+      - columns
+      - sheet
+      properties:
+        rows:
+          type: integer
+          description: The items of the file. Each was added, changed or unchanged.
+          minimum: 0
+        added:
+          type: integer
+          minimum: 0
+        changed:
+          type: integer
+          minimum: 0
+        unchanged:
+          type: integer
+          minimum: 0
+        deleted:
+          type: integer
+          minimum: 0
+        skipped:
+          type: integer
+          description: 'The other rows: totals, headings, footnotes and, on request, bad rows.'
+          minimum: 0
+        columns:
+          $ref: '#/components/schemas/ColumnNames'
+        sheet:
+          type:
+          - string
+          - 'null'
+        ids:
+          $ref: '#/components/schemas/ImportIds'
     Imported:
       allOf:
       - $ref: '#/components/schemas/Change'
       - type: object
+        description: It is not in the feed.
+        required:
+        - import
         properties:
+          import:
+            $ref: '#/components/schemas/ImportTally'
           notes:
             type: array
             items:
               type: string
-            description: For people. It is left out if there are none, and is not in the feed.
-      description: A change, and what the reader had to decide.
+            description: What the reader decided, for people.
+      description: A change, and what the import did to make it.
+    Inspection:
+      type: object
+      description: The top of a file.
+      required:
+      - sheets
+      - sheet
+      - header
+      - rows
+      - columns
+      - capacity
+      - has_rules
+      properties:
+        sheets:
+          type: array
+          items:
+            type: string
+          description: A workbook's visible sheets.
+        sheet:
+          type:
+          - string
+          - 'null'
+          description: The one that would be read.
+        header:
+          type: array
+          items:
+            type: string
+          description: A name for each column, as the options take it.
+        rows:
+          type: array
+          items:
+            type: array
+            items:
+              type: string
+          description: The first 20, each as long as the header.
+        columns:
+          $ref: '#/components/schemas/ColumnNames'
+          description: The columns to try. Pass them to the import, which on its own numbers the items more often.
+        capacity:
+          oneOf:
+          - $ref: '#/components/schemas/Amount'
+            description: The file's own.
+          - type: 'null'
+        has_rules:
+          type: boolean
+          description: Whether `file_rules` has anything to apply.
     Item:
       type: object
       description: A live item.

@@ -71,7 +71,7 @@ impl<S: Sync> FromRequestParts<S> for PathId {
     }
 }
 
-fn parse_query<T: DeserializeOwned>(query: &str) -> Result<T> {
+pub fn parse_query<T: DeserializeOwned>(query: &str) -> Result<T> {
     let pairs = serde_urlencoded::Deserializer::new(form_urlencoded::parse(query.as_bytes()));
     serde_path_to_error::deserialize(pairs).map_err(|error| {
         let cause = error

@@ -10,7 +10,7 @@ mod config;
 mod dashboard;
 mod events;
 mod extract;
-mod import;
+mod files;
 mod items;
 mod json;
 mod knapsacks;
@@ -74,7 +74,7 @@ fn knapsack_routes() -> impl Iterator<Item = Route> {
         items::routes(),
         listing::routes(),
         batch::routes(),
-        import::routes(),
+        files::routes(),
         solution::routes(),
         config::routes(),
         limits::routes(),

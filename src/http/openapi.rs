@@ -94,7 +94,13 @@ pub fn named(mut route: Route) -> Route {
 pub fn to_yaml(mut api: openapi::OpenApi) -> Bytes {
     for item in api.paths.paths.values_mut() {
         let reads = usize::from(item.get.is_some());
-        operations(item).skip(reads).for_each(declare_terms);
+        // These take a file by POST, and write nothing.
+        let is_write =
+            |it: &&mut Operation| it.tags.as_deref().is_none_or(|tags| tags != ["files"]);
+        operations(item)
+            .skip(reads)
+            .filter(is_write)
+            .for_each(declare_terms);
         operations(item).for_each(declare_problems);
     }
     api.to_yaml().expect("the document is plain data").into()

@@ -112,6 +112,11 @@ impl Problem {
         if let Some((end, _)) = detail.char_indices().nth(MAX_DETAIL) {
             detail = format!("{}…", &detail[..end]);
         }
+        Self::in_full(code, detail)
+    }
+
+    /// For a detail whose length its maker has bounded.
+    pub fn in_full(code: Code, detail: String) -> Self {
         Self {
             title: code.status().canonical_reason().unwrap_or_default(),
             status: code.status().as_u16(),

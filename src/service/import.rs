@@ -22,7 +22,6 @@ pub struct Import {
 #[derive(Clone, Debug, Default)]
 pub struct Keep {
     pub pinned: bool,
-    pub meta: bool,
     pub uses: bool,
     /// The names and patterns that the file does speak of, where `uses` keeps the others.
     pub stated_uses: Vec<LimitName>,
@@ -53,9 +52,6 @@ impl Keep {
     fn carry_over(&self, live: &Item, mut item: Item) -> Item {
         if self.pinned {
             item.pinned = live.pinned;
-        }
-        if self.meta {
-            item.meta.clone_from(&live.meta);
         }
         if self.uses {
             let kept = live.uses().iter().filter(|(name, _)| !self.states(name));

@@ -38,7 +38,7 @@ pub use change::{Change, Outcome};
 pub use command::Command;
 pub use error::{Error, Result};
 pub use feed::{Feed, Logged, Page};
-pub use import::{Import, Imported, ImportedIds, Keep};
+pub use import::{Import, Imported, Keep};
 pub use in_hand::InHand;
 pub use knapsacks::Description;
 pub use name::Name;

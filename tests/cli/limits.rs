@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::harness::Server;
 use crate::run;
 
 const SITES: &str = "id,cost,value,site,crew\na,4,10,x,1\nb,4,9,x,1\nc,4,5,y,3\nd,4,1,z,1\n";
@@ -50,4 +51,56 @@ fn what_cannot_honour_a_limit_refuses_it_by_name() {
     );
     fails("plan --uses crew", "--limit \"crew=AMOUNT\"");
     run("solve - --capacity 9 --per site", SITES).assert_fails(2, "COLUMN=AMOUNT");
+}
+
+#[test]
+fn idle_room_is_named_with_the_flag_that_fills_it() {
+    let jobs: String = (0..100).map(|job| format!("job {job},1,1\n")).collect();
+    let jobs = format!("id,weight,value\n{jobs}");
+    for algorithm in ["modified-greedy", "fpras"] {
+        let solve = |flags| {
+            run(
+                &format!("solve - --capacity 100 --algorithm {algorithm} {flags}"),
+                &jobs,
+            )
+        };
+        let seeds = (0..8).map(|seed| solve(format!("--seed {seed} --epsilon 0.5")).text());
+        assert!(
+            seeds
+                .into_iter()
+                .any(|table| table.contains("would still fit; --fill"))
+        );
+        assert_eq!(
+            solve("--fill --epsilon 0.5 --json".into()).json()["count"],
+            100
+        );
+    }
+    assert!(
+        run("solve - --capacity 100 --json", &jobs)
+            .err
+            .contains("--fill")
+    );
+}
+
+const STREAM: &str = r#"{"op":"start","capacity":10,"limits":{"site/*":1},"items":[{"id":"a","weight":1,"value":10,"uses":{"site/1":1},"eviction_cost":50}]}
+{"op":"put","id":"b","weight":1,"value":20,"uses":{"site/1":1},"best":20}
+{"op":"put","id":"c","weight":1,"value":90,"uses":{"site/1":1},"best":90}
+"#;
+
+#[test]
+fn a_stream_keeps_its_limits_and_costs_here_and_on_a_server() {
+    let server = Server::in_memory("");
+    let url = server.logged_after("listening on ").unwrap();
+    for flags in [String::new(), format!("--url {url} --knapsack kept")] {
+        let report = run(&format!("replay - --json --fill {flags}"), STREAM).json();
+        let line = &report["policies"][0];
+        // b waits, since it is worth less than a and its cost. Then c takes the site.
+        assert_eq!(
+            [&line["policy"], &line["least_ratio"], &line["evictions"]],
+            [&json!("sticky"), &json!(0.5), &json!(0.5)]
+        );
+    }
+    assert_eq!(server.knapsack("kept").read("/config")["fill"], true);
+    run("replay - --policy sticky,exact", STREAM)
+        .assert_fails(1, "exact cannot honour the limit \"site/*\"");
 }

@@ -9,6 +9,7 @@ mod cursors;
 mod errors;
 mod expiry;
 mod feed;
+mod files;
 mod harness;
 mod items;
 mod knapsacks;

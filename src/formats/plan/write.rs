@@ -16,6 +16,8 @@ use crate::{Amount, Item};
 /// The most digits of a number that a spreadsheet keeps.
 const MAX_DIGITS: usize = 15;
 
+const MAX_CELLS: usize = 100_000_000;
+
 #[derive(Clone, Copy, Default, serde::Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Output {
@@ -32,6 +34,12 @@ impl Sheet {
         items: &[Item],
         decisions: &[Decision],
     ) -> Result<Vec<u8>, String> {
+        // One cell far to the right would be as many separators in every row.
+        if self.grid.rows.len().saturating_mul(self.width()) > MAX_CELLS {
+            return Err(format!(
+                "the plan would have over {MAX_CELLS} cells; delete some columns"
+            ));
+        }
         match output {
             Output::Csv => Ok(self.csv(decisions).into_bytes()),
             Output::Xlsx => (self.xlsx(items, decisions)).map_err(|error| {
@@ -40,14 +48,18 @@ impl Sheet {
         }
     }
 
+    fn width(&self) -> usize {
+        let rows = self.grid.rows.iter().chain([&self.grid.header]);
+        rows.map(Row::end).max().unwrap_or(0)
+    }
+
     /// The header and then each row: the position of its item, and its filled cells.
     fn lines<'a>(
         &'a self,
         decisions: &'a [Decision],
     ) -> impl Iterator<Item = (Option<usize>, Vec<(usize, Cell<'a>)>)> {
         let header = &self.grid.header;
-        let width = self.grid.rows.iter().chain([header]).map(Row::end).max();
-        let start = added_columns(header).or(width).unwrap_or(0);
+        let start = added_columns(header).unwrap_or(self.width());
         let line = move |row: &'a Row, added: [&'a str; 2]| {
             let own = row.cells().filter(|it| !(start..start + 2).contains(&it.0));
             let added = added.map(|text| Cell {

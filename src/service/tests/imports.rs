@@ -35,7 +35,7 @@ async fn import(service: &Service, import: Import, dry_run: bool) -> Result<Impo
 #[tokio::test(flavor = "multi_thread")]
 async fn an_item_keeps_what_the_file_does_not_speak_of() {
     let service = open(Location::Memory).await;
-    let rich = (item("x").with_pinned(true).with_meta("1"))
+    let rich = (item("x").with_pinned(true))
         .with_uses([limit("cpu", 1), limit("ward/north", 2)])
         .with_eviction_cost(3.into())
         .with_expires_at(Some(SystemTime::UNIX_EPOCH));
@@ -48,7 +48,6 @@ async fn an_item_keeps_what_the_file_does_not_speak_of() {
 
     let keep_all = Keep {
         pinned: true,
-        meta: true,
         uses: true,
         stated_uses: vec!["ward/*".parse().unwrap()],
         eviction_cost: true,
