@@ -193,7 +193,7 @@ impl Contenders {
             &self.selected
         };
         let mut excess = used.saturating_sub(self.ledger[row].free());
-        let mut worst = ranks.iter().rev().map(|rank| rank.2);
+        let mut worst = ranks.iter().rev().map(|rank| rank.slot);
         let mut dropped = Vec::new();
         while excess > 0 {
             let slot = worst.find(|&slot| amount(slot) > Amount::ZERO);

@@ -166,15 +166,6 @@ impl Packing {
             }
         }
     }
-
-    /// Selects the best item that fits, again and again, until the value is `goal`.
-    fn fill_to(&mut self, problem: &mut Problem, goal: u128) {
-        while problem.contended_value() < goal
-            && let Some(best) = self.contenders.best_that_fits(problem)
-        {
-            self.contenders.set(problem, best.2, Status::Selected);
-        }
-    }
 }
 
 impl Keeper for Packing {
@@ -194,10 +185,10 @@ impl Keeper for Packing {
         }
         dropped.sort_unstable();
         for rank in dropped {
-            if contenders.ledger.fits(rank.2) {
-                contenders.set(problem, rank.2, Status::Selected);
+            if contenders.ledger.fits(rank.slot) {
+                contenders.set(problem, rank.slot, Status::Selected);
             } else {
-                self.refund += problem.items[rank.2].eviction_cost().units();
+                self.refund += problem.items[rank.slot].eviction_cost().units();
             }
         }
     }
@@ -208,7 +199,9 @@ impl Keeper for Packing {
 
     fn fill(&mut self, problem: &mut Problem) {
         self.queue_arrivals(problem);
-        self.fill_to(problem, u128::MAX);
+        while let Some(best) = self.contenders.best_that_fits(problem) {
+            self.contenders.set(problem, best.slot, Status::Selected);
+        }
     }
 
     /// An arrival jumps the queue if it is poor, and a better item that fits is waiting.
@@ -233,7 +226,14 @@ impl Keeper for Packing {
         if self.is_decided {
             return None;
         }
-        self.fill_to(problem, certificate.goal(self.bound(problem)));
+        // Poor items are not let in on the strength of prices that may be out of date.
+        let goal = certificate.goal(self.bound(problem));
+        while problem.contended_value() < goal
+            && let Some(best) = self.contenders.best_that_fits(problem)
+            && !self.contenders.is_poor(problem, best.slot)
+        {
+            self.contenders.set(problem, best.slot, Status::Selected);
+        }
         self.solve(problem, certificate)
     }
 

@@ -26,12 +26,20 @@ type Link = Option<Slot>;
 
 /// An item's place in line: the most efficient first, ties by id.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Rank(Reverse<u64>, ItemId, pub Slot);
+pub(super) struct Rank {
+    efficiency: Reverse<u64>,
+    id: ItemId,
+    pub slot: Slot,
+}
 
 impl Rank {
     pub fn new(items: &Catalog, slot: Slot, efficiency: f64) -> Self {
-        // Positive floats order as their bits do.
-        Self(Reverse(efficiency.to_bits()), items[slot].id.clone(), slot)
+        Self {
+            // Positive floats order as their bits do.
+            efficiency: Reverse(efficiency.to_bits()),
+            id: items[slot].id.clone(),
+            slot,
+        }
     }
 }
 
@@ -115,7 +123,7 @@ impl Queues {
         let root = self.remove_under(items, self.queues[row.index()].root, slot);
         let queue = &mut self.queues[row.index()];
         queue.root = root;
-        if let Some(front) = queue.front.take_if(|front| front.2 == slot) {
+        if let Some(front) = queue.front.take_if(|front| front.slot == slot) {
             self.fronts.remove(&front);
             self.stir(row);
         }
@@ -146,11 +154,11 @@ impl Queues {
             }
             let main = self.search(items, ledger, MAIN);
             let best = main.iter().chain(self.fronts.first()).min()?.clone();
-            if ledger.fits(best.2) {
+            if ledger.fits(best.slot) {
                 return Some(best);
             }
-            self.remove(items, best.2);
-            self.insert(items, ledger, best.2);
+            self.remove(items, best.slot);
+            self.insert(items, ledger, best.slot);
         }
     }
 

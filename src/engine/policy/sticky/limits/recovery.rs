@@ -7,7 +7,7 @@
 use super::Packing;
 use super::contenders::Status;
 use super::snapshot::Snapshot;
-use super::solver::{Effort, Relaxation, Solution, Trades};
+use super::solver::{Aim, Effort, Relaxation, Solution, Trades};
 use crate::engine::index::{Problem, Slot};
 use crate::engine::model::{Amount, Settings};
 use crate::engine::policy::sticky::{Certificate, Keeper};
@@ -54,9 +54,7 @@ pub(in crate::engine::policy) struct Better {
     snapshot: Snapshot,
     relaxation: Relaxation,
     solution: Solution,
-    /// The worth that needs no eviction, and the worth to aim at.
-    least: u128,
-    goal: u128,
+    aim: Aim,
 }
 
 impl Packing {
@@ -90,13 +88,15 @@ impl Packing {
         let (best, bound) = (snapshot.net(solution.worth), snapshot.net(solution.bound));
         self.contenders.carried_bound = bound;
 
-        // Without the work to prove more, evict only for a gain that no bound could excuse.
-        let pays = best >= least(bound)
-            || !certificate.holds(value, best)
-            || certificate.holds(best, bound) && !certificate.holds(value, bound);
-        (value < least(bound) && pays).then(|| Better {
-            least: snapshot.at_stake + least(bound).min(best),
-            goal: snapshot.at_stake + certificate.goal(bound).min(best),
+        // Short of work, it evicts only to restore the certificate or to gain more than ε.
+        let pays = certificate.holds(best, bound) || !certificate.holds(value, best);
+        let reachable = |net: u128| snapshot.at_stake + net.min(best);
+        let aim = Aim {
+            least: reachable(least(bound)),
+            goal: reachable(certificate.goal(bound)),
+        };
+        (value < least(bound).min(best) && pays).then_some(Better {
+            aim,
             snapshot,
             relaxation,
             solution,
@@ -128,7 +128,7 @@ impl Packing {
             &snapshot.held,
             &solution.set,
         );
-        let trade = trades.fewest_evictions(better.least, better.goal, &snapshot.fresh);
+        let trade = trades.fewest_evictions(better.aim, &snapshot.fresh);
         let bound = self.contenders.carried_bound;
         self.shift(problem, snapshot, &snapshot.fresh, Status::Waiting);
         self.contenders.carried_bound = bound;

@@ -1,5 +1,8 @@
 //! The states of a dynamic program over several rows.
 
+/// The work of handling a state, beside one unit for each of its rows.
+pub const STATE_COST: usize = 8;
+
 /// Partial sets, each with the room that it leaves in every row.
 pub struct Front<T> {
     rows: usize,

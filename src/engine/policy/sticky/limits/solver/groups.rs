@@ -6,8 +6,9 @@
 
 use std::ops::Range;
 
-use super::front::Front;
+use super::front::{Front, STATE_COST};
 use super::program::{Program, ranked};
+use crate::engine::model::wide::approximate;
 
 /// A group's members are bits.
 const MOST_MEMBERS: usize = u128::BITS as usize;
@@ -36,7 +37,13 @@ struct Group {
 impl Menu {
     /// Leaves out the options that lose over `gap` at these prices. A group with more than
     /// `most_options` is left as single items.
-    pub fn new(original: &Program, prices: &[f64], gap: f64, most_options: usize) -> Self {
+    pub fn new(
+        original: &Program,
+        prices: &[f64],
+        gap: f64,
+        most_options: usize,
+        work: &mut usize,
+    ) -> Self {
         let members = original.by_row(|item, _, _| item);
         let narrowest_first = ranked(0..members.len(), |row| -(members[row].len() as f64));
         let (mut groups, mut options) = (Vec::new(), Vec::new());
@@ -47,7 +54,7 @@ impl Menu {
             group.items = ranked(group.items.into_iter(), |it| {
                 original.margin(it, prices).abs()
             });
-            if let Some(found) = group.options(original, prices, gap, most_options) {
+            if let Some(found) = group.options(original, prices, gap, most_options, work) {
                 group.rows.iter().for_each(|&row| is_shared[row] = false);
                 group.items.iter().for_each(|&item| is_single[item] = false);
                 groups.push(group);
@@ -154,6 +161,7 @@ impl Group {
         prices: &[f64],
         gap: f64,
         most: usize,
+        work: &mut usize,
     ) -> Option<Vec<u128>> {
         let mut rows = self.rows.clone();
         for &(row, _) in self.items.iter().flat_map(|&item| program.uses(item)) {
@@ -171,7 +179,11 @@ impl Group {
                 .map(|row| amount(row).map_or(0, |it| it.1))
                 .collect();
             let margin = program.margin(item, prices);
-            let states = Some(front.undominated()).filter(|states| states.len() <= most)?;
+            let states = front.undominated();
+            *work = work.saturating_sub(states.len() * (rows.len() + STATE_COST));
+            if states.len() > most || *work == 0 {
+                return None;
+            }
             next.clear();
             for &(before, worth, (members, loss)) in &states {
                 if loss + margin.max(0.0) <= gap {
@@ -204,8 +216,13 @@ impl Group {
         }
 
         let mut outside = Front::new(rows.len() - self.rows.len());
-        for (room, worth, (members, _)) in front.iter() {
-            outside.push(&room[self.rows.len()..], worth, members);
+        for (room, worth, (members, loss)) in front.iter() {
+            let (own, shared) = room.split_at(self.rows.len());
+            let wasted =
+                (self.rows.iter().zip(own)).map(|(&row, &it)| prices[row] * approximate(it));
+            if loss + wasted.sum::<f64>() <= gap {
+                outside.push(shared, worth, members);
+            }
         }
         let options = outside.undominated().into_iter().map(|state| state.2);
         Some(options.filter(|&members| members != 0).collect())

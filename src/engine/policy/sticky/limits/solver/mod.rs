@@ -13,7 +13,7 @@ mod trade;
 
 pub(super) use program::Program;
 pub(super) use relaxation::Relaxation;
-pub(super) use trade::Trades;
+pub(super) use trade::{Aim, Trades};
 
 use self::groups::Menu;
 use self::search::{ROUNDING, Search};
@@ -22,8 +22,9 @@ use crate::engine::model::wide::approximate;
 /// The most passes that the search for prices makes over the items.
 const MOST_SWEEPS: usize = 256;
 const FIRST_WIDTH: usize = 16;
+const OPTIONS_PER_WIDTH: usize = 16;
 /// A search holds about this many amounts of room at most.
-const MOST_ROOMS: usize = 1 << 21;
+const MOST_ROOMS: usize = 1 << 22;
 
 /// How near the optimum a solver has to come, and what it may spend.
 pub(super) struct Effort<'a> {
@@ -80,29 +81,33 @@ impl Solution {
         if !is_done(self, work) || work == 0 {
             self.offer(program, relaxation.round(program));
         }
-        if is_done(self, work) {
-            return;
-        }
-
-        let gap = approximate(priced_bound - self.worth) + ROUNDING * approximate(priced_bound);
-        let most_options = (work / program.size()).clamp(1, 4096);
-        let menu = Menu::new(program, &relaxation.prices, gap, most_options);
-        let mut prices: Vec<f64> = menu
-            .shared
-            .iter()
-            .map(|&it| relaxation.prices[it])
-            .collect();
-        if menu.has_groups() {
-            prices.resize(menu.program.limits.len(), 0.0);
-            let relaxation = effort.relax(&menu.program, &prices);
-            self.offer(program, menu.items(&relaxation.round(&menu.program)));
-            self.prove(menu.program.bound(&relaxation.prices), grain);
-            prices = relaxation.prices[..menu.shared.len()].to_vec();
-        }
-
-        let (mut search, mut width) = (None, FIRST_WIDTH);
-        while !is_done(self, work) && width * (prices.len() + 4) <= MOST_ROOMS {
-            let search = search.get_or_insert_with(|| Search::new(&menu, &prices, grain));
+        let mut width = FIRST_WIDTH;
+        while !is_done(self, work) {
+            // A better set leaves fewer options worth listing, so each round lists them again.
+            let gap = approximate(priced_bound - self.worth) + ROUNDING * approximate(priced_bound);
+            let menu = Menu::new(
+                program,
+                &relaxation.prices,
+                gap,
+                OPTIONS_PER_WIDTH * width,
+                &mut work,
+            );
+            let mut prices: Vec<f64> = menu
+                .shared
+                .iter()
+                .map(|&it| relaxation.prices[it])
+                .collect();
+            if menu.has_groups() {
+                prices.resize(menu.program.limits.len(), 0.0);
+                let relaxation = effort.relax(&menu.program, &prices);
+                self.offer(program, menu.items(&relaxation.round(&menu.program)));
+                self.prove(menu.program.bound(&relaxation.prices), grain);
+                prices = relaxation.prices[..menu.shared.len()].to_vec();
+            }
+            if is_done(self, work) || width * (prices.len() + 4) > MOST_ROOMS {
+                return;
+            }
+            let search = Search::new(&menu, &prices, grain);
             let outcome = search.run(self.worth, (effort.slack)(self.worth), width, &mut work);
             if let Some(options) = outcome.options {
                 self.offer(program, menu.items(&options));

@@ -44,7 +44,9 @@ impl Relaxation {
         let (mut lowest, mut charges) = (descent.bound(), descent.charges.clone());
         let mut reached = 0.0;
         for _ in 0..sweeps / SWEEPS_PER_CHECK {
+            let start = descent.charges.clone();
             (0..SWEEPS_PER_CHECK).for_each(|_| descent.sweep());
+            descent.leap(&start);
             let bound = descent.bound();
             if bound < lowest {
                 lowest = bound;
@@ -74,13 +76,25 @@ impl Relaxation {
         approximate(program.worth[item]) / program.cost(item, &self.prices).max(1e-200)
     }
 
-    /// A feasible set: each item that fits, by falling share and then efficiency.
+    /// A feasible set near the relaxed optimum.
+    ///
+    /// Items go by falling share. But of ten items with a share of 0.3 only three belong in the
+    /// set, so a second try holds back those that their shares do not add up to.
     pub fn round(&self, program: &Program) -> Vec<usize> {
         let by_efficiency = ranked(0..program.len(), |item| self.efficiency(program, item));
-        let mut set = ranked(by_efficiency.into_iter(), |item| self.shares[item]);
-        let mut room = program.limits.clone();
-        set.retain(|&item| program.take(item, &mut room));
-        set
+        let by_share = ranked(by_efficiency.into_iter(), |item| self.shares[item]);
+        let mut total = 0.5;
+        let (mut due, held_back): (Vec<usize>, Vec<usize>) = by_share.iter().partition(|&&item| {
+            total = f64::fract(total) + self.shares[item];
+            total >= 1.0
+        });
+        due.extend(held_back);
+        let sets = [due, by_share].map(|mut set| {
+            let mut room = program.limits.clone();
+            set.retain(|&item| program.take(item, &mut room));
+            set
+        });
+        (sets.into_iter().max_by_key(|set| program.worth_of(set))).expect("there are two")
     }
 }
 
@@ -170,6 +184,21 @@ impl Descent {
                 load > 1.0 + 1e-12
             });
             self.raise(row, first_out.map_or(0.0, |bid| bid.0) - charge);
+        }
+    }
+
+    /// Goes on in the direction of the last sweeps, in doubling strides, while the bound falls. Where
+    /// rows rise and fall together, as cores and memory do, sweeps alone creep.
+    fn leap(&mut self, start: &[f64]) {
+        let mut lowest = self.bound();
+        loop {
+            let reached = self.charges.clone();
+            let further = |(now, start): (&f64, &f64)| (2.0 * now - start).max(0.0);
+            self.move_to(&reached.iter().zip(start).map(further).collect::<Vec<_>>());
+            match self.bound() {
+                bound if bound < lowest => lowest = bound,
+                _ => return self.move_to(&reached),
+            }
         }
     }
 

@@ -17,7 +17,7 @@
 //! States beyond the width are given up, the least promising first, and their bounds count in the
 //! result. So the bound is true at any width, and a search that gives up none is exact.
 
-use super::front::Front;
+use super::front::{Front, STATE_COST};
 use super::groups::Menu;
 use crate::engine::model::wide::approximate;
 
@@ -175,7 +175,7 @@ impl<'a> Search<'a> {
                         closed = closed.max(state.plain_bound - loss);
                         break;
                     }
-                    *work = work.saturating_sub(rows + 8);
+                    *work = work.saturating_sub(rows + STATE_COST);
                     if self.uses(option).any(|(row, amount)| amount > before[row]) {
                         continue;
                     }

@@ -1,9 +1,12 @@
 //! Trades of selected items for waiting ones: the fewest evictions that reach a goal, or the most
 //! worth in a number of changes.
 //!
-//! A trade evicts some items, and then admits what fits. The evictions are chosen in two ways.
-//! One at a time, each the best of all that were tried, they suit a small step. As ever more of the
-//! items that a better set lacks, they are sure to end at that set, however far away it is.
+//! A trade evicts some of the items that a better set lacks, and then admits what fits. They are
+//! chosen in two ways. One at a time, each the best of all that were tried, they suit a small step.
+//! As ever more of them in a fixed order, they are sure to end at the better set, however far away.
+//!
+//! Say that 10 cores run jobs of (4 cores, value 8), (3, 7) and (3, 6), and (4, 20) is waiting. It
+//! is enough to evict the first, although each of the others is worth less.
 
 use super::program::{Program, ranked};
 use super::relaxation::Relaxation;
@@ -16,6 +19,15 @@ const LOOKAHEAD: usize = 24;
 /// How many lengths of the way to the better set a rebalance tries.
 const SAMPLES: usize = 32;
 
+/// The worth that a trade must reach, and how far it goes on where that evicts no more.
+///
+/// Past `least` it admits only the better set's items. Any other would be the next to be evicted.
+#[derive(Clone, Copy)]
+pub struct Aim {
+    pub least: u128,
+    pub goal: u128,
+}
+
 pub struct Trade {
     pub evicted: Vec<usize>,
     pub admitted: Vec<usize>,
@@ -27,9 +39,8 @@ pub struct Trades<'a> {
     program: &'a Program,
     room: Vec<u128>,
     worth: u128,
-    /// The selected items, the likeliest to be worth evicting first.
-    insiders: Vec<usize>,
-    /// Those of them that the better set lacks.
+    is_better: Vec<bool>,
+    /// The selected items that the better set lacks, the likeliest to be worth evicting first.
     outgoing: Vec<usize>,
     /// The other items, in several orders. The first begins with the better set's.
     orders: [Vec<usize>; 3],
@@ -62,40 +73,39 @@ impl<'a> Trades<'a> {
                 gains[row] += program.margin(item, &relaxation.prices).max(0.0);
             }
         }
-        for &item in held.iter().filter(|&&item| !is_better[item]) {
-            (program.uses(item).iter()).for_each(|&(row, it)| freed[row] += approximate(it));
+        let outgoing = held.iter().copied().filter(|&item| !is_better[item]);
+        for &(row, amount) in outgoing.clone().flat_map(|item| program.uses(item)) {
+            freed[row] += approximate(amount);
         }
         let price = |row: usize| relaxation.prices[row] + gains[row] / freed[row].max(1.0);
         let prices: Vec<f64> = (0..room.len()).map(price).collect();
-        let insiders = ranked(held.iter().copied(), |item| -program.margin(item, &prices));
         Self {
             program,
             room,
             worth: program.worth_of(held),
-            outgoing: insiders
-                .iter()
-                .copied()
-                .filter(|&it| !is_better[it])
-                .collect(),
-            insiders,
+            outgoing: ranked(outgoing, |item| -program.margin(item, &prices)),
+            is_better,
             orders: [better_first, by_efficiency, by_worth],
         }
     }
 
-    /// Evicts these, and admits at most `most` items, until the worth is `goal`.
-    fn trade(&self, evicted: &[usize], goal: u128, most: usize) -> Trade {
-        let trades = self.orders.iter().map(|order| {
+    /// Evicts these, and admits at most `most` items in the first order that is enough.
+    fn trade(&self, evicted: &[usize], aim: Aim, most: usize) -> Trade {
+        let attempt = |order: &Vec<usize>| {
             let mut trade = Trade {
                 evicted: evicted.to_vec(),
                 admitted: Vec::new(),
                 worth: self.worth - self.program.worth_of(evicted),
                 room: self.room.clone(),
             };
-            evicted
-                .iter()
-                .for_each(|&it| self.program.release(it, &mut trade.room));
+            (evicted.iter()).for_each(|&it| self.program.release(it, &mut trade.room));
             for &item in order {
-                if trade.worth >= goal || trade.admitted.len() == most {
+                let wanted = if self.is_better[item] {
+                    aim.goal
+                } else {
+                    aim.least
+                };
+                if trade.worth >= wanted || trade.admitted.len() == most {
                     break;
                 }
                 if self.program.take(item, &mut trade.room) {
@@ -104,8 +114,14 @@ impl<'a> Trades<'a> {
                 }
             }
             trade
-        });
-        trades.max_by_key(|it| it.worth).expect("there are orders")
+        };
+        let mut best = attempt(&self.orders[0]);
+        for order in &self.orders[1..] {
+            if best.worth < aim.least {
+                best = std::cmp::max_by_key(attempt(order), best, |it| it.worth);
+            }
+        }
+        best
     }
 
     /// The best trade with one eviction, with one more, and so on while the work lasts.
@@ -113,7 +129,7 @@ impl<'a> Trades<'a> {
         let cost = LOOKAHEAD * self.orders.len() * (self.orders[0].len() + self.room.len() + 1);
         let mut evicted = Vec::new();
         let steps = std::iter::from_fn(move || {
-            let candidates = self.insiders.iter().filter(|it| !evicted.contains(*it));
+            let candidates = self.outgoing.iter().filter(|it| !evicted.contains(*it));
             let with = |&item: &usize| trade(&[&evicted[..], &[item]].concat());
             let best = candidates
                 .take(LOOKAHEAD)
@@ -134,16 +150,16 @@ impl<'a> Trades<'a> {
         trade
     }
 
-    /// A trade that reaches `goal`, which the better set does, or `least` with no eviction at all.
+    /// A trade that is enough, as the better set is.
     /// Of the `spared` items, it also admits those that still fit.
-    pub fn fewest_evictions(&self, least: u128, goal: u128, spared: &[usize]) -> Trade {
-        let trade = |evicted: &[usize]| self.trade(evicted, goal, usize::MAX);
+    pub fn fewest_evictions(&self, aim: Aim, spared: &[usize]) -> Trade {
+        let trade = |evicted: &[usize]| self.trade(evicted, aim, usize::MAX);
         let mut best = trade(&[]);
-        if best.worth < least {
+        if best.worth < aim.least {
             let (mut too_few, mut enough) = (0, self.outgoing.len());
             while enough - too_few > 1 {
                 let count = (2 * too_few + 1).min(too_few.midpoint(enough));
-                match trade(&self.outgoing[..count]).worth >= goal {
+                match trade(&self.outgoing[..count]).worth >= aim.least {
                     true => enough = count,
                     false => too_few = count,
                 }
@@ -152,7 +168,7 @@ impl<'a> Trades<'a> {
             let mut fewer = self
                 .one_at_a_time(trade)
                 .take(best.evicted.len().saturating_sub(1));
-            best = (fewer.find(|it| it.worth >= goal)).map_or(best, |it| self.take_back(it));
+            best = (fewer.find(|it| it.worth >= aim.least)).map_or(best, |it| self.take_back(it));
         }
         let is_admitted = self.program.flags(&best.admitted);
         let fits = |&&item: &&usize| !is_admitted[item] && self.program.take(item, &mut best.room);
@@ -162,7 +178,9 @@ impl<'a> Trades<'a> {
 
     /// The best trade of at most `changes`, if it gains. With `fill`, it leaves out nothing that fits.
     pub fn most_worth(&self, changes: usize, fill: bool) -> Option<Trade> {
-        let trade = |evicted: &[usize]| self.trade(evicted, u128::MAX, changes - evicted.len());
+        let (least, goal) = (u128::MAX, u128::MAX);
+        let trade =
+            |evicted: &[usize]| self.trade(evicted, Aim { least, goal }, changes - evicted.len());
         let most = self.outgoing.len().min(changes);
         let mut counts: Vec<usize> = (0..=SAMPLES).map(|it| most * it / SAMPLES).collect();
         counts.dedup();
