@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::sticky::{self, Sticky};
+use super::sticky::Sticky;
 use super::transport::Transport;
 use crate::engine::index::{Direction, Problem, Slot, Sums};
 use crate::engine::model::{Amount, Item, Policy, Settings};
@@ -146,7 +146,7 @@ impl OneBudget {
     pub fn settle(&mut self, problem: &mut Problem, settings: &Settings) -> Amount {
         let bound = match &mut self.chooser {
             Chooser::Transport(policy) => policy.settle(problem),
-            Chooser::Sticky(policy) => sticky::settle(policy, problem, settings),
+            Chooser::Sticky(policy) => policy.settle(problem, settings),
         };
         Amount::from_units(problem.granted + bound)
     }

@@ -6,9 +6,10 @@ use crate::{Diff, Error, Knapsack, Operation, Policy, Settings, Transition};
 const BOTH: [Policy; 2] = [Policy::Sticky, Policy::Transport];
 
 fn workload(seed: u64) -> Workload {
-    match seed / 2 % 2 {
+    match seed / 2 % 3 {
         0 => Workload::new(seed, 30),
-        _ => Workload::new(seed, 30).with_costs(),
+        1 => Workload::new(seed, 30).with_costs(),
+        _ => Workload::new(seed, 30).with_costs().with_fill(),
     }
 }
 

@@ -1,7 +1,9 @@
 //! The paper's hard instances, and orders chosen to hurt.
 
-use super::promises::within;
-use super::workload::{amount, item, loaded};
+use rand::RngExt;
+
+use super::promises::{check_state, within};
+use super::workload::{Workload, amount, item, loaded, seeds};
 use crate::{Amount, Diff, Item, Knapsack, Operation, Policy, Settings};
 
 fn sticky(capacity: u64, epsilon: &str) -> Settings {
@@ -130,6 +132,27 @@ fn one_heavy_item_that_comes_and_goes_flips_everything_only_if_it_must() {
         let diffs = flap(&mut knapsack, [&heavy; 3].into_iter());
         // Without the heavy item it is enough to refill to within ε.
         assert!((recourse * 0.95..=recourse).contains(&mean_recourse(&diffs)));
+    }
+}
+
+/// The capacity falls just short of one more unit, so the fractional bound never certifies.
+#[test]
+fn sticky_bounds_near_equal_sizes_that_are_worth_their_weight() {
+    for seed in seeds(6) {
+        let rng = &mut Workload::new(seed, 0).rng;
+        let mut parcel = |id| {
+            let units = rng.random_range(1..=1 + seed % 3);
+            let size = units * 500 + rng.random_range(0..=units * 5);
+            item(id, size, size)
+        };
+        let settings = sticky(2990, ["0.05", "0.002"][seed as usize % 2]);
+        let mut knapsack = loaded(settings, (0..40).map(&mut parcel));
+        for id in 0..20 {
+            knapsack.put(parcel(40 + id)).unwrap();
+            check_state(&knapsack);
+            knapsack.delete(&id.to_string()).unwrap();
+            check_state(&knapsack);
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod amounts;
 mod costs;
 mod draws;
+mod fill;
 mod history;
 mod hostile;
 mod index;

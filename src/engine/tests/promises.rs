@@ -38,7 +38,7 @@ pub fn best_net(items: &[Item], held: &BTreeSet<ItemId>, capacity: Amount) -> Am
     optimum(&Vec::from_iter(raised), capacity) - items.iter().map(cost).sum()
 }
 
-fn check_state(knapsack: &Knapsack) {
+pub fn check_state(knapsack: &Knapsack) {
     let (settings, summary) = (knapsack.settings(), knapsack.summary());
     let (items, chosen) = (live(knapsack), knapsack.selected());
     assert_eq!(summary.weight, chosen.iter().map(|item| item.weight).sum());
@@ -58,10 +58,14 @@ fn check_state(knapsack: &Knapsack) {
 
     let pins = items.iter().filter(|item| item.pinned);
     let free = settings.capacity - pins.map(|item| item.weight).sum();
+    let contends = |it: &&Item| !it.pinned && it.value > Amount::ZERO && it.weight <= free;
+    let demand: Amount = items.iter().filter(contends).map(|it| it.weight).sum();
+    let must_be_full = settings.fill || (settings.policy == Policy::Sticky && demand <= free);
     for (item, reason) in knapsack.items() {
         let is_selected = chosen.contains(&item);
         assert_eq!(reason, expected_reason(item, is_selected, free, &summary));
         assert_eq!(reason.is_selected(), is_selected);
+        assert!(!(must_be_full && reason == Reason::HeldBack));
     }
 }
 
@@ -137,8 +141,11 @@ fn transport_is_within_epsilon_on_average_over_seeds() {
 
 #[test]
 fn sticky_evicts_only_when_it_must() {
-    for seed in seeds(63) {
-        let mut workload = Workload::new(seed, 1_000_000);
+    let workloads = |seed| {
+        let plain = || Workload::new(seed, 1_000_000);
+        [plain(), plain().with_costs()]
+    };
+    for mut workload in seeds(63).flat_map(workloads) {
         let capacity = unpinned_items(&mut workload, 5)
             .iter()
             .map(|it| it.weight)
@@ -155,10 +162,15 @@ fn sticky_evicts_only_when_it_must() {
                 } else {
                     Amount::ZERO
                 };
+            let held = selected(&knapsack);
             let diff = knapsack.put(item.clone()).unwrap();
+            let best = best_net(&live(&knapsack), &held, capacity);
+            let cost = |id: &ItemId| knapsack.get(id.as_str()).unwrap().0.eviction_cost();
+            let net = diff.solution.value - diff.removed.iter().map(cost).sum();
+            assert!(within(settings.epsilon, net, best));
             // The bound may be ε/8 above the optimum, so 7ε/8 is always provable.
             let provable = Amount::from_units(settings.epsilon.units() * 7 / 8);
-            if within(provable, kept, optimum(&live(&knapsack), capacity)) {
+            if within(provable, kept, best) {
                 assert_eq!(diff.evictions, 0);
                 assert!(diff.added.iter().all(|id| *id == item.id));
                 assert!(diff.solution.value >= kept);

@@ -76,6 +76,7 @@ pub struct Workload {
     ids: usize,
     /// The most that an eviction costs, in units of value.
     costs: u128,
+    fill: bool,
 }
 
 impl Workload {
@@ -90,7 +91,13 @@ impl Workload {
             unit,
             ids,
             costs: 0,
+            fill: false,
         }
+    }
+
+    /// Turns `fill` on in most of the settings that it draws.
+    pub fn with_fill(self) -> Self {
+        Self { fill: true, ..self }
     }
 
     /// Gives most items an eviction cost. By the seed it is under their values, or dwarfs them.
@@ -141,6 +148,7 @@ impl Workload {
             .with_policy(policy)
             .with_epsilon(amount(epsilons[self.rng.random_range(0..epsilons.len())]))
             .with_seed(self.rng.random_range(0..1000))
+            .with_fill(self.fill && self.rng.random_ratio(5, 6))
     }
 
     fn capacity(&mut self) -> Amount {

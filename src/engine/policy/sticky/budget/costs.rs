@@ -20,15 +20,15 @@ pub(super) fn at_stake(problem: &Problem) -> u128 {
 
 /// Protects the contenders that this write selected, and no longer those that it dropped.
 ///
-/// Returns the costs that began to count: no set's worth has risen by more.
-pub(super) fn protect_selection(problem: &mut Problem) -> u128 {
-    let mut gained = 0;
+/// If that moved an item in the tree, returns the costs that began to count: no set's worth has
+/// risen by more.
+pub(super) fn protect_selection(problem: &mut Problem) -> Option<u128> {
+    let mut gained = None;
     for position in 0..problem.selection.flipped().len() {
         let slot = problem.selection.flipped()[position];
         let selected = problem.selection.contains(slot);
-        if selected != problem.items.is_protected(slot) {
-            let cost = protect(problem, slot, selected);
-            gained += if selected { cost } else { 0 };
+        if let Some(cost) = protect(problem, slot, selected) {
+            *gained.get_or_insert(0) += if selected { cost } else { 0 };
         }
     }
     gained
@@ -38,23 +38,24 @@ pub(super) fn protect_selection(problem: &mut Problem) -> u128 {
 pub(super) fn protect_only(problem: &mut Problem, wanted: impl Fn(&Problem, Slot) -> bool) {
     let contenders = problem.scan(None, Direction::Forward, Sums::has_any);
     for slot in Vec::from_iter(contenders) {
-        let protected = wanted(problem, slot);
-        if protected != problem.items.is_protected(slot) {
-            protect(problem, slot, protected);
-        }
+        protect(problem, slot, wanted(problem, slot));
     }
 }
 
-/// Moves an item to the place that its new worth gives it. Returns by how much that changed.
-fn protect(problem: &mut Problem, slot: Slot, protected: bool) -> u128 {
+/// If this changes an item's worth, moves it to its new place in the tree and returns its cost.
+fn protect(problem: &mut Problem, slot: Slot, protected: bool) -> Option<u128> {
+    // This also passes over the slot of a deleted item.
+    if protected == problem.items.is_protected(slot) {
+        return None;
+    }
     let item = &problem.items[slot];
     let cost = item.eviction_cost().units();
     // What is granted is selected too, but it is not in the tree.
     if cost == 0 || item.pinned || item.weight == Amount::ZERO {
-        return 0;
+        return None;
     }
     let marked = problem.tree.remove(&problem.items, slot);
     problem.items.protect(slot, protected);
     problem.tree.insert(&problem.items, slot, marked);
-    cost
+    Some(cost)
 }

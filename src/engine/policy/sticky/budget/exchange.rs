@@ -4,6 +4,9 @@
 //! one heavy mediocre item goes before ten light poor ones, although those are less efficient.
 //! Items go by that gain, one at a time, until the outsiders that then fit reach the goal. Only
 //! the worst selected items and the best unselected ones are read, in proportion to the need.
+//!
+//! Take a full knapsack that holds (weight 10, value 13) and ten of (1, 1), and an outsider of
+//! (10, 100). Evicting the heavy item gains 100 − 13 = 87, and a light one only 10 − 1 = 9.
 
 use super::draft::Draft;
 use crate::engine::index::{Direction, Load, Slot, Sums};

@@ -3,6 +3,9 @@
 //! Two plans are made and the better one is kept. A walk towards the solver's set suits a large
 //! budget. For a small one, a dynamic program weighs every mix of the most promising changes; it
 //! is exact when there are few items.
+//!
+//! Take a capacity of 10, with (weight 10, value 100) selected, and (10, 102), (5, 52) and (5, 52)
+//! waiting. Two changes buy 102, which only the mix finds. Three buy 104.
 
 use std::cmp::Reverse;
 
@@ -17,25 +20,54 @@ const MOST_CHANGES: usize = 32;
 const MOST_STATES: usize = 512;
 
 /// Raises the value in at most `budget` changes, or changes nothing.
-pub(super) fn rebalance(draft: &mut Draft<'_>, target: &Target, budget: usize) {
-    let (mixed_value, mixed) = best_mix(draft, budget.min(MOST_CHANGES));
-    let (mut walked_value, mut walked_flips) = (draft.value(), 0);
-    let mut tally = Tally::default();
+///
+/// With `fill`, the items that a plan leaves room for are a part of it, and count as changes.
+pub(super) fn rebalance(draft: &mut Draft<'_>, target: &Target, budget: usize, fill: bool) {
+    let mut mixes = mixes(draft, budget.min(MOST_CHANGES));
+    let mut walks = walks(draft, target, budget);
+    let mut complete = |plan: Vec<Slot>| {
+        plan.into_iter().for_each(|slot| draft.flip(slot));
+        let mut left = if fill { budget } else { 0 };
+        while left > 0
+            && let Some(slot) = draft.next_that_fits(None)
+        {
+            draft.flip(slot);
+            left -= 1;
+        }
+        let is_complete = !fill || draft.next_that_fits(None).is_none();
+        let outcome = (is_complete && Tally::default().changes(draft) <= budget)
+            .then(|| (draft.value(), draft.flips().to_vec()));
+        draft.rewind(0);
+        outcome
+    };
+    let plans = [mixes.find_map(&mut complete), walks.find_map(complete)];
+    if let Some((_, flips)) = plans.into_iter().flatten().min_by_key(|it| Reverse(it.0)) {
+        flips.into_iter().for_each(|slot| draft.flip(slot));
+    }
+}
+
+/// The flips to the best point within `budget` on the way to the target, and then to earlier
+/// points that gain, in ever longer strides.
+fn walks(
+    draft: &mut Draft<'_>,
+    target: &Target,
+    budget: usize,
+) -> impl Iterator<Item = Vec<Slot>> + use<> {
+    let (mut best, mut stops, mut tally) = (draft.value(), Vec::new(), Tally::default());
     let mut over_budget = |draft: &Draft<'_>| {
         let over = tally.changes(draft) > budget;
-        if !over && draft.value() > walked_value {
-            (walked_value, walked_flips) = (draft.value(), draft.flips().len());
+        if !over && draft.value() > best {
+            best = draft.value();
+            stops.push(draft.flips().len());
         }
         over
     };
     draft.walk(target, &mut over_budget);
     over_budget(draft);
-    if walked_value > mixed_value {
-        draft.rewind(walked_flips);
-    } else {
-        draft.rewind(0);
-        mixed.into_iter().for_each(|slot| draft.flip(slot));
-    }
+    let flips = draft.flips().to_vec();
+    draft.rewind(0);
+    std::iter::successors(Some(1), |back| Some(back + 1 + back / 4))
+        .map_while(move |back| Some(flips[..stops[stops.len().checked_sub(back)?]].to_vec()))
 }
 
 /// Counts the net changes of a growing draft, reading each flip once.
@@ -64,8 +96,8 @@ struct Mix {
     flips: u128,
 }
 
-/// The best value within `budget` flips of shortlisted items, and the fewest flips that reach it.
-fn best_mix(draft: &Draft<'_>, budget: usize) -> (u128, Vec<Slot>) {
+/// The ways to gain by up to `budget` flips of shortlisted items: the best first, then the shortest.
+fn mixes(draft: &Draft<'_>, budget: usize) -> impl Iterator<Item = Vec<Slot>> + use<> {
     let problem = &*draft.problem;
     let shortlist = shortlist(draft);
     let start = Mix {
@@ -90,11 +122,13 @@ fn best_mix(draft: &Draft<'_>, budget: usize) -> (u128, Vec<Slot>) {
             keep_undominated(&mut more[0]);
         }
     }
-    let best_by_count = by_count.iter().filter_map(|mixes| mixes.last());
-    let best = best_by_count.min_by_key(|mix| Reverse(mix.load.value));
-    let best = best.unwrap_or(&start);
-    let flips = (shortlist.into_iter().enumerate()).filter(|(bit, _)| best.flips >> bit & 1 == 1);
-    (best.load.value, flips.map(|(_, slot)| slot).collect())
+    let mut gaining = by_count.concat();
+    gaining.retain(|mix| mix.load.value > start.load.value);
+    gaining.sort_by_key(|mix| Reverse(mix.load.value));
+    gaining.into_iter().map(move |mix| {
+        let flips = (0..shortlist.len()).filter(|bit| mix.flips >> bit & 1 == 1);
+        flips.map(|bit| shortlist[bit]).collect()
+    })
 }
 
 fn keep_undominated(mixes: &mut Vec<Mix>) {

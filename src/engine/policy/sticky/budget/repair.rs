@@ -8,6 +8,10 @@
 //!
 //! A repair aims past the certificate, at (1 − 3ε/4)·U, so that the next one is some way off. It
 //! admits no more than that takes: whatever is granted now may have to be taken away later.
+//!
+//! Take a capacity of 20 and ε = 0.05, with (weight 10, value 100) and (1, 1) selected, and (9, 90)
+//! and (10, 100) waiting. The best set is worth 200 and evicts the light item. But the free room
+//! takes the (9, 90), and 191 is within ε of 200, so nothing is evicted.
 
 use super::draft::Draft;
 use super::solver::Solver;

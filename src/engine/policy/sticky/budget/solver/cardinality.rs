@@ -8,17 +8,27 @@
 //! ```text
 //! value ≤ λ·capacity + the most that Σ (v − λw) comes to over an allowed number of items.
 //! ```
+//!
+//! Take a capacity of 10, and three items of (weight 4, value 5). The fractional optimum is 12.5, and
+//! k is 2. At λ = 0 two items come to 10. At λ = 3 all three come to 30 − 21 = 9. So the bound is 10.
 
 use crate::engine::index::Load;
 
 /// About how many passes over the items a bound takes.
-pub(super) const PASSES: usize = 64;
+const PASSES: usize = 64;
 /// Far more than the float error of a sum of as many terms as there can be items.
 const MARGIN: f64 = 1e-7;
 
-/// No feasible set of `items` is worth more. Greedy takes `count` of them and then stops at one
-/// whose efficiency is `price`.
-pub(super) fn bound(items: &[Load], capacity: u128, count: usize, price: f64) -> u128 {
+/// No feasible set of `items`, which come most efficient first, is worth more.
+pub(super) fn bound(items: &[Load], capacity: u128) -> u128 {
+    let mut greedy = Load::default();
+    let Some(count) = items.iter().position(|&item| {
+        greedy += item;
+        greedy.weight > capacity
+    }) else {
+        return greedy.value;
+    };
+    let price = items[count].efficiency();
     let float = |load: &Load| (load.weight as f64, load.value as f64);
     let mut relaxed = Relaxed {
         items: items.iter().map(float).collect(),

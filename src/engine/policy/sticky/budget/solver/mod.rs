@@ -1,0 +1,154 @@
+//! A set within a relative gap of the optimum, and the upper bound that proves it.
+//!
+//! Take a capacity of 10, and three items of (weight 4, value 40). The fractional optimum is 100,
+//! which cannot certify a selection of two. The solver proves that 80 is the best.
+//!
+//! The work is done by a [`search`], which most often ends in a few steps. Once it has cost as much
+//! as reading every item, the solver does read them all. It sets aside those that have
+//! [`substitutes`], and takes the [`cardinality`] bound of the rest. Then it searches again with room
+//! for few states, and with four times as many for as long as the bound is too high.
+
+mod cardinality;
+mod search;
+mod set;
+pub(super) mod substitutes;
+
+pub(super) use self::set::Target;
+
+use self::search::Search;
+use self::set::Set;
+use super::costs;
+use crate::engine::index::{Direction, Problem, Slot, Sums};
+use crate::engine::model::Amount;
+use crate::engine::model::wide::mul_div;
+
+// Low limits in unit tests, so that lists short enough for brute force reach every stage.
+/// How many states the narrowest search keeps.
+const FIRST_WIDTH: usize = if cfg!(test) { 4 } else { 256 };
+/// How many visits to a state make the work long, and very long.
+const LONG: usize = if cfg!(test) { 8 } else { 1 << 12 };
+const VERY_LONG: usize = if cfg!(test) { 256 } else { 1 << 17 };
+
+pub(in crate::engine::policy) struct Solver {
+    best: Set,
+    bound: u128,
+    gap: Amount,
+    enough: Option<u128>,
+    /// The selection's worth, and the part of it that is eviction costs.
+    selected: u128,
+    at_stake: u128,
+    /// How many states have been visited.
+    work: usize,
+}
+
+/// The contenders that a search is run without, and the most that a set can lose by that.
+#[derive(Default)]
+struct SetAside {
+    slots: Vec<Slot>,
+    loss: u128,
+}
+
+/// The relative gap that the policy asks for: ε/8.
+pub(super) fn gap(epsilon: Amount) -> Amount {
+    Amount::from_units(epsilon.units() / 8)
+}
+
+impl Solver {
+    /// Lowers `bound` until the best set is within `gap` of it. Given a bound that is `enough`, long
+    /// work ends there, or within four gaps of a set that is worth more than that.
+    pub fn run(problem: &mut Problem, bound: u128, gap: Amount, enough: Option<u128>) -> Self {
+        let mut solver = Self {
+            best: Set::greedy(problem),
+            bound,
+            gap,
+            enough,
+            selected: problem.tree.total().marked.value,
+            at_stake: costs::at_stake(problem),
+            work: 0,
+        };
+        let patience = LONG + 2 * problem.items.len();
+        let is_over = |it: &Self| it.is_done() || it.work > patience;
+        Search::run(
+            &mut solver,
+            problem,
+            usize::MAX,
+            &SetAside::default(),
+            is_over,
+        );
+        if !solver.is_done() {
+            solver.search_long(problem);
+        }
+        solver
+    }
+
+    /// No set of contenders is worth more.
+    pub fn bound(&self) -> u128 {
+        self.bound
+    }
+
+    /// The way from the selection to the best set.
+    pub(super) fn target(&self, problem: &Problem) -> Target {
+        self.best.target(problem)
+    }
+
+    #[cfg(test)]
+    pub fn work(&self) -> usize {
+        self.work
+    }
+
+    fn best_worth(&self) -> u128 {
+        self.best.value.max(self.selected)
+    }
+
+    /// The gap as an amount. It is a share of the net value, since costs may dwarf that.
+    fn least_allowance(&self) -> u128 {
+        let net = self.best_worth() - self.at_stake;
+        mul_div(net, self.gap.units(), (Amount::ONE - self.gap).units())
+    }
+
+    /// How far over the best worth the bound may stay. A search may lose a quarter of it to the
+    /// items set aside, half to merged states, and a quarter to states that it closes early.
+    fn allowance(&self) -> u128 {
+        let tight = self.least_allowance();
+        match self.enough.map(|it| it.checked_sub(self.best_worth())) {
+            // A bound that is enough may exist. The last quarter is left for later writes.
+            Some(Some(slack)) if self.is_long() => tight.max(slack / 4 * 3),
+            // None does, and a repair is due. A looser bound makes it evict more, so this comes late.
+            Some(None) if self.work > VERY_LONG => 4 * tight,
+            _ => tight,
+        }
+    }
+
+    fn is_long(&self) -> bool {
+        self.work > LONG
+    }
+
+    /// Short work goes on past a bound that is enough, since a lower one lasts for more writes.
+    fn is_done(&self) -> bool {
+        self.bound <= self.best_worth() + self.allowance()
+            || (self.is_long() && Some(self.bound) <= self.enough)
+    }
+
+    /// Reads every contender, and runs ever wider searches in a tree of those that matter.
+    fn search_long(&mut self, problem: &mut Problem) {
+        let contenders = Vec::from_iter(problem.scan(None, Direction::Forward, Sums::has_any));
+        let (kept, aside) =
+            substitutes::set_aside(problem, contenders, self.bound, self.least_allowance() / 4);
+        let items = Vec::from_iter(kept.iter().map(|&slot| problem.items.worth(slot)));
+        let by_count = cardinality::bound(&items, problem.capacity);
+        self.bound = self.bound.min(by_count.saturating_add(aside.loss));
+        if self.is_done() {
+            return;
+        }
+        let whole = std::mem::take(&mut problem.tree);
+        for slot in kept {
+            problem.tree.insert(&problem.items, slot, false);
+        }
+        let mut width = FIRST_WIDTH;
+        while !self.is_done() {
+            Search::run(self, problem, width, &aside, Self::is_done);
+            width = width.saturating_mul(4);
+        }
+        problem.tree = whole;
+    }
+}

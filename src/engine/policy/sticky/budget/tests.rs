@@ -1,0 +1,144 @@
+//! How much work the parts do, by count, and the solver against brute force.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::Sticky;
+use super::draft::Draft;
+use super::solver::{self, Solver, substitutes};
+use crate::engine::index::{Problem, Slot};
+use crate::engine::model::{Amount, Item};
+
+/// Contenders of (weight, value), in units, with none selected.
+fn problem(capacity: u128, items: impl IntoIterator<Item = (u128, u128)>) -> (Problem, Vec<Slot>) {
+    let mut problem = Problem {
+        capacity,
+        ..Problem::default()
+    };
+    let mut slots = Vec::new();
+    for (id, (weight, value)) in items.into_iter().enumerate() {
+        let [weight, value] = [weight, value].map(Amount::from_units);
+        let item = Item::new(id.to_string().parse().unwrap(), weight, value);
+        slots.push(problem.items.insert(item));
+        Sticky::default().enter(&mut problem, slots[id]);
+    }
+    (problem, slots)
+}
+
+/// Sizes up to 1% over 1, 2, 3 or 4 times `unit`.
+fn near_equal(rng: &mut ChaCha8Rng, unit: u128) -> u128 {
+    let size = unit * rng.random_range(1..=4);
+    size + rng.random_range(0..=size / 100)
+}
+
+fn optimum(capacity: u128, items: &[(u128, u128)]) -> u128 {
+    let mut best = vec![0; capacity as usize + 1];
+    for &(weight, value) in items {
+        for room in (weight as usize..best.len()).rev() {
+            best[room] = best[room].max(best[room - weight as usize] + value);
+        }
+    }
+    best[capacity as usize]
+}
+
+/// Solves, and selects the solver's set.
+fn solve(problem: &mut Problem, gap: Amount, enough: Option<u128>) -> (Solver, u128) {
+    let solver = Solver::run(problem, u128::MAX, gap, enough);
+    let target = solver.target(problem);
+    let mut draft = Draft::new(problem);
+    draft.walk(&target, |_| false);
+    assert!(draft.room().is_some());
+    let value = draft.value();
+    draft.rewind(0);
+    (solver, value)
+}
+
+#[test]
+fn shedding_touches_only_what_it_drops() {
+    let light = std::iter::repeat_n((1, 1), 5000);
+    let items = [(10_000, 90_000), (10_000, 20_000)]
+        .into_iter()
+        .chain(light);
+    let (mut problem, slots) = problem(25_000, items);
+    Draft::new(&mut problem).fill(u128::MAX);
+    problem.capacity = 19_000;
+    let mut draft = Draft::new(&mut problem);
+    draft.shed();
+    assert_eq!(draft.flips(), [slots[1]]);
+}
+
+#[test]
+fn the_solver_brackets_the_optimum_whatever_is_enough() {
+    for seed in 0..60 {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let item = |_| {
+            let (size, any) = (near_equal(rng, 200), rng.random_range(1..800));
+            let kinds = [
+                (size, size * 1000),
+                (size, size * 1000 + any),
+                (any, (any + 80) * 1000),
+                (any + 80, any * 1000),
+                (size, any.div_ceil(200) * 100_000 + any),
+            ];
+            kinds[seed as usize % 5]
+        };
+        let items: Vec<_> = (0..60).map(item).collect();
+        let capacity = rng.random_range(900..2500);
+        let best = optimum(capacity, &items);
+        let (mut problem, _) = problem(capacity, items);
+        let gap = solver::gap(
+            ["0.001", "0.01", "0.05", "0.5"][seed as usize % 4]
+                .parse()
+                .unwrap(),
+        );
+        let near = |value, gap, bound| Amount::from_units(value).is_within(gap, bound);
+        for enough in [
+            None,
+            Some(0),
+            Some(best - 1),
+            Some(best),
+            Some(best * 101 / 100),
+        ] {
+            let (solver, value) = solve(&mut problem, gap, enough);
+            assert!(value <= best && best <= solver.bound(), "seed {seed}");
+            let bound = Amount::from_units(solver.bound());
+            let is_beaten = enough.is_some_and(|enough| value > enough);
+            assert!(
+                near(value, gap, bound)
+                    || Some(solver.bound()) <= enough
+                    || (is_beaten && near(value, gap + gap + gap + gap, bound)),
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn near_equal_sizes_take_a_few_visits_an_item_at_any_count() {
+    for count in [1000, 8000] {
+        let rng = &mut ChaCha8Rng::seed_from_u64(1);
+        let sizes = (0..count).map(|_| near_equal(rng, 1_000_000));
+        let (mut problem, _) = problem(11_950_000, sizes.map(|size| (size, size)));
+        let (solver, _) = solve(&mut problem, solver::gap("0.05".parse().unwrap()), None);
+        assert!(solver.bound() < 11_200_000);
+        assert!(solver.work() < 20_000 + 3 * count, "{}", solver.work());
+    }
+}
+
+#[test]
+fn substitutes_bound_what_a_newcomer_adds() {
+    let mut proven = 0;
+    for seed in 0..200 {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let item = |_| (rng.random_range(20..26), rng.random_range(100..110));
+        let items: Vec<_> = (0..8).map(item).collect();
+        let (capacity, slack) = (rng.random_range(30..120), rng.random_range(0..10));
+        let (problem, slots) = problem(capacity, items.clone());
+        if let Some(rise) = substitutes::rise(&problem, slots[0], slack) {
+            assert!(rise <= slack);
+            assert!(optimum(capacity, &items) <= optimum(capacity, &items[1..]) + rise);
+            proven += 1;
+        }
+    }
+    assert!(proven > 50, "{proven}");
+}
