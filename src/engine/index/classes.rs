@@ -93,12 +93,15 @@ impl ValueClasses {
         self.divisor = gcd(weight, self.divisor);
     }
 
-    pub fn remove(&mut self, class: u32, slot: Slot, item: &Item) {
+    /// Takes an item out of `class`, and returns the value that it counted as.
+    pub fn remove(&mut self, class: u32, slot: Slot, item: &Item) -> f64 {
         let bucket = self.buckets.get_mut(&class).expect("the item is bucketed");
         bucket.members.remove(&member(slot, item));
+        let value = bucket.value;
         match bucket.members.first() {
             Some(&(weight, ..)) => bucket.lightest = approximate(weight),
             None => drop(self.buckets.remove(&class)),
         }
+        value
     }
 }

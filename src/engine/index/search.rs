@@ -32,6 +32,11 @@ impl Cut {
         self.prefix.value as f64 + part.map_or(0.0, share)
     }
 
+    /// The break item's value per weight, or 0 if everything fits.
+    pub fn break_efficiency(&self, items: &Catalog) -> f64 {
+        (self.break_item).map_or(0.0, |slot| items.worth(slot).efficiency())
+    }
+
     #[inline]
     fn take(&mut self, load: Load) -> bool {
         let fits = load.weight <= self.spare;
@@ -92,6 +97,27 @@ impl EfficiencyTree {
             .map(|(key, _)| key.slot);
         cut.break_item = counted.find(|&slot| !cut.take(items.worth(slot)));
         cut
+    }
+
+    /// The total of one side's items before `end`, or of all of them.
+    pub fn load_before(&self, items: &Catalog, end: Option<Slot>, side: Side) -> Load {
+        let Some(end) = end else {
+            return self.total().load(side);
+        };
+        let (mut node, position) = self.locate(end);
+        let (leaf, mut load) = (&self.leaves[node], Load::default());
+        for (key, &marked) in leaf.keys()[..position].iter().zip(leaf.entries()) {
+            if side.counts(marked) {
+                load += items.worth(key.slot);
+            }
+        }
+        for level in 0..self.height {
+            let (parent, position) = self.parent(level, node).expect("it is under the root");
+            let earlier = &self.branches[parent].entries()[..position];
+            load = (earlier.iter()).fold(load, |sum, child| sum + child.sums.load(side));
+            node = parent;
+        }
+        load
     }
 
     /// The first item past `past` (or from the end) whose own sums are `wanted`.

@@ -42,6 +42,7 @@ impl Constants {
     pub fn scale(&self, c: f64) -> Scale {
         Scale {
             epsilon: self.epsilon,
+            kept: 1.0 - 0.3 * self.epsilon.to_f64(),
             least_large: libm::ceil(c) as u128,
             point: c * self.epsilon.to_f64() / 6.0,
             step: c / 4.0,
@@ -72,6 +73,8 @@ impl Margin {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Scale {
     epsilon: Amount,
+    /// 1 − 0.3ε: rounding keeps more than this share of a large item.
+    kept: f64,
     /// Items of this value or more are large.
     pub least_large: u128,
     /// The value of one point, cε/6.
@@ -93,10 +96,21 @@ impl Scale {
         (class_value / self.point) as u32
     }
 
+    /// What points are worth.
+    pub fn value_of(&self, points: u32) -> f64 {
+        f64::from(points) * self.point
+    }
+
     /// The fewest points that are worth t·c/4: ⌈3t/2ε⌉.
     pub fn points_for_row(&self, t: usize) -> u32 {
         let (one, epsilon) = (Amount::ONE.units() as u64, self.epsilon.units() as u64);
         (3 * t as u64 * one).div_ceil(2 * epsilon) as u32
+    }
+
+    /// The last row that these points fill: ⌊2ε·points/3⌋.
+    pub fn last_row_within(&self, points: u32) -> usize {
+        let (one, epsilon) = (Amount::ONE.units() as u64, self.epsilon.units() as u64);
+        (2 * epsilon * u64::from(points) / (3 * one)) as usize
     }
 
     /// 3/2ε: [`Self::points_for_row`] is t times this, rounded up.
@@ -118,6 +132,11 @@ impl Scale {
     ///
     /// Rounding loses under 0.292ε of a large item, and the rest covers float error many times.
     pub fn upper_bound(&self, best_row_value: f64) -> u128 {
-        ((best_row_value + self.step) / (1.0 - 0.3 * self.epsilon.to_f64())) as u128
+        ((best_row_value + self.step) / self.kept) as u128
+    }
+
+    /// The inverse of [`Self::upper_bound`].
+    pub fn row_value_for_bound(&self, bound: f64) -> f64 {
+        bound * self.kept - self.step
     }
 }

@@ -12,30 +12,38 @@
 //! *core*. With μ = 1 and items (w, p) of (2, 5), (4, 4) and (9, 3), the base is the first, and
 //! at Δ = 1 the core is the second.
 
+use super::choice::Solved;
 use super::constants::Scale;
 use super::relaxation::TOLERANCE;
-use crate::engine::index::{Catalog, Problem, Slot, ValueClasses};
+use crate::engine::index::{Problem, Side, Slot, ValueClasses};
 use crate::engine::model::wide::approximate;
 
 /// The large items, and what their table depends on.
 #[derive(Clone, Copy)]
 pub(super) struct LargeItems<'a> {
-    pub items: &'a Catalog,
+    pub problem: &'a Problem,
     pub classes: &'a ValueClasses,
     pub scale: &'a Scale,
-    pub capacity: u128,
-    /// It divides the weight of every large item.
-    pub divisor: u128,
 }
 
 impl<'a> LargeItems<'a> {
     pub fn new(problem: &'a Problem, classes: &'a ValueClasses, scale: &'a Scale) -> Self {
         Self {
-            items: &problem.items,
+            problem,
             classes,
             scale,
-            capacity: problem.capacity,
-            divisor: classes.divisor(),
+        }
+    }
+
+    /// Row t, if A_t has this weight, which fits.
+    pub fn solved(&self, t: usize, weight: u128) -> Solved {
+        let (items, room) = (&self.problem.items, self.problem.capacity - weight);
+        let small = self.problem.cut(Side::Unmarked, room);
+        Solved {
+            t,
+            weight,
+            value: self.scale.row_value(t, small.fractional_f64(items)),
+            last_efficiency: small.break_efficiency(items),
         }
     }
 }
@@ -72,6 +80,7 @@ impl Line {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Core {
     pub line: Line,
     pub delta: f64,
@@ -91,7 +100,7 @@ impl Core {
             }
             // A best set takes a class from the lightest up, so it pays for the earlier ones too.
             let mut paid = 0.0;
-            for (weight, slot) in bucket.fitting(large.capacity) {
+            for (weight, slot) in bucket.fitting(large.problem.capacity) {
                 let cost = approximate(weight) - fair_weight;
                 // Items tied with the price stay out of the base, whatever the float error.
                 let in_base = cost < -fair_weight * (TOLERANCE / 1000.0);
@@ -110,7 +119,7 @@ impl Core {
                         slot,
                         in_base,
                         weight,
-                        value: large.items[slot].value.units(),
+                        value: large.problem.items[slot].value.units(),
                         points,
                         deviation: cost.abs(),
                     });
@@ -128,6 +137,12 @@ impl Core {
             base,
             flips,
         }
+    }
+
+    /// Ties go to the set with the least id that the other lacks, so a search decides that id last.
+    pub fn sort_by_falling_id(&mut self, large: LargeItems<'_>) {
+        let id = |flip: &Flip| &large.problem.items[flip.slot].id;
+        self.flips.sort_unstable_by(|a, b| id(b).cmp(id(a)));
     }
 
     /// Every best set of at least `points`, up to this weight, flips only items of the core.

@@ -1,17 +1,28 @@
-//! Tight lower bounds on the table's weights, from a dense dynamic program in `f32`.
+//! Tight lower bounds on weights, from a dense dynamic program in `f32`.
 //!
 //! The exact search pays for every undominated set in 128-bit weights, with ties to break. Where
-//! the core is large, this pass goes first. Its inner loop is one vectorized `min` over an array,
-//! and its bounds leave the exact search only the sets that are all but best.
+//! the core is large, this pass goes first. Its inner loop is one vectorized `min` over an array.
+//! It takes the flips in the opposite order and keeps a copy of the array now and then. So the
+//! exact search knows what the flips still ahead must cost, and visits only the all but best sets.
 //!
-//! The bounds stay true when an item leaves, and take one more pass when an item arrives, so they
-//! also show that most updates cannot change a row.
+//! Take a price of 10, an empty base, and items (weight, points) of (31, 3) and (44, 4). For 4
+//! points the line says 40, and the floor is 44. For 5 points they are 50 and 75.
+//!
+//! The last copy bounds whole sets. It stays true when an item leaves, and takes one more pass
+//! when an item arrives, so it also shows that most updates cannot change a row.
+
+use std::ops::Range;
 
 use super::core::{Core, Flip, Line};
 
 /// `f32` sums of as many deviations as a set can hold are off by less than this share.
 pub(super) const SLACK: f64 = 2e-4;
+/// The flips are split into at most this many blocks, with a copy of the array after each.
+const BLOCKS: usize = 12;
+/// A copy costs about as much as a pass, so no block is shorter than this.
+const LEAST_BLOCK: usize = if cfg!(test) { 2 } else { 6 };
 
+/// Bounds on the sets that differ from the base by some of the flips.
 #[derive(Clone)]
 pub(super) struct Floors {
     line: Line,
@@ -20,27 +31,71 @@ pub(super) struct Floors {
     /// The points of the first cell.
     start: i64,
     /// For each p, the least weight over line(p) of a set with at least p points, in points, or
-    /// Δ if that is less. Before the first cell it is Δ.
+    /// Δ if that is less. Before the first cell it is no less than there.
     cells: Vec<f32>,
+    /// What stands in for the cells past the last.
+    beyond: f32,
 }
 
-/// The points that a floors for the row of `points` covers.
-fn span(core: &Core, points: u32) -> (i64, i64) {
-    let delta = core.delta / core.line.price;
+/// The floors of the flips that a search of one core has yet to decide.
+pub(super) struct FloorsAhead {
+    block_len: usize,
+    reach: i64,
+    /// The first is for all the flips, and each next one lacks a block.
+    copies: Vec<Floors>,
+}
+
+fn block_len(core: &Core) -> usize {
+    core.flips.len().div_ceil(BLOCKS).max(LEAST_BLOCK)
+}
+
+/// The most points of any one flip.
+fn widest(core: &Core) -> i64 {
+    i64::from(core.flips.iter().map(|flip| flip.points).max().unwrap_or(0))
+}
+
+/// The last cell of the whole floors. They tell whether a set for `target` can lack any one item.
+fn reach(core: &Core, target: u32) -> i64 {
+    i64::from(target.max(core.line.base_points)) + widest(core)
+}
+
+/// The most points that drops of deviation at most Δ can shed.
+fn most_shed(core: &Core) -> i64 {
     let mut drops: Vec<&Flip> = core.flips.iter().filter(|flip| flip.in_base).collect();
     let rate = |flip: &Flip| flip.deviation / f64::from(flip.points);
     drops.sort_by(|a, b| rate(a).total_cmp(&rate(b)));
-    // No drops worth Δ shed more points than the cheapest ones, taken until they pass Δ.
     let (mut shed, mut paid) = (0, 0.0);
-    for flip in &drops {
+    for flip in drops {
         if paid <= core.delta {
             shed += i64::from(flip.points);
             paid += flip.deviation;
         }
     }
-    // The exact search looks as far above the base as its states go below it.
-    let (base_points, reach) = (i64::from(core.line.base_points), shed + delta as i64 + 1);
-    (base_points - reach, base_points.max(points.into()) + reach)
+    shed
+}
+
+/// The blocks from the last to the first, each with the points that its passes must cover on the
+/// way to a set of at most `target` points.
+fn blocks(core: &Core, target: u32) -> Vec<(&[Flip], Range<i64>)> {
+    let sum = |flips: &[Flip], in_base: bool| -> i64 {
+        let chosen = flips.iter().filter(|flip| flip.in_base == in_base);
+        chosen.map(|flip| i64::from(flip.points)).sum()
+    };
+    let (base, shed) = (i64::from(core.line.base_points), most_shed(core));
+    let deepest = shed + (core.delta / core.line.price) as i64 + 1;
+    let end = reach(core, target);
+    let mut drops_to_come = sum(&core.flips, true);
+    let (mut low, mut high) = (widest(core), 0);
+    let blocks = core.flips.chunks(block_len(core)).rev().map(|block| {
+        let way_back = end + shed.min(drops_to_come);
+        drops_to_come -= sum(block, true);
+        (low, high) = (low + sum(block, true), high + sum(block, false));
+        (
+            block,
+            base - low.min(deepest)..way_back.min(base + high) + 1,
+        )
+    });
+    blocks.collect()
 }
 
 /// Lowers each of `cells` to the matching one of `sources` plus `cost`.
@@ -52,69 +107,106 @@ fn relax(cells: &mut [f32], sources: &[f32], cost: f32) {
     }
 }
 
-impl Floors {
+// In place, a stride at a time, in the order that reads each cell before it is written.
+fn allow_drop(cells: &mut [f32], points: usize, cost: f32) {
+    for boundary in (points..cells.len()).step_by(points) {
+        let (below, above) = cells.split_at_mut(boundary);
+        relax(&mut below[boundary - points..], above, cost);
+    }
+}
+
+fn allow_add(cells: &mut [f32], points: usize, cost: f32) {
+    for boundary in (points..cells.len()).step_by(points).rev() {
+        let (below, above) = cells.split_at_mut(boundary);
+        relax(above, &below[boundary - points..], cost);
+    }
+}
+
+impl FloorsAhead {
     /// About how many cells [`Self::new`] would update.
-    pub fn work(core: &Core, points: u32) -> usize {
-        let (start, end) = span(core, points);
-        (end - start) as usize * (core.flips.len() + 2)
+    pub fn work(core: &Core, target: u32) -> usize {
+        let work = |(block, span): (&[Flip], Range<i64>)| (block.len() + 2) * span.count();
+        blocks(core, target).into_iter().map(work).sum()
     }
 
-    pub fn new(core: &Core, points: u32) -> Self {
-        let (line, (start, end)) = (core.line, span(core, points));
+    /// For searches that want at most `target` points.
+    pub fn new(core: &Core, target: u32) -> Self {
+        let (line, base) = (core.line, i64::from(core.line.base_points));
         let delta = (core.delta / line.price) as f32;
-        let base_points = i64::from(line.base_points);
-        let overshoot = |points: i64| ((base_points - points) as f32).min(delta);
-        let cells = (start..=base_points).map(overshoot).collect();
-        let mut floors = Self {
+        let mut copies = vec![Floors {
             line,
             delta,
-            start,
-            cells,
-        };
-        // Drops go first, so that no cell is needed above the last one kept.
-        for flip in core.flips.iter().filter(|flip| flip.in_base) {
-            floors.allow_drop(flip.points as usize, flip.deviation);
+            start: base,
+            cells: vec![0.0],
+            beyond: delta,
+        }];
+        for (block, span) in blocks(core, target) {
+            let last = copies.last().expect("it starts with one");
+            let overshoot = |points: i64| ((base - points) as f32).min(delta);
+            let mut cells = Vec::with_capacity(span.clone().count());
+            cells.extend((span.start..last.start).map(overshoot));
+            cells.extend(&last.cells[..last.cells.len().min((span.end - last.start) as usize)]);
+            cells.resize(span.clone().count(), delta);
+            for flip in block {
+                let allow = if flip.in_base { allow_drop } else { allow_add };
+                allow(
+                    &mut cells,
+                    flip.points as usize,
+                    (flip.deviation / line.price) as f32,
+                );
+            }
+            let start = span.start;
+            copies.push(Floors {
+                start,
+                cells,
+                ..*last
+            });
         }
-        floors.cells.resize((end - start) as usize, delta);
-        for flip in core.flips.iter().filter(|flip| !flip.in_base) {
-            floors.allow_add(flip.points as usize, flip.deviation);
+        copies.reverse();
+        let block_len = block_len(core);
+        Self {
+            block_len,
+            reach: reach(core, target),
+            copies,
         }
-        floors
     }
 
-    // In place, a stride at a time, in the order that reads each cell before it is written.
-    fn allow_drop(&mut self, points: usize, deviation: f64) {
-        let cost = (deviation / self.line.price) as f32;
-        for boundary in (points..self.cells.len()).step_by(points) {
-            let (below, above) = self.cells.split_at_mut(boundary);
-            relax(&mut below[boundary - points..], above, cost);
-        }
+    /// The floors of the flips from `position` on, and perhaps of a few more.
+    pub fn from(&self, position: usize) -> &Floors {
+        &self.copies[position / self.block_len]
     }
 
-    fn allow_add(&mut self, points: usize, deviation: f64) {
-        let cost = (deviation / self.line.price) as f32;
-        for boundary in (points..self.cells.len()).step_by(points).rev() {
-            let (below, above) = self.cells.split_at_mut(boundary);
-            relax(above, &below[boundary - points..], cost);
+    /// The floors of all sets. Past their reach they add nothing to the line.
+    pub fn whole(&self) -> Floors {
+        let mut floors = self.copies[0].clone();
+        let len = self.reach + 1 - floors.start;
+        floors.cells.resize(len as usize, floors.delta);
+        Floors {
+            beyond: 0.0,
+            ..floors
         }
     }
+}
 
+impl Floors {
     /// A weight that no set of at least `points` is under.
+    #[inline]
     pub fn floor(&self, points: i64) -> f64 {
-        let excess = match usize::try_from(points - self.start) {
-            Ok(cell) => self.cells.get(cell).copied().unwrap_or(0.0),
-            Err(_) => self.delta,
-        };
+        let cell = self.cells.get((points - self.start).max(0) as usize);
+        let excess = cell.copied().unwrap_or(self.beyond);
         self.line.at(points) + f64::from(excess) * self.line.price * (1.0 - SLACK)
     }
 
     /// Takes in a new item. Returns false, and is of no more use, if the item moves the line.
     pub fn admit(&mut self, weight: f64, points: u32) -> bool {
-        let cost = self.line.cost(weight, points);
-        if 0.0 <= cost && cost < f64::from(self.delta) * self.line.price {
-            self.allow_add(points as usize, cost);
+        let cost = (self.line.cost(weight, points) / self.line.price) as f32;
+        if 0.0 <= cost && cost < self.delta {
+            let from_before = self.cells[0] + cost;
+            allow_add(&mut self.cells, points as usize, cost);
+            let first_cells = self.cells.iter_mut().take(points as usize);
+            first_cells.for_each(|cell| *cell = cell.min(from_before));
         }
-        cost >= 0.0
+        self.line.cost(weight, points) >= 0.0
     }
 }
 
@@ -173,7 +265,7 @@ mod tests {
             base: Vec::new(),
             flips,
         };
-        let mut floors = Floors::new(&core, 14);
+        let mut floors = FloorsAhead::new(&core, 20).whole();
         assert_tight(&floors, &ITEMS[..4]);
         for (index, &(weight, points)) in ITEMS.iter().enumerate().skip(4) {
             assert!(floors.admit(weight as f64, points));

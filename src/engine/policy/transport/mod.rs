@@ -7,26 +7,34 @@
 //! 4. Select A_t and the greedy prefix of the small items within a random share u of that room.
 //!
 //! The draws come from the seed alone ([`draws`]), so the selection does not depend on history.
-//! Large items are marked in the efficiency tree and bucketed by value class.
+//! Large items are marked in the efficiency tree, and [`chooser`] does steps 2 and 3 for them.
+//!
+//! Take a capacity of 10, c = 4, a large item of (weight 6, value 12) and ten small ones of (1, 1).
+//! Row 0 holds nothing, so x_0 = 10. Rows 1 to 11 hold the large item, whose value rounds down, and
+//! x_t = t + 4. Row 11 all but surely wins. Beside it go three small items, as u is under 1.
 //!
 //! Kumabe and Yoshida, *Average Sensitivity of the Knapsack Problem*, sections 4 and 8.
 
+mod choice;
+mod chooser;
 pub(crate) mod constants;
 mod core;
 pub(crate) mod draws;
+mod flips;
 mod floors;
 mod mechanism;
+mod near_greedy;
 mod pareto;
 mod relaxation;
 mod row;
 mod table;
 
-use self::constants::{Constants, Margin, Scale};
-use self::core::LargeItems;
+use std::sync::Arc;
+
+use self::chooser::LargeChooser;
+use self::constants::{Constants, Margin};
 use self::draws::Threshold;
-use self::mechanism::{Choice, Mechanism, Noise};
-use self::table::Table;
-use crate::engine::index::{Direction, Problem, Side, Slot, Sums, ValueClasses};
+use crate::engine::index::{Direction, Problem, Side, Slot, Sums};
 use crate::engine::model::{Item, Settings};
 
 #[derive(Clone)]
@@ -34,17 +42,8 @@ pub(super) struct Transport {
     seed: u64,
     constants: Constants,
     margin: Margin,
-    /// Drawn when the first large item needs it.
-    noise: Option<Noise>,
     threshold: Option<Threshold>,
-    scale: Scale,
-    /// The capacity that the table was worked out for.
-    capacity: u128,
-    classes: ValueClasses,
-    table: Table,
-    /// The last draw of t, and whether an update since could change it.
-    choice: Option<Choice>,
-    choice_is_stale: bool,
+    large: LargeChooser,
     /// The selected large items, in slot order.
     chosen: Vec<Slot>,
     /// The selected small items are those before this one, or all of them. It is a copy, so it
@@ -66,47 +65,51 @@ impl Transport {
             seed: settings.seed,
             constants,
             margin: constants.margin(draws::margin_bits(settings.seed)),
-            noise: None,
             threshold: None,
-            scale: constants.scale(f64::MAX),
-            capacity: problem.capacity,
-            classes: ValueClasses::default(),
-            table: Table::default(),
-            choice: None,
-            choice_is_stale: true,
+            large: LargeChooser::new(settings.seed, constants),
             chosen: Vec::new(),
             cutoff: None,
         }
     }
 
-    /// Every item enters as small: only once the whole write is in is c known.
+    /// An item is large or small by the last c. Only once the whole write is in is the next known.
     pub fn enter(&mut self, problem: &mut Problem, slot: Slot) {
-        problem.tree.insert(&problem.items, slot, false);
-        if problem.items[slot].value.units() < self.scale.least_large {
-            self.choice_is_stale = true;
+        let load = problem.items.worth(slot);
+        let is_large = load.value >= self.large.scale.least_large;
+        problem.tree.insert(&problem.items, slot, is_large);
+        if is_large {
+            self.large.insert_large(problem, slot);
+        } else {
+            self.large.insert_small(load);
+            self.follow_cutoff(problem, slot);
         }
-        self.follow_cutoff(problem, slot);
     }
 
     pub fn leave(&mut self, problem: &mut Problem, slot: Slot) {
-        if problem.tree.remove(&problem.items, slot) {
-            self.unbucket(problem, slot);
-        } else {
-            self.choice_is_stale = true;
+        match problem.tree.remove(&problem.items, slot) {
+            true => self.remove_large(problem, slot),
+            false => self.large.remove_small(problem.items.worth(slot)),
         }
     }
 
     /// Brings the selection up to date, and returns an upper bound for the contenders.
     pub fn settle(&mut self, problem: &mut Problem) -> u128 {
-        let fractional_optimum = problem.fractional_optimum(problem.capacity);
+        let greedy = problem.cut(Side::All, problem.capacity);
+        let fractional_optimum = greedy.fractional(&problem.items);
         if fractional_optimum == 0 {
             return 0;
         }
         self.draw_threshold(problem, fractional_optimum);
-        self.promote(problem);
-        let (large_weight, bound) = self.choose_large(problem, fractional_optimum);
-        self.move_cutoff(problem, self.margin.shrink(problem.capacity - large_weight));
-        bound.min(fractional_optimum)
+        let (mut room, mut bound) = (problem.capacity, fractional_optimum);
+        if let Some((choice, lower)) = self.large.choose(problem, &greedy, fractional_optimum) {
+            (room, bound) = (room - choice.row.weight, lower);
+            if *choice.set != *self.chosen {
+                let set = Arc::clone(&choice.set);
+                self.select_large(problem, &set);
+            }
+        }
+        self.move_cutoff(problem, self.margin.shrink(room));
+        bound
     }
 
     fn draw_threshold(&mut self, problem: &mut Problem, fractional_optimum: u128) {
@@ -114,103 +117,57 @@ impl Transport {
         let low = self
             .constants
             .least_threshold(fractional_optimum, max_value);
-        let old = self.scale;
+        let old = self.large.scale;
+        let mut scale = old;
         if !self.threshold.is_some_and(|c| c.holds_for(low)) {
             let c = self.threshold.insert(Threshold::draw(self.seed, low));
-            self.scale = self.constants.scale(c.value);
+            scale = self.constants.scale(c.value);
         }
-        if self.scale != old || self.capacity != problem.capacity {
-            self.capacity = problem.capacity;
-            self.table.clear();
-            self.choice_is_stale = true;
-        }
-        if self.scale.least_large > old.least_large {
-            self.demote(problem);
-        }
-    }
-
-    /// Makes small the large items that c has risen past.
-    fn demote(&mut self, problem: &mut Problem) {
-        let least_large = self.scale.least_large;
-        // One class more, in case the float logarithm is not monotone at a class's edge.
-        let near = self.classes.up_to(self.constants.class(least_large) + 1);
-        let is_small = |&slot: &Slot| problem.items[slot].value.units() < least_large;
-        for slot in near.filter(is_small).collect::<Vec<_>>() {
-            self.unbucket(problem, slot);
-            problem.tree.set_mark(&problem.items, slot, false);
-            self.follow_cutoff(problem, slot);
+        self.large.rescale(scale, problem.capacity);
+        if scale.least_large > old.least_large {
+            for slot in self.large.outgrown(problem) {
+                self.remove_large(problem, slot);
+                problem.tree.set_mark(&problem.items, slot, false);
+                self.follow_cutoff(problem, slot);
+            }
+        } else if scale.least_large < old.least_large {
+            self.promote(problem);
         }
     }
 
-    /// Makes large the items that have just arrived, or that c has fallen past.
+    /// Makes large the items that c has fallen past.
     fn promote(&mut self, problem: &mut Problem) {
-        let least_large = self.scale.least_large;
+        let least_large = self.large.scale.least_large;
         let is_large = |sums: &Sums| sums.extremes.max_unmarked_value >= least_large;
         let mut past = None;
         while let Some(slot) = problem.seek(past, Direction::Forward, is_large) {
             problem.tree.set_mark(&problem.items, slot, true);
             problem.select(slot, false);
-            let item = &problem.items[slot];
-            let class = self.constants.class(item.value.units());
-            let value = self.constants.class_value(class);
-            self.classes.insert(class, value, slot, item);
-            let large = LargeItems::new(problem, &self.classes, &self.scale);
-            let bucket = self.classes.bucket(class);
-            let can_matter = || bucket.fitting(problem.capacity).any(|(_, it)| it == slot);
-            let points = self.scale.points(value);
-            self.choice_is_stale |=
-                self.table
-                    .insert(large, item.weight.units(), points, can_matter);
+            self.large.insert_large(problem, slot);
             past = Some(slot);
         }
     }
 
-    fn unbucket(&mut self, problem: &Problem, slot: Slot) {
-        let item = &problem.items[slot];
-        let class = self.constants.class(item.value.units());
-        self.classes.remove(class, slot, item);
-        let points = self.scale.points(self.constants.class_value(class));
-        self.choice_is_stale |= self.table.remove(slot, item.weight.units(), points);
+    fn remove_large(&mut self, problem: &Problem, slot: Slot) {
+        self.large.remove_large(problem, slot);
         if let Ok(position) = self.chosen.binary_search(&slot) {
             self.chosen.remove(position);
         }
     }
 
-    /// Selects A_t for the drawn t. Returns its weight, and the table's upper bound.
-    fn choose_large(&mut self, problem: &mut Problem, fractional_optimum: u128) -> (u128, u128) {
-        if self.classes.is_empty() {
-            // Only row 0 is feasible, and its x_t is the fractional optimum.
-            return (0, u128::MAX);
-        }
-        let choice = match &mut self.choice {
-            Some(choice) if !self.choice_is_stale && choice.bound_holds_for(fractional_optimum) => {
-                choice
+    /// Goes from the selected large items to `set`, which is in slot order too.
+    fn select_large(&mut self, problem: &mut Problem, set: &[Slot]) {
+        let mut old = self.chosen.iter().copied().peekable();
+        for &slot in set {
+            while let Some(dropped) = old.next_if(|&it| it < slot) {
+                problem.select(dropped, false);
             }
-            last => {
-                let large = LargeItems::new(problem, &self.classes, &self.scale);
-                let noise = (self.noise).get_or_insert_with(|| Noise::new(self.seed, &self.scale));
-                let start = last.as_ref().map_or(0, |choice| choice.t);
-                self.choice_is_stale = false;
-                last.insert(Mechanism::draw(
-                    problem,
-                    large,
-                    noise,
-                    &mut self.table,
-                    fractional_optimum,
-                    start,
-                ))
-            }
-        };
-        if *choice.set != *self.chosen {
-            for slot in self.chosen.drain(..) {
-                problem.select(slot, choice.set.binary_search(&slot).is_ok());
-            }
-            self.chosen.extend_from_slice(&choice.set);
-            for &slot in &self.chosen {
+            if old.next_if_eq(&slot).is_none() {
                 problem.select(slot, true);
             }
         }
-        (choice.weight, choice.upper_bound)
+        old.for_each(|dropped| problem.select(dropped, false));
+        set.clone_into(&mut self.chosen);
     }
 
     fn follow_cutoff(&self, problem: &mut Problem, slot: Slot) {

@@ -1,7 +1,10 @@
-//! The exact search behind a row of the table: a dynamic program over a [`Core`] that keeps the
-//! undominated sets.
+//! The exact search behind a row of the table: a dynamic program over a [`Core`].
+//!
+//! It decides one flip after another, and keeps only the sets that no other beats in both weight
+//! and points. From an empty base, items (weight, points) of (3, 5) and (4, 4) give the sets
+//! (0, 0), (3, 5) and (7, 9). The second item alone is beaten by the first.
 
-use super::core::{Core, Flip, LargeItems};
+use super::core::{Core, Flip, LargeItems, Line};
 use crate::engine::index::Slot;
 
 #[derive(Clone, Copy)]
@@ -18,7 +21,17 @@ pub(super) struct State {
 const NO_FLIPS: u32 = u32::MAX;
 
 impl State {
-    fn flipped(&self, flip: &Flip) -> Self {
+    pub fn base(line: &Line) -> Self {
+        Self {
+            weight: line.base_weight,
+            gain: 0,
+            deviation: 0.0,
+            points: line.base_points,
+            trail: NO_FLIPS,
+        }
+    }
+
+    pub fn flipped(&self, flip: &Flip) -> Self {
         let value = flip.value as i128;
         let (weight, points, gain) = match flip.in_base {
             true => (
@@ -51,50 +64,43 @@ pub(super) struct ParetoSets {
 }
 
 impl ParetoSets {
+    /// The flips must be by falling id.
+    ///
     /// Gives up, with `None`, once it has handled `budget` states, and deducts those it handles.
     ///
-    /// `promising` may rule out any state that no further flips can turn into a wanted set.
-    pub fn search(
+    /// `promising` may rule out any state that the flips from a position on cannot turn into a
+    /// wanted set.
+    pub fn search<P: Fn(&State) -> bool>(
         large: LargeItems<'_>,
-        mut core: Core,
-        promising: impl Fn(&State) -> bool,
+        core: Core,
+        promising: impl Fn(usize) -> P,
         budget: &mut usize,
     ) -> Option<Self> {
-        let base = State {
-            weight: core.line.base_weight,
-            gain: 0,
-            deviation: 0.0,
-            points: core.line.base_points,
-            trail: NO_FLIPS,
-        };
-        let flips = &mut core.flips;
-        flips.retain(|flip| promising(&base.flipped(flip)));
-        // Ties go to the set with the least id that the other lacks, so that id is decided last.
-        let id = |flip: &Flip| &large.items[flip.slot].id;
-        flips.sort_unstable_by(|a, b| id(b).cmp(id(a)));
-
         let droppable = |flip: &Flip| if flip.in_base { flip.weight } else { 0 };
-        let mut limit = large.capacity + flips.iter().map(droppable).sum::<u128>();
+        let mut limit = large.problem.capacity + core.flips.iter().map(droppable).sum::<u128>();
         let mut sets = Self {
             core,
             states: Vec::with_capacity(32),
             trail: Vec::with_capacity(64),
         };
-        sets.states.push(base);
+        sets.states.push(State::base(&sets.core.line));
         let (mut flipped, mut merged) = (Vec::with_capacity(32), Vec::with_capacity(32));
         for position in 0..sets.core.flips.len() {
-            *budget = budget.checked_sub(sets.states.len())?;
             let flip = &sets.core.flips[position];
             limit -= droppable(flip);
+            *budget = budget.checked_sub(sets.states.len())?;
+            let is_promising = promising(position + 1);
             flipped.clear();
             flipped.extend(
                 (sets.states.iter().map(|state| state.flipped(flip)))
-                    .filter(|state| state.deviation <= sets.core.delta && promising(state)),
+                    .filter(|state| state.deviation <= sets.core.delta && is_promising(state)),
             );
+            sets.states.retain(is_promising);
             sets.merge(position, &flipped, limit, &mut merged);
             std::mem::swap(&mut sets.states, &mut merged);
         }
-        sets.states.retain(|state| state.weight <= large.capacity);
+        sets.states
+            .retain(|state| state.weight <= large.problem.capacity);
         Some(sets)
     }
 

@@ -2,11 +2,14 @@
 //!
 //! Sets rank by weight, then by points. A *goal* is a rank, and a search for it finds the best
 //! set if that is as good as the goal. The first goal is the best rank that the bounds allow, and
-//! each failure takes a longer step down. A modest goal needs a wide core, so most rows are found
-//! with a narrow one. When the exact searches have cost what a [`Floors`] would, one is built.
+//! each failure takes a longer step down. If the bounds say 100 and the lightest set weighs 117,
+//! the goals may be 101, 105 and 121.
+//!
+//! A modest goal needs a wide core, so most rows are found with a narrow one. When the searches
+//! have cost what [`FloorsAhead`] would, those are built, and guide the rest.
 
 use super::core::{Core, LargeItems, Line};
-use super::floors::{Floors, SLACK};
+use super::floors::{Floors, FloorsAhead, SLACK};
 use super::pareto::{ParetoSets, State};
 use super::relaxation::{TOLERANCE, Tangent};
 use crate::engine::model::wide::approximate;
@@ -14,14 +17,37 @@ use crate::engine::model::wide::approximate;
 /// The least first step, in points, and the ratio between steps.
 const LEAST_STEP: f64 = 1.0 / 256.0;
 const GROWTH: f64 = 4.0;
-/// A state of the exact search costs about as much as this many cells of a floors.
-const CELLS_PER_STATE: usize = 32;
+/// A state of the exact search costs about as much as this many cells of the floors.
+const CELLS_PER_STATE: usize = 384;
+/// No floors are built to save fewer states than this.
+const LEAST_BUDGET: usize = if cfg!(test) { 10 } else { 200 };
 
 /// Sets of at most this weight and at least these points.
 #[derive(Clone, Copy)]
 struct Goal {
     weight: u128,
     points: u32,
+}
+
+impl Goal {
+    /// Whether further flips could take a state this far. Made in the base instead, those flips
+    /// give a set too, and the floors bound that one.
+    fn is_in_reach(self, line: Line, floors: Option<&Floors>) -> impl Fn(&State) -> bool {
+        let points = i64::from(self.points + line.base_points);
+        let weight = (self.weight + line.base_weight) as f64 * (1.0 + TOLERANCE);
+        move |state| {
+            floors.is_none_or(|floors| {
+                approximate(state.weight) + floors.floor(points - i64::from(state.points)) <= weight
+            })
+        }
+    }
+
+    fn look_up(self, sets: ParetoSets, work: Option<usize>) -> Found {
+        let best = sets
+            .lightest(self.points)
+            .filter(|it| it.weight <= self.weight);
+        Found { sets, best, work }
+    }
 }
 
 /// The search for the lightest set of at least `points`.
@@ -41,61 +67,94 @@ pub(super) struct Found {
     pub sets: ParetoSets,
     /// The row's set, unless none is feasible.
     pub best: Option<State>,
-    /// How many states the last search handled.
-    pub work: usize,
+    /// How many states the last search handled, unless floors narrowed it to this row.
+    pub work: Option<usize>,
 }
 
 impl RowSearch<'_> {
     pub fn run(mut self) -> Found {
-        let (price, divisor) = (self.tangent.price, self.large.divisor);
+        let (price, divisor) = (self.tangent.price, self.large.classes.divisor());
         let greedy = (self.tangent.rounded_up * (1.0 + TOLERANCE)) as u128;
-        let mut heaviest = greedy.min(self.large.capacity) / divisor * divisor;
+        let mut heaviest = greedy.min(self.large.problem.capacity) / divisor * divisor;
         let mut step = price * self.step_hint.max(LEAST_STEP);
-        let (mut spent, mut floors_delta) = (0, 0.0);
+        let (mut spent, mut guide) = (0, None);
         self.raise_floor(self.tangent.weight);
         loop {
             let goal = self.goal(step, heaviest);
-            let core = Core::gather(self.large, price, self.delta(goal));
-            let budget = match core.delta <= floors_delta {
-                true => usize::MAX,
-                false => (Floors::work(&core, self.points) / CELLS_PER_STATE).saturating_sub(spent),
+            let searched = match &guide {
+                None => self.search(goal, &mut spent),
+                Some((core, ahead)) => self.search_guided(goal, core, ahead),
             };
-            let (delta, mut left) = (core.delta, budget);
-            let Some(sets) = self.search(core, goal, &mut left) else {
-                let widest = self.delta(Goal {
-                    weight: heaviest,
-                    points: self.points,
-                });
-                floors_delta = (delta * GROWTH).min(widest);
-                let floors =
-                    Floors::new(&Core::gather(self.large, price, floors_delta), self.points);
-                self.raise_floor(floors.floor(self.points.into()));
-                *self.floors = Some(floors);
-                (step, spent) = (floors_delta * SLACK, 0);
+            let Some(found) = searched else {
+                guide = Some(self.build_floors(self.delta(goal) * GROWTH));
+                let excess = approximate(self.floor) - self.tangent.weight;
+                step = (excess * SLACK).max(price * LEAST_STEP);
                 continue;
             };
-            let work = budget - left;
-            let best = sets
-                .lightest(goal.points)
-                .filter(|it| it.weight <= goal.weight);
             let exhausted = goal.points == self.points && goal.weight >= heaviest;
-            if best.is_some() || exhausted {
+            if found.best.is_some() || exhausted {
                 *self.step_hint = step / price / GROWTH / 2.0;
-                return Found { sets, best, work };
+                return found;
             }
             if goal.points == self.points {
                 self.floor = goal.weight + divisor;
             }
-            heaviest = sets
+            heaviest = found
+                .sets
                 .lightest(self.points)
                 .map_or(heaviest, |it| it.weight.min(heaviest));
-            (step, spent) = (step * GROWTH, spent + work);
+            step *= GROWTH;
         }
+    }
+
+    /// Searches the goal's core, unless that and the `spent` states would outweigh new floors.
+    fn search(&self, goal: Goal, spent: &mut usize) -> Option<Found> {
+        let mut core = Core::gather(self.large, self.tangent.price, self.delta(goal));
+        let budget = FloorsAhead::work(&core, self.points) / CELLS_PER_STATE + LEAST_BUDGET;
+        let budget = budget.saturating_sub(*spent);
+        let is_promising = goal.is_in_reach(core.line, self.floors.as_ref());
+        let (base, mut left) = (State::base(&core.line), budget);
+        core.flips.retain(|flip| is_promising(&base.flipped(flip)));
+        core.sort_by_falling_id(self.large);
+        let sets = ParetoSets::search(self.large, core, |_| &is_promising, &mut left)?;
+        *spent += budget - left;
+        Some(goal.look_up(sets, self.floors.is_none().then_some(budget - left)))
+    }
+
+    /// Searches along new floors, unless their core is too narrow for the goal.
+    fn search_guided(&self, goal: Goal, core: &Core, ahead: &FloorsAhead) -> Option<Found> {
+        if self.delta(goal) > core.delta {
+            return None;
+        }
+        let promising = |position| goal.is_in_reach(core.line, Some(ahead.from(position)));
+        let sets = ParetoSets::search(self.large, core.clone(), promising, &mut { usize::MAX })?;
+        Some(goal.look_up(sets, None))
+    }
+
+    /// Builds floors for at least this Δ, and for as much more as costs little.
+    fn build_floors(&mut self, delta: f64) -> (Core, FloorsAhead) {
+        let (price, divisor) = (self.tangent.price, self.large.classes.divisor());
+        // A goal asks for at most this many points.
+        let target = self.points + (divisor as f64 / price) as u32;
+        let gather = |delta| Core::gather(self.large, price, delta);
+        let mut core = gather(delta);
+        let affordable = FloorsAhead::work(&core, target) * 3 / 2;
+        while core.delta < approximate(self.large.problem.capacity)
+            && let wider = gather(core.delta * GROWTH)
+            && FloorsAhead::work(&wider, target) <= affordable
+        {
+            core = wider;
+        }
+        core.sort_by_falling_id(self.large);
+        let ahead = FloorsAhead::new(&core, target);
+        let floor = self.floors.insert(ahead.whole()).floor(self.points.into());
+        self.raise_floor(floor);
+        (core, ahead)
     }
 
     /// Every set weighs a multiple of the divisor, so a bound rounds up to one.
     fn raise_floor(&mut self, bound: f64) {
-        self.floor = (self.floor.max(bound as u128)).next_multiple_of(self.large.divisor);
+        self.floor = (self.floor.max(bound as u128)).next_multiple_of(self.large.classes.divisor());
     }
 
     /// The rank that lies `step` below the best one possible.
@@ -103,7 +162,7 @@ impl RowSearch<'_> {
     /// With coarse weights a great many sets weigh the same, and only those with the most points
     /// matter. So the points give way first, and the weight once they are down to the row's.
     fn goal(&self, step: f64, heaviest: u128) -> Goal {
-        let (price, divisor) = (self.tangent.price, self.large.divisor);
+        let (price, divisor) = (self.tangent.price, self.large.classes.divisor());
         let weight = self.floor.min(heaviest);
         let headroom = (approximate(weight) - self.tangent.weight).min(divisor as f64) / price;
         let ruled_out = |extra: &u32| {
@@ -127,24 +186,5 @@ impl RowSearch<'_> {
         let line = weight + price * f64::from(goal.points - self.points);
         (approximate(goal.weight) - line).max(0.0)
             + 8.0 * TOLERANCE * price * f64::from(goal.points + 1)
-    }
-
-    fn search(&self, core: Core, goal: Goal, budget: &mut usize) -> Option<ParetoSets> {
-        let Some(floors) = &self.floors else {
-            return ParetoSets::search(self.large, core, |_| true, budget);
-        };
-        // The flips that would complete a state, made in the base instead, give a set too, and
-        // the floors bounds that one.
-        let Line {
-            base_weight,
-            base_points,
-            ..
-        } = core.line;
-        let points = i64::from(goal.points + base_points);
-        let weight = (goal.weight + base_weight) as f64 * (1.0 + TOLERANCE);
-        let promising = |state: &State| {
-            approximate(state.weight) + floors.floor(points - i64::from(state.points)) <= weight
-        };
-        ParetoSets::search(self.large, core, promising, budget)
     }
 }

@@ -61,8 +61,9 @@ impl Table {
     }
 
     pub fn relaxation(&mut self, large: LargeItems<'_>) -> &Relaxation {
-        self.relaxation
-            .get_or_insert_with(|| Relaxation::new(large.classes, large.scale, large.capacity))
+        self.relaxation.get_or_insert_with(|| {
+            Relaxation::new(large.classes, large.scale, large.problem.capacity)
+        })
     }
 
     /// Notes a new large item, and returns whether the draw could now go another way.
@@ -90,7 +91,7 @@ impl Table {
             let stands = match row.set {
                 // A rival must be lighter, or as light and with no fewer points.
                 Some((_, held)) => {
-                    exceeds(wanted, row.weight.saturating_sub(large.divisor))
+                    exceeds(wanted, row.weight.saturating_sub(large.classes.divisor()))
                         && exceeds(held, row.weight)
                 }
                 None => exceeds(wanted, row.weight),
@@ -126,7 +127,7 @@ impl Table {
     pub fn solve(&mut self, large: LargeItems<'_>, t: usize) {
         let points = large.scale.points_for_row(t);
         let Some(tangent) = self.relaxation(large).at(points.into()) else {
-            let (weight, set, line) = (large.capacity + 1, None, None);
+            let (weight, set, line) = (large.problem.capacity + 1, None, None);
             self.rows.insert(t, Row { weight, set, line });
             return;
         };
@@ -146,10 +147,8 @@ impl Table {
     fn record(&mut self, large: LargeItems<'_>, found: &Found, solved: usize) {
         let (sets, core) = (&found.sets, found.sets.core());
         let within_delta = core.delta / core.line.price / large.scale.points_per_row();
-        let around = match self.floors {
-            Some(_) => 0,
-            None => 1 + within_delta as usize + found.work / STATES_PER_ROW,
-        };
+        let around =
+            (found.work).map_or(0, |work| 1 + within_delta as usize + work / STATES_PER_ROW);
         let last_row = (solved + around).min(large.scale.row_count());
         let mut shared: Option<(u32, Arc<[Slot]>)> = None;
         // Neighbouring rows often have the same set.
@@ -161,11 +160,11 @@ impl Table {
         for t in solved.saturating_sub(around)..=last_row {
             let points = large.scale.points_for_row(t);
             let (best, floor) = if t == solved {
-                (found.best, large.capacity + 1)
+                (found.best, large.problem.capacity + 1)
             } else {
                 let complete = core.complete_up_to(points) as u128;
                 let best = sets.lightest(points).filter(|it| it.weight <= complete);
-                (best, complete.min(large.capacity + 1))
+                (best, complete.min(large.problem.capacity + 1))
             };
             let is_news = match best {
                 Some(_) => self.set(t).is_none(),
