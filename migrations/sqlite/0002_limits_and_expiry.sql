@@ -37,13 +37,12 @@ SELECT knapsack, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4
 FROM staged_pages, json_each(content) WHERE NOT deletes;
 DROP TABLE staged_pages;
 
--- The rows of a large commit, on their way into items and limits. They count only if their stamp
--- is their knapsack's.
+-- The rows of recent commits, on their way into items and limits. A page counts once its knapsack
+-- has reached its revision. The table stays small, and an index would cost each commit a write.
 CREATE TABLE staged_pages (
     page       INTEGER PRIMARY KEY,
     knapsack   INTEGER NOT NULL,
-    stamp      INTEGER NOT NULL,
+    revision   INTEGER NOT NULL,
     has_limits INTEGER NOT NULL,
-    content    BLOB    NOT NULL -- a Page of src/store/rows.rs, in the postcard encoding
+    content    BLOB    NOT NULL -- limits, items and deleted ids, in the postcard encoding
 ) STRICT;
-CREATE INDEX staged_pages_of ON staged_pages (knapsack);

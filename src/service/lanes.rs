@@ -13,7 +13,8 @@ use prometheus_client::metrics::histogram::Histogram;
 use tokio::sync::{Semaphore, oneshot};
 use tokio_util::task::TaskTracker;
 
-use super::writer::{Jobs, Reply, Writer};
+use super::waiting::Reply;
+use super::writer::{Jobs, Writer};
 use super::{Context, Error, Name, Result};
 
 const RECOURSE_BUCKETS: [f64; 11] = [0., 1., 2., 3., 5., 10., 30., 100., 1e3, 1e4, 1e5];

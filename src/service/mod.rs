@@ -23,6 +23,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod timer;
+mod waiting;
 mod writer;
 
 use std::sync::Arc;

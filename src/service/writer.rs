@@ -5,37 +5,29 @@
 //!
 //! On a shared store, a group is usually computed with no lock, and its commit lands only if no
 //! other server has moved the head. If one has, the writer undoes the group, takes the knapsack's
-//! turn, catches up and computes it again. It keeps taking the turn first until it finds itself alone.
+//! turn, catches up and computes it again. It keeps taking the turn first until it finds itself
+//! alone.
 
-use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use prometheus_client::metrics::histogram::Histogram;
 use tokio::runtime::Handle;
-use tokio::sync::oneshot;
 
 use super::group::Group;
 use super::replica::Replica;
-use super::{Command, Context, Error, Name, Outcome, Result, Terms};
+use super::waiting::{Reply, Waiting, Writes};
+use super::{Context, Error, Name, Result, Terms};
 use crate::Knapsack;
 use crate::store::{self, Head, Shared, Span, Store, Turn};
 
-/// A group takes no more writes after this long, so that its first is not kept waiting.
-const GROUP_TIME: Duration = Duration::from_millis(20);
-
-pub(super) type Reply<T> = oneshot::Sender<Result<T>>;
 pub(super) type Read = Box<dyn FnOnce(Result<(&Head, &Knapsack)>) + Send + Sync>;
-type Write = (Command, Terms, Reply<Outcome>);
-/// A write that has been applied, with its answer in place of its command.
-type Held = (Result<Outcome>, Terms, Reply<Outcome>);
 
 /// What is waiting for a knapsack. No client has had its answer, so any order is a fair one.
 #[derive(Default)]
 pub(super) struct Jobs {
     pub reads: Vec<Read>,
-    pub writes: VecDeque<Write>,
+    pub writes: Writes,
     pub removals: Vec<(Terms, Reply<()>)>,
 }
 
@@ -107,7 +99,7 @@ impl Writer {
             self.catch_up(shared, wait(context.store.head(&self.name))?)?;
         }
         if self.load()?.correction.is_some() {
-            self.write_group(&mut VecDeque::new())?;
+            self.write_group(&mut Writes::new())?;
         }
         Ok(())
     }
@@ -137,7 +129,7 @@ impl Writer {
         Ok(())
     }
 
-    fn write(&mut self, mut writes: VecDeque<Write>) {
+    fn write(&mut self, mut writes: Writes) {
         while !writes.is_empty() {
             if let Err(error) = self.write_group(&mut writes) {
                 for (.., reply) in writes.drain(..) {
@@ -151,7 +143,7 @@ impl Writer {
     fn turn_for<'a>(
         &mut self,
         store: &'a dyn Shared,
-        writes: &VecDeque<Write>,
+        writes: &Writes,
     ) -> Result<Option<Box<dyn Turn + 'a>>> {
         let now = self.context.store.now();
         // Other servers need not wait for a first load.
@@ -168,7 +160,7 @@ impl Writer {
     }
 
     /// Commits and answers the first writes. An error is the answer for those that remain.
-    fn write_group(&mut self, writes: &mut VecDeque<Write>) -> Result<()> {
+    fn write_group(&mut self, writes: &mut Writes) -> Result<()> {
         let (context, recourse) = (self.context.clone(), self.recourse.clone());
         let store = &context.store;
         let turn = match store.shared() {
@@ -177,53 +169,37 @@ impl Writer {
         };
         let may_lose = store.is_shared() && turn.is_none();
         let mut group = Group::new(self.load()?, context.limits.max_items, store.now());
-        let (held, spares) = fill(&mut group, writes, may_lose);
-
-        // A write that changed nothing may be the retry of one whose outcome was unknown. On a
-        // shared store, only a commit proves that what it found has reached the standby.
-        let promises = |(answer, terms, _): &Held| answer.is_ok() && !terms.dry_run;
-        let stored = if !group.is_empty() || (store.is_shared() && held.iter().any(promises)) {
-            wait(store.commit(group.to_commit(), turn))
-        } else {
-            wait(confirm(store, group.to_commit().head, turn))
-        };
-        match stored {
-            Ok(head) => {
-                if !group.is_empty() {
-                    context.commits.inc();
-                    (group.transitions())
-                        .for_each(|step| recourse.observe(step.diff.recourse() as f64));
-                    group.keep(head);
-                }
-                for (answer, _, reply) in held {
-                    reply.send(answer).ok();
-                }
-                Ok(())
+        let waiting = Waiting::fill(&mut group, writes, may_lose);
+        let error = match wait(conclude(store, &group, turn, waiting.expect_success())) {
+            Ok(None) => {
+                waiting.answer();
+                return Ok(());
+            }
+            Ok(Some(head)) => {
+                context.commits.inc();
+                (group.transitions()).for_each(|it| recourse.observe(it.diff.recourse() as f64));
+                waiting.answer();
+                group.keep(head);
+                return Ok(());
             }
             Err(store::Error::Stale) if may_lose => {
                 group.undo();
+                waiting.put_back(writes);
                 self.is_contended = true;
-                for (command, (_, terms, reply)) in spares.into_iter().zip(held).rev() {
-                    writes.push_front((command, terms, reply));
-                }
-                self.write_group(writes)
+                return self.write_group(writes);
             }
-            Err(error) => {
-                if let store::Error::Unavailable(_) | store::Error::Refused(_) = error {
-                    group.undo();
-                } else {
-                    self.replica = None;
-                }
-                tracing::error!(knapsack = %self.name, %error, "a commit failed");
-                for (.., reply) in held {
-                    reply.send(Err(error.clone().into())).ok();
-                }
-                match error {
-                    // That was a verdict on this group alone.
-                    store::Error::Refused(_) if !writes.is_empty() => Ok(()),
-                    error => Err(error.harmless().into()),
-                }
-            }
+            Err(error) => error,
+        };
+        match error {
+            store::Error::Unavailable(_) | store::Error::Refused(_) => group.undo(),
+            _ => self.replica = None,
+        }
+        tracing::error!(knapsack = %self.name, %error, "a commit failed");
+        waiting.fail(&error.clone().into());
+        match error {
+            // That was a verdict on this group alone.
+            store::Error::Refused(_) if !writes.is_empty() => Ok(()),
+            error => Err(error.harmless().into()),
         }
     }
 
@@ -238,37 +214,24 @@ impl Writer {
     }
 }
 
-/// Applies writes, and returns their answers, which must wait for the commit. Even a refusal must,
-/// since it may rest on writes that are not stored yet. If the commit may lose a race, it also
-/// returns a spare of each command.
-fn fill(
-    group: &mut Group,
-    writes: &mut VecDeque<Write>,
-    may_lose: bool,
-) -> (Vec<Held>, Vec<Command>) {
-    let start = Instant::now();
-    let (mut held, mut spares) = (Vec::with_capacity(writes.len()), Vec::new());
-    while start.elapsed() < GROUP_TIME
-        && let Some((command, terms, reply)) = writes.pop_front()
-    {
-        spares.extend(may_lose.then(|| command.clone()));
-        held.push((group.apply(command, &terms), terms, reply));
-    }
-    (held, spares)
-}
-
-/// Ends a group that has nothing to store, and checks that it was judged against the latest head.
-async fn confirm(
+/// Stores a group, and returns the new head. If it changed nothing, this checks that it was judged
+/// against the latest head.
+async fn conclude(
     store: &Store,
-    head: Head,
+    group: &Group<'_>,
     turn: Option<Box<dyn Turn + '_>>,
-) -> store::Result<Head> {
+    expect_success: bool,
+) -> store::Result<Option<Head>> {
+    let commit = group.to_commit();
     match turn {
+        turn if !group.is_empty() => return store.commit(commit, turn).await.map(Some),
+        _ if !store.is_shared() => {}
+        // A write that changes nothing may be the retry of one whose outcome was unknown. Only a
+        // commit proves that what it found has reached the standby.
+        turn if expect_success => drop(store.commit(commit, turn).await?),
         Some(turn) => turn.pass().await,
-        None if store.is_shared() && store.head(&head.name).await?.as_ref() != Some(&head) => {
-            return Err(store::Error::Stale);
-        }
-        None => {}
+        None if store.head(&commit.base.name).await?.as_ref() == Some(commit.base) => {}
+        None => return Err(store::Error::Stale),
     }
-    Ok(head)
+    Ok(None)
 }

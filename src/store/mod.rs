@@ -149,7 +149,7 @@ impl Store {
         }
     }
 
-    /// For the knapsack's writer alone, between its commits.
+    /// A knapsack's head, and its limits and items as of that head.
     pub async fn snapshot(&self, name: &str) -> Result<Option<Snapshot>> {
         self.backend.snapshot(name).await
     }

@@ -163,15 +163,15 @@ impl ItemRow {
 
 impl<Text: AsRef<str>> ItemRow<Text> {
     /// The item, and whether it is selected.
-    pub fn decode(self) -> Result<(Item, bool)> {
+    pub fn decode(&self) -> Result<(Item, bool)> {
         let (weight, value) = (parse(self.weight.as_ref())?, parse(self.value.as_ref())?);
         let mut item = Item::new(parse(self.id.as_ref())?, weight, value);
         item.pinned = self.pinned;
-        item.meta = self.meta.map(|meta| meta.as_ref().into());
-        if let Some(uses) = self.uses {
+        item.meta = self.meta.as_ref().map(|meta| meta.as_ref().into());
+        if let Some(uses) = &self.uses {
             item = item.with_uses(decode_uses(uses.as_ref())?);
         }
-        if let Some(cost) = self.eviction_cost {
+        if let Some(cost) = &self.eviction_cost {
             item = item.with_eviction_cost(parse(cost.as_ref())?);
         }
         if let Some(millis) = self.expires_at {

@@ -91,7 +91,7 @@ async fn listen(options: PgConnectOptions, signals: &Signals) -> sqlx::Result<In
         match timeout(PATIENCE, listener.recv()).await {
             Ok(message) => signals.raise(message?.payload()),
             // Either nobody is writing, or the connection has gone silent.
-            Err(_) => drop(within(PATIENCE, listener.execute("")).await?),
+            Err(_) => _ = within(PATIENCE, listener.execute("")).await?,
         }
     }
 }

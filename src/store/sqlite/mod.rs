@@ -3,16 +3,16 @@
 //! SQLite has one writer at a time, so a million rows in one transaction would hold up every other
 //! knapsack for seconds. Large work is therefore cut into small transactions, one of which decides:
 //!
-//! - A large commit first puts its pages aside under its stamp. Storing the head with that stamp
-//!   commits them all at once. They then move into their tables, before the knapsack is next loaded
-//!   or written.
+//! - A commit's rows go by way of the [`journal`], and count once its head is stored.
 //! - A deletion drops the head, and lists its id among the orphans, whose rows are swept away.
 //! - A creation with many limits writes them under an orphan's id, and then gives it a head.
 //!
 //! Whatever a crash or a full disk interrupts is finished or dropped later.
 
 mod file;
+mod journal;
 mod read;
+mod settler;
 mod write;
 
 use std::path::Path;
@@ -21,7 +21,7 @@ use std::time::SystemTime;
 
 use async_trait::async_trait;
 use dashmap::DashSet;
-use tokio::sync::Semaphore;
+use tokio::sync::{Semaphore, oneshot};
 use tokio_util::task::TaskTracker;
 
 use super::backend::{Backend, Consent, Snapshot};
@@ -30,64 +30,75 @@ use super::pages::{Page, Pages};
 use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize};
 use crate::{Amount, LimitName};
 use file::File;
+use journal::Staged;
+use settler::Settler;
+use write::Edit;
 
-/// How many pages to put aside in one transaction. That is much less work than applying them.
+/// How many pages to append in one transaction.
 const PAGES_AT_ONCE: usize = 4;
 
 pub(super) struct Sqlite {
     file: Arc<File>,
-    /// The knapsacks that may have staged pages since they were loaded.
-    unsettled: DashSet<i64>,
+    settler: Arc<Settler>,
+    /// The knapsacks of which the journal may have pages that were never committed.
+    littered: DashSet<i64>,
     snapshots: Arc<Semaphore>,
-    chores: TaskTracker,
+    sweeps: TaskTracker,
 }
 
 impl Sqlite {
     pub async fn open(path: &Path) -> Result<Self> {
-        let (file, chores) = (Arc::new(File::open(path).await?), TaskTracker::new());
-        for orphan in file.read(read::orphans).await? {
-            chores.spawn(sweep(file.clone(), orphan));
-        }
-        Ok(Self {
+        let file = Arc::new(File::open(path).await?);
+        let sqlite = Self {
+            settler: Settler::new(file.clone()),
             file,
-            unsettled: DashSet::new(),
+            littered: DashSet::new(),
             snapshots: Arc::new(Semaphore::new(Snapshot::AT_ONCE)),
-            chores,
-        })
-    }
-
-    /// Puts pages aside, encoding each lot while the last is written.
-    async fn stage(&self, head: &Head, first: Page, mut rest: Pages<'_>) -> Result<()> {
-        let (id, stamp) = (head.id, head.stamp);
-        self.unsettled.insert(id);
-        let put_aside = |lot: Vec<Page>| {
-            let lot = Vec::from_iter(lot.iter().map(write::Staged::new));
-            (self.file).write(move |db| write::put_aside(db, id, stamp, &lot))
+            sweeps: TaskTracker::new(),
         };
-        let mut writing = put_aside(vec![first]);
-        while rest.rows_left() > 0 {
-            let lot = rest.by_ref().take(PAGES_AT_ONCE).collect();
-            writing.await?;
-            writing = put_aside(lot);
+        for id in sqlite.file.read(journal::littered).await? {
+            sqlite.littered.insert(id);
+            // On a full disk this fails, and the server still starts and serves reads.
+            sqlite.tidy(id).await.ok();
         }
-        writing.await
+        sqlite.settler.finish().await;
+        for orphan in sqlite.file.read(read::orphans).await? {
+            sqlite.sweeps.spawn(sweep(sqlite.file.clone(), orphan));
+        }
+        Ok(sqlite)
     }
 
-    /// Applies a knapsack's committed pages, and drops its others.
-    async fn settle(&self, id: i64) -> Result<()> {
-        while self
-            .file
-            .write(move |db| write::settle_page(db, id))
-            .await?
-        {}
-        self.unsettled.remove(&id);
+    /// Drops what a failed commit left in the journal, before the next one would make it count.
+    async fn tidy(&self, id: i64) -> Result<()> {
+        if self.littered.contains(&id) {
+            let drop_some = move |db: &_| journal::drop_some_uncommitted(db, id);
+            while self.file.write(drop_some).await? {}
+            self.littered.remove(&id);
+        }
         Ok(())
     }
-}
 
-/// The commit is durable by now, so a failure here loses nothing.
-async fn apply_staged(file: Arc<File>, id: i64) {
-    while let Ok(true) = file.write(move |db| write::apply_staged_page(db, id)).await {}
+    /// Appends all but the last few pages of a commit. Returns those, and the size of all.
+    async fn stage(&self, commit: &Commit<'_>) -> Result<(Vec<Staged>, usize)> {
+        let (id, revision) = (commit.head.id, commit.head.revision as i64);
+        self.tidy(id).await?;
+        let (mut pages, mut bytes) = (Pages::of(commit), 0);
+        let mut appending = None;
+        loop {
+            // Each lot is encoded while the last is written.
+            let lot = Vec::from_iter(pages.by_ref().take(PAGES_AT_ONCE).map(Staged::new));
+            bytes += lot.iter().map(Staged::bytes).sum::<usize>();
+            if let Some(last) = appending {
+                last.await?;
+            }
+            if pages.rows_left() == 0 {
+                return Ok((lot, bytes));
+            }
+            self.littered.insert(id);
+            let append = move |db: &_| journal::append(db, id, revision, &lot);
+            appending = Some(self.file.write(append));
+        }
+    }
 }
 
 async fn sweep(file: Arc<File>, orphan: i64) {
@@ -114,16 +125,8 @@ impl Backend for Sqlite {
     }
 
     async fn config(&self, name: &str) -> Result<Option<(Head, Declared)>> {
-        loop {
-            let name = name.to_owned();
-            let id = match self.file.read(move |db| read::config(db, &name)).await? {
-                None => return Ok(None),
-                Some((head, Some(limits))) => return Ok(Some((head, limits))),
-                Some((head, None)) => head.id,
-            };
-            let apply = move |db: &_| write::apply_staged_page(db, id);
-            self.file.write(apply).await?;
-        }
+        let name = name.to_owned();
+        self.file.read(move |db| read::config(db, &name)).await
     }
 
     async fn due(&self, by: SystemTime, most: usize) -> Result<Vec<Head>> {
@@ -137,26 +140,18 @@ impl Backend for Sqlite {
     }
 
     async fn snapshot(&self, name: &str) -> Result<Option<Snapshot>> {
-        let Some(head) = self.head(name).await? else {
-            return Ok(None);
-        };
-        let id = head.id;
-        if self.file.read(move |db| read::has_staged(db, id)).await? {
-            self.settle(id).await?;
-        }
-        // Only the caller writes to this knapsack, so its rows stay as they are.
         let slot = self.snapshots.clone().acquire_owned().await;
-        let limits = self.file.read(move |db| read::limits(db, id)).await?;
-        let (snapshot, pages) = Snapshot::new(head, limits);
-        let file = self.file.clone();
-        self.chores.spawn(async move {
-            let sink = pages.clone();
-            if let Err(error) = file.read(move |db| read::items(db, id, &sink)).await {
-                pages.send(Err(error)).await.ok();
-            }
-            drop(slot);
+        let (file, name, (sender, snapshot)) =
+            (self.file.clone(), name.to_owned(), oneshot::channel());
+        let reading = tokio::spawn(async move {
+            let _slot = slot;
+            file.read(move |db| read::snapshot(db, &name, sender)).await
         });
-        Ok(Some(snapshot))
+        match snapshot.await {
+            Ok(snapshot) => Ok(Some(snapshot)),
+            // There is no such knapsack, or reading it failed.
+            Err(_) => reading.await.map_err(Error::damaged)?.map(|()| None),
+        }
     }
 
     async fn create(
@@ -166,12 +161,13 @@ impl Backend for Sqlite {
         most: usize,
     ) -> Result<Creation> {
         let mut pages = Pages::declaring(limits);
-        let first = pages.next().unwrap_or_default();
+        let edits = |page: Page| Vec::from_iter(page.limits.into_iter().map(Edit::Limit));
+        let first = edits(pages.next().unwrap_or_default());
         let is_whole = pages.rows_left() == 0;
         let begin = move |db: &_| {
             let creation = write::insert_head(db, &head, most)?;
             if let Creation::Created(head) = &creation {
-                write::apply(db, head.id, &first)?;
+                write::edit(db, head.id, &first)?;
                 if !is_whole {
                     write::orphan(db, head.id)?;
                 }
@@ -185,8 +181,10 @@ impl Backend for Sqlite {
         let id = head.id;
         let finish = async {
             for page in pages {
-                let apply = move |db: &_| write::apply(db, id, &page);
-                self.file.write(apply).await?;
+                let page = edits(page);
+                self.file
+                    .write(move |db| write::edit(db, id, &page))
+                    .await?;
             }
             let adopt = move |db: &_| write::insert_head(db, &head, most);
             self.file.write(adopt).await
@@ -199,25 +197,13 @@ impl Backend for Sqlite {
     }
 
     async fn commit(&self, commit: Commit<'_>) -> Result<Head> {
-        let id = commit.head.id;
-        if self.unsettled.contains(&id) {
-            self.settle(id).await?;
-        }
-        let mut pages = Pages::of(&commit);
-        let mut page = pages.next().unwrap_or_default();
-        let is_large = pages.rows_left() > 0;
-        if is_large {
-            let first = std::mem::take(&mut page);
-            let staged = self.stage(&commit.head, first, pages).await;
-            staged.map_err(Error::harmless)?;
-        }
-        let update = write::Update::new(&commit, page);
+        let (pages, bytes) = self.stage(&commit).await.map_err(Error::harmless)?;
+        let update = write::Update::new(&commit, pages);
         if !self.file.write(move |db| update.store(db)).await? {
             return Err(Error::Stale);
         }
-        if is_large {
-            self.chores.spawn(apply_staged(self.file.clone(), id));
-        }
+        self.littered.remove(&commit.head.id);
+        self.settler.note(bytes).await;
         Ok(commit.head)
     }
 
@@ -225,15 +211,16 @@ impl Backend for Sqlite {
         let head = self.head(name).await?;
         if let Some(&Head { id, .. }) = head.as_ref().filter(|head| agrees(head)) {
             self.file.write(move |db| write::orphan(db, id)).await?;
-            self.unsettled.remove(&id);
-            self.chores.spawn(sweep(self.file.clone(), id));
+            self.littered.remove(&id);
+            self.sweeps.spawn(sweep(self.file.clone(), id));
         }
         Ok(head)
     }
 
     async fn close(&self) {
-        self.chores.close();
-        self.chores.wait().await;
+        self.settler.finish().await;
+        self.sweeps.close();
+        self.sweeps.wait().await;
         self.file.close().await;
     }
 }

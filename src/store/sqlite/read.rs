@@ -1,30 +1,19 @@
 //! The queries.
 
+use std::collections::BTreeMap;
 use std::time::SystemTime;
 
-use rusqlite::{Connection, Params, Row, params};
-use tokio::sync::mpsc;
+use rusqlite::{Connection, Row, params};
+use tokio::sync::{mpsc, oneshot};
 
+use super::file::all;
+use super::journal::Overlay;
 use crate::store::backend::{ItemPage, Snapshot};
 use crate::store::clock::to_millis;
 use crate::store::error::{Error, Result};
 use crate::store::record::{Declared, Excerpt, Head, PageSize, Point};
-use crate::store::rows::{HeadRow, ItemRow, LimitRow, SettingsRow, parse};
+use crate::store::rows::{HeadRow, ItemRow, LimitRow, SettingsRow};
 use crate::{Item, LimitRecord};
-
-pub(super) fn all<T>(
-    db: &Connection,
-    sql: &str,
-    params: impl Params,
-    decode: impl FnMut(&Row) -> Result<T>,
-) -> Result<Vec<T>> {
-    let mut query = db.prepare_cached(sql)?;
-    query.query_and_then(params, decode)?.collect()
-}
-
-fn exists(db: &Connection, sql: &str, params: impl Params) -> Result<bool> {
-    Ok(db.prepare_cached(sql)?.exists(params)?)
-}
 
 fn text<'a>(row: &'a Row, column: usize) -> Result<&'a str> {
     row.get_ref(column)?.as_str().map_err(Error::damaged)
@@ -73,22 +62,16 @@ fn decode_head(row: &Row) -> Result<Head> {
     row.decode()
 }
 
-/// A head, and its limits unless some of them are still staged.
-pub(super) fn config(db: &Connection, name: &str) -> Result<Option<(Head, Option<Declared>)>> {
+pub(super) fn config(db: &Connection, name: &str) -> Result<Option<(Head, Declared)>> {
     let _one_moment = db.unchecked_transaction()?;
     let Some(head) = head(db, name)? else {
         return Ok(None);
     };
-    let staged = "SELECT 1 FROM staged_pages WHERE knapsack = ? AND stamp = ? AND has_limits";
-    if exists(db, staged, [head.id, head.stamp])? {
-        return Ok(Some((head, None)));
-    }
-    let sql = "SELECT name, amount FROM limits INDEXED BY limits_declared
-               WHERE knapsack = ? AND amount IS NOT NULL ORDER BY name";
-    let limits = all(db, sql, [head.id], |row| {
-        Ok((parse(text(row, 0)?)?, parse(text(row, 1)?)?))
-    })?;
-    Ok(Some((head, Some(limits))))
+    let sql = "SELECT name, amount, 0 FROM limits INDEXED BY limits_declared
+               WHERE knapsack = ? AND amount IS NOT NULL";
+    let limits = limits(db, sql, &head, Overlay::read(db, &head, true)?.limits)?;
+    let declared = (limits.into_iter()).filter_map(|record| Some((record.name, record.amount?)));
+    Ok(Some((head, declared.collect())))
 }
 
 pub(super) fn due(db: &Connection, by: SystemTime, most: usize) -> Result<Vec<Head>> {
@@ -124,29 +107,57 @@ pub(super) fn changes(
     Ok(Excerpt::of(after, log))
 }
 
-pub(super) fn limits(db: &Connection, knapsack: i64) -> Result<Vec<LimitRecord>> {
-    let sql = "SELECT name, amount, price FROM limits WHERE knapsack = ? ORDER BY name";
-    all(db, sql, [knapsack], |row| {
-        let row = LimitRow {
+/// The limits that a query gives, as the staged ones leave them.
+fn limits(
+    db: &Connection,
+    sql: &str,
+    head: &Head,
+    mut staged: BTreeMap<String, LimitRow>,
+) -> Result<Vec<LimitRecord>> {
+    let settled = all(db, sql, [head.id], |row| {
+        Ok(LimitRow {
             name: row.get(0)?,
             amount: row.get(1)?,
             price: row.get(2)?,
-        };
-        row.decode()
-    })
+        })
+    })?;
+    let mut rows = BTreeMap::from_iter(settled.into_iter().map(|row| (row.name.clone(), row)));
+    rows.append(&mut staged);
+    let rows = rows.into_values().filter(|row| !row.is_empty());
+    rows.map(LimitRow::decode).collect()
 }
 
-/// Sends a knapsack's items, until they end or nobody listens.
-pub(super) fn items(
+/// Hands over a snapshot, and then sends its items, until they end or nobody listens.
+pub(super) fn snapshot(db: &Connection, name: &str, to: oneshot::Sender<Snapshot>) -> Result<()> {
+    let _one_moment = db.unchecked_transaction()?;
+    let Some(head) = head(db, name)? else {
+        return Ok(());
+    };
+    let (id, staged) = (head.id, Overlay::read(db, &head, false)?);
+    let sql = "SELECT name, amount, price FROM limits WHERE knapsack = ?";
+    let limits = limits(db, sql, &head, staged.limits)?;
+    let (snapshot, sink) = Snapshot::new(head, limits);
+    to.send(snapshot).ok();
+    if let Err(error) = send_items(db, id, staged.items, &sink) {
+        sink.blocking_send(Err(error)).ok();
+    }
+    Ok(())
+}
+
+fn send_items(
     db: &Connection,
     knapsack: i64,
+    staged: BTreeMap<String, Option<ItemRow>>,
     sink: &mpsc::Sender<Result<ItemPage>>,
 ) -> Result<()> {
     let mut query = db.prepare_cached(
         "SELECT id, weight, value, pinned, selected, meta, uses, eviction_cost, expires_at
          FROM items WHERE knapsack = ?",
     )?;
-    let mut items = query.query_and_then([knapsack], decode_item)?;
+    let is_replaced = |(item, _): &(Item, bool)| staged.contains_key(item.id.as_str());
+    let settled = query.query_and_then([knapsack], decode_item)?;
+    let mut items = (settled.filter(|item| !item.as_ref().is_ok_and(is_replaced)))
+        .chain(staged.values().flatten().map(ItemRow::decode));
     loop {
         let page: ItemPage = (items.by_ref().take(Snapshot::PAGE_ITEMS)).collect::<Result<_>>()?;
         let is_last = page.len() < Snapshot::PAGE_ITEMS;
@@ -169,11 +180,6 @@ fn decode_item(row: &Row) -> Result<(Item, bool)> {
         expires_at: row.get(8)?,
     };
     row.decode()
-}
-
-pub(super) fn has_staged(db: &Connection, knapsack: i64) -> Result<bool> {
-    let sql = "SELECT 1 FROM staged_pages WHERE knapsack = ?";
-    exists(db, sql, [knapsack])
 }
 
 pub(super) fn orphans(db: &Connection) -> Result<Vec<i64>> {

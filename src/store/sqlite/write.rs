@@ -2,18 +2,14 @@
 
 use std::sync::Arc;
 
-use rusqlite::{Connection, Params, ToSql, params};
+use rusqlite::{Connection, ToSql, params};
 
+use super::file::run;
+use super::journal::{self, Staged};
 use super::read;
-use crate::store::error::{Error, Result};
-use crate::store::pages::Page;
+use crate::store::error::Result;
 use crate::store::record::{Commit, Creation, Head, Point};
-use crate::store::rows::{HeadRow, ItemRow};
-
-/// Returns how many rows it changed.
-fn run(db: &Connection, sql: &str, params: impl Params) -> Result<usize> {
-    Ok(db.prepare_cached(sql)?.execute(params)?)
-}
+use crate::store::rows::{HeadRow, ItemRow, LimitRow};
 
 /// Runs a statement in which the columns that a commit sets come between the first two parts, and
 /// their values between the last two.
@@ -89,18 +85,19 @@ pub(super) struct Update {
     base_stamp: i64,
     base_oldest: i64,
     head: HeadRow,
-    page: Page,
+    /// Those that have not been appended yet.
+    pages: Vec<Staged>,
     changes: Vec<(Point, Arc<str>)>,
 }
 
 impl Update {
-    pub fn new(commit: &Commit, page: Page) -> Self {
+    pub fn new(commit: &Commit, pages: Vec<Staged>) -> Self {
         let changes = commit.log().map(|(at, entry)| (at, entry.change.clone()));
         Self {
             base_stamp: commit.base.stamp,
             base_oldest: commit.base.oldest as i64,
             head: HeadRow::new(&commit.head),
-            page,
+            pages,
             changes: changes.collect(),
         }
     }
@@ -121,7 +118,7 @@ impl Update {
         if updated == 0 {
             return Ok(false);
         }
-        apply(db, id, &self.page)?;
+        journal::append(db, id, self.head.revision, &self.pages)?;
         let mut log = db.prepare_cached("INSERT INTO changes VALUES (?, ?, ?, ?)")?;
         for (Point { revision, stamp }, change) in &self.changes {
             log.execute(params![id, *revision as i64, stamp, change])?;
@@ -137,87 +134,47 @@ impl Update {
     }
 }
 
-pub(super) fn apply(db: &Connection, knapsack: i64, page: &Page) -> Result<()> {
-    for row in &page.limits {
-        if row.is_empty() {
-            let delete = "DELETE FROM limits WHERE knapsack = ? AND name = ?";
-            run(db, delete, params![knapsack, row.name])?;
-        } else {
-            let put = "REPLACE INTO limits VALUES (?, ?, ?, ?)";
-            run(db, put, params![knapsack, row.name, row.amount, row.price])?;
-        }
-    }
+/// A row on its way into its table.
+pub(super) enum Edit {
+    Limit(LimitRow),
+    Item(String, Option<ItemRow>),
+}
+
+pub(super) fn edit<'a>(
+    db: &Connection,
+    knapsack: i64,
+    edits: impl IntoIterator<Item = &'a Edit>,
+) -> Result<()> {
     let mut put = db.prepare_cached("REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?;
-    for row in &page.items {
-        let ItemRow {
-            id, weight, value, ..
-        } = row;
-        put.execute(params![
-            knapsack,
-            id,
-            weight,
-            value,
-            row.pinned,
-            row.selected,
-            row.meta,
-            row.uses,
-            row.eviction_cost,
-            row.expires_at
-        ])?;
-    }
-    for id in &page.deleted {
-        let delete = "DELETE FROM items WHERE knapsack = ? AND id = ?";
-        run(db, delete, params![knapsack, id])?;
-    }
-    Ok(())
-}
-
-/// A page, ready to be put aside.
-pub(super) struct Staged {
-    has_limits: bool,
-    content: Vec<u8>,
-}
-
-impl Staged {
-    pub fn new(page: &Page) -> Self {
-        Self {
-            has_limits: !page.limits.is_empty(),
-            content: postcard::to_stdvec(page).expect("a page is plain data"),
-        }
-    }
-}
-
-pub(super) fn put_aside(db: &Connection, knapsack: i64, stamp: i64, lot: &[Staged]) -> Result<()> {
-    let sql = "INSERT INTO staged_pages (knapsack, stamp, has_limits, content) VALUES (?, ?, ?, ?)";
-    for page in lot {
-        let values = params![knapsack, stamp, page.has_limits, page.content];
-        run(db, sql, values)?;
+    for edit in edits {
+        match edit {
+            Edit::Limit(row) if row.is_empty() => {
+                let delete = "DELETE FROM limits WHERE knapsack = ? AND name = ?";
+                run(db, delete, params![knapsack, row.name])?
+            }
+            Edit::Limit(row) => {
+                let put = "REPLACE INTO limits VALUES (?, ?, ?, ?)";
+                run(db, put, params![knapsack, row.name, row.amount, row.price])?
+            }
+            Edit::Item(id, None) => {
+                let delete = "DELETE FROM items WHERE knapsack = ? AND id = ?";
+                run(db, delete, params![knapsack, id])?
+            }
+            Edit::Item(id, Some(row)) => put.execute(params![
+                knapsack,
+                id,
+                row.weight,
+                row.value,
+                row.pinned,
+                row.selected,
+                row.meta,
+                row.uses,
+                row.eviction_cost,
+                row.expires_at
+            ])?,
+        };
     }
     Ok(())
-}
-
-/// Moves a knapsack's first committed page into its tables. Tells whether there was one.
-pub(super) fn apply_staged_page(db: &Connection, knapsack: i64) -> Result<bool> {
-    let first = "
-        SELECT page, content FROM staged_pages
-        WHERE knapsack = ?1 AND stamp = (SELECT stamp FROM knapsacks WHERE id = ?1)
-        ORDER BY page LIMIT 1";
-    let decode = |row: &rusqlite::Row| Ok((row.get::<_, i64>(0)?, row.get::<_, Vec<u8>>(1)?));
-    let Some((number, content)) = read::all(db, first, [knapsack], decode)?.pop() else {
-        return Ok(false);
-    };
-    run(db, "DELETE FROM staged_pages WHERE page = ?", [number])?;
-    let page = postcard::from_bytes(&content).map_err(Error::damaged)?;
-    apply(db, knapsack, &page)?;
-    Ok(true)
-}
-
-const DROP_STAGED: &str = "DELETE FROM staged_pages WHERE page IN
-    (SELECT page FROM staged_pages WHERE knapsack = ?1 LIMIT 8)";
-
-/// Applies a committed page, or else drops some others. Tells whether there were any.
-pub(super) fn settle_page(db: &Connection, knapsack: i64) -> Result<bool> {
-    Ok(apply_staged_page(db, knapsack)? || run(db, DROP_STAGED, [knapsack])? > 0)
 }
 
 /// Deletes a knapsack's head, and leaves its rows to be swept.
@@ -229,7 +186,6 @@ pub(super) fn orphan(db: &Connection, knapsack: i64) -> Result<()> {
 /// Deletes some of an orphan's rows. Tells whether there may be more.
 pub(super) fn sweep_some(db: &Connection, orphan: i64) -> Result<bool> {
     let sweeps = [
-        DROP_STAGED,
         "DELETE FROM items WHERE knapsack = ?1 AND id <=
             (SELECT max(id) FROM (SELECT id FROM items WHERE knapsack = ?1 ORDER BY id LIMIT 5000))",
         "DELETE FROM limits WHERE knapsack = ?1 AND name IN

@@ -77,7 +77,6 @@ pub async fn a_commit_of_many_pages_is_whole(place: Place) {
         delete("item-8000"),
     ];
     subject.commit(&store, shift).await.unwrap();
-    // This must come after the pages that are still on their way.
     subject.commit(&store, [delete("item-8999")]).await.unwrap();
     subject.assert_stored(&store).await;
 }

@@ -37,6 +37,8 @@ suite!(
     sqlite + durable::everything_comes_back_exactly,
     durable::limits_and_prices_come_back,
     durable::a_commit_of_many_pages_is_whole,
+    single_file::staged_rows_hide_those_that_they_replace,
+    single_file::commits_never_run_far_ahead_of_the_settling,
     single_file::a_deletion_leaves_room_for_other_commits,
     single_file::an_interrupted_sweep_is_taken_up_again
 );
