@@ -8,7 +8,7 @@ use clap::builder::BoolishValueParser;
 
 use crate::cli::Failure;
 use crate::http::{self, Access, Tokens};
-use crate::{Amount, Policy, Settings, service};
+use crate::{Amount, LimitName, Policy, service};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -60,36 +60,53 @@ pub(super) struct DefaultKnapsack {
     /// The share of the optimum that may be given up for stability [default: 0.05]
     #[arg(long, env = "STEADYPACK_EPSILON")]
     epsilon: Option<Amount>,
-    /// transport or sticky [default: transport]
+    /// transport or sticky [default: transport, or sticky if there is a limit]
     #[arg(long, env = "STEADYPACK_POLICY")]
     policy: Option<Policy>,
     /// The source of the transport policy's draws [default: 0]
     #[arg(long, env = "STEADYPACK_SEED")]
     seed: Option<u64>,
+    /// Leave no item waiting that would fit
+    #[arg(
+        long,
+        env = "STEADYPACK_FILL",
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "true",
+        value_parser = BoolishValueParser::new(),
+        value_name = "BOOL"
+    )]
+    fill: Option<bool>,
+    /// A named limit, such as cpu=64, or team/*=16 for each name under a prefix. Repeat it for more
+    // A name may hold a comma, so the variable takes one limit on each line.
+    #[arg(
+        long,
+        env = "STEADYPACK_LIMIT",
+        value_delimiter = '\n',
+        value_parser = parse_limit,
+        value_name = "NAME=AMOUNT"
+    )]
+    limit: Vec<(LimitName, Amount)>,
 }
 
 impl DefaultKnapsack {
-    /// These settings, with whatever the flags give.
-    pub fn over(&self, settings: Settings) -> Settings {
-        let Self {
-            capacity,
-            epsilon,
-            policy,
-            seed,
-        } = *self;
+    /// What the flags give.
+    pub fn into_patch(self) -> service::Patch {
+        let limits = self.limit.into_iter();
         service::Patch {
-            capacity,
-            epsilon,
-            policy,
-            seed,
-            ..Default::default()
+            capacity: self.capacity,
+            epsilon: self.epsilon,
+            policy: self.policy,
+            seed: self.seed,
+            fill: self.fill,
+            limits: limits.map(|(name, amount)| (name, Some(amount))).collect(),
         }
-        .apply(settings)
     }
+}
 
-    pub fn at_first_start(&self) -> Settings {
-        self.over(Settings::new(100.into()))
-    }
+fn parse_limit(text: &str) -> Result<(LimitName, Amount), Failure> {
+    let (name, amount) = (text.rsplit_once('=')).ok_or("give NAME=AMOUNT, such as cpu=64")?;
+    Ok((name.parse()?, amount.parse()?))
 }
 
 #[derive(clap::Args)]

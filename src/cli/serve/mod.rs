@@ -2,6 +2,7 @@
 
 mod args;
 
+use std::collections::BTreeMap;
 use std::io::{self, IsTerminal};
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::sync::Arc;
@@ -15,10 +16,10 @@ pub use args::Args;
 
 use super::Failure;
 use crate::http;
-use crate::service::Service;
+use crate::service::{Description, Patch, Service};
 use crate::store::{Location, Store};
-use args::DefaultKnapsack;
 
+const DEFAULT_CAPACITY: u64 = 100;
 /// How long an idle knapsack stays in memory, by default, when other servers share it.
 const SHARED_IDLE_TIME: Duration = Duration::from_secs(600);
 /// Connections that may wait to be accepted. The usual 128 would drop some of a burst.
@@ -67,7 +68,7 @@ async fn serve(args: Args) -> Result<(), Failure> {
         args.limits.of_service(),
         stopping.clone(),
     ));
-    set_up_default(&service, &args.default).await?;
+    set_up_default(&service, args.default.into_patch()).await?;
     let upkeep = tokio::spawn(service.clone().keep_up(idle_time));
 
     if let Some(token) = made_up_token {
@@ -103,18 +104,21 @@ fn listen(address: SocketAddr) -> io::Result<TcpListener> {
     socket.listen(BACKLOG)
 }
 
-async fn set_up_default(service: &Service, flags: &DefaultKnapsack) -> Result<(), Failure> {
-    let stored = service
-        .ensure_default(flags.at_first_start(), Vec::new())
-        .await?
-        .head
-        .settings;
-    if flags.over(stored) != stored {
+async fn set_up_default(service: &Service, flags: Patch) -> Result<(), Failure> {
+    let (settings, limits) = flags.clone().for_new(DEFAULT_CAPACITY.into());
+    let Description { head, limits: held } =
+        service.ensure_default(settings, limits.clone()).await?;
+    let stored = head.settings;
+    let is_held = |limit| held.binary_search(&limit).is_ok();
+    // Of a name that is given twice, the last amount counts.
+    if flags.apply(stored) != stored || !BTreeMap::from_iter(limits).into_iter().all(is_held) {
         tracing::warn!(
             capacity = %stored.capacity,
             epsilon = %stored.epsilon,
             policy = %stored.policy,
             seed = stored.seed,
+            fill = stored.fill,
+            limits = held.len(),
             "the knapsack `default` keeps its stored settings, not the flags'; change them with PATCH /config",
         );
     }
