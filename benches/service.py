@@ -4,8 +4,9 @@
     cargo build --release
     benches/service.py                                # memory and SQLite
     .ci/postgres with benches/service.py --postgres   # a scratch PostgreSQL cluster
+    benches/service.py --against OLD_BINARY           # commits and loading, as ratios
 
-It needs Linux and wrk.
+It needs Linux and wrk, and psql for PostgreSQL.
 """
 
 import argparse
@@ -21,14 +22,19 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from http.client import HTTPConnection
 from pathlib import Path
+from statistics import median
 
 CONNECTIONS = 64
 RATE_ITEMS = 100_000
 MEAN_WEIGHT = 500
 PROBE_INTERVAL = 0.01
+WRITES = [
+    ("replace a random item", "PUT", "/items/item-{id}"),
+    ("add an item", "POST", "/items"),
+]
 
 # Requests are made up front, so that wrk does the same work for each, whatever it is. Each id
 # comes twice with different amounts, so that no write repeats what is already there.
@@ -37,10 +43,11 @@ local requests, position = {}, 0
 function init(arguments)
   local method, path, ids, knapsacks = arguments[1], arguments[2], arguments[3], arguments[4]
   math.randomseed(arguments[5])
-  for number = 0, 2 * ids - 1 do
+  for number = 0, 2 * ids * knapsacks - 1 do
     local weight, value = math.random(1000), math.random(1000)
     local body = method ~= "GET" and ('{"weight":%d,"value":%d}'):format(weight, value) or nil
-    local target = path:gsub("{id}", number * 7919 % ids):gsub("{knapsack}", number % knapsacks)
+    local id = math.floor(number / knapsacks) * 7919 % ids
+    local target = path:gsub("{id}", id):gsub("{knapsack}", number % knapsacks)
     requests[number] = wrk.format(method, target, nil, body)
   end
 end
@@ -185,7 +192,7 @@ class Bench:
             flags = f"-t1 -c{CONNECTIONS // len(servers)} -d{self.seconds}s --timeout 60s".split()
             url = f"http://127.0.0.1:{server.port}"
             seed = random.randrange(1 << 30)
-            shape = map(str, [method, path, RATE_ITEMS, knapsacks, seed])
+            shape = map(str, [method, path, RATE_ITEMS // knapsacks, knapsacks, seed])
             command = ["wrk", *flags, "-s", str(script), url, "--", *shape]
             return subprocess.run(
                 command, check=True, capture_output=True, text=True
@@ -213,10 +220,7 @@ class Bench:
                 server.call("POST", f"{base}/import", item_file(RATE_ITEMS))
                 yardstick = self.rate([server], "GET", "/healthz")
                 report("/healthz", f"{yardstick:,.0f}/s")
-                for label, method, path in [
-                    ("replace a random item", "PUT", "/items/item-{id}"),
-                    ("add an item", "POST", "/items"),
-                ]:
+                for label, method, path in WRITES:
                     rate = self.rate([server], method, base + path)
                     report(
                         f"{label}, {policy}",
@@ -303,7 +307,12 @@ class Bench:
                 lambda: server.call("POST", f"{base}/import", file),
             )
             report_latency(server, "during whole reads", read_whole)
-            server.call("DELETE", base)
+
+            def delete() -> None:
+                server.call("DELETE", base)
+                time.sleep(2)  # SQLite sweeps its rows away after the answer.
+
+            report_latency(server, "during its deletion", delete)
 
     def large_knapsack(self, stores: dict[str, Callable[[], str]]) -> None:
         file = item_file(self.items)
@@ -335,6 +344,81 @@ class Bench:
             for base in bases:
                 servers[0].call("DELETE", base)
 
+    def commit_rates(self, database: str, knapsacks: int) -> dict[str, float]:
+        with self.serve(database) as server:
+            for number in range(knapsacks):
+                items = RATE_ITEMS // knapsacks
+                base = server.create(f"rate-{number}", items, "sticky")
+                server.call("POST", f"{base}/import", item_file(items))
+            rates = {"/healthz": self.rate([server], "GET", "/healthz")}
+            for label, method, path in WRITES:
+                target = "/knapsacks/rate-{knapsack}" + path
+                rates[label] = self.rate([server], method, target, knapsacks)
+            return rates
+
+    def loading_times(self, database: str, file: bytes) -> dict[str, float]:
+        with self.serve(database) as server:
+            base = server.create("large", self.items, "transport")
+            took = timed(lambda: server.call("POST", f"{base}/import", file))
+            stopping = time.perf_counter()
+        # SQLite moves the rows into their table after the answer, and a stop waits for that.
+        start = time.perf_counter()
+        with self.serve(database) as server:
+            server.call("GET", f"{base}/items/item-0")
+            restart = time.perf_counter() - start
+        return {
+            "import": took,
+            "import, and a clean stop": took + start - stopping,
+            "restart": restart,
+        }
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Two binaries take turns, each time on a new database. Medians are reported."""
+
+    old: Bench
+    new: Bench
+    rounds: int
+    name: str
+    database: Callable[[], str]
+
+    def measure(
+        self, figures: Callable[[Bench, str], dict[str, float]]
+    ) -> dict[str, tuple[float, float]]:
+        runs = [
+            [figures(bench, self.database()) for bench in (self.old, self.new)]
+            for _ in range(self.rounds)
+        ]
+        return {
+            label: (
+                median(old[label] for old, _ in runs),
+                median(new[label] for _, new in runs),
+            )
+            for label in runs[0][0]
+        }
+
+    def commits(self, knapsacks: int) -> None:
+        print(f"{self.name}: {CONNECTIONS} connections, knapsacks: {knapsacks}, sticky")
+        rates = self.measure(lambda bench, at: bench.commit_rates(at, knapsacks))
+        _, yardstick = rates.pop("/healthz")
+        for label, (old, new) in rates.items():
+            share = f"{new / yardstick:.0%} of /healthz"
+            report(label, f"{old:,.0f}/s to {new:,.0f}/s, {new / old:.1f} x, {share}")
+
+    def loading(self) -> None:
+        print(f"{self.name}: {self.new.items:,} items")
+        file = item_file(self.new.items)
+        times = self.measure(lambda bench, at: bench.loading_times(at, file))
+        for label, (old, new) in times.items():
+            report(label, f"{old:.2f} s to {new:.2f} s, {old / new:.1f} x")
+
+
+def fresh_postgres() -> str:
+    admin, name = os.environ["STEADYPACK_TEST_POSTGRES"], f"bench_{time.time_ns()}"
+    subprocess.run(["psql", admin, "-qc", f"CREATE DATABASE {name}"], check=True)
+    return f"{admin.rsplit('/', 1)[0]}/{name}"
+
 
 def wait_until_ready(server: Server) -> None:
     deadline = time.monotonic() + 600
@@ -354,6 +438,8 @@ def main() -> None:
     )
     release = Path(__file__).resolve().parent.parent / "target/release/steadypack"
     parser.add_argument("--binary", type=Path, default=release)
+    parser.add_argument("--against", type=Path, help="an older binary to compare with")
+    parser.add_argument("--rounds", type=int, default=1, help="of each comparison")
     parser.add_argument("--folder", help="where to put SQLite's files; not a RAM disk")
     parser.add_argument("--seconds", type=int, default=5, help="of each run of wrk")
     parser.add_argument(
@@ -363,7 +449,7 @@ def main() -> None:
     parser.add_argument(
         "--postgres",
         action="store_true",
-        help="use the empty database in STEADYPACK_TEST_POSTGRES",
+        help="make databases in the cluster at STEADYPACK_TEST_POSTGRES",
     )
     args = parser.parse_args()
     random.seed(0)
@@ -371,9 +457,20 @@ def main() -> None:
         bench = Bench(args.binary, Path(folder), args.seconds, args.items)
         stores: dict[str, Callable[[], str]]
         if args.postgres:
-            stores = {"PostgreSQL": lambda: os.environ["STEADYPACK_TEST_POSTGRES"]}
+            stores = {"PostgreSQL": fresh_postgres}
         else:
             stores = {"memory": lambda: "memory", "SQLite": bench.fresh_sqlite}
+        if args.against:
+            stores.pop("memory", None)
+            [store] = stores.items()
+            old = replace(bench, binary=args.against)
+            comparison = Comparison(old, bench, args.rounds, *store)
+            if args.only != "scale":
+                comparison.commits(knapsacks=1)
+                comparison.commits(knapsacks=16)
+            if args.only != "rates":
+                comparison.loading()
+            return
         if args.only != "scale":
             for name, database in stores.items():
                 bench.write_rates(name, database)
