@@ -2,9 +2,10 @@
 
 use std::thread;
 
+use rand::seq::SliceRandom;
 use serde_json::json;
 
-use crate::harness::{Ledger, Mirror, Scratch, heavy_items, wait_until};
+use crate::harness::{Ledger, Mirror, Scratch, Storm, dice, heavy_items, wait_until};
 
 #[test]
 fn fifty_kills_under_concurrent_writes_lose_nothing() {
@@ -70,6 +71,60 @@ fn a_kill_during_a_large_import_leaves_all_of_it_or_none() {
         Mirror::audit(&server);
     }
     assert_eq!(scratch.sql(is_committed), 1);
+}
+
+#[test]
+fn a_storm_of_faults_loses_no_write_and_misleads_no_mirror() {
+    #[derive(Clone, Copy)]
+    enum Fault {
+        Kill,
+        Stop,
+        KillInImport,
+        BadClients,
+    }
+    use Fault::*;
+
+    let scratch = Scratch::new();
+    let mut server = Some(scratch.serve(""));
+    let mut faults = [Kill, Kill, Stop, KillInImport, BadClients, BadClients].repeat(2);
+    faults.shuffle(&mut dice());
+    let storm = Storm::over([server.as_ref().unwrap().client()], |storm| {
+        let mut silent = Vec::new();
+        for fault in faults {
+            storm.make_progress();
+            let running = server.take().unwrap();
+            match fault {
+                Kill => drop(running),
+                Stop => {
+                    silent.clear();
+                    running.stop();
+                }
+                KillInImport => {
+                    running.delete("/knapsacks/large");
+                    let large = running.create("large", json!({"capacity": 1}));
+                    let import = move || large.try_send("POST", "/import", heavy_items(8000));
+                    let import = thread::spawn(import);
+                    wait_until(|| {
+                        scratch.sql("SELECT 1 FROM staged_pages") > 0 || import.is_finished()
+                    });
+                    drop(running);
+                }
+                BadClients => {
+                    silent.extend(storm.misbehave(&running));
+                    server = Some(running);
+                }
+            }
+            storm.replace(0, server.get_or_insert_with(|| scratch.serve("")));
+        }
+    });
+    storm.audit();
+    let large = server.as_ref().unwrap().knapsack("large");
+    Mirror::audit(&large);
+    assert!(
+        [0, 8000]
+            .map(|count| json!(count))
+            .contains(&large.read("/stats")["items"])
+    );
 }
 
 #[cfg(target_os = "linux")]

@@ -29,6 +29,29 @@ fn stored_settings_win_over_flags_with_a_warning() {
 }
 
 #[test]
+fn flags_give_the_default_knapsack_fill_and_limits() {
+    let (scratch, flags) = (Scratch::new(), "--fill --limit cpu=8 --limit team/*=2.5");
+    let config = scratch.serve(flags).read("/config");
+    assert_eq!(config["limits"], json!({"cpu": 8, "team/*": 2.5}));
+    assert_eq!(
+        (&config["fill"], &config["policy"]),
+        (&json!(true), &json!("sticky"))
+    );
+    for (flags, differ) in [
+        (flags, false),
+        ("", false),
+        ("--limit cpu=9", true),
+        ("--fill=false", true),
+    ] {
+        let server = scratch.serve(flags);
+        assert_eq!(server.log().contains("PATCH /config"), differ);
+        assert_eq!(server.read("/config"), config);
+    }
+    let mut contrary = Server::command("memory", "--limit cpu=8 --policy transport");
+    assert!(failure_of(&mut contrary).contains("sticky"));
+}
+
+#[test]
 fn an_idle_knapsack_is_dropped_and_comes_back() {
     let scratch = Scratch::new();
     let server = scratch.serve("--unload-after 1");
@@ -170,4 +193,24 @@ fn a_database_of_format_1_opens_whole() {
         knapsack.add("new", 1, 1);
         Mirror::audit(knapsack);
     }
+}
+
+#[test]
+fn pages_that_a_crash_left_in_format_1_are_settled() {
+    let scratch = Scratch::new();
+    fs::write(scratch.path(), include_bytes!("fixtures/format-1.sqlite")).unwrap();
+    scratch.sql(
+        r#"INSERT INTO staged_pages (knapsack, stamp, deletes, content)
+           SELECT 1, stamp + column1, column2, column3 FROM knapsacks, (VALUES
+               (0, 1, '["stove"]'),
+               (0, 0, '[["anvil","99","1.5",0,0,"{\"kg\":99}"]]'),
+               (1, 1, '["tent"]'),
+               (1, 0, '[["never-committed","1","1",0,0,null]]')
+           ) WHERE id = 1"#,
+    );
+    let server = scratch.serve("");
+    let items = server.read("/items")["items"].take();
+    assert_eq!(items.as_array().unwrap().len(), 2);
+    assert_eq!(items[0]["meta"], json!({"kg": 99}));
+    assert_eq!(items[1]["id"], "tent");
 }

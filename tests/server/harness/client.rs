@@ -147,12 +147,15 @@ impl Client {
     }
 
     pub fn follow(&self, query: &str) -> Events {
-        let response = self
-            .for_events()
-            .open("GET", &format!("/changes{query}"), "")
-            .unwrap();
-        assert_eq!(response.status(), 200);
-        Events::new(response.into_body().into_reader())
+        self.try_follow(query).unwrap()
+    }
+
+    pub fn try_follow(&self, query: &str) -> Result<Events, ureq::Error> {
+        let response = (self.for_events()).open("GET", &format!("/changes{query}"), "")?;
+        match response.status().as_u16() {
+            200 => Ok(Events::new(response.into_body().into_reader())),
+            status => Err(ureq::Error::StatusCode(status)),
+        }
     }
 
     /// Opens a connection, and sends the start of a request.

@@ -15,7 +15,7 @@ pub struct Mirror {
     recourse: u64,
 }
 
-fn ids(list: &Value) -> impl Iterator<Item = String> {
+pub(super) fn ids(list: &Value) -> impl Iterator<Item = String> {
     list.as_array()
         .unwrap()
         .iter()

@@ -5,14 +5,16 @@ mod events;
 mod ledger;
 mod scratch;
 mod server;
+mod storm;
 
 use std::time::{Duration, Instant};
 
-pub use client::Client;
+pub use client::{Answer, Client};
 pub use events::Events;
 pub use ledger::{Ledger, Mirror};
 pub use scratch::{Scratch, block_on};
 pub use server::{Server, failure_of, steadypack};
+pub use storm::{Storm, dice};
 
 /// Far more than anything takes. It only turns a hang into a failure.
 pub const PATIENCE: Duration = Duration::from_secs(120);

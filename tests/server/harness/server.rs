@@ -79,6 +79,10 @@ impl Server {
         server
     }
 
+    pub fn client(&self) -> Client {
+        self.client.clone()
+    }
+
     pub fn log(&self) -> String {
         self.log.lock().unwrap().clone()
     }

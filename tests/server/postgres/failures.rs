@@ -1,88 +1,29 @@
 //! Servers die, messages are lost and PostgreSQL restarts.
 
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
-use std::time::Duration;
-
 use serde_json::json;
 
 use super::cluster::{Database, control};
 use super::relay::{Fault, Relay};
-use crate::harness::{Ledger, Mirror, Server, failure_of, wait_until};
-
-/// Stops the writers even if the test fails.
-struct RaiseOnDrop<'a>(&'a AtomicBool);
-
-impl Drop for RaiseOnDrop<'_> {
-    fn drop(&mut self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-}
+use crate::harness::{Mirror, Server, Storm, failure_of, wait_until};
 
 #[test]
 #[ignore = "needs PostgreSQL: run .ci/postgres"]
 fn three_servers_keep_one_history_through_kills_and_restarts() {
     let database = Database::new();
     let mut servers: [Server; 3] = database.serve("");
-    let ledgers = [
-        ("sticky", Ledger::default()),
-        ("transport", Ledger::default()),
-    ];
-    for (policy, _) in &ledgers {
-        servers[0].create(
-            policy,
-            json!({"capacity": 100, "epsilon": 0.3, "policy": policy}),
-        );
-    }
-    let clients = servers
-        .each_ref()
-        .map(|server| Mutex::new((**server).clone()));
-    let make_progress = || {
-        let goals = ledgers
-            .each_ref()
-            .map(|(_, ledger)| (ledger, ledger.acknowledged() + 25));
-        wait_until(|| {
-            goals
-                .iter()
-                .all(|(ledger, goal)| ledger.acknowledged() >= *goal)
-        });
-    };
-    let done = AtomicBool::new(false);
-    thread::scope(|scope| {
-        let _stop = RaiseOnDrop(&done);
-        for (client, (name, ledger)) in clients.iter().cycle().zip(ledgers.iter().cycle()).take(12)
-        {
-            scope.spawn(|| {
-                while !done.load(Ordering::Relaxed) {
-                    let knapsack = client.lock().unwrap().knapsack(name);
-                    if !ledger.write(&knapsack) {
-                        thread::sleep(Duration::from_millis(20));
-                    }
-                }
-            });
-        }
+    let storm = Storm::over(servers.each_ref().map(Server::client), |storm| {
         for round in 0..12 {
-            make_progress();
+            storm.make_progress();
             [servers[round % 3]] = database.serve("");
-            *clients[round % 3].lock().unwrap() = servers[round % 3].clone();
+            storm.replace(round % 3, &servers[round % 3]);
             if round % 4 == 1 {
-                make_progress();
+                storm.make_progress();
                 control("crash");
                 control("start");
             }
         }
-        make_progress();
     });
-    for (name, ledger) in &ledgers {
-        for server in &servers {
-            ledger.audit(&server.knapsack(name));
-            assert_eq!(
-                server.knapsack(name).state(),
-                servers[0].knapsack(name).state()
-            );
-        }
-    }
+    storm.audit();
 }
 
 #[test]

@@ -4,6 +4,10 @@
 mod cluster;
 mod copy;
 mod expiry;
+mod failover;
 mod failures;
+mod overload;
 mod relay;
 mod sharing;
+mod storm;
+mod upgrade;

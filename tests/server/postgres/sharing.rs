@@ -111,6 +111,18 @@ fn tls_is_used_and_verified() {
 
 #[test]
 #[ignore = "needs PostgreSQL: run .ci/postgres"]
+fn a_mistyped_option_is_named_and_may_not_weaken_tls() {
+    let url = Database::new().url;
+    let server = Server::on(&format!("{url}?aplication_name=mine"), "");
+    assert!(server.log().contains("\"aplication_name\""));
+    let mut mistyped = Server::command(&format!("{url}?ssl_mode=verify-full"), "");
+    assert!(failure_of(&mut mistyped).contains("\"ssl_mode\""));
+    let mut mistyped = Server::command(&url, "");
+    assert!(failure_of(mistyped.env("PGSSLMODE", "verify_full")).contains("PGSSLMODE"));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run .ci/postgres"]
 fn a_database_of_a_newer_release_is_refused() {
     let database = Database::new();
     database.serve::<1>("");
