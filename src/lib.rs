@@ -33,6 +33,8 @@ mod wire;
 #[doc(hidden)] // Public only so that the binary can call it.
 pub mod cli;
 #[cfg(feature = "cli")]
+mod dashboard;
+#[cfg(feature = "cli")]
 mod http;
 #[cfg(feature = "cli")]
 mod service;

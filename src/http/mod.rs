@@ -2,12 +2,12 @@
 
 mod access;
 mod answer;
+mod assets;
 mod batch;
 mod body;
 mod changes;
 mod chunks;
 mod config;
-mod dashboard;
 mod events;
 mod extract;
 mod files;
@@ -112,7 +112,7 @@ fn router(service: Arc<Service>, access: Access, limits: Limits) -> Router {
     };
     guarded
         .merge(open)
-        .merge(dashboard::router())
+        .merge(assets::router())
         .fallback(unknown_route)
         .method_not_allowed_fallback(unknown_method)
         .layer((

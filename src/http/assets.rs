@@ -1,4 +1,4 @@
-//! The dashboard's static files. They need no token.
+//! Serves the dashboard's files. They need no token.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -10,60 +10,12 @@ use axum::routing::get;
 
 use super::problem::Result;
 use super::{answer, unknown_route};
+use crate::dashboard::{ASSETS, PAGE};
 
 /// Only the page's own files load, and no text can become markup or a script.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
                       connect-src 'self'; base-uri 'none'; form-action 'none'; \
                       frame-ancestors 'none'; require-trusted-types-for 'script'";
-
-const PAGE: &str = include_str!("dashboard/index.html");
-
-macro_rules! embed {
-    ($($name:literal,)*) => {
-        &[$(($name, include_str!(concat!("dashboard/", $name)))),*]
-    };
-}
-
-/// Each file's name under `/assets/`, and its text.
-const ASSETS: &[(&str, &str)] = embed![
-    "api/feed.js",
-    "api/http.js",
-    "api/json.js",
-    "api/knapsack.js",
-    "charts/chart.js",
-    "charts/scale.js",
-    "dom.js",
-    "forms/form.js",
-    "forms/import.js",
-    "forms/item.js",
-    "forms/knapsack.js",
-    "forms/token.js",
-    "forms/write.js",
-    "icon.svg",
-    "main.js",
-    "pace.js",
-    "panels/changes.js",
-    "panels/chooser.js",
-    "panels/diff.js",
-    "panels/items.js",
-    "panels/scatter.js",
-    "panels/timeline.js",
-    "panels/totals.js",
-    "place.js",
-    "sample/player.js",
-    "sample/resolver.js",
-    "sample/run.js",
-    "sample/stream.js",
-    "styles/base.css",
-    "styles/board.css",
-    "styles/charts.css",
-    "styles/forms.css",
-    "styles/lists.css",
-    "styles/sample.css",
-    "toast.js",
-    "watch.js",
-    "words.js",
-];
 
 pub(super) fn router<S: Clone + Send + Sync + 'static>() -> Router<S> {
     Router::new()

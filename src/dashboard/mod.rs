@@ -1,0 +1,52 @@
+//! The dashboard: plain ES modules with no build step, embedded in the binary.
+//!
+//! It is a client of the HTTP API like any other, and `main.js` is where it starts.
+
+pub const PAGE: &str = include_str!("index.html");
+
+macro_rules! embed {
+    ($($name:literal,)*) => {
+        &[$(($name, include_str!($name))),*]
+    };
+}
+
+/// Each file's name under `/assets/`, and its text.
+pub const ASSETS: &[(&str, &str)] = embed![
+    "api/feed.js",
+    "api/http.js",
+    "api/json.js",
+    "api/knapsack.js",
+    "charts/chart.js",
+    "charts/scale.js",
+    "dom.js",
+    "forms/form.js",
+    "forms/import.js",
+    "forms/item.js",
+    "forms/knapsack.js",
+    "forms/token.js",
+    "forms/write.js",
+    "icon.svg",
+    "main.js",
+    "pace.js",
+    "panels/changes.js",
+    "panels/chooser.js",
+    "panels/diff.js",
+    "panels/items.js",
+    "panels/scatter.js",
+    "panels/timeline.js",
+    "panels/totals.js",
+    "place.js",
+    "sample/player.js",
+    "sample/resolver.js",
+    "sample/run.js",
+    "sample/stream.js",
+    "styles/base.css",
+    "styles/board.css",
+    "styles/charts.css",
+    "styles/forms.css",
+    "styles/lists.css",
+    "styles/sample.css",
+    "toast.js",
+    "watch.js",
+    "words.js",
+];
