@@ -50,6 +50,18 @@ impl Catalog {
         self.by_id.len()
     }
 
+    /// More than the index of any slot.
+    pub fn slot_count(&self) -> usize {
+        self.items.len()
+    }
+
+    /// Makes room for this many items in all.
+    pub fn reserve(&mut self, len: usize) {
+        self.items.reserve(len.saturating_sub(self.items.len()));
+        let more = len.saturating_sub(self.len());
+        self.by_id.reserve(more, |old| spread(old.hash));
+    }
+
     fn hash(&self, id: &str) -> u32 {
         self.hasher.hash_one(id) as u32
     }

@@ -1,11 +1,13 @@
 //! The live items, and the incremental structures that the policies read: items by efficiency, and
 //! by value class.
 
+mod build;
 mod catalog;
 mod classes;
 mod limits;
 mod node;
 mod problem;
+mod refill;
 mod search;
 mod selection;
 mod sums;

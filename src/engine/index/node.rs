@@ -20,7 +20,16 @@ pub(super) type Branch = Node<Child, BRANCH_WIDTH>;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Child {
     pub sums: Sums,
+    pub taken: Taken,
     pub node: NodeId,
+}
+
+/// What [greedy](super::refill) last took of a subtree. The default stands for no room at all.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Taken {
+    pub weight: u128,
+    /// The least room in which it would take another item.
+    pub until: u128,
 }
 
 /// An item's place in the order, in eight bytes.
@@ -28,7 +37,7 @@ pub(super) struct Child {
 pub(super) struct Key {
     /// The bits of weight / value as an `f32`. Ranks two or more apart order their items for
     /// certain, so a search reads the items themselves only for near ties.
-    rank: u32,
+    pub rank: u32,
     pub slot: Slot,
 }
 
@@ -156,6 +165,10 @@ impl<T: Copy + Default, const WIDTH: usize> Arena<Node<T, WIDTH>> {
             self.nodes.push(Node::default());
             self.nodes.len() as NodeId - 1
         })
+    }
+
+    pub fn reserve(&mut self, count: usize) {
+        self.nodes.reserve(count);
     }
 
     pub fn release(&mut self, id: NodeId) {

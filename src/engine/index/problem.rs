@@ -1,7 +1,9 @@
 //! What a policy works on: the items that compete for the capacity left by the pins.
 
+use super::build;
 use super::catalog::{Catalog, Slot};
 use super::limits::Limits;
+use super::node::Key;
 use super::search::{Cut, Direction};
 use super::selection::Selection;
 use super::sums::{Side, Sums};
@@ -32,7 +34,12 @@ impl Problem {
 
     /// Puts the most efficient first.
     pub fn sort(&self, slots: &mut [Slot]) {
-        slots.sort_by(|&a, &b| self.items.efficiency_order(a, b));
+        if slots.len() > 1 {
+            let key = |&slot: &Slot| Key::new(slot, self.items.worth(slot));
+            let mut keys: Vec<Key> = slots.iter().map(key).collect();
+            build::sort(&self.items, &mut keys);
+            (slots.iter_mut().zip(keys)).for_each(|(slot, key)| *slot = key.slot);
+        }
     }
 
     /// See [`EfficiencyTree::cut`].

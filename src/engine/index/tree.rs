@@ -5,8 +5,9 @@
 //! item also carries a mark, and the sums are kept apart by mark: `transport` marks its large
 //! items, and `sticky` its selected ones.
 //!
-//! This file changes the tree; `search.rs` reads it. Leaves are level 0. Every node knows its
-//! parent and its place there, and every item its leaf, so only an insert searches by key.
+//! This file changes the tree, `build.rs` makes it anew, and `search.rs` reads it. Leaves are
+//! level 0. Every node knows its parent and its place there, and every item its leaf, so only an
+//! insert searches by key.
 
 use super::catalog::{Catalog, Slot};
 use super::node::{Arena, Branch, Child, Key, Leaf, NodeId};
@@ -19,8 +20,8 @@ pub(in crate::engine) struct EfficiencyTree {
     pub(super) root: NodeId,
     /// The level of the root.
     pub(super) height: usize,
-    total: Sums,
-    leaf_of: Vec<NodeId>,
+    pub(super) total: Sums,
+    pub(super) leaf_of: Vec<NodeId>,
     /// Each node's parent and position there: the leaves' in `[0]`, the branches' in `[1]`.
     links: [Vec<Link>; 2],
 }
@@ -97,7 +98,7 @@ impl EfficiencyTree {
             self.update_first_key(leaf);
         }
         if self.leaves[leaf].is_sparse() {
-            self.refill(items, 0, leaf);
+            self.replenish(items, 0, leaf);
         }
         marked
     }
@@ -214,7 +215,7 @@ impl EfficiencyTree {
     }
 
     /// Relinks a rearranged node, and returns what its parent should hold for it.
-    fn describe(&mut self, items: &Catalog, level: usize, node: NodeId) -> (Key, Child) {
+    pub(super) fn describe(&mut self, items: &Catalog, level: usize, node: NodeId) -> (Key, Child) {
         self.relink(level, node);
         let mut sums = Sums::default();
         self.for_each_part(items, level, node, |part| sums.include(part));
@@ -222,7 +223,14 @@ impl EfficiencyTree {
             0 => self.leaves[node].keys()[0],
             _ => self.branches[node].keys()[0],
         };
-        (first, Child { sums, node })
+        (
+            first,
+            Child {
+                sums,
+                node,
+                ..Child::default()
+            },
+        )
     }
 
     fn split(&mut self, items: &Catalog, level: usize, left: NodeId) {
@@ -252,7 +260,7 @@ impl EfficiencyTree {
     }
 
     /// Tops up a sparse node from a neighbour, or merges the two.
-    fn refill(&mut self, items: &Catalog, level: usize, node: NodeId) {
+    fn replenish(&mut self, items: &Catalog, level: usize, node: NodeId) {
         let Some((parent, position)) = self.parent(level, node) else {
             if level > 0 && self.branches[node].len() == 1 {
                 self.root = self.branches[node].entries()[0].node;
@@ -273,7 +281,7 @@ impl EfficiencyTree {
             self.branches[parent].remove(first + 1);
             self.relink(level + 1, parent);
             if self.branches[parent].is_sparse() {
-                self.refill(items, level + 1, parent);
+                self.replenish(items, level + 1, parent);
             }
         } else {
             let (key, child) = self.describe(items, level, right);

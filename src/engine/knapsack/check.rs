@@ -14,6 +14,8 @@ pub(super) struct Checked {
     /// The capacity less the pinned weight.
     pub free_capacity: u128,
     pub has_limits: bool,
+    /// How many items are live.
+    pub len: usize,
 }
 
 impl Knapsack {
@@ -52,6 +54,7 @@ impl Knapsack {
             Some(free_capacity) => Ok(Checked {
                 free_capacity,
                 has_limits,
+                len,
             }),
             None => Err(Error::PinsExceedCapacity {
                 pinned: Amount::from_units(pinned),

@@ -30,12 +30,13 @@ impl Edit {
 /// At most one edit an id, and none that would leave its item as it is.
 pub(super) fn net(items: &Catalog, operations: Vec<Operation>) -> Result<Vec<Edit>, Error> {
     let is_last = check_in_order(items, &operations)?;
-    let edits = operations
+    let mut edits = Vec::with_capacity(operations.len());
+    let lasts = operations
         .into_iter()
         .zip(is_last)
-        .filter(|&(_, is_last)| is_last)
-        .filter_map(|(operation, _)| effective(items, operation));
-    Ok(edits.collect())
+        .filter(|&(_, is_last)| is_last);
+    edits.extend(lasts.filter_map(|(operation, _)| effective(items, operation)));
+    Ok(edits)
 }
 
 /// The edit for a lone operation, unless it would change nothing.

@@ -87,8 +87,12 @@ impl Knapsack {
             .chain(recorded.removed.iter().map(|id| (id, false)))
             .filter_map(|(id, selected)| Some((self.catalog().find(id.as_str())?, selected)))
             .collect();
-        self.selector
-            .adopt(&mut self.problem, outcome, recorded.solution.upper_bound);
+        self.selector.adopt(
+            &mut self.problem,
+            &self.settings,
+            outcome,
+            recorded.solution.upper_bound,
+        );
         let own = self.publish(deleted);
 
         let added = [
@@ -147,10 +151,10 @@ impl Knapsack {
             .filter_map(|(slot, selected)| selected.then_some(slot))
             .collect();
         let outcome = stored.iter().map(|&slot| (slot, true)).collect();
+        knapsack.problem.selection.assume_published(stored);
         knapsack
             .selector
-            .adopt(&mut knapsack.problem, outcome, upper_bound);
-        knapsack.problem.selection.assume_published(stored);
+            .adopt(&mut knapsack.problem, &settings, outcome, upper_bound);
         let diff = knapsack.publish(Vec::new());
         Ok((knapsack, diff))
     }

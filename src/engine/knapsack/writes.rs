@@ -97,7 +97,8 @@ impl Knapsack {
             unreachable!("it has just been switched");
         };
         let (outcome, bound) = packing.optimum(&mut copy.problem, progress);
-        self.selector.adopt(&mut self.problem, outcome, bound);
+        self.selector
+            .adopt(&mut self.problem, &self.settings, outcome, bound);
         Ok(self.publish(Vec::new()))
     }
 
@@ -160,6 +161,7 @@ impl Knapsack {
         (self.selector).resize(&mut self.problem, checked.free_capacity);
 
         let (problem, mut deleted) = (&mut self.problem, Vec::new());
+        problem.items.reserve(checked.len);
         for edit in edits {
             match (edit.operation, edit.slot) {
                 (Operation::Put(item), Some(slot)) => {

@@ -39,7 +39,7 @@ impl Selector {
     #[inline]
     pub fn place(&mut self, problem: &mut Problem, slot: Slot) {
         match self {
-            Self::OneBudget(it) => it.place(problem, slot),
+            Self::OneBudget(it) => it.place(slot),
             Self::Limits(it) => it.place(problem, slot),
         }
     }
@@ -76,9 +76,15 @@ impl Selector {
     }
 
     /// Offers a recorded outcome to the policy.
-    pub fn adopt(&mut self, problem: &mut Problem, outcome: Vec<(Slot, bool)>, bound: Amount) {
+    pub fn adopt(
+        &mut self,
+        problem: &mut Problem,
+        settings: &Settings,
+        outcome: Vec<(Slot, bool)>,
+        bound: Amount,
+    ) {
         match self {
-            Self::OneBudget(it) => it.adopt(problem, outcome, bound),
+            Self::OneBudget(it) => it.adopt(problem, settings, outcome, bound),
             Self::Limits(it) => it.adopt(problem, outcome, bound),
         }
     }

@@ -7,6 +7,9 @@ use super::transport::Transport;
 use crate::engine::index::{Direction, Problem, Slot, Sums};
 use crate::engine::model::{Amount, Item, Policy, Settings};
 
+/// The tree is built anew if the contenders to add are this many, and a quarter of all the items.
+const LEAST_FOR_REBUILD: usize = if cfg!(test) { 8 } else { 256 };
+
 /// An item's role, which follows from the item and the free capacity alone.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::engine) enum Role {
@@ -26,7 +29,7 @@ enum Chooser {
 impl Chooser {
     fn new(problem: &mut Problem, settings: &Settings) -> Self {
         match settings.policy {
-            Policy::Transport => Self::Transport(Box::new(Transport::new(problem, settings))),
+            Policy::Transport => Self::Transport(Box::new(Transport::new(problem, settings, &[]))),
             Policy::Sticky => Self::Sticky(Sticky::new(problem)),
         }
     }
@@ -37,6 +40,8 @@ pub(in crate::engine) struct OneBudget {
     chooser: Chooser,
     /// By weight, so that a larger capacity finds the ones that now fit.
     too_heavy: BTreeSet<(u128, Slot)>,
+    /// The items that this write has placed. They get their roles together, at its end.
+    newcomers: Vec<Slot>,
 }
 
 impl OneBudget {
@@ -44,6 +49,7 @@ impl OneBudget {
         Self {
             chooser: Chooser::new(problem, settings),
             too_heavy: BTreeSet::new(),
+            newcomers: Vec::new(),
         }
     }
 
@@ -61,18 +67,38 @@ impl OneBudget {
         }
     }
 
-    /// Gives a catalogued item its role.
-    pub fn place(&mut self, problem: &mut Problem, slot: Slot) {
-        let item = &problem.items[slot];
-        match (Self::role(problem, item), &mut self.chooser) {
-            (Role::Granted, _) => {
-                problem.granted += item.value.units();
-                problem.select(slot, true);
+    /// Notes a catalogued item that has no role yet.
+    pub fn place(&mut self, slot: Slot) {
+        self.newcomers.push(slot);
+    }
+
+    /// Gives the newcomers their roles.
+    fn take_in(&mut self, problem: &mut Problem, settings: &Settings) {
+        self.newcomers.retain(|&slot| {
+            let item = &problem.items[slot];
+            let role = Self::role(problem, item);
+            match role {
+                Role::Granted => {
+                    problem.granted += item.value.units();
+                    problem.select(slot, true);
+                }
+                Role::TooHeavy => drop(self.too_heavy.insert((item.weight.units(), slot))),
+                Role::Worthless | Role::Contender => {}
             }
-            (Role::Worthless, _) => {}
-            (Role::TooHeavy, _) => drop(self.too_heavy.insert((item.weight.units(), slot))),
-            (Role::Contender, Chooser::Transport(policy)) => policy.enter(problem, slot),
-            (Role::Contender, Chooser::Sticky(policy)) => policy.enter(problem, slot),
+            role == Role::Contender
+        });
+        if self.newcomers.len() >= LEAST_FOR_REBUILD.max(problem.items.len() / 4) {
+            let slots = std::mem::take(&mut self.newcomers);
+            match &mut self.chooser {
+                Chooser::Transport(policy) => **policy = Transport::new(problem, settings, &slots),
+                Chooser::Sticky(policy) => policy.enter_all(problem, &slots),
+            }
+        }
+        for slot in self.newcomers.drain(..) {
+            match &mut self.chooser {
+                Chooser::Transport(policy) => policy.enter(problem, slot),
+                Chooser::Sticky(policy) => policy.enter(problem, slot),
+            }
         }
     }
 
@@ -106,7 +132,7 @@ impl OneBudget {
         };
         moving.iter().for_each(|&slot| self.withdraw(problem, slot));
         problem.capacity = capacity;
-        moving.iter().for_each(|&slot| self.place(problem, slot));
+        moving.iter().for_each(|&slot| self.place(slot));
     }
 
     /// Starts the policy afresh if its state does not carry over to the new settings.
@@ -127,9 +153,11 @@ impl OneBudget {
     pub fn adopt(
         &mut self,
         problem: &mut Problem,
+        settings: &Settings,
         mut outcome: Vec<(Slot, bool)>,
         upper_bound: Amount,
     ) {
+        self.take_in(problem, settings);
         outcome.retain(|&(slot, _)| Self::role(problem, &problem.items[slot]) == Role::Contender);
         if let Chooser::Sticky(policy) = &mut self.chooser {
             let bound = upper_bound.units().saturating_sub(problem.granted);
@@ -144,6 +172,7 @@ impl OneBudget {
 
     /// Lets the policy bring the selection up to date, and returns the upper bound.
     pub fn settle(&mut self, problem: &mut Problem, settings: &Settings) -> Amount {
+        self.take_in(problem, settings);
         let bound = match &mut self.chooser {
             Chooser::Transport(policy) => policy.settle(problem),
             Chooser::Sticky(policy) => policy.settle(problem, settings),

@@ -1,8 +1,8 @@
-//! `fill` under `sticky` with a capacity alone.
+//! `fill` with a capacity alone.
 
 use super::promises::check_every_write;
-use super::workload::{Workload, item, loaded, seeds};
-use crate::{Policy, Reason, Settings};
+use super::workload::{Workload, amount, item, loaded, seeds};
+use crate::{Item, Policy, Reason, Settings};
 
 fn filling(capacity: u64) -> Settings {
     let settings = Settings::new(capacity.into()).with_policy(Policy::Sticky);
@@ -15,6 +15,33 @@ fn nothing_is_held_back_after_any_write() {
         check_every_write(Workload::new(seed, 12).with_fill(), &[Policy::Sticky]);
         let costly = Workload::new(seed, 12).with_fill().with_costs();
         check_every_write(costly, &[Policy::Sticky]);
+        let both = [Policy::Transport, Policy::Sticky];
+        check_every_write(Workload::new(seed, 12).with_fill(), &both);
+    }
+}
+
+#[test]
+fn no_room_is_left_idle_under_either_policy() {
+    let jobs = Vec::from_iter((0..100).map(|id| item(id, 1, 1)));
+    let crumb = |id| Item {
+        value: amount("0.1"),
+        ..item(id, 1, 0)
+    };
+    let mut mixed = vec![item("main", 10, 1000), item("bulky", 90, 10)];
+    mixed.extend((0..80).map(crumb));
+    let projects = vec![
+        item("park", 60, 900),
+        item("pool", 50, 20),
+        item("bench", 40, 1),
+    ];
+    for (items, value) in [(jobs, 100), (mixed, 1010), (projects, 901)] {
+        for (policy, seed) in
+            seeds(10).flat_map(|it| [(Policy::Transport, it), (Policy::Sticky, it)])
+        {
+            let settings = filling(100).with_policy(policy).with_seed(seed);
+            let summary = loaded(settings, items.clone()).summary();
+            assert_eq!((summary.weight, summary.value), (100.into(), value.into()));
+        }
     }
 }
 

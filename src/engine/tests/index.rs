@@ -60,6 +60,11 @@ fn check_tree(tree: &EfficiencyTree, items: &Catalog, model: &[(Slot, bool)], pr
         &|sums| sums.extremes.max_unmarked_value > probe.value,
         slots(&|load, marked| !marked && load.value > probe.value),
     );
+    for (position, &(end, _)) in model.iter().enumerate().step_by(17) {
+        let earlier = model[..position].iter().filter(|it| !it.1);
+        let load = earlier.fold(Load::default(), |sum, it| sum + Load::of(&items[it.0]));
+        assert_eq!(tree.load_before(items, Some(end), Side::Unmarked), load);
+    }
     let max_value = model.iter().map(|it| items[it.0].value.units()).max();
     assert_eq!(tree.total().extremes.max_value, max_value.unwrap_or(0));
     for capacity in [0, probe.weight, probe.weight * 30, probe.weight * 1000] {
@@ -75,7 +80,7 @@ fn check_tree(tree: &EfficiencyTree, items: &Catalog, model: &[(Slot, bool)], pr
 }
 
 #[test]
-fn the_tree_matches_a_sorted_list_as_it_grows_and_empties() {
+fn the_tree_matches_a_sorted_list_as_it_grows_is_rebuilt_and_empties() {
     for seed in seeds(21) {
         let mut workload = Workload::new(seed, 100_000);
         let (mut items, mut tree) = (Catalog::default(), EfficiencyTree::default());
@@ -87,7 +92,15 @@ fn the_tree_matches_a_sorted_list_as_it_grows_and_empties() {
                 workload.rng.random::<u32>(),
             );
             let at = at as usize % model.len().max(1);
-            if roll < inserts || model.is_empty() {
+            if step % 300 == 299 {
+                let added = (0..at % 80).filter_map(|_| new_item(&mut workload, &mut items));
+                let (added, is_marked) = (Vec::from_iter(added), |slot: Slot| {
+                    slot.index().is_multiple_of(3)
+                });
+                tree.rebuild(&items, &added, is_marked);
+                model = items.slots().map(|slot| (slot, is_marked(slot))).collect();
+                model.sort_by(|a, b| items.efficiency_order(a.0, b.0));
+            } else if roll < inserts || model.is_empty() {
                 let Some(slot) = new_item(&mut workload, &mut items) else {
                     continue;
                 };

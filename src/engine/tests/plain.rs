@@ -99,6 +99,17 @@ pub fn rows<'a>(contenders: &[&'a Item], capacity: u128, settings: &Settings) ->
     }
 }
 
+/// Adds each other item that still fits, from the most efficient.
+fn fill<'a>(chosen: &mut Vec<&'a Item>, mut others: Vec<&'a Item>, capacity: Amount) {
+    others.retain(|item| !chosen.contains(item));
+    others.sort_by(|a, b| a.efficiency_order(b));
+    for item in others {
+        if chosen.iter().map(|it| it.weight).sum::<Amount>() + item.weight <= capacity {
+            chosen.push(item);
+        }
+    }
+}
+
 /// The selection and the upper bound. `items` is in id order.
 fn solve(items: &[Item], settings: &Settings) -> (BTreeSet<ItemId>, Amount) {
     let is_granted = |it: &&Item| it.pinned || it.weight == Amount::ZERO && it.value > Amount::ZERO;
@@ -117,6 +128,9 @@ fn solve(items: &[Item], settings: &Settings) -> (BTreeSet<ItemId>, Amount) {
         let margin = Constants::new(settings.epsilon).margin(margin_bits(settings.seed));
         chosen.extend(large);
         chosen.extend(greedy(&table.small, margin.shrink(room.units())).0);
+        if settings.fill {
+            fill(&mut chosen, contenders.clone(), settings.capacity);
+        }
         let best = table.rows.iter().map(|row| row.0).fold(0.0, f64::max);
         bound += table.scale.upper_bound(best).min(table.fractional_optimum);
     }
@@ -129,8 +143,7 @@ fn assert_equals_plain(knapsack: &Knapsack) {
     assert_eq!(published, solve(&live(knapsack), &knapsack.settings()));
 }
 
-fn live_equals_plain(seed: u64, ids: usize, writes: usize) {
-    let mut workload = Workload::new(seed, ids);
+fn live_equals_plain(mut workload: Workload, writes: usize) {
     let mut knapsack = Knapsack::new(workload.settings(Policy::Transport)).unwrap();
     for _ in 0..writes {
         let write = workload.write(&knapsack, &[Policy::Transport]);
@@ -142,15 +155,45 @@ fn live_equals_plain(seed: u64, ids: usize, writes: usize) {
 
 #[test]
 fn few_items_after_any_writes() {
-    seeds(63).for_each(|seed| live_equals_plain(seed, 12, 60));
+    seeds(63).for_each(|seed| live_equals_plain(Workload::new(seed, 12), 60));
 }
 
 #[test]
 fn many_items_after_any_writes() {
-    seeds(21).for_each(|seed| live_equals_plain(seed, 120, 60));
+    seeds(21).for_each(|seed| live_equals_plain(Workload::new(seed, 120), 60));
 }
 
-/// Correlated items give wide cores, so that screens are built, kept across updates and reused.
+#[test]
+fn with_fill_after_any_writes() {
+    seeds(42).for_each(|seed| live_equals_plain(Workload::new(seed, 12).with_fill(), 60));
+    seeds(21).for_each(|seed| live_equals_plain(Workload::new(seed, 120).with_fill(), 60));
+}
+
+/// One item is worth nearly all, so the others are small. Heavy ones that cannot fit beside it
+/// stop the paper's prefix, and lie between the hundreds of light ones that make up the filler.
+#[test]
+fn a_filler_of_most_items_under_churn() {
+    for seed in seeds(4) {
+        let rng = &mut Workload::new(seed, 0).rng;
+        let settings = Settings::new(2000.into()).with_seed(seed).with_fill(true);
+        let mut knapsack = loaded(settings, [item("main", 1000, 1 << 40)]);
+        for step in 0..900 {
+            let id = rng.random_range(0..500);
+            let weight = rng.random_range([1..8, 1..8, 1..8, 500..1500][id % 4].clone());
+            if knapsack.get(&id.to_string()).is_some() && rng.random_ratio(step, 900) {
+                knapsack.delete(&id.to_string()).unwrap();
+            } else {
+                let value = weight * rng.random_range(1..100);
+                knapsack.put(item(id, weight, value)).unwrap();
+            }
+            if step % 10 == 0 {
+                assert_equals_plain(&knapsack);
+            }
+        }
+    }
+}
+
+/// Correlated items give wide cores, so that floors are built, kept across updates and reused.
 #[test]
 fn correlated_items_under_churn() {
     for seed in seeds(6) {
@@ -203,4 +246,24 @@ fn a_stored_tie_that_went_to_the_id_is_corrected() {
     let (_, diff) = Knapsack::restore(Settings::new(10.into()), stored, 999.into()).unwrap();
     assert_eq!(diff.added, ["b"]);
     assert_eq!(diff.removed, ["a"]);
+}
+
+/// A few sizes that cannot quite fill the capacity, where the relaxation is far off.
+#[test]
+fn near_equal_sizes_under_churn() {
+    for seed in seeds(6) {
+        let rng = &mut Workload::new(seed, 0).rng;
+        let mut pallet = |id: u64| {
+            let size = (250 << rng.random_range(0..3)) + rng.random_range(0..12);
+            item(id, size, size)
+        };
+        let settings = Settings::new(8000.into()).with_seed(seed);
+        let mut knapsack = loaded(settings, (0..60).map(&mut pallet));
+        for id in 0..15 {
+            knapsack.put(pallet(60 + id)).unwrap();
+            assert_equals_plain(&knapsack);
+            knapsack.delete(&id.to_string()).unwrap();
+            assert_equals_plain(&knapsack);
+        }
+    }
 }

@@ -5,6 +5,7 @@
 //!    the fractional optimum of the small items in the room left ([`table`]).
 //! 3. Draw t with probability ∝ exp(x_t/d) ([`mechanism`]).
 //! 4. Select A_t and the greedy prefix of the small items within a random share u of that room.
+//! 5. With `fill`, which is not the paper's, add what still fits ([`filler`]).
 //!
 //! The draws come from the seed alone ([`draws`]), so the selection does not depend on history.
 //! Large items are marked in the efficiency tree, and [`chooser`] does steps 2 and 3 for them.
@@ -20,6 +21,7 @@ mod chooser;
 pub(crate) mod constants;
 mod core;
 pub(crate) mod draws;
+mod filler;
 mod flips;
 mod floors;
 mod mechanism;
@@ -34,6 +36,7 @@ use std::sync::Arc;
 use self::chooser::LargeChooser;
 use self::constants::{Constants, Margin};
 use self::draws::Threshold;
+use self::filler::Filler;
 use crate::engine::index::{Direction, Problem, Side, Slot, Sums};
 use crate::engine::model::{Item, Settings};
 
@@ -44,22 +47,26 @@ pub(super) struct Transport {
     margin: Margin,
     threshold: Option<Threshold>,
     large: LargeChooser,
-    /// The selected large items, in slot order.
+    /// The chosen large items, in slot order.
     chosen: Vec<Slot>,
-    /// The selected small items are those before this one, or all of them. It is a copy, so it
-    /// keeps its place in the order when the item itself is deleted.
-    cutoff: Option<Item>,
+    cutoff: Cutoff,
+    filler: Filler,
+}
+
+/// Where the chosen small items end.
+#[derive(Clone)]
+enum Cutoff {
+    /// They have yet to be chosen.
+    Unknown,
+    /// It is a copy, so it keeps its place in the order when the item itself is deleted.
+    Before(Item),
+    End,
 }
 
 impl Transport {
-    /// Takes over a problem, whatever its marks and selection.
-    pub fn new(problem: &mut Problem, settings: &Settings) -> Self {
-        let mut past = None;
-        while let Some(slot) = problem.seek(past, Direction::Forward, Sums::has_any) {
-            problem.tree.set_mark(&problem.items, slot, false);
-            problem.select(slot, true);
-            past = Some(slot);
-        }
+    /// Takes over a problem, whatever its marks and selection, and adds these contenders to it.
+    pub fn new(problem: &mut Problem, settings: &Settings, added: &[Slot]) -> Self {
+        problem.tree.rebuild(&problem.items, added, |_| false);
         let constants = Constants::new(settings.epsilon);
         Self {
             seed: settings.seed,
@@ -68,7 +75,8 @@ impl Transport {
             threshold: None,
             large: LargeChooser::new(settings.seed, constants),
             chosen: Vec::new(),
-            cutoff: None,
+            cutoff: Cutoff::Unknown,
+            filler: Filler::new(settings.fill),
         }
     }
 
@@ -78,6 +86,7 @@ impl Transport {
         let is_large = load.value >= self.large.scale.least_large;
         problem.tree.insert(&problem.items, slot, is_large);
         if is_large {
+            self.filler.choose(problem, slot, false);
             self.large.insert_large(problem, slot);
         } else {
             self.large.insert_small(load);
@@ -86,6 +95,7 @@ impl Transport {
     }
 
     pub fn leave(&mut self, problem: &mut Problem, slot: Slot) {
+        self.filler.choose(problem, slot, false);
         match problem.tree.remove(&problem.items, slot) {
             true => self.remove_large(problem, slot),
             false => self.large.remove_small(problem.items.worth(slot)),
@@ -108,7 +118,9 @@ impl Transport {
                 self.select_large(problem, &set);
             }
         }
-        self.move_cutoff(problem, self.margin.shrink(room));
+        let small = problem.cut(Side::Unmarked, self.margin.shrink(room));
+        self.move_cutoff(problem, small.break_item);
+        self.filler.top_up(problem, room - small.prefix.weight);
         bound
     }
 
@@ -142,7 +154,7 @@ impl Transport {
         let mut past = None;
         while let Some(slot) = problem.seek(past, Direction::Forward, is_large) {
             problem.tree.set_mark(&problem.items, slot, true);
-            problem.select(slot, false);
+            self.filler.choose(problem, slot, false);
             self.large.insert_large(problem, slot);
             past = Some(slot);
         }
@@ -155,44 +167,65 @@ impl Transport {
         }
     }
 
-    /// Goes from the selected large items to `set`, which is in slot order too.
+    /// Goes from the chosen large items to `set`, which is in slot order too.
     fn select_large(&mut self, problem: &mut Problem, set: &[Slot]) {
         let mut old = self.chosen.iter().copied().peekable();
         for &slot in set {
             while let Some(dropped) = old.next_if(|&it| it < slot) {
-                problem.select(dropped, false);
+                self.filler.choose(problem, dropped, false);
             }
             if old.next_if_eq(&slot).is_none() {
-                problem.select(slot, true);
+                self.filler.choose(problem, slot, true);
             }
         }
-        old.for_each(|dropped| problem.select(dropped, false));
+        old.for_each(|dropped| self.filler.choose(problem, dropped, false));
         set.clone_into(&mut self.chosen);
     }
 
-    fn follow_cutoff(&self, problem: &mut Problem, slot: Slot) {
-        let precedes = |cutoff| problem.items[slot].efficiency_order(cutoff).is_lt();
-        problem.select(slot, self.cutoff.as_ref().is_none_or(precedes));
+    fn follow_cutoff(&mut self, problem: &mut Problem, slot: Slot) {
+        let is_chosen = match &self.cutoff {
+            Cutoff::Before(first_out) => problem.items[slot].efficiency_order(first_out).is_lt(),
+            Cutoff::Unknown | Cutoff::End => true,
+        };
+        self.filler.choose(problem, slot, is_chosen);
     }
 
-    /// Walks from the new cutoff to the old one, so the work is the size of the diff.
-    fn move_cutoff(&mut self, problem: &mut Problem, room: u128) {
-        let cutoff = problem.cut(Side::Unmarked, room).break_item;
-        if cutoff.map(|slot| &problem.items[slot]) == self.cutoff.as_ref() {
-            return;
+    /// Chooses the small items before `first_out`, or all of them.
+    fn move_cutoff(&mut self, problem: &mut Problem, first_out: Option<Slot>) {
+        match (&self.cutoff, first_out) {
+            (Cutoff::Before(old), Some(slot)) if *old == problem.items[slot] => return,
+            (Cutoff::End, None) => return,
+            (Cutoff::Unknown, _) => choose_afresh(problem, first_out),
+            _ => self.walk_to_old_cutoff(problem, first_out),
         }
-        let mut next = cutoff;
-        while let Some(slot) = next.filter(|&slot| problem.selection.contains(slot)) {
-            problem.select(slot, false);
+        let before = |slot| Cutoff::Before(problem.items[slot].clone());
+        self.cutoff = first_out.map_or(Cutoff::End, before);
+    }
+
+    /// The work is the size of the diff.
+    fn walk_to_old_cutoff(&mut self, problem: &mut Problem, first_out: Option<Slot>) {
+        let mut next = first_out;
+        while let Some(slot) = next.filter(|&slot| self.filler.is_chosen(problem, slot)) {
+            self.filler.choose(problem, slot, false);
             next = problem.seek(next, Direction::Forward, Sums::has_unmarked);
         }
-        let mut past = cutoff;
+        let mut past = first_out;
         while let Some(slot) = problem.seek(past, Direction::Backward, Sums::has_unmarked)
-            && !problem.selection.contains(slot)
+            && !self.filler.is_chosen(problem, slot)
         {
-            problem.select(slot, true);
+            self.filler.choose(problem, slot, true);
             past = Some(slot);
         }
-        self.cutoff = cutoff.map(|slot| problem.items[slot].clone());
     }
+}
+
+/// Decides every small item of a newly built tree, which has no filler yet.
+fn choose_afresh(problem: &mut Problem, first_out: Option<Slot>) {
+    let mut is_before = true;
+    problem.tree.for_each(|slot, is_large| {
+        is_before &= Some(slot) != first_out;
+        if !is_large {
+            problem.selection.set(&problem.items, slot, is_before);
+        }
+    });
 }

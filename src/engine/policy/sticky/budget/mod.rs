@@ -22,7 +22,7 @@ mod tests;
 use self::draft::{Draft, select_and_mark};
 use self::round::Round;
 use self::solver::Solver;
-use crate::engine::index::{Direction, Problem, Slot, Sums};
+use crate::engine::index::{Problem, Slot};
 use crate::engine::model::Settings;
 
 #[derive(Clone, Default)]
@@ -35,15 +35,16 @@ pub(in crate::engine::policy) struct Sticky {
     latest: Option<(Slot, u128)>,
 }
 
+/// Builds the tree anew with these items more, and the selected ones marked.
+fn mark_selection(problem: &mut Problem, added: &[Slot]) {
+    let is_selected = |slot| problem.selection.contains(slot);
+    problem.tree.rebuild(&problem.items, added, is_selected);
+}
+
 impl Sticky {
     /// Takes over a problem and its selection.
     pub fn new(problem: &mut Problem) -> Self {
-        let mut past = None;
-        while let Some(slot) = problem.seek(past, Direction::Forward, Sums::has_any) {
-            let selected = problem.selection.contains(slot);
-            problem.tree.set_mark(&problem.items, slot, selected);
-            past = Some(slot);
-        }
+        mark_selection(problem, &[]);
         costs::protect_only(problem, |problem, slot| problem.selection.contains(slot));
         Self::default()
     }
@@ -55,8 +56,7 @@ impl Sticky {
 
     /// An item that was selected before this write keeps its place, even if it is now heavier.
     pub fn enter(&mut self, problem: &mut Problem, slot: Slot) {
-        let incumbent = problem.selection.was_published(slot);
-        problem.items.protect(slot, incumbent);
+        let incumbent = self.receive(problem, slot);
         if let Some(bound) = &mut self.tightened {
             // A set that holds the new item packs the old ones into less room.
             let item = problem.items.worth(slot);
@@ -65,10 +65,26 @@ impl Sticky {
             *bound = (item.value + beside.min(*bound)).max(*bound);
         }
         problem.tree.insert(&problem.items, slot, incumbent);
+    }
+
+    /// [`Self::enter`] for so many items that the tree is built anew, and the bound is of no use.
+    pub fn enter_all(&mut self, problem: &mut Problem, slots: &[Slot]) {
+        self.forget_bound();
+        for &slot in slots {
+            self.receive(problem, slot);
+        }
+        mark_selection(problem, slots);
+    }
+
+    /// Readies an item for the tree, and returns whether it is selected.
+    fn receive(&mut self, problem: &mut Problem, slot: Slot) -> bool {
+        let incumbent = problem.selection.was_published(slot);
+        problem.items.protect(slot, incumbent);
         problem.select(slot, incumbent);
         if !incumbent {
             self.arrivals.push(slot);
         }
+        incumbent
     }
 
     pub fn leave(problem: &mut Problem, slot: Slot) {
@@ -90,7 +106,9 @@ impl Sticky {
     ) {
         self.forget_entries();
         for (slot, selected) in outcome {
-            select_and_mark(problem, slot, selected);
+            if problem.selection.contains(slot) != selected {
+                select_and_mark(problem, slot, selected);
+            }
         }
         costs::protect_selection(problem);
         // A bound under the value is disproved by the selection itself.
