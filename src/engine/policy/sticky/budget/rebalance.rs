@@ -96,7 +96,8 @@ struct Mix {
     flips: u128,
 }
 
-/// The ways to gain by up to `budget` flips of shortlisted items: the best first, then the shortest.
+/// The ways to gain by up to `budget` flips of shortlisted items: the best first, then the
+/// shortest.
 fn mixes(draft: &Draft<'_>, budget: usize) -> impl Iterator<Item = Vec<Slot>> + use<> {
     let problem = &*draft.problem;
     let shortlist = shortlist(draft);

@@ -30,8 +30,8 @@ impl<'a> Round<'a> {
         (self.sticky.tightened).map_or(self.fractional, |it| it.min(self.fractional))
     }
 
-    /// Whether an arrival has no part in the fractional optimum, and a more efficient item that fits
-    /// is waiting. Such an arrival would be the first to be evicted.
+    /// Whether an arrival has no part in the fractional optimum, and a more efficient item that
+    /// fits is waiting. Such an arrival would be the first to be evicted.
     fn would_jump_the_queue(&self, draft: &Draft<'_>, slot: Slot) -> bool {
         let outranks = |other: Slot| draft.load(other).is_more_efficient_than(draft.load(slot));
         self.break_item.is_some_and(outranks) && draft.next_that_fits(None).is_some_and(outranks)

@@ -9,8 +9,9 @@
 //! value ≤ λ·capacity + the most that Σ (v − λw) comes to over an allowed number of items.
 //! ```
 //!
-//! Take a capacity of 10, and three items of (weight 4, value 5). The fractional optimum is 12.5, and
-//! k is 2. At λ = 0 two items come to 10. At λ = 3 all three come to 30 − 21 = 9. So the bound is 10.
+//! Take a capacity of 10, and three items of (weight 4, value 5). The fractional optimum is 12.5,
+//! and k is 2. At λ = 0 two items come to 10. At λ = 3 all three come to 30 − 21 = 9. So the bound
+//! is 10.
 
 use crate::engine::index::Load;
 

@@ -5,8 +5,8 @@
 //!
 //! The work is done by a [`search`], which most often ends in a few steps. Once it has cost as much
 //! as reading every item, the solver does read them all. It sets aside those that have
-//! [`substitutes`], and takes the [`cardinality`] bound of the rest. Then it searches again with room
-//! for few states, and with four times as many for as long as the bound is too high.
+//! [`substitutes`], and takes the [`cardinality`] bound of the rest. Then it searches again with
+//! room for few states, and with four times as many for as long as the bound is too high.
 
 mod cardinality;
 mod search;
@@ -54,8 +54,8 @@ pub(super) fn gap(epsilon: Amount) -> Amount {
 }
 
 impl Solver {
-    /// Lowers `bound` until the best set is within `gap` of it. Given a bound that is `enough`, long
-    /// work ends there, or within four gaps of a set that is worth more than that.
+    /// Lowers `bound` until the best set is within `gap` of it. Given a bound that is `enough`,
+    /// long work ends there, or within four gaps of a set that is worth more than that.
     pub fn run(problem: &mut Problem, bound: u128, gap: Amount, enough: Option<u128>) -> Self {
         let mut solver = Self {
             best: Set::greedy(problem),
@@ -113,7 +113,8 @@ impl Solver {
         match self.enough.map(|it| it.checked_sub(self.best_worth())) {
             // A bound that is enough may exist. The last quarter is left for later writes.
             Some(Some(slack)) if self.is_long() => tight.max(slack / 4 * 3),
-            // None does, and a repair is due. A looser bound makes it evict more, so this comes late.
+            // None does, and a repair is due. A looser bound makes it evict more, so this comes
+            // late.
             Some(None) if self.work > VERY_LONG => 4 * tight,
             _ => tight,
         }

@@ -4,10 +4,11 @@
 //! out of the tree, so one descent gives a state both its fractional bound and a real set, its
 //! greedy completion. A state whose bound is within the gap of the best set is closed. While one is
 //! open, the break item of the most promising state is decided next. That item is worth a fair part
-//! of the gap, or the state would have closed: small items are never decided, however many they are.
+//! of the gap, or the state would have closed: small items are never decided, however many they
+//! are.
 //!
-//! Take a capacity of 10, a = (weight 6, value 66), and b = c = (5, 50). Greedy takes a and stops at
-//! b, so b is decided. The state with b stops at a, and the one without it at c. Two steps later
+//! Take a capacity of 10, a = (weight 6, value 66), and b = c = (5, 50). Greedy takes a and stops
+//! at b, so b is decided. The state with b stops at a, and the one without it at c. Two steps later
 //! {b, c} is found, no state can beat its 100, and that is the bound.
 //!
 //! A state may stand for heavier ones. It then carries their value as its `ceiling`, so the bound
@@ -15,9 +16,9 @@
 //!
 //! - It takes in those that are worth little more. Half of the gap is allowed for this, released a
 //!   little at each step.
-//! - When the states are still too many, their values are cut into equal ranges, and each range keeps
-//!   only its two ends. That may leave the bound too high. But near-equal sizes give states in narrow
-//!   clusters of which only the ends matter, so for them a narrow search is enough.
+//! - When the states are still too many, their values are cut into equal ranges, and each range
+//!   keeps only its two ends. That may leave the bound too high. But near-equal sizes give states
+//!   in narrow clusters of which only the ends matter, so for them a narrow search is enough.
 //!
 //! After k steps any two states differ in value by the last release. So a search with room for
 //! O(k²/gap) states needs no ranges, and closes the gap whatever the items are.
@@ -165,8 +166,8 @@ impl Search {
         self.states.iter().map(complete).collect()
     }
 
-    /// Every state without the item and with it. A state takes in the heavier ones that are worth no
-    /// more, or whose ceiling is within `leeway` of its value.
+    /// Every state without the item and with it. A state takes in the heavier ones that are worth
+    /// no more, or whose ceiling is within `leeway` of its value.
     fn branch(&mut self, problem: &Problem, slot: Slot, leeway: u128, merged: &mut Vec<State>) {
         let item = problem.items.worth(slot);
         let mut without = self.states.iter().copied().peekable();

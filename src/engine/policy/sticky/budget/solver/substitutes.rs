@@ -1,10 +1,11 @@
 //! Items that others can stand in for.
 //!
 //! A *substitute* for an item is no heavier, and worth almost as much. If an item has more of them
-//! than fit beside it, then any set that holds the item lacks one, and can take that one in its place.
+//! than fit beside it, then any set that holds the item lacks one, and can take that one in its
+//! place.
 //!
-//! Take a capacity of 10, and (weight 4, value 100) twice. Only one of them fits beside a newcomer of
-//! (5, 101), so the newcomer raises the optimum by 1 at most, and a search can do without it.
+//! Take a capacity of 10, and (weight 4, value 100) twice. Only one of them fits beside a newcomer
+//! of (5, 101), so the newcomer raises the optimum by 1 at most, and a search can do without it.
 
 use super::SetAside;
 use crate::engine::index::{Direction, Load, Problem, Side, Slot, Sums};
@@ -12,7 +13,8 @@ use crate::engine::index::{Direction, Load, Problem, Side, Slot, Sums};
 /// How many items one look for a newcomer's substitutes reads.
 const MOST_READ: usize = 4096;
 
-/// By how much `newcomer` can have raised the optimum, if substitutes show it to be `slack` at most.
+/// By how much `newcomer` can have raised the optimum, if substitutes show it to be `slack` at
+/// most.
 pub(in crate::engine::policy) fn rise(
     problem: &Problem,
     newcomer: Slot,
