@@ -128,10 +128,15 @@ impl Contenders {
         self.queues = Queues::new(&self.ledger);
         self.selected.clear();
         self.margins = Margins::default();
-        for slot in problem.items.slots() {
-            if self.status(slot).competes() {
-                self.index(problem, slot, Cost::of(self.ledger.priced(slot)));
-            }
+        let slots = problem
+            .items
+            .slots()
+            .filter(|&it| self.status(it).competes());
+        let mut ranks: Vec<Rank> = slots.map(|slot| self.rank(problem, slot)).collect();
+        // In order, each insert finds the path of the one before it still in the cache.
+        ranks.sort_unstable();
+        for Rank { slot, .. } in ranks {
+            self.index(problem, slot, Cost::of(self.ledger.priced(slot)));
         }
     }
 

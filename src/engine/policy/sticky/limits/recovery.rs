@@ -4,6 +4,8 @@
 //! limited by a count, so that replicas agree. If that runs out, the selection is still feasible
 //! and the bound still true, but the two are more than ε apart.
 
+use std::ops::Bound;
+
 use super::Packing;
 use super::contenders::Status;
 use super::snapshot::Snapshot;
@@ -111,8 +113,8 @@ impl Packing {
         let ledger = &mut self.contenders.ledger;
         let mut by_row = vec![0.0; ledger.rows().len()];
         (snapshot.rows.iter().zip(prices)).for_each(|(row, &price)| by_row[row.index()] = price);
-        for (row, price) in ledger.rows().zip(by_row) {
-            ledger.set_price(&mut problem.limits, row, price);
+        for row in Vec::from_iter(ledger.rows_from(Bound::Unbounded)) {
+            ledger.set_price(&mut problem.limits, row, by_row[row.index()]);
         }
         ledger.take_resized(&mut problem.limits);
         self.contenders.reindex(problem);
