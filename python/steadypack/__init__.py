@@ -1,0 +1,46 @@
+"""Keeps a near-optimal knapsack selection as items come and go, and changes it little.
+
+>>> pack = Knapsack(10, policy="sticky")
+>>> pack.put("stove", weight=6, value=20).added
+['stove']
+>>> pack.put("tent", weight="7.5", value=90).removed
+['stove']
+
+`Knapsack` runs in this process, and `Client(url).knapsack(name)` is one on a server.
+Both have the methods of `BaseKnapsack`.
+"""
+
+from ._answers import Change, Config, Item, Reason, Solution, Summary, Usage
+from ._base import Amount, BaseKnapsack
+from ._client import Client
+from ._errors import (
+    Conflict,
+    Error,
+    InvalidInput,
+    NotFound,
+    OutcomeUnknown,
+    Unavailable,
+)
+from ._local import Knapsack
+from ._remote import RemoteKnapsack
+
+__all__ = [
+    "Amount",
+    "BaseKnapsack",
+    "Change",
+    "Client",
+    "Config",
+    "Conflict",
+    "Error",
+    "InvalidInput",
+    "Item",
+    "Knapsack",
+    "NotFound",
+    "OutcomeUnknown",
+    "Reason",
+    "RemoteKnapsack",
+    "Solution",
+    "Summary",
+    "Unavailable",
+    "Usage",
+]

@@ -1,0 +1,124 @@
+"""What a knapsack answers. The names are those of the HTTP API."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from typing import Any, Literal
+
+Policy = Literal["transport", "sticky"]
+Reason = Literal[
+    "selected", "pinned", "too_heavy", "no_value", "outcompeted", "held_back"
+]
+
+# The fields of a `Summary`, with each amount still as its digits.
+Totals = tuple[str, str, str, int, str, float]
+
+
+@dataclass(slots=True)
+class Summary:
+    """The totals of a selection."""
+
+    capacity: Decimal
+    weight: Decimal
+    value: Decimal
+    count: int
+    upper_bound: Decimal
+    """Proven to be at least the optimum."""
+    certified_ratio: float
+    """`value / upper_bound`, or 1 if the bound is 0."""
+
+
+def exact(totals: Totals) -> tuple[Decimal, Decimal, Decimal, int, Decimal, float]:
+    capacity, weight, value, count, bound, ratio = totals
+    amounts = Decimal(capacity), Decimal(weight), Decimal(value)
+    return *amounts, count, Decimal(bound), ratio
+
+
+@dataclass(slots=True)
+class Solution(Summary):
+    """A whole selection, as of one revision."""
+
+    revision: int
+    items: list[str]
+    """The selected ids, in order."""
+    cursor: str | None = None
+    """On a server, where to follow the changes from."""
+
+
+@dataclass(slots=True)
+class Change:
+    """What a write did to the selection."""
+
+    revision: int
+    added: list[str]
+    removed: list[str]
+    """The ids that left the selection, deleted ones included."""
+    evictions: int
+    """How many of the removed are still live."""
+    _totals: Totals = field(repr=False)
+    id: str | None = None
+    """In a write of one item, which it was. `selected` and `reason` are about it."""
+    selected: bool | None = None
+    reason: Reason | None = None
+    cursor: str | None = None
+    """On a server, where to follow the changes from."""
+    expired: Sequence[str] = ()
+    """In a feed, the ids that were deleted because their time had come."""
+    resent: bool = False
+    """An answer was lost and the write was sent again. If the first try got through,
+    its `added` and `removed` are missing here, and only the feed has them."""
+
+    @property
+    def recourse(self) -> int:
+        """How many items entered or left."""
+        return len(self.added) + len(self.removed)
+
+    @property
+    def solution(self) -> Summary:
+        """The totals afterwards."""
+        return Summary(*exact(self._totals))
+
+
+@dataclass(slots=True)
+class Item:
+    """A live item, and why it is in or out."""
+
+    id: str
+    weight: Decimal
+    value: Decimal
+    pinned: bool
+    reason: Reason
+    blocked_by: list[str]
+    """The limits that have no room for it, "capacity" among them."""
+    uses: dict[str, Decimal]
+    eviction_cost: Decimal
+    meta: Any
+    expires_at: datetime | None = None
+
+    @property
+    def selected(self) -> bool:
+        return self.reason in ("selected", "pinned")
+
+
+@dataclass(slots=True)
+class Usage:
+    """How full a limit is."""
+
+    limit: Decimal
+    used: Decimal
+    price: float
+    """What one more unit would be worth if items could be taken in part."""
+
+
+@dataclass(slots=True)
+class Config:
+    """A knapsack's settings."""
+
+    capacity: Decimal
+    policy: Policy
+    epsilon: Decimal
+    seed: int
+    fill: bool
+    limits: dict[str, Decimal]
+    """As they were declared, patterns included."""

@@ -1,0 +1,213 @@
+"""The methods that a knapsack has, wherever it lives."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Any, TypedDict, Unpack
+
+from ._answers import Change, Config, Item, Policy, Solution, Usage
+from ._errors import invalid
+
+Amount = int | float | str | Decimal
+"""Read from the digits that `str` shows, to 12 places. So the float 0.1 is a tenth."""
+
+Id = str | int
+Fields = dict[str, Any]
+# `dry_run` and `if_match`.
+Terms = tuple[bool, int | str | None]
+
+
+class Settings(TypedDict, total=False):
+    policy: Policy
+    epsilon: Amount
+    seed: int
+    fill: bool
+    limits: Mapping[str, Amount | None]
+
+
+class SettingsPatch(Settings, total=False):
+    capacity: Amount
+
+
+class Extras(TypedDict, total=False):
+    pinned: bool
+    meta: Any
+    uses: Mapping[str, Amount] | None
+    eviction_cost: Amount | None
+    ttl: float | timedelta | None
+    expires_at: datetime | None
+
+
+class ItemPatch(Extras, total=False):
+    weight: Amount
+    value: Amount
+    add_value: Amount
+
+
+class BaseKnapsack(ABC):
+    """Live items, and a near-optimal selection of them. Threads may share one.
+
+    Every write is made whole or not at all. With `dry_run` it answers as it would and
+    keeps nothing. With `if_match`, a revision or a server's cursor, it is made only if
+    the knapsack is still there.
+    """
+
+    def put(
+        self,
+        id: Id,
+        weight: Amount,
+        value: Amount,
+        *,
+        dry_run: bool = False,
+        if_match: int | str | None = None,
+        **extras: Unpack[Extras],
+    ) -> Change:
+        """Adds an item, or replaces it whole.
+
+        It may also have `pinned`, `uses`, `eviction_cost`, any JSON as `meta`, and on a
+        server a `ttl` in seconds or an `expires_at`.
+        """
+        operation = {**extras, "op": "put", "id": id, "weight": weight, "value": value}
+        return self._edit(operation, (dry_run, if_match))
+
+    def patch(
+        self,
+        id: Id,
+        *,
+        create: bool = False,
+        dry_run: bool = False,
+        if_match: int | str | None = None,
+        **fields: Unpack[ItemPatch],
+    ) -> Change:
+        """Changes the given fields of `put`, and keeps the rest. `None` clears one.
+
+        `add_value` adds a signed amount to the value, which stops at 0. With `create`
+        and a `weight`, an unknown id is created from a value of 0.
+        """
+        operation = {**fields, "op": "patch", "id": id, "create": create}
+        return self._edit(operation, (dry_run, if_match))
+
+    def delete(
+        self,
+        id: Id,
+        *,
+        if_present: bool = False,
+        dry_run: bool = False,
+        if_match: int | str | None = None,
+    ) -> Change:
+        """Deletes an item. An unknown id raises `NotFound`, unless `if_present`."""
+        operation = {"op": "delete", "id": id, "if_present": if_present}
+        return self._edit(operation, (dry_run, if_match))
+
+    def batch(
+        self,
+        operations: Iterable[Mapping[str, Any]],
+        *,
+        dry_run: bool = False,
+        if_match: int | str | None = None,
+    ) -> Change:
+        """Applies operations in order, and answers with their net effect.
+
+        Each has an "op" of "put", "patch" or "delete", an "id", and that method's
+        fields. A patch may have "if_present" too.
+        """
+        # A generator, so that other threads get their turns while a long batch is read.
+        copies = (dict(operation) for operation in operations)
+        return self._batch(copies, (dry_run, if_match))
+
+    def load(
+        self,
+        rows: Iterable[Mapping[str, Any]],
+        *,
+        id: str = "id",
+        weight: str = "weight",
+        value: str = "value",
+        dry_run: bool = False,
+        if_match: int | str | None = None,
+    ) -> Change:
+        """Puts an item for each row, as one batch.
+
+        `id`, `weight` and `value` name the keys that hold these. The other fields of
+        `put` are taken from keys of their own names, and any other key is ignored.
+        """
+        keys = {"id": id, "weight": weight, "value": value}
+        puts = (_put_of(row, index, keys) for index, row in enumerate(rows))
+        return self._batch(puts, (dry_run, if_match))
+
+    def configure(
+        self,
+        *,
+        dry_run: bool = False,
+        if_match: int | str | None = None,
+        **settings: Unpack[SettingsPatch],
+    ) -> Change:
+        """Changes the given settings. `limits` merge by name, and `None` removes one."""
+        return self._configure({**settings}, (dry_run, if_match))
+
+    def rebalance(
+        self,
+        max_changes: int,
+        *,
+        dry_run: bool = False,
+        if_match: int | str | None = None,
+    ) -> Change:
+        """Under "sticky", gains what value it can in at most this many changes."""
+        return self._rebalance(max_changes, (dry_run, if_match))
+
+    @abstractmethod
+    def solution(self) -> Solution:
+        """The selected ids, and their totals."""
+
+    @abstractmethod
+    def get(self, id: Id) -> Item | None:
+        """A live item and why it is in or out, or `None`."""
+
+    @abstractmethod
+    def items(self, *, selected: bool | None = None) -> Iterator[Item]:
+        """The live items in order of id. It reads by pages, so writes may come between."""
+
+    @abstractmethod
+    def limits(self) -> dict[str, Usage]:
+        """How full "capacity" is, each named limit, and each name in use under a pattern."""
+
+    @abstractmethod
+    def config(self) -> Config:
+        """The settings."""
+
+    @abstractmethod
+    def revision(self) -> int:
+        """0 at first, and one more after each write that changed anything."""
+
+    @abstractmethod
+    def __len__(self) -> int:
+        """How many items are live."""
+
+    def __contains__(self, id: Id) -> bool:
+        return self.get(id) is not None
+
+    @abstractmethod
+    def _edit(self, operation: Fields, terms: Terms) -> Change: ...
+
+    @abstractmethod
+    def _batch(self, operations: Iterable[Fields], terms: Terms) -> Change: ...
+
+    @abstractmethod
+    def _configure(self, settings: Fields, terms: Terms) -> Change: ...
+
+    @abstractmethod
+    def _rebalance(self, max_changes: int, terms: Terms) -> Change: ...
+
+
+def _put_of(row: Mapping[str, Any], index: int, keys: Mapping[str, str]) -> Fields:
+    try:
+        put = {field: row[key] for field, key in keys.items()}
+    except KeyError as key:
+        raise invalid(f"rows[{index}] has no {key}; its keys are {list(row)}") from None
+    # A CSV file has only text: a blank for no value, and words for a flag.
+    for field in Extras.__optional_keys__:
+        if field in row and row[field] != "":
+            put[field] = row[field]
+    if isinstance(pinned := put.get("pinned"), str):
+        put["pinned"] = {"true": True, "false": False}.get(pinned.lower(), pinned)
+    return {"op": "put", **put}

@@ -1,0 +1,117 @@
+"""To and from the server's JSON, with every digit kept."""
+
+import json
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Any
+from urllib.parse import quote
+
+from ._answers import Change, Config, Item, Solution, Totals, Usage, exact
+from ._base import Fields
+from ._engine import item_id
+from ._errors import invalid
+
+_AMOUNTS = {"weight", "value", "add_value", "eviction_cost", "capacity", "epsilon"}
+
+
+def segment(text: str) -> str:
+    """Part of a path. Dots are escaped too, or ".." would climb out of it."""
+    return quote(text, safe="").replace(".", "%2E")
+
+
+def plain(fields: Fields) -> Fields:
+    """An operation or settings, in the types that JSON has."""
+    return {name: _plain_field(name, value) for name, value in fields.items()}
+
+
+def _plain_field(name: str, value: object) -> object:
+    match value:
+        case _ if name == "id":
+            return item_id(value)
+        case Mapping() if name in ("uses", "limits"):
+            return {item_id(limit): _digits(amount) for limit, amount in value.items()}
+        case timedelta() if name == "ttl":
+            return value.total_seconds()
+        case datetime() if name == "expires_at":
+            return value.astimezone().isoformat()
+    return _digits(value) if name in _AMOUNTS else value
+
+
+def _digits(amount: object) -> str | None:
+    return None if amount is None else str(amount)
+
+
+def encode(body: Fields) -> bytes:
+    try:
+        return json.dumps(body, allow_nan=False, separators=(",", ":")).encode()
+    except (TypeError, ValueError) as error:
+        raise invalid(str(error)) from error
+
+
+def decode(text: bytes) -> Any:
+    return json.loads(text, parse_float=Decimal)
+
+
+def change(answer: Fields, *, resent: bool = False) -> Change:
+    return Change(
+        revision=answer["revision"],
+        added=answer["added"],
+        removed=answer["removed"],
+        evictions=answer["evictions"],
+        _totals=_totals(answer["solution"]),
+        id=answer.get("id"),
+        selected=answer.get("selected"),
+        reason=answer.get("reason"),
+        cursor=answer["cursor"],
+        expired=answer.get("expired", ()),
+        resent=resent,
+    )
+
+
+def solution(answer: Fields) -> Solution:
+    totals = exact(_totals(answer))
+    return Solution(*totals, answer["revision"], answer["items"], answer["cursor"])
+
+
+def _totals(answer: Fields) -> Totals:
+    amounts = str(answer["capacity"]), str(answer["weight"]), str(answer["value"])
+    bound, ratio = str(answer["upper_bound"]), float(answer["certified_ratio"])
+    return *amounts, answer["count"], bound, ratio
+
+
+def item(answer: Fields) -> Item:
+    expires_at = answer.get("expires_at")
+    return Item(
+        id=answer["id"],
+        weight=Decimal(answer["weight"]),
+        value=Decimal(answer["value"]),
+        pinned=answer["pinned"],
+        reason=answer["reason"],
+        blocked_by=answer.get("blocked_by", []),
+        uses=_amounts(answer.get("uses", {})),
+        eviction_cost=Decimal(answer.get("eviction_cost", 0)),
+        # Only amounts are decimals. A float in `meta` comes back as a float.
+        meta=json.loads(json.dumps(answer.get("meta"), default=float)),
+        expires_at=expires_at and datetime.fromisoformat(expires_at),
+    )
+
+
+def usage(answer: Fields) -> Usage:
+    limit, used = Decimal(answer["limit"]), Decimal(answer["used"])
+    return Usage(limit, used, float(answer["price"]))
+
+
+def config(answer: Fields) -> Config:
+    return Config(
+        capacity=Decimal(answer["capacity"]),
+        policy=answer["policy"],
+        epsilon=Decimal(answer["epsilon"]),
+        seed=answer["seed"],
+        fill=answer["fill"],
+        limits=_amounts(answer.get("limits", {})),
+    )
+
+
+def _amounts(by_name: Fields) -> dict[str, Decimal]:
+    return {name: Decimal(amount) for name, amount in by_name.items()}
