@@ -14,11 +14,6 @@ use crate::{Amount, Knapsack, LimitName, Usage};
 pub struct JsonAmounts(pub Vec<(LimitName, Amount)>);
 
 impl JsonAmounts {
-    pub fn of<'a>(amounts: impl IntoIterator<Item = (&'a LimitName, Amount)>) -> Self {
-        let owned = |(name, amount): (&LimitName, _)| (name.clone(), amount);
-        Self(amounts.into_iter().map(owned).collect())
-    }
-
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -103,5 +98,17 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for ByName<T> {
             ))),
             _ => Ok(entries),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reading_stops_at_the_first_name_past_the_cap() {
+        let entries = r#""a":null,"#.repeat(Knapsack::MAX_LIMITS + 1);
+        let refusal = serde_json::from_str::<JsonLimitsPatch>(&format!("{{{entries} never read"));
+        assert!(refusal.unwrap_err().to_string().contains("over 1000000"));
     }
 }

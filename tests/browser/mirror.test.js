@@ -70,7 +70,7 @@ test("the mirror starts again when its history is gone", async (t) => {
   assert.deepEqual(mirror.stdout.match(/(?<=^revision )\d+/gm), ["1", "6"]);
 });
 
-test("the mirror starts again when a change does not fit its copy", async (t) => {
+test("the mirror starts again when its revision is of another history", async (t) => {
   const server = await Server.start(t, { STEADYPACK_DATABASE: "memory" });
   await server.add("old", 1, 1);
   const mirror = startMirror(t, server.url);
