@@ -38,29 +38,38 @@ fn an_ellipsis_excuses_only_its_own_place() {
 
 #[test]
 fn every_command_prints_what_the_readme_shows() {
-    run_sessions(include_str!("../../README.md"));
+    run_sessions(include_str!("../../README.md"), 5);
 }
 
 #[test]
 fn every_command_prints_what_the_manual_shows() {
-    run_sessions(include_str!("../../docs/api.md"));
+    run_sessions(include_str!("../../docs/api.md"), 5);
 }
 
-fn run_sessions(page: &str) {
+#[test]
+fn every_command_prints_what_the_page_on_commands_shows() {
+    run_sessions(include_str!("../../docs/cli.md"), 3);
+}
+
+fn run_sessions(page: &str, least: usize) {
+    // A command may write a file.
+    let folder = tempfile::tempdir().unwrap();
+    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
+    std::os::unix::fs::symlink(examples, folder.path().join("examples")).unwrap();
     let database = Scratch::new();
     let server = database.serve("");
     let binaries = Path::new(env!("CARGO_BIN_EXE_steadypack"))
         .parent()
         .unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
-    assert!(sessions(page).len() >= 5);
+    assert!(sessions(page).len() >= least);
     for (command, shown) in sessions(page) {
         let output = Command::new("sh")
             .arg("-c")
             .arg(command.replace(":8080", &format!(":{}", server.port)))
             .env_clear()
             .env("PATH", &path)
-            .current_dir(env!("CARGO_MANIFEST_DIR"))
+            .current_dir(&folder)
             .output()
             .unwrap();
         let printed = String::from_utf8_lossy(&output.stdout);
