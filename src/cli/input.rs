@@ -120,16 +120,18 @@ pub fn is_same_file(one: &Path, other: &Path) -> bool {
 }
 
 /// A message of the reader's, with its options spelt as flags.
-fn as_flags(message: String) -> String {
-    Options::NAMES.iter().fold(message, |message, name| {
-        message.replace(
-            &format!("`{name}`"),
-            &format!("--{}", name.replace('_', "-")),
-        )
-    })
+pub fn as_flags(message: impl Display) -> String {
+    Options::NAMES
+        .iter()
+        .fold(message.to_string(), |message, name| {
+            message.replace(
+                &format!("`{name}`"),
+                &format!("--{}", name.replace('_', "-")),
+            )
+        })
 }
 
-fn about(path: &Path, message: impl Display) -> String {
+pub fn about(path: &Path, message: impl Display) -> String {
     match path == "-" {
         true => format!("standard input: {message}"),
         false => format!("{}: {message}", path.display()),

@@ -1,12 +1,14 @@
 //! Results on standard output; notes and progress on standard error.
 
+use std::array;
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::iter::repeat_n;
 use std::time::Duration;
 
-use comfy_table::{CellAlignment, Table, presets};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
+use unicode_width::UnicodeWidthStr;
 
 use super::Failure;
 use crate::Summary;
@@ -49,18 +51,34 @@ pub fn table_with_words<const N: usize>(
     rows: impl IntoIterator<Item = [String; N]>,
     first_words: usize,
 ) -> String {
-    let mut table = Table::new();
-    table
-        .load_style(presets::NOTHING)
-        .set_header(header)
-        .add_rows(rows);
-    for (index, column) in table.column_iter_mut().enumerate() {
-        column.set_padding((if index == 0 { 0 } else { 2 }, 0));
-        if (1..first_words).contains(&index) {
-            column.set_cell_alignment(CellAlignment::Right);
+    let rows: Vec<[String; N]> = [header.map(String::from)].into_iter().chain(rows).collect();
+    let width = |cell: &String| {
+        if cell.is_ascii() {
+            cell.len()
+        } else {
+            cell.width()
         }
+    };
+    let widest: [usize; N] =
+        array::from_fn(|at| rows.iter().map(|row| width(&row[at])).max().unwrap_or(0));
+    let mut text = String::new();
+    for row in &rows {
+        for (at, cell) in row.iter().enumerate() {
+            let spare = widest[at] - width(cell);
+            let before = if (1..first_words).contains(&at) {
+                spare
+            } else {
+                0
+            };
+            text.extend(repeat_n(' ', before));
+            text.push_str(cell);
+            text.extend(repeat_n(' ', spare - before + 2));
+        }
+        text.truncate(text.trim_end_matches(' ').len());
+        text.push('\n');
     }
-    table.trim_fmt()
+    text.pop();
+    text
 }
 
 /// How near a selection is proven to be to the optimum.

@@ -1,5 +1,6 @@
 //! The checks that all formats share as they gather items.
 
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
 use compact_str::ToCompactString;
@@ -18,8 +19,8 @@ const MAX_LISTED: usize = 100;
 pub(super) struct Collector<'a> {
     pub contents: Contents,
     bad: BadRows,
-    /// The items whose value was raised to 0.
-    worthless: Vec<ItemId>,
+    /// What is to be said of some items, and the first few of them.
+    oddities: BTreeMap<&'static str, Vec<ItemId>>,
     expanded_bytes: usize,
     options: &'a Options,
 }
@@ -29,7 +30,7 @@ impl<'a> Collector<'a> {
         Self {
             contents: Contents::default(),
             bad: BadRows::default(),
-            worthless: Vec::new(),
+            oddities: BTreeMap::new(),
             expanded_bytes: 0,
             options,
         }
@@ -95,18 +96,20 @@ impl<'a> Collector<'a> {
         }
     }
 
-    pub fn note_worthless(&mut self, id: &ItemId) {
-        self.worthless.push(id.clone());
+    /// Items with the same oddity share one remark.
+    pub fn remark_on(&mut self, id: &ItemId, oddity: &'static str) {
+        let ids = self.oddities.entry(oddity).or_default();
+        if ids.len() < MAX_LISTED && ids.last() != Some(id) {
+            ids.push(id.clone());
+        }
     }
 
     pub fn finish(mut self) -> Result<Contents, ReadError> {
         self.reject_repeats();
         self.report_bad_rows()?;
-        if !self.worthless.is_empty() {
-            let ids = listing(self.worthless.iter().map(ItemId::as_str));
-            (self.contents.remarks).push(format!(
-                "a value below 0, or too small to count, was read as 0 for {ids}"
-            ));
+        for (oddity, ids) in &self.oddities {
+            let ids = listing(ids.iter().map(ItemId::as_str));
+            self.contents.remarks.push(format!("{oddity} {ids}"));
         }
         self.declare_limits();
         self.contents.items.shrink_to_fit();

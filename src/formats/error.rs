@@ -108,7 +108,7 @@ pub enum Cause {
     },
     #[error(
         "found no header; set `no_header`, and give `weight_column` and `value_column` as \
-         positions from 1"
+         positions from 1, unless this line is the header and they can name its cells"
     )]
     NoHeader,
     #[error("`{role}_column` is {name:?}, which is not among {found}")]

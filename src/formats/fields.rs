@@ -118,13 +118,20 @@ impl<'a, 'o> Fields<'a, 'o> {
         for (index, rule) in self.options.rules.list().iter().enumerate() {
             if let Some(cell) = filled(columns.rules[index]) {
                 uses.extend(self.apply(index, rule, cell, weight, line)?);
+            } else if matches!(rule, Rule::Per(..)) {
+                // A merged cell has its text in the first row alone.
+                self.items
+                    .remark_on(&item.id, "the group is empty, so no budget of `per` binds");
             }
         }
         if !uses.is_empty() {
             item = item.with_uses(uses);
         }
         if value.is_err() {
-            self.items.note_worthless(&item.id);
+            self.items.remark_on(
+                &item.id,
+                "a value below 0, or too small to count, was read as 0 for",
+            );
         }
         Ok(item)
     }

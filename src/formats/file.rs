@@ -36,7 +36,7 @@ impl File<'_> {
             return Err(Cause::Unsupported(kind).into());
         }
         let (text, guess) = text::decode(bytes, options.encoding)?;
-        let file = match options.format.unwrap_or_else(|| recognise(&text)) {
+        let file = match options.format.unwrap_or_else(|| recognise(&text, options)) {
             Format::Csv | Format::Xlsx => File::Table(table::open_delimited(&text, options).into()),
             Format::Json => File::Json(&text),
             Format::Pabulib => File::Pabulib(Vote::open(&text)?),
@@ -68,11 +68,13 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Contents, ReadError> {
     })
 }
 
-fn recognise(text: &str) -> Format {
+fn recognise(text: &str, options: &Options) -> Format {
     if json::recognise(text) {
         Format::Json
     } else if pabulib::recognise(text) {
         Format::Pabulib
+    } else if options.no_header {
+        Format::Csv
     } else if or_library::recognise(text) {
         Format::OrLibrary
     } else {

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use hashbrown::HashMap;
 
 use super::cell::Kind;
-use super::columns::suggest;
-use super::contents::ColumnNames;
+use super::contents::{ColumnNames, Note};
 use super::error::ReadError;
 use super::file::File;
 use super::json;
+use super::matching::suggest;
 use super::options::Options;
 use super::raw_json::{Entries, Entry, scalar};
 use super::table::{Row, Table};
@@ -30,12 +30,22 @@ pub struct Grid {
     pub capacity: Option<Amount>,
     /// Whether [`Options::file_rules`] has anything to apply.
     pub has_rules: bool,
+    pub(super) guessed_encoding: Option<Note>,
 }
 
 impl Grid {
     /// The first `count` rows under the header.
     pub fn of_file(bytes: &[u8], options: &Options, count: usize) -> Result<Self, ReadError> {
-        File::open(bytes, options, |file, _| match file {
+        File::open(bytes, options, |file, guessed_encoding| {
+            Ok(Self {
+                guessed_encoding,
+                ..Self::of_open_file(file, options, count)?
+            })
+        })
+    }
+
+    fn of_open_file(file: File<'_>, options: &Options, count: usize) -> Result<Self, ReadError> {
+        match file {
             File::Json(text) => {
                 let (capacity, items) = json::first_items(text, count)?;
                 let grid = Self::of_records(items.into_iter().map(|members| {
@@ -69,7 +79,7 @@ impl Grid {
                     ..grid
                 })
             }
-        })
+        }
     }
 
     fn of_table(mut table: Table<'_>, options: &Options, count: usize) -> Result<Self, ReadError> {

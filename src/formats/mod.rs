@@ -29,6 +29,7 @@ mod file;
 mod grid;
 mod guard;
 mod json;
+mod matching;
 mod names;
 mod numbers;
 mod options;

@@ -168,7 +168,7 @@ impl Numbers {
 }
 
 impl Column {
-    /// Chooses the mark, and says so where only another column makes a fraction of a number.
+    /// Chooses the mark, and says so where the other columns alone decide, or disagree.
     fn settle(&mut self, in_file: Shown) -> Result<Option<String>, ReadError> {
         let Some(doubt) = &self.doubt else {
             return Ok(None);
@@ -187,14 +187,17 @@ impl Column {
         };
         self.mark = Some(mark);
         let is_fraction = text.contains(',') == (mark == Comma);
+        let (reading, why) = match (is_fraction, self.shown) {
+            (true, Shown::Neither) if !doubt.is_usual => ("a fraction", "going by another column"),
+            (false, _) if in_file.and(Shown::Only(mark)) == Shown::Both => {
+                ("thousands", "since it is money")
+            }
+            _ => return Ok(None),
+        };
         let other = if mark == Point { "comma" } else { "point" };
-        let is_borrowed = self.shown == Shown::Neither && !doubt.is_usual;
-        Ok((is_fraction && is_borrowed).then(|| {
-            format!(
-                "line {line}: the {role} {text:?} was read as a fraction, going by another \
-                 column; if it is thousands, set `decimal` to {other}"
-            )
-        }))
+        Ok(Some(format!(
+            "line {line}: the {role} {text:?} was read as {reading}, {why}; if that is wrong, set `decimal` to {other}"
+        )))
     }
 
     /// Money may leave its sign off. But 13% is 0.13, so a 13 beside it could be either.

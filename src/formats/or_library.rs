@@ -27,6 +27,8 @@ pub(super) fn recognise(text: &str) -> bool {
         .collect::<Vec<_>>()[..]
     {
         [1, 3, width] if width > 3 => true,
+        // A table of three columns could fit by chance.
+        [3, 3, 3] => false,
         [1, 3, _] | [3, ..] => problems(&words(text)).is_ok(),
         _ => false,
     }

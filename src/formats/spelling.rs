@@ -81,12 +81,12 @@ impl Spelling {
 
     /// Money seldom has three decimals, so `42.000 €` and `$1,234` show which mark groups digits.
     pub fn mark_of_money(&self, text: &str, usual: Option<DecimalMark>) -> Option<DecimalMark> {
+        let is_english = text.starts_with(['$', '£', '¥', '₹']) && usual != Some(Comma);
         if self.unit.is_empty() || self.is_scaled {
             None
-        } else if text.contains(".000") {
+        } else if text.contains(".000") && !is_english {
             Some(Comma)
         } else {
-            let is_english = text.starts_with(['$', '£', '¥', '₹']) && usual != Some(Comma);
             (text.contains(",000") || is_english && text.contains(',')).then_some(Point)
         }
     }

@@ -6,7 +6,8 @@ use super::algorithm::Algorithm;
 use super::coupling::{Coupling, Draws};
 use super::error::Error;
 use super::plain_transport::plain_transport;
-use super::solver::{Solver, difference};
+use super::solution::difference;
+use super::solver::Solver;
 use crate::engine::policy::transport::constants::Constants;
 use crate::{Diff, Item, ItemId, Operation};
 

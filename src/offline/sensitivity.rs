@@ -14,7 +14,8 @@ use super::algorithm::Algorithm;
 use super::error::Error;
 use super::estimate::Estimate;
 use super::generate::lower_bound_size;
-use super::solver::{Solution, Solver, difference};
+use super::solution::{Solution, difference};
+use super::solver::Solver;
 use crate::{Amount, Item, Policy};
 
 /// How much to measure.

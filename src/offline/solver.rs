@@ -8,8 +8,9 @@ use super::exact::exact;
 use super::instance::Instance;
 use super::paper::{fpras, modified_greedy, simple, stable};
 use super::ranking::Entry;
+use super::solution::Solution;
 use super::work::Work;
-use crate::{Amount, Item, Knapsack, LimitName, Operation, Policy, Reason, Settings, Summary};
+use crate::{Amount, Item, Knapsack, LimitName, Operation, Policy, Settings, Summary};
 
 /// An algorithm and its parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,60 +28,6 @@ pub struct Solver {
     pub work_limit: u64,
     /// Whether the most efficient items that still fit are added to the algorithm's choice.
     pub fill: bool,
-}
-
-/// A selection of borrowed items.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Solution<'a> {
-    /// In id order.
-    pub selected: Vec<&'a Item>,
-    /// Its totals, and a proven upper bound on the optimum.
-    pub summary: Summary,
-    /// An item of value that is left out though it would fit. With [`Solver::fill`] there is none.
-    pub held_back: Option<&'a Item>,
-}
-
-impl<'a> Solution<'a> {
-    fn new(
-        mut selected: Vec<&'a Item>,
-        held_back: Option<&'a Item>,
-        capacity: Amount,
-        upper_bound: Amount,
-    ) -> Self {
-        selected.sort_unstable_by_key(|item| &item.id);
-        let summary = Summary {
-            capacity,
-            weight: selected.iter().map(|item| item.weight).sum(),
-            value: selected.iter().map(|item| item.value).sum(),
-            count: selected.len(),
-            upper_bound,
-        };
-        Self {
-            selected,
-            summary,
-            held_back,
-        }
-    }
-
-    /// The selection of a knapsack that holds these items.
-    fn of(knapsack: &Knapsack, items: impl Iterator<Item = &'a Item>) -> Self {
-        let (mut selected, mut held_back) = (Vec::new(), Vec::new());
-        for item in items {
-            match knapsack.get(item.id.as_str()).map(|it| it.1) {
-                Some(Reason::HeldBack) => held_back.push(item),
-                Some(reason) if reason.is_selected() => selected.push(item),
-                _ => {}
-            }
-        }
-        let held_back = held_back.into_iter().min_by(|a, b| a.efficiency_order(b));
-        let Summary {
-            capacity,
-            upper_bound,
-            ..
-        } = knapsack.summary();
-        Self::new(selected, held_back, capacity, upper_bound)
-    }
 }
 
 impl Solver {
@@ -129,13 +76,17 @@ impl Solver {
         items: &'a [Item],
         limits: &[(LimitName, Amount)],
     ) -> Result<Solution<'a>, Error> {
-        if limits.is_empty() {
-            return self.solve(items);
-        }
         self.check_limits(limits)?;
-        self.check(items)?;
-        let knapsack = self.load(Policy::Sticky, limits, items.iter())?;
-        Ok(Solution::of(&knapsack, items.iter()))
+        let Some(policy) = self.algorithm.policy() else {
+            return self.solve_offline(items);
+        };
+        self.check(&[])?;
+        let knapsack = self.load(policy, limits, items.iter());
+        // The knapsack's count shows whether ids repeat, so they need not be hashed twice.
+        if !knapsack.as_ref().is_ok_and(|it| it.len() == items.len()) {
+            self.check(items)?;
+        }
+        Ok(Solution::of(&knapsack?, items.iter()))
     }
 
     /// Refuses limits that the algorithm cannot honour.
@@ -156,12 +107,16 @@ impl Solver {
     /// Pins, weightless items and items of no value are treated as a [`Knapsack`] treats them.
     /// Whatever the algorithm, the upper bound is at most the optimum / (1 − ε).
     pub fn solve<'a>(&self, items: &'a [Item]) -> Result<Solution<'a>, Error> {
+        self.solve_within(items, &[])
+    }
+
+    fn solve_offline<'a>(&self, items: &'a [Item]) -> Result<Solution<'a>, Error> {
         self.check(items)?;
         let mut solution = self.select(items.iter())?;
         let Summary {
             value, upper_bound, ..
         } = solution.summary;
-        if !value.is_within(self.epsilon, upper_bound) && self.algorithm.policy().is_none() {
+        if !value.is_within(self.epsilon, upper_bound) {
             // The fractional optimum can be twice the optimum, and sticky's bound cannot.
             let tighter = self
                 .load(Policy::Sticky, &[], items.iter())?
@@ -287,13 +242,4 @@ impl Solver {
         };
         Ok((chosen, bound))
     }
-}
-
-/// The elements of one sorted list that another lacks.
-pub(super) fn difference<'l, T: Ord>(list: &'l [T], other: &'l [T]) -> impl Iterator<Item = &'l T> {
-    let mut other = other.iter().peekable();
-    list.iter().filter(move |&element| {
-        while other.next_if(|&next| next < element).is_some() {}
-        other.peek() != Some(&element)
-    })
 }

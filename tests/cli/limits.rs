@@ -57,7 +57,7 @@ fn what_cannot_honour_a_limit_refuses_it_by_name() {
 fn idle_room_is_named_with_the_flag_that_fills_it() {
     let jobs: String = (0..100).map(|job| format!("job {job},1,1\n")).collect();
     let jobs = format!("id,weight,value\n{jobs}");
-    for algorithm in ["modified-greedy", "fpras"] {
+    for algorithm in ["transport", "modified-greedy", "fpras"] {
         let solve = |flags| {
             run(
                 &format!("solve - --capacity 100 --algorithm {algorithm} {flags}"),

@@ -166,6 +166,23 @@ fn earlier_promises_are_kept_until_they_cost_too_much() {
 }
 
 #[test]
+fn a_promise_that_is_dear_to_break_is_kept_longer() {
+    let desk = Desk::new();
+    desk.json(
+        "--capacity 10 --output old.csv",
+        "id,cost,value\nRoof,10,100\n",
+    );
+    for (value, funded) in [(140, "Roof"), (200, "Pool")] {
+        let list = format!("id,cost,value,sunk\nRoof,10,100,50\nPool,10,{value},\n");
+        let plan = desk.json(
+            "--capacity 10 --from old.csv --eviction-cost-column sunk",
+            list,
+        );
+        assert_eq!(plan["items"], json!([funded]));
+    }
+}
+
+#[test]
 fn what_would_lose_a_list_or_a_promise_is_refused() {
     let desk = Desk::new();
     fs::write(desk.0.path().join("list.csv"), LIST).unwrap();

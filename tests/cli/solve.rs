@@ -32,7 +32,10 @@ fn json_and_csv_are_what_a_server_answers_for_the_same_file() {
         .post("/import", std::fs::read_to_string(PROJECTS).unwrap())
         .expect(200);
     let solved = run(&format!("solve {PROJECTS} {flags} --json"), "").json();
-    assert_eq!(solved, server.read("/solution"));
+    let mut served = server.read("/solution");
+    // A cursor names a point in one server's history.
+    served.as_object_mut().unwrap().remove("cursor").unwrap();
+    assert_eq!(solved, served);
 
     let table = run(&format!("solve {PROJECTS} {flags} --csv"), "").text();
     let again = run("solve - --capacity 1e9 --algorithm greedy --json", table).json();

@@ -83,6 +83,12 @@ fn without_a_header_columns_go_by_position_and_no_row_is_lost() {
     for file in ["a,90,1.5\nb,20,2\n", "My list\na;90;1,5\nb;20;2\n"] {
         assert_eq!(items_with(file, &positions), ["a 1.5 90", "b 2 20"]);
     }
+    let two = [
+        ("no_header", "true"),
+        ("weight_column", "2"),
+        ("value_column", "1"),
+    ];
+    assert_eq!(items_with("1\t10\n20\t15\n", &two), ["1 10 1", "2 15 20"]);
     let taken = messages(
         "90,10\n20,15\n",
         &[("value_column", "90"), ("weight_column", "10")],

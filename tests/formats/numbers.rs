@@ -47,7 +47,8 @@ fn a_unit_that_could_mean_something_else_is_refused() {
 fn each_column_may_have_its_own_decimal_mark() {
     let money = "name;cost;value\nRoof;28.500 €;4.5\nPark;42.000 €;3.5\n";
     assert_eq!(items(money), ["Roof 28500 4.5", "Park 42000 3.5"]);
-    assert_eq!(messages(money, &[]), "");
+    assert_says(money, "\"28.500 €\" was read as thousands");
+    assert_eq!(items("name,cost,value\na,$3.000,4.5\n"), ["a 3 4.5"]);
     // The column's own numbers outweigh what money usually is.
     let fuel = "name;cost;value\na;2.000 €;1\nb;1.75 €;1\n";
     assert_eq!(items(fuel), ["a 2 1", "b 1.75 1"]);

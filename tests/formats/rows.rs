@@ -52,6 +52,12 @@ fn a_total_counts_losses_and_a_section_of_one() {
 }
 
 #[test]
+fn a_total_counts_rows_that_say_whether_they_are_pinned() {
+    let file = "id,weight,value,pinned\na,1,2,yes\nb,3,4,no\nTotal,4,6,\n";
+    assert_eq!(items(file), ["a 1 2 pinned", "b 3 4"]);
+}
+
+#[test]
 fn a_project_that_resembles_totals_stays_one() {
     for (row, note) in [
         ("Total refurbishment,500,3", "is named like"),
@@ -67,6 +73,7 @@ fn a_project_that_resembles_totals_stays_one() {
     }
     let alike = format!("{HEADER}a,5,5\nb,5,5\nMedia centre,5,5\nTotal rebuild,5,5\n");
     assert_eq!(items(alike).len(), 4);
+    assert_eq!(items("id,note,cost,value\nMedia,total area,1,2\n").len(), 1);
 }
 
 #[test]

@@ -78,6 +78,7 @@ fn a_rule_that_would_do_nothing_is_refused_or_noted() {
         messages(TABLE, &[("limit", "cpu=8")])
             .contains("no item of the file uses the limit \"cpu\"")
     );
+    assert!(messages(TABLE, &[("per", "ward=9")]).contains("no budget of `per` binds \"c\""));
     for (name, value) in [
         ("per", "ward"),
         ("limit", "cpu=x"),

@@ -83,7 +83,12 @@ pub fn run(args: Args) -> Result<(), Failure> {
     }
 }
 
-fn read_earlier(path: &Path, Input { contents, .. }: &Input) -> Result<Earlier, Failure> {
+fn read_earlier(
+    path: &Path,
+    Input {
+        contents, options, ..
+    }: &Input,
+) -> Result<Earlier, Failure> {
     // A new row would hand every later row's promise to its neighbour.
     if contents.columns.id.is_none() && contents.columns.weight.is_some() {
         return Err(
@@ -91,7 +96,12 @@ fn read_earlier(path: &Path, Input { contents, .. }: &Input) -> Result<Earlier, 
                 .into(),
         );
     }
-    input::read(path, |bytes| Earlier::read(bytes, &contents.columns))
+    let read = |bytes: &[u8]| Earlier::read(bytes, &contents.columns, options.encoding);
+    let earlier = input::read(path, |bytes| read(bytes).map_err(input::as_flags))?;
+    if let Some(note) = earlier.note {
+        output::tell("note", input::about(path, input::as_flags(note)));
+    }
+    Ok(earlier)
 }
 
 /// The optimum, or what `sticky` makes of the items that were funded.

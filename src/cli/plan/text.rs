@@ -49,7 +49,19 @@ pub fn describe(out: &mut dyn Write, plan: &Plan<'_>) -> io::Result<()> {
     writeln!(out, "Funded  {} of {}", totals.count, plan.knapsack.len())?;
     writeln!(out, "Spent   {} of {}", totals.weight, totals.capacity)?;
     writeln!(out, "Left    {}", totals.capacity - totals.weight)?;
-    writeln!(out, "Value   {}, {}", totals.value, output::quality(totals))?;
+    let has_costs = plan
+        .lines()
+        .any(|it| it.item.eviction_cost() > Amount::ZERO);
+    let net = match has_costs && plan.changes.is_some() {
+        true => ", net of what dropping would cost",
+        false => "",
+    };
+    writeln!(
+        out,
+        "Value   {}, {}{net}",
+        totals.value,
+        output::quality(totals)
+    )?;
     if plan.changes.is_none() && totals.value != totals.upper_bound {
         let bound = totals.upper_bound;
         writeln!(

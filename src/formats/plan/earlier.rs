@@ -3,7 +3,8 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::sheet::ADDED;
-use crate::formats::contents::ColumnNames;
+use crate::formats::choices::Encoding;
+use crate::formats::contents::{ColumnNames, Note};
 use crate::formats::error::{Cause, ReadError, listing};
 use crate::formats::grid::Grid;
 use crate::formats::names::{caseless, fold};
@@ -13,16 +14,22 @@ use crate::{Item, ItemId};
 pub struct Earlier {
     /// Each row that says yes or no.
     decided: Vec<(ItemId, bool)>,
+    pub note: Option<Note>,
 }
 
 impl Earlier {
-    /// `columns` are those of the new list, which the plan is likely to share.
-    pub fn read(bytes: &[u8], columns: &ColumnNames) -> Result<Self, ReadError> {
+    /// `columns` and `encoding` are those of the new list, which the plan is likely to share.
+    pub fn read(
+        bytes: &[u8],
+        columns: &ColumnNames,
+        encoding: Option<Encoding>,
+    ) -> Result<Self, ReadError> {
         // The header is the row that has Funded, whatever the amounts are called.
         let funded = Some(ADDED[0].to_owned());
         let options = Options {
             weight_column: funded.clone(),
             value_column: funded,
+            encoding,
             ..Options::default()
         };
         let grid = Grid::of_file(bytes, &options, usize::MAX)?;
@@ -50,6 +57,7 @@ impl Earlier {
             (row.get(id).id().and_then(|id| Ok((id, is_funded?)))).map_err(|it| it.at(row.line))
         });
         Ok(Self {
+            note: grid.guessed_encoding,
             decided: decided.collect::<Result<_, _>>()?,
         })
     }

@@ -5,6 +5,7 @@ mod asides;
 mod body;
 mod delimited;
 mod header;
+mod labels;
 mod row;
 mod source;
 mod totals;

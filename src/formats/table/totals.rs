@@ -5,8 +5,7 @@
 
 use std::collections::VecDeque;
 
-use compact_str::CompactString;
-
+use super::labels::Label;
 use super::row::Row;
 use crate::Amount;
 use crate::formats::columns::Columns;
@@ -15,73 +14,6 @@ use crate::formats::fields::Amounts;
 
 /// How many sections back a row of totals may reach, short of reaching the top.
 const MAX_SECTIONS: usize = 64;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Word {
-    /// As in "Total cost", but also in "Total eclipse".
-    Total,
-    /// No project is called that.
-    Subtotal,
-    Average,
-    /// A figure that we do not work out.
-    Statistic,
-}
-
-fn word(text: &str) -> Option<Word> {
-    let text = text.trim_end_matches([':', ' ']);
-    if !(3..=20).contains(&text.len()) || text.as_bytes()[text.len() - 1].is_ascii_digit() {
-        return None;
-    }
-    match CompactString::from_str_to_lowercase(text).as_str() {
-        "total" | "totals" | "grand total" | "sum" | "summe" | "gesamt" | "gesamtsumme"
-        | "gesamtergebnis" | "insgesamt" | "totale" | "totaal" | "totalt" | "total général"
-        | "somme" | "suma" | "summa" | "razem" | "ogółem" | "celkem" | "összesen" | "итого"
-        | "всего" | "合计" | "合計" => Some(Word::Total),
-        "subtotal" | "subtotals" | "sub-total" | "sub total" | "zwischensumme" | "sous-total"
-        | "subtotale" | "subtotaal" | "小计" | "小計" => Some(Word::Subtotal),
-        "average" | "averages" | "avg" | "mean" | "durchschnitt" | "mittelwert" | "moyenne"
-        | "promedio" | "media" | "média" | "gemiddelde" | "średnia" | "среднее" => {
-            Some(Word::Average)
-        }
-        "median" | "min" | "max" | "minimum" | "maximum" => Some(Word::Statistic),
-        _ => None,
-    }
-}
-
-/// What a row's words say. Its name is its id or, without one, any of its cells.
-#[derive(Default)]
-struct Label {
-    /// The name is that word and no more, or holds a word for a subtotal.
-    whole: Option<Word>,
-    /// The name holds the word among others.
-    part: Option<Word>,
-}
-
-impl Label {
-    fn of(row: &Row, id: &str, is_last: bool) -> Self {
-        let mut label = Self::default();
-        for (_, cell) in row.cells() {
-            if cell.text.as_bytes()[0].is_ascii_digit() && !cell.text.contains(' ') {
-                continue;
-            }
-            let (is_name, whole) = (id.is_empty() || id == cell.text, word(cell.text));
-            let is_gap = |it: char| matches!(it, ' ' | '(' | ')');
-            let words = cell
-                .text
-                .split(is_gap)
-                .filter(|it| it.len() < cell.text.len());
-            let part = whole.or_else(|| words.filter(|_| is_name || is_last).find_map(word));
-            if is_name {
-                label.whole = label
-                    .whole
-                    .or(whole)
-                    .or(part.filter(|&it| it == Word::Subtotal));
-            }
-            label.part = label.part.or(part);
-        }
-        label
-    }
-}
 
 pub(super) enum Verdict {
     Item,
@@ -158,48 +90,21 @@ impl Ledger {
         let id = columns.id.map_or("", |at| row.get(at).text);
         // Only an item says whether it is pinned, so whatever we write reads back as items.
         let says_pin = |at| row.get(at).text.starts_with(char::is_alphabetic);
-        if !id.is_empty() && columns.pinned.is_some_and(says_pin) {
-            return Verdict::Item;
-        }
+        let is_surely_item = !id.is_empty() && columns.pinned.is_some_and(says_pin);
         let cells = amounts
             .each_ref()
             .map(|cell| cell.as_ref().ok().map(|it| it.signed_units()));
         let lacks_id = columns.id.is_some() && id.is_empty();
-        let ends_in_total = || id.rsplit(' ').next().and_then(word).is_some();
-        let label = Label::of(row, id, is_last);
-        let verdict = match (label.whole, label.part) {
-            (None, None) if !lacks_id => self.judge_unlabelled(cells, is_last),
-            (None, None) if self.fits(cells, 1, Sums::is_sum) => Verdict::Totals,
-            (None, None) => Verdict::Item,
-            (whole, Some(Word::Average)) => {
-                let is_named = whole.is_some() || id.to_lowercase().contains("average");
-                match is_named && self.fits(cells, 2, Sums::is_mean) {
-                    true => Verdict::Totals,
-                    false if is_named => Verdict::Named,
-                    false => Verdict::Item,
-                }
-            }
-            (Some(Word::Statistic), _) => Verdict::Named,
-            (None, Some(Word::Statistic)) => Verdict::Item,
-            (whole, _) => {
-                let is_sure = whole.is_some() || lacks_id || self.has_totals || ends_in_total();
-                // Costs are added up, and scores may be averaged beside them.
-                let fits = |sums: Sums, at, cell| {
-                    sums.is_near_sum(at, cell)
-                        || at == 1 && cells[0] == Some(sums.amounts[0]) && sums.is_mean(at, cell)
-                };
-                let half_fits = |at: usize| {
-                    cells[at].is_some_and(|cell| self.spans(2).any(|it| it.is_near_sum(at, cell)))
-                };
-                if self.fits(cells, if is_sure { 1 } else { 2 }, fits) {
-                    Verdict::Totals
-                } else if whole.is_some() {
-                    Verdict::Unclear(Cause::Totals("but it is not the sum of the rows above"))
-                } else if (is_last || is_sure) && (half_fits(0) || half_fits(1)) {
-                    Verdict::Unclear(Cause::Totals("as it is near the sum of the rows above"))
-                } else {
-                    Verdict::Named
-                }
+        let verdict = match Label::of(row, id, is_last) {
+            _ if is_surely_item => Verdict::Item,
+            None if !lacks_id => self.judge_unlabelled(cells, is_last),
+            None if self.fits(cells, 1, Sums::is_sum) => Verdict::Totals,
+            None => Verdict::Item,
+            Some(Label::Average) if self.fits(cells, 2, Sums::is_mean) => Verdict::Totals,
+            Some(Label::Average | Label::Statistic) => Verdict::Named,
+            Some(label) => {
+                let is_likely = label > Label::MentionsTotal || lacks_id || self.has_totals;
+                self.judge_labelled(label, cells, is_likely, is_last)
             }
         };
         if matches!(
@@ -216,6 +121,33 @@ impl Ledger {
             self.start_section();
         }
         verdict
+    }
+
+    /// One row above with the same amounts may be chance, unless totals are likely here anyway.
+    fn judge_labelled(
+        &self,
+        label: Label,
+        cells: [Option<i128>; 2],
+        is_likely: bool,
+        is_last: bool,
+    ) -> Verdict {
+        // Costs are added up, and scores may be averaged beside them.
+        let fits = |sums: Sums, at, cell| {
+            sums.is_near_sum(at, cell)
+                || at == 1 && cells[0] == Some(sums.amounts[0]) && sums.is_mean(at, cell)
+        };
+        let half_fits = |at: usize| {
+            cells[at].is_some_and(|cell| self.spans(2).any(|it| it.is_near_sum(at, cell)))
+        };
+        if self.fits(cells, if is_likely { 1 } else { 2 }, fits) {
+            Verdict::Totals
+        } else if label >= Label::Total {
+            Verdict::Unclear(Cause::Totals("but it is not the sum of the rows above"))
+        } else if (is_last || is_likely) && (half_fits(0) || half_fits(1)) {
+            Verdict::Unclear(Cause::Totals("as it is near the sum of the rows above"))
+        } else {
+            Verdict::Named
+        }
     }
 
     fn judge_unlabelled(&self, cells: [Option<i128>; 2], is_last: bool) -> Verdict {
