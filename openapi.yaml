@@ -715,6 +715,12 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: search
+        in: query
+        description: Only the items whose id, or a text in whose `meta`, holds this in any letter case. Not with `sample`.
+        required: false
+        schema:
+          type: string
       - name: limit
         in: query
         description: The most items in the page.
@@ -2096,6 +2102,12 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: search
+        in: query
+        description: Only the items whose id, or a text in whose `meta`, holds this in any letter case. Not with `sample`.
+        required: false
+        schema:
+          type: string
       - name: limit
         in: query
         description: The most items in the page.

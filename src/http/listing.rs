@@ -3,6 +3,7 @@
 use axum::extract::State;
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
@@ -81,6 +82,23 @@ fn bulk(item: &Item) -> usize {
     item.meta.as_deref().map_or(0, str::len) + names.sum::<usize>()
 }
 
+/// `wanted` is in lower case. The keys of `meta` do not count, since every row of a file has the same.
+fn mentions(item: &Item, wanted: &str) -> bool {
+    fn any_text(value: &Value, test: &impl Fn(&str) -> bool) -> bool {
+        match value {
+            Value::String(text) => test(text),
+            Value::Array(values) => values.iter().any(|it| any_text(it, test)),
+            Value::Object(members) => members.values().any(|it| any_text(it, test)),
+            _ => false,
+        }
+    }
+    let holds = |text: &str| text.to_lowercase().contains(wanted);
+    // Most items are ruled out without being parsed. An escape could hide a match.
+    let meta = (item.meta.as_deref()).filter(|json| holds(json) || json.contains('\\'));
+    holds(item.id.as_str())
+        || meta.is_some_and(|json| serde_json::from_str(json).is_ok_and(|it| any_text(&it, &holds)))
+}
+
 #[derive(Serialize, ToSchema)]
 struct ItemPage<'a> {
     items: Vec<LiveItem<'a>>,
@@ -95,6 +113,8 @@ struct ItemPage<'a> {
 struct Listing {
     /// Only the selected items, or only the others.
     selected: Option<bool>,
+    /// Only the items whose id, or a text in whose `meta`, holds this in any letter case. Not with `sample`.
+    search: Option<String>,
     /// The most items in the page.
     #[param(minimum = 1, maximum = 10000, default = 1000)]
     limit: Option<u64>,
@@ -113,7 +133,10 @@ impl Listing {
 
     fn page<'a>(&self, knapsack: &'a Knapsack, limit: usize) -> ItemPage<'a> {
         let all = knapsack.items_after(self.after.as_deref());
-        let mut rest = all.filter(|&(_, reason)| self.admits(reason));
+        let wanted = self.search.as_deref().map(str::to_lowercase);
+        let mut rest = all.filter(|&(item, reason)| {
+            self.admits(reason) && wanted.as_ref().is_none_or(|text| mentions(item, text))
+        });
         let (mut items, mut bytes) = (Vec::new(), 0);
         while items.len() < limit
             && bytes < BYTE_BUDGET
@@ -159,6 +182,9 @@ async fn list_items(
     Target(name): Target,
     Query(listing): Query<Listing>,
 ) -> Result<Response> {
+    if listing.sample.is_some() && listing.search.is_some() {
+        return Err(invalid("a sample is of all the items; leave out search"));
+    }
     let size = match (listing.sample, listing.limit, &listing.after) {
         (None, limit, _) => count_within("limit", limit, DEFAULT_LIMIT, MAX_LIMIT)?,
         (sample, None, None) => count_within("sample", sample, DEFAULT_LIMIT, MAX_LIMIT)?,

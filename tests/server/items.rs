@@ -201,6 +201,32 @@ fn pages_go_in_id_order() {
 }
 
 #[test]
+fn a_search_ignores_case_and_reads_the_texts_of_meta() {
+    let server = Server::in_memory("--capacity 2");
+    let file =
+        "id,weight,value,District\nÉCOLE,1,9,North\nNorth gate,9,1,East\npark,1,9,\"\"\"Q\"\"\"\n";
+    server.post("/import", file).expect(200);
+    for (query, expected, next) in [
+        ("search=%C3%A9cole", vec!["ÉCOLE"], json!(null)),
+        ("search=NORTH", vec!["North gate", "ÉCOLE"], json!(null)),
+        (
+            "search=north&limit=1",
+            vec!["North gate"],
+            json!("North gate"),
+        ),
+        ("search=north&selected=true", vec!["ÉCOLE"], json!(null)),
+        ("search=%22q%22", vec!["park"], json!(null)),
+        ("search=district", vec![], json!(null)),
+    ] {
+        let page = server.read(&format!("/items?{query}"));
+        assert_eq!((ids(&page), &page["next"]), (expected, &next), "{query}");
+    }
+    server
+        .get("/items?sample=3&search=a")
+        .problem(400, "invalid_parameter");
+}
+
+#[test]
 fn a_sample_is_spread_over_all_items() {
     let server = Server::in_memory("--capacity 10");
     assert!(ids(&server.read("/items?sample=3")).is_empty());
