@@ -2,12 +2,13 @@
 
 import { isProblem } from "./api/http.js";
 import { find, setTexts } from "./dom.js";
-import "./forms/import.js";
 import "./forms/knapsack.js";
 import { askForToken, showAccess } from "./forms/token.js";
+import "./import/flow.js";
 import { showChanges } from "./panels/changes.js";
 import { loadKnapsacks, noteOverview, showChooser } from "./panels/chooser.js";
 import { loadItems, resetItems } from "./panels/items.js";
+import { loadLimits, showLimits } from "./panels/limits.js";
 import { loadScatter, showScatter } from "./panels/scatter.js";
 import { showTimeline } from "./panels/timeline.js";
 import { showTotals } from "./panels/totals.js";
@@ -47,7 +48,7 @@ const view = {
     showTimeline(history);
     showChanges(history);
   },
-  loaders: [loadItems, loadScatter],
+  loaders: [loadItems, loadLimits, loadScatter],
 };
 
 /** @type {Watch | undefined} */
@@ -76,6 +77,7 @@ function showCurrent() {
   find("#welcome").hidden = true;
   view.showHistory([]);
   showScatter([], "");
+  showLimits([]);
   resetItems();
   showChooser();
   showSample();

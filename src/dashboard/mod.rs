@@ -2,7 +2,16 @@
 //!
 //! It is a client of the HTTP API like any other, and `main.js` is where it starts.
 
-pub const PAGE: &str = include_str!("index.html");
+use std::sync::LazyLock;
+
+/// Each dialog's markup is kept beside its scripts.
+pub static PAGE: LazyLock<String> = LazyLock::new(|| {
+    let dialogs = concat!(
+        include_str!("forms/dialogs.html"),
+        include_str!("import/dialog.html"),
+    );
+    include_str!("index.html").replace("<!-- dialogs -->", dialogs)
+});
 
 macro_rules! embed {
     ($($name:literal,)*) => {
@@ -12,6 +21,7 @@ macro_rules! embed {
 
 /// Each file's name under `/assets/`, and its text.
 pub const ASSETS: &[(&str, &str)] = embed![
+    "api/amount.js",
     "api/feed.js",
     "api/http.js",
     "api/json.js",
@@ -19,19 +29,27 @@ pub const ASSETS: &[(&str, &str)] = embed![
     "charts/chart.js",
     "charts/scale.js",
     "dom.js",
+    "forms/amounts.js",
     "forms/form.js",
-    "forms/import.js",
     "forms/item.js",
     "forms/knapsack.js",
+    "forms/meta.js",
     "forms/token.js",
     "forms/write.js",
     "icon.svg",
+    "import/budget.js",
+    "import/columns.js",
+    "import/download.js",
+    "import/drop.js",
+    "import/flow.js",
+    "import/outcome.js",
     "main.js",
     "pace.js",
     "panels/changes.js",
     "panels/chooser.js",
     "panels/diff.js",
     "panels/items.js",
+    "panels/limits.js",
     "panels/scatter.js",
     "panels/timeline.js",
     "panels/totals.js",
@@ -44,6 +62,7 @@ pub const ASSETS: &[(&str, &str)] = embed![
     "styles/board.css",
     "styles/charts.css",
     "styles/forms.css",
+    "styles/import.css",
     "styles/lists.css",
     "styles/sample.css",
     "toast.js",

@@ -11,7 +11,11 @@ export function current() {
   return shown;
 }
 
-/** @param {string} name */
+/**
+ * Shows it afresh even if it is on show, since it may just have been made.
+ * @param {string} name
+ */
 export function goTo(name) {
-  location.hash = `#/${name}`;
+  if (location.hash === `#/${name}`) dispatchEvent(new Event("hashchange"));
+  else location.hash = `#/${name}`;
 }

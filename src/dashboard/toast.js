@@ -10,7 +10,7 @@ let timer = 0;
 
 /**
  * @param {string} text
- * @param {"brief" | "note" | "error"} [kind] Only a brief one goes by itself.
+ * @param {"brief" | "error"} [kind] Only a brief one goes by itself.
  */
 export function tell(text, kind = "brief") {
   toast.dataset.kind = text && kind;

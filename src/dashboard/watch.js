@@ -1,13 +1,13 @@
 // Follows one knapsack through drops and restarts, and tells a view when to
 // redraw.
 
-import { openFeed } from "./api/feed.js";
-import { isProblem } from "./api/http.js";
+import { openFeed, readChanges } from "./api/feed.js";
+import { Problem, isProblem } from "./api/http.js";
 import { paced, sleep } from "./pace.js";
 import { abridge } from "./panels/diff.js";
 
 /** @import { Knapsack } from "./api/knapsack.js" */
-/** @import { Overview } from "./api/types.js" */
+/** @import { Change, Overview } from "./api/types.js" */
 /** @import { Diff } from "./panels/diff.js" */
 
 /**
@@ -32,6 +32,11 @@ export class Watch {
   #isStopped = false;
   /** @type {Diff[]} */
   #history = [];
+  /**
+   * Where the history ends. Without it, the next connection starts over.
+   * @type {string | undefined}
+   */
+  #cursor;
 
   /**
    * @param {Knapsack} knapsack
@@ -60,7 +65,9 @@ export class Watch {
         await this.#follow(this.#connection.signal);
       } catch (error) {
         if (this.#isStopped) return;
-        this.#view.failed(error);
+        // A refusal may mean a fork, or another knapsack under the same name.
+        if (error instanceof Problem) this.#forget();
+        if (!isProblem(error, "history_gone")) this.#view.failed(error);
         if (isProblem(error, "unauthorized")) return this.stop();
         await sleep(RETRY_MS);
       }
@@ -68,22 +75,22 @@ export class Watch {
     }
   }
 
-  /**
-   * Each connection reads the recent history anew. While the page was away the
-   * name may have passed to another knapsack, with the same revision numbers.
-   * @param {AbortSignal} signal
-   */
+  /** @param {AbortSignal} signal */
   async #follow(signal) {
     const { revision } = await this.#readOverview();
     this.#refresh();
-    const after = Math.max(0, revision - HISTORY);
-    const feed = await openFeed(this.#knapsack, after, signal);
-    this.#history = [];
+    if (!this.#cursor) {
+      const after = Math.max(0, revision - HISTORY);
+      const page = await readChanges(this.#knapsack, after, signal);
+      for (const change of page.changes) this.#remember(change);
+      this.#cursor = page.cursor;
+    }
+    const feed = await openFeed(this.#knapsack, this.#cursor, signal);
     this.#view.connected();
     this.#refresh();
     for await (const change of feed) {
-      this.#history.push(abridge(change));
-      if (this.#history.length > HISTORY) this.#history.shift();
+      if (signal.aborted) break;
+      this.#remember(change);
       this.#refresh();
     }
     if (signal.reason === "behind") return;
@@ -99,9 +106,22 @@ export class Watch {
   async #keepUp() {
     const { revision } = await this.#readOverview();
     const seen = this.#history.at(-1)?.revision ?? revision;
-    if (revision - seen <= LONGEST_LAG) return;
-    this.#history = [];
+    if (this.#isStopped || revision - seen <= LONGEST_LAG) return;
+    this.#forget();
     this.#connection.abort("behind");
+  }
+
+  /** @param {Change} change */
+  #remember(change) {
+    this.#history.push(abridge(change));
+    if (this.#history.length > HISTORY) this.#history.shift();
+    this.#cursor = change.cursor;
+  }
+
+  #forget() {
+    this.#history = [];
+    this.#cursor = undefined;
+    this.#view.showHistory([]);
   }
 
   #refresh() {

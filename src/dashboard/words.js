@@ -1,9 +1,15 @@
 // Numbers and reasons, for people to read. Nothing here is sent back.
 
-/** @import { Amount, Reason } from "./api/types.js" */
+/** @import { Amount, Item, Reason } from "./api/types.js" */
 
 const plain = new Intl.NumberFormat("en");
 const sixDigits = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
+const everyDigit = new Intl.NumberFormat("en", { maximumFractionDigits: 12 });
+const moment = new Intl.DateTimeFormat("en", {
+  dateStyle: "medium",
+  timeStyle: "long",
+});
+const all = new Intl.ListFormat("en");
 const compact = new Intl.NumberFormat("en", {
   notation: "compact",
   maximumSignificantDigits: 4,
@@ -43,6 +49,14 @@ export function rounded(amount) {
 }
 
 /**
+ * An amount to the last digit, as money is written.
+ * @param {Amount} amount
+ */
+export function inFull(amount) {
+  return everyDigit.format(/** @type {`${number}`} */ (amount));
+}
+
+/**
  * Rounded down, so that 100% means all.
  * @param {number} share
  */
@@ -73,3 +87,25 @@ export const REASONS = {
     why: "It would fit, and stays out to keep the selection still.",
   },
 };
+
+/**
+ * The named limits that keep an item out. The capacity goes without saying.
+ * @param {Item} item
+ */
+export function blockersOf({ blocked_by = [] }) {
+  const isNamed = blocked_by.some((name) => name !== "capacity");
+  return isNamed ? `No room in ${all.format(blocked_by)}` : "";
+}
+
+/** @param {Item} item */
+export function whyOf(item) {
+  const [{ why }, blockers] = [REASONS[item.reason], blockersOf(item)];
+  if (!blockers) return why;
+  const tooLarge = "It would not fit even if only the pins were selected.";
+  return `${item.reason === "too_heavy" ? tooLarge : why} ${blockers}.`;
+}
+
+/** @param {Item} item */
+export function expiryOf({ expires_at }) {
+  return expires_at ? `Expires ${moment.format(new Date(expires_at))}` : "";
+}

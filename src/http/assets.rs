@@ -24,7 +24,7 @@ pub(super) fn router<S: Clone + Send + Sync + 'static>() -> Router<S> {
 }
 
 async fn page(headers: HeaderMap) -> Response {
-    respond("text/html; charset=utf-8", PAGE, &headers)
+    respond("text/html; charset=utf-8", &PAGE, &headers)
 }
 
 async fn asset(uri: OriginalUri, headers: HeaderMap) -> Result<Response> {

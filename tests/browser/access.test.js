@@ -37,6 +37,8 @@ test("a read token hides the writes until it is replaced", async (t) => {
   assert.equal(await ui.button("Save").count(), 0);
   await ui.submit("Cancel");
 
+  assert.equal((await ui.download("Download plan")).name, "default-plan.xlsx");
+
   await ui.press("Read-only token");
   await ui.fill({ token: TOKENS.STEADYPACK_TOKEN });
   await ui.submit("Continue");

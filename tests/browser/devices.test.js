@@ -92,7 +92,26 @@ test("nothing scrolls sideways on a phone", async (t) => {
     await ui.submit("Cancel");
   }
 
+  await ui.drop("wide.csv", `name,cost,value,${id}\n${id},1,1,a\n`);
+  await ui.shows("dialog td", /WWW/);
+  await assertFits();
+  for (const name of /** @type {const} */ (["Next", "Preview", "Confirm"])) {
+    await ui.advance(name);
+    await assertFits();
+  }
+  await ui.submit("Close");
+
   await ui.press("Sample");
   await ui.shows("#sample", /Update [1-9]/);
   await assertFits();
+});
+
+test("the first items are on a phone's first screen", async (t) => {
+  const server = await Server.start(t);
+  await server.add("tent", 1, 1);
+  const viewport = { width: 375, height: 667 };
+  const ui = await Dashboard.open(t, server, { viewport, hasTouch: true });
+  await ui.listsItems(["tent"]);
+  const row = await ui.page.locator("#items tbody tr").boundingBox();
+  assert.ok(row && row.y + 3 * row.height < viewport.height, `at ${row?.y}`);
 });

@@ -116,6 +116,8 @@ test("a knapsack is created, configured, rebalanced, chosen and deleted", async 
     epsilon: 0.5,
     policy: "sticky",
     seed: 7,
+    fill: false,
+    limits: {},
   });
 
   await server.send("PUT", "/knapsacks/trip/items/old", {
@@ -145,39 +147,73 @@ test("a knapsack is created, configured, rebalanced, chosen and deleted", async 
   await ui.lists("#chooser option", ["default"]);
 });
 
-test("a dropped file is previewed, then imported", async (t) => {
-  const server = await Server.start(t);
+test("an edit and a pin keep the fields that they do not touch", async (t) => {
+  const server = await Server.start(t, { STEADYPACK_POLICY: "sticky" });
+  await server.send("PATCH", "/config", { limits: { cpu: 4 } });
+  const extras = { uses: { cpu: 1 }, eviction_cost: 5, ttl: 9000, meta: [1] };
+  await server.send("PUT", "/items/job", { weight: 1, value: 1, ...extras });
+  const before = await server.get("/items/job");
   const ui = await Dashboard.open(t, server);
-  await ui.shows("h1", /default/);
-  const dataTransfer = await ui.page.evaluateHandle(() => {
-    const transfer = new DataTransfer();
-    transfer.items.add(
-      new File(["name;cost;votes\ntent;7,5;90\nstove;6;20\n"], "trip.csv"),
-    );
-    return transfer;
-  });
-  await ui.page.dispatchEvent("main", "drop", { dataTransfer });
-  await ui.lists("dialog .chip.in", ["tent"]);
-  assert.deepEqual(await server.ids(), []);
-  await ui.submit("Confirm");
-  await ui.lists("#items td[data-text=weight]", ["6", "7.5"]);
+  await ui.press("Edit job");
+  await ui.fill({ value: "2" });
+  await server.send("PATCH", "/items/job", { weight: 3 });
+  await ui.submit("Save");
+  await ui.press("Pin job");
+  await ui.lists("#items td.reason", ["Pinned"]);
+  const edits = { weight: 3, value: 2, pinned: true, reason: "pinned" };
+  assert.deepEqual(await server.get("/items/job"), { ...before, ...edits });
 });
 
-test("a chosen file takes the reader's options", async (t) => {
+test("a preview is not confirmed in a knapsack that was made again", async (t) => {
   const server = await Server.start(t);
-  await server.add("old", 1, 1);
-  const ui = await Dashboard.open(t, server);
-  await ui.press("Import file");
-  const buffer = Buffer.from("id,bulk,value\ntent,7,90\n");
-  await ui
-    .field("file")
-    .setInputFiles({ name: "a.csv", mimeType: "text/csv", buffer });
-  await ui.press("Import");
-  await ui.shows("dialog .error", /weight/);
+  await server.send("PUT", "/knapsacks/trip", { capacity: 5 });
+  const ui = await Dashboard.open(t, server, { hash: "#/trip" });
+  await ui.press("Add item");
+  await ui.fill({ weight: "1", value: "1" });
+  await ui.press("Preview");
+  await ui.shows("dialog", /Preview: 1 in/);
+  await server.send("DELETE", "/knapsacks/trip");
+  await server.send("PUT", "/knapsacks/trip", { capacity: 0 });
+  await ui.press("Confirm");
+  await ui.shows("dialog .error", /changed since the preview/);
+});
 
+test("an expiry is set, shown and cleared, and is listed when it comes", async (t) => {
+  const server = await Server.start(t, { STEADYPACK_POLICY: "sticky" });
+  const ui = await Dashboard.open(t, server, { timezoneId: "UTC" });
+  await ui.press("Add item");
   await ui.dialog.locator("summary").click();
-  await ui.fill({ weight_column: "bulk" });
-  await ui.field("replace").check();
-  await ui.submit("Import");
-  await ui.listsItems(["tent"]);
+  await ui.fill({
+    id: "lease",
+    weight: "9",
+    value: "9",
+    ttl: "9000",
+    eviction_cost: "4",
+  });
+  await ui.submit("Add");
+  const { expires_at, eviction_cost } = await server.get("/items/lease");
+  assert.equal(eviction_cost, 4);
+  await ui.shows(
+    "#items tbody",
+    new RegExp(`Expires .*${expires_at.slice(13, 19)}`),
+  );
+
+  await ui.press("Edit lease");
+  await ui.fill({ ttl: "", eviction_cost: "" });
+  await ui.submit("Save");
+  const cleared = await server.get("/items/lease");
+  assert.deepEqual(
+    [cleared.expires_at, cleared.eviction_cost],
+    [undefined, undefined],
+  );
+
+  await server.add("next", 9, 1);
+  await ui.press("Edit lease");
+  await ui.dialog.locator("summary").click();
+  await ui.fill({ ttl: "0.1" });
+  await ui.submit("Save");
+  await ui.shows("#changes li:first-child", /1 expired: 1 in, 1 out\n/);
+  await ui.lists("#changes li:first-child .chip", ["lease", "next"]);
+  await ui.lists("#changes .chip.expired", ["lease"]);
+  await ui.listsItems(["next"]);
 });

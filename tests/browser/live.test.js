@@ -113,8 +113,8 @@ test("a large knapsack is paged and sampled, and its diff cut short", async (t) 
     (await server.get("/solution")).items.sort().slice(0, 15),
   );
   await ui.page.getByLabel("Show").selectOption("");
-  await ui.page.getByLabel("Go to id").fill("n129998");
-  await ui.listsItems(["n129998", "n129999"]);
+  await ui.page.getByLabel("Search").fill("N12999");
+  await ui.listsItems(ids.slice(-10));
 });
 
 test("a burst of writes is shown with few reads", async (t) => {

@@ -57,8 +57,47 @@ test("the sample's score is the server's, beside a true re-solve", async (t) => 
   assert.ok(await ui.page.locator("#welcome").isHidden());
 
   await ui.press("Replay with transport");
-  await ui.shows("#board", /sample-2\s+transport/);
+  await ui.shows("#board", /sample\s+transport/);
   await ui.shows("#sample", /need not beat re-solving/);
+});
+
+test("the sample reuses its knapsack, until a user has written to it", async (t) => {
+  const server = await Server.start(t);
+  const ui = await Dashboard.open(t, server);
+  const playAgain = async (/** @type {string[]} */ names) => {
+    const firstUpdate = ui.page.waitForResponse((response) =>
+      Boolean(response.request().postData()?.includes('"job-001"')),
+    );
+    await ui.press("Sample");
+    await firstUpdate;
+    await ui.shows("#link", /Live/);
+    const { knapsacks } = await server.get("/knapsacks");
+    assert.deepEqual(
+      knapsacks.map((/** @type {{name: string}} */ it) => it.name),
+      names,
+    );
+  };
+  await playAgain(["default", "sample"]);
+  await playAgain(["default", "sample"]);
+  await ui.page.reload();
+  await playAgain(["default", "sample"]);
+  await server.send("PATCH", "/knapsacks/sample/items/job-001", {
+    meta: "mine",
+  });
+  await playAgain(["default", "sample", "sample-2"]);
+  assert.equal(
+    (await server.get("/knapsacks/sample/items/job-001")).meta,
+    "mine",
+  );
+});
+
+test("a file that is dropped on the sample goes into default", async (t) => {
+  const server = await Server.start(t);
+  const ui = await Dashboard.open(t, server);
+  await ui.press("Play the sample stream");
+  await ui.shows("#sample", /Update [1-9]/);
+  await ui.drop("mine.csv", "id,weight,value\na,1,1\n");
+  await ui.shows("dialog h2", /into “default”/);
 });
 
 test("the sample leaves a user's knapsack of the same name alone", async (t) => {

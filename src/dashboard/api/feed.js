@@ -1,6 +1,7 @@
-// The live feed, read with `fetch`, because `EventSource` cannot send a token.
+// A knapsack's changes. The live feed is read with `fetch`, because
+// `EventSource` cannot send a token.
 
-import { Problem, isProblem, send } from "./http.js";
+import { Problem, isProblem, read, send } from "./http.js";
 import { parseExact } from "./json.js";
 
 /** @import { Knapsack } from "./knapsack.js" */
@@ -10,22 +11,35 @@ import { parseExact } from "./json.js";
 const LONGEST_SILENCE_MS = 45_000;
 
 /**
- * The changes after a revision, or else from the oldest that the server holds.
+ * A page of the changes after a revision, or else from the oldest that the
+ * server holds, and the cursor at which it ends.
  * @param {Knapsack} knapsack
  * @param {number} after
  * @param {AbortSignal} signal
+ * @returns {Promise<{changes: Change[], cursor: string}>}
  */
-export async function openFeed(knapsack, after, signal) {
-  /** @param {number} after */
-  const open = (after) =>
-    send("GET", `${knapsack.path}/changes`, {
-      query: { after },
-      headers: { Accept: "text/event-stream" },
-      signal,
-    });
-  const response = await open(after).catch((error) => {
+export function readChanges(knapsack, after, signal) {
+  /** @param {number} [after] */
+  const poll = (after) =>
+    read(`${knapsack.path}/changes`, { query: { after }, signal });
+  return poll(after).catch((error) => {
     if (!isProblem(error, "history_gone")) throw error;
-    return open((error.oldestRevision ?? 1) - 1);
+    return poll();
+  });
+}
+
+/**
+ * The changes after a cursor, as they are made. It throws a `Problem` rather
+ * than cross into another history.
+ * @param {Knapsack} knapsack
+ * @param {string} cursor
+ * @param {AbortSignal} signal
+ */
+export async function openFeed(knapsack, cursor, signal) {
+  const response = await send("GET", `${knapsack.path}/changes`, {
+    query: { cursor },
+    headers: { Accept: "text/event-stream" },
+    signal,
   });
   return changesIn(linesOf(response));
 }

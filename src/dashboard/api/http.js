@@ -8,11 +8,10 @@ const TOKEN_KEY = "steadypack-token";
 
 /** A refusal, in the server's own words. */
 export class Problem extends Error {
-  /** @param {{code: string, detail: string, oldest_revision?: number}} body */
+  /** @param {{code: string, detail: string}} body */
   constructor(body) {
     super(body.detail);
     this.code = body.code;
-    this.oldestRevision = body.oldest_revision;
   }
 }
 
@@ -38,6 +37,7 @@ export const token = {
  * @property {BodyInit} [body]
  * @property {Record<string, string>} [headers]
  * @property {AbortSignal} [signal]
+ * @property {boolean} [mayWrite] By default, any method but GET may.
  */
 
 /**
@@ -45,16 +45,18 @@ export const token = {
  * @param {string} path Relative to the page, so a proxy may add a prefix.
  * @param {Options} [options]
  */
-export async function send(method, path, { query, ...init } = {}) {
+export async function send(method, path, options = {}) {
+  const { query, mayWrite = method !== "GET", ...init } = options;
   const url = new URL(path, document.baseURI);
   for (const [name, value] of Object.entries(query ?? {})) {
-    if (value !== undefined) url.searchParams.set(name, String(value));
+    for (const each of [value ?? []].flat())
+      url.searchParams.append(name, String(each));
   }
   const headers = { ...bearer(token.get()), ...init.headers };
   const request = fetch(url, { ...init, method, headers, cache: "no-store" });
   const response = await request.catch((cause) => {
     init.signal?.throwIfAborted();
-    const doubt = method === "GET" ? "" : " The write may have been made.";
+    const doubt = mayWrite ? " The write may have been made." : "";
     throw new Error(`The server did not answer.${doubt}`, { cause });
   });
   if (!response.ok) throw await refusal(response);

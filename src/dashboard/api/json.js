@@ -1,14 +1,15 @@
 // JSON that keeps every digit. `JSON.parse` would round an amount, and would
 // round, reorder and merge what a user put in `meta`.
 
-/** @import { Item } from "./types.js" */
-
-// Inside a string a quote is escaped, so outside `meta` this finds only keys.
-const EXACT_KEY = /"(?:weight|value|capacity|epsilon|upper_bound|meta)":/g;
+// Inside a string a quote is escaped, so this finds only keys. Those that users
+// choose are inside `meta`, `uses` and `limits`, which are taken whole.
+const EXACT_KEY =
+  /"(?:weight|value|capacity|epsilon|upper_bound|eviction_cost|limit|used)":(?=\d)|"(?:uses|limits)":(?={)|"meta":/g;
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}]|[^\s"[\]{},:]+/g;
 
 /**
- * Parses an answer, leaving each amount and `meta` as its source text.
+ * Parses an answer, leaving each amount, map of amounts and `meta` as its
+ * source text.
  * @param {string} json
  * @returns {any}
  */
@@ -43,23 +44,35 @@ function endOfValue(json, start) {
 }
 
 /**
- * An item as JSON, with its `meta` spliced in as it was written.
- * @param {Item} item
- * @param {"put"} [op] Makes it an operation of a batch.
+ * An object's keys in their order, each with the source text of its value.
+ * @param {string} [json] Anything but an object has none.
  */
-export function encodeItem({ id, weight, value, pinned, meta }, op) {
-  const json = JSON.stringify({
-    op,
-    id: id || undefined,
-    weight,
-    value,
-    pinned,
-  });
-  if (!meta) return json;
+export function membersOf(json = "") {
+  /** @type {[string, string][]} */
+  const members = [];
+  if (!json.startsWith('{"')) return members;
+  for (let start = 1; start < json.length;) {
+    const colon = endOfValue(json, start);
+    const end = endOfValue(json, colon);
+    members.push([
+      JSON.parse(json.slice(start, colon)),
+      json.slice(colon + 1, end),
+    ]);
+    start = end + 1;
+  }
+  return members;
+}
+
+/**
+ * Fields as JSON, with `meta` spliced in as it was written.
+ * @param {{meta?: string | null, [name: string]: unknown}} fields
+ */
+export function encodeFields({ meta, ...rest }) {
+  if (!meta) return JSON.stringify({ ...rest, meta });
   try {
     JSON.parse(meta);
   } catch (cause) {
     throw new Error('meta must be JSON, such as {"note": "text"}.', { cause });
   }
-  return `${json.slice(0, -1)},"meta":${meta}}`;
+  return JSON.stringify({ ...rest, meta: 0 }).replace(/0}$/, () => `${meta}}`);
 }

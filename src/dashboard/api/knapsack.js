@@ -1,9 +1,9 @@
 // The routes of the HTTP API.
 
 import { isProblem, read, send } from "./http.js";
-import { encodeItem, parseExact } from "./json.js";
+import { encodeFields, membersOf, parseExact } from "./json.js";
 
-/** @import { Item, LiveItem, Overview, Query, Terms, Written } from "./types.js" */
+/** @import { Amount, Fields, Inspection, Item, Limit, Overview, Query, Terms, Written } from "./types.js" */
 
 /** @returns {Promise<Overview[]>} */
 export async function listKnapsacks() {
@@ -19,10 +19,21 @@ export function isReadOnly() {
 }
 
 /**
+ * A file's sheets, header and first rows.
+ * @param {Blob} file
+ * @param {Query} query
+ * @returns {Promise<Inspection>}
+ */
+export async function inspect(file, query) {
+  const options = { body: file, query, mayWrite: false };
+  return parseExact(await (await send("POST", "inspect", options)).text());
+}
+
+/**
  * The `after` that makes a page start at this id, and not past it.
  * @param {string} id
  */
-export function justBefore(id) {
+function justBefore(id) {
   const points = Array.from(id, (letter) => letter.codePointAt(0) ?? 0);
   const last = points.pop();
   if (!last) return undefined;
@@ -37,6 +48,12 @@ export function justBefore(id) {
  */
 const fitsInPath = (id) => id !== "." && id !== "..";
 
+/**
+ * @param {string} [at]
+ * @returns {Record<string, string>}
+ */
+const ifMatch = (at) => (at ? { "If-Match": `"${at}"` } : {});
+
 export class Knapsack {
   /** @param {string} name */
   constructor(name) {
@@ -46,25 +63,59 @@ export class Knapsack {
 
   /**
    * @param {object} settings
-   * @returns {Promise<boolean>} False if it was there already, just so.
+   * @returns {Promise<{cursor: string, isNew: boolean}>} It is not new if it
+   *   was there already, just so.
    */
   async create(settings) {
-    const body = JSON.stringify(settings);
-    return (await send("PUT", this.path, { body })).status === 201;
+    const response = await send("PUT", this.path, {
+      body: JSON.stringify(settings),
+    });
+    const { cursor } = await response.json();
+    return { cursor, isNew: response.status === 201 };
   }
 
-  async destroy() {
-    await send("DELETE", this.path);
+  /** @param {string} [at] Only if it is still at this cursor. */
+  async destroy(at) {
+    await send("DELETE", this.path, { headers: ifMatch(at) });
   }
 
   /** @returns {Promise<Overview>} */
   overview() {
-    return read(this.path);
+    return read(this.path, { query: { limits: false } });
+  }
+
+  /**
+   * The limits as they were declared, patterns included.
+   * @returns {Promise<Map<string, Amount>>}
+   */
+  async declaredLimits() {
+    return new Map(membersOf((await read(`${this.path}/config`)).limits));
+  }
+
+  /**
+   * @param {number} most
+   * @returns {Promise<Limit[]>} `capacity` may be among them.
+   */
+  async fullestLimits(most) {
+    const query = { order: "fullest", limit: most };
+    return (await read(`${this.path}/limits`, { query })).limits;
+  }
+
+  /**
+   * The items with Funded and Why, or else the rows of a file that was imported.
+   * @param {Query} query
+   * @param {Blob} [file]
+   */
+  async plan(query, file) {
+    const options = { body: file, query, mayWrite: false };
+    return (
+      await send(file ? "POST" : "GET", `${this.path}/plan`, options)
+    ).blob();
   }
 
   /**
    * @param {Query} query
-   * @returns {Promise<{items: LiveItem[], next: string | null}>}
+   * @returns {Promise<{items: Item[], next: string | null}>}
    */
   items(query) {
     return read(`${this.path}/items`, { query });
@@ -81,21 +132,21 @@ export class Knapsack {
   }
 
   /**
-   * @param {Item} item
+   * @param {Fields & {id?: string}} item Without an id, the server names it.
    * @param {Terms} terms
    */
   add(item, terms) {
-    return this.#write("POST", "items", terms, encodeItem(item));
+    return this.#write("POST", "items", terms, encodeFields({ ...item }));
   }
 
   /**
-   * @param {Item} item
+   * Changes these fields, and keeps the rest.
+   * @param {string} id
+   * @param {Fields} fields
    * @param {Terms} terms
    */
-  put(item, terms) {
-    return fitsInPath(item.id)
-      ? this.#writeItem("PUT", item.id, terms, encodeItem(item))
-      : this.#batchOfOne(encodeItem(item, "put"), terms);
+  patch(id, fields, terms) {
+    return this.#writeItem("PATCH", id, terms, fields);
   }
 
   /**
@@ -103,9 +154,7 @@ export class Knapsack {
    * @param {Terms} terms
    */
   delete(id, terms) {
-    return fitsInPath(id)
-      ? this.#writeItem("DELETE", id, terms)
-      : this.#batchOfOne(JSON.stringify({ op: "delete", id }), terms);
+    return this.#writeItem("DELETE", id, terms);
   }
 
   /**
@@ -135,20 +184,22 @@ export class Knapsack {
   }
 
   /**
-   * @param {string} method
+   * @param {"PATCH" | "DELETE"} method
    * @param {string} id
    * @param {Terms} terms
-   * @param {string} [body]
+   * @param {Fields} [fields]
    */
-  #writeItem(method, id, terms, body) {
-    return this.#write(method, `items/${encodeURIComponent(id)}`, terms, body);
-  }
-
-  /**
-   * @param {string} operation
-   * @param {Terms} terms
-   */
-  #batchOfOne(operation, terms) {
+  #writeItem(method, id, terms, fields) {
+    if (fitsInPath(id)) {
+      const body = fields && encodeFields({ ...fields });
+      return this.#write(
+        method,
+        `items/${encodeURIComponent(id)}`,
+        terms,
+        body,
+      );
+    }
+    const operation = encodeFields({ op: method.toLowerCase(), id, ...fields });
     return this.#write("POST", "batch", terms, `{"ops":[${operation}]}`);
   }
 
@@ -160,13 +211,20 @@ export class Knapsack {
    * @param {Query} [query]
    * @returns {Promise<Written>}
    */
-  async #write(method, route, { dryRun, ifMatch }, body, query) {
+  async #write(method, route, { dryRun, at }, body, query) {
+    // A dry run answers only the revision that it ran at, which another history
+    // can have too. So its cursor is read beforehand.
+    const before = dryRun ? await this.overview() : undefined;
     const response = await send(method, `${this.path}/${route}`, {
       body,
       query: { ...query, dry_run: dryRun },
-      headers: ifMatch ? { "If-Match": ifMatch } : {},
+      headers: ifMatch(at),
+      mayWrite: !dryRun,
     });
-    const etag = response.headers.get("ETag") ?? "";
-    return { change: parseExact(await response.text()), etag };
+    const change = parseExact(await response.text());
+    if (!before) return { change, at: change.cursor };
+    const revision = response.headers.get("ETag")?.replace(/\D/g, "") ?? "";
+    const hasMoved = revision !== String(before.revision);
+    return { change, at: hasMoved ? revision : before.cursor };
   }
 }

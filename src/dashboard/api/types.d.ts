@@ -14,18 +14,38 @@ export type Reason =
   | "held_back";
 
 export interface Item {
-  /** Empty in a new item that the server is to name. */
   id: string;
   weight: Amount;
   value: Amount;
-  pinned?: boolean;
+  pinned: boolean;
   /** JSON text. */
   meta?: string;
-}
-
-export interface LiveItem extends Item {
+  /** JSON text: names and amounts. */
+  uses?: string;
+  eviction_cost?: Amount;
+  expires_at?: string;
   selected: boolean;
   reason: Reason;
+  blocked_by?: string[];
+}
+
+/** What a write says of an item. Null clears a field. */
+export interface Fields {
+  weight?: Amount;
+  value?: Amount;
+  pinned?: boolean;
+  /** JSON text. */
+  meta?: string | null;
+  uses?: Record<string, Amount>;
+  eviction_cost?: Amount | null;
+  ttl?: number | null;
+}
+
+export interface Limit {
+  name: string;
+  limit: Amount;
+  used: Amount;
+  price: number;
 }
 
 export interface Totals {
@@ -44,14 +64,43 @@ export interface Change {
   removed: string[];
   recourse: number;
   evictions: number;
+  expired?: string[];
+  cursor: string;
   solution: Totals;
   notes?: string[];
+  import?: Tally;
+}
+
+export interface Tally {
+  rows: number;
+  unchanged: number;
+  skipped: number;
+  ids?: Record<"added" | "changed" | "deleted", string[]>;
+}
+
+export type Role = "id" | "weight" | "value" | "pinned";
+
+export interface Inspection {
+  sheets: string[];
+  sheet: string | null;
+  header: string[];
+  rows: string[][];
+  columns: Record<Role, string | null>;
+  capacity: Amount | null;
+  has_rules: boolean;
 }
 
 export interface Overview {
   name: string;
   revision: number;
-  config: { capacity: Amount; epsilon: Amount; policy: Policy; seed: number };
+  cursor: string;
+  config: {
+    capacity: Amount;
+    epsilon: Amount;
+    policy: Policy;
+    seed: number;
+    fill: boolean;
+  };
   solution: Totals;
   stats: {
     items: number;
@@ -65,12 +114,17 @@ export interface Overview {
 
 export interface Terms {
   dryRun?: boolean;
-  ifMatch?: string;
+  /** Write only if the knapsack is still at this cursor or revision. */
+  at?: string;
 }
 
 export interface Written {
   change: Change;
-  etag: string;
+  /** Where the knapsack now is. A dry run leaves it where it was. */
+  at: string;
 }
 
-export type Query = Record<string, string | number | boolean | undefined>;
+export type Query = Record<
+  string,
+  string | number | boolean | string[] | undefined
+>;

@@ -8,8 +8,8 @@ export class Form {
   dialog;
   form;
   #submit = async () => {};
-  /** Tells this opening of the dialog from the ones before. */
-  #opening = 0;
+  /** How often the user has moved on, and left a task behind. */
+  #moves = 0;
 
   /** @param {string} selector */
   constructor(selector) {
@@ -20,8 +20,12 @@ export class Form {
     this.part(".cancel").addEventListener("click", () => this.dialog.close());
     this.form.addEventListener("submit", (event) => {
       event.preventDefault();
-      this.run(this.#submit, () => this.dialog.close());
+      this.submit();
     });
+  }
+
+  submit() {
+    this.run(this.#submit, () => this.dialog.close());
   }
 
   /** @param {string} selector */
@@ -42,19 +46,31 @@ export class Form {
   /**
    * @param {Record<string, string>} texts `action` names the submit button.
    * @param {Record<string, string | boolean>} values
-   * @param {() => Promise<void>} submit
+   * @param {() => Promise<void>} [submit]
    */
-  open(texts, values, submit) {
-    this.#opening += 1;
+  open(texts, values, submit = async () => {}) {
     this.#submit = submit;
-    this.#setBusy(false);
+    this.moveOn();
     this.form.reset();
-    setTexts(this.form, { ...texts, error: "" });
+    setTexts(this.form, texts);
     for (const [name, value] of Object.entries(values)) {
       if (typeof value === "boolean") this.field(name).checked = value;
       else this.field(name).value = value;
     }
     if (!this.dialog.open) this.dialog.showModal();
+  }
+
+  /** Stops waiting for the task under way. */
+  moveOn() {
+    this.#moves += 1;
+    this.#setBusy(false);
+    this.showError("");
+  }
+
+  /** @param {string} error */
+  showError(error) {
+    setTexts(this.form, { error });
+    if (error) this.part(".error").scrollIntoView({ block: "nearest" });
   }
 
   /**
@@ -64,19 +80,19 @@ export class Form {
    * @param {(result: T) => void} finish Skipped if the user has moved on.
    */
   async run(task, finish) {
-    if (this.form.ariaBusy === "true" || !this.form.reportValidity()) return;
-    const opening = this.#opening;
-    const isStillOpen = () => this.dialog.open && opening === this.#opening;
+    if (this.form.ariaBusy === "true") return;
+    const moves = this.#moves;
+    const isStillOpen = () => this.dialog.open && moves === this.#moves;
     this.#setBusy(true);
-    setTexts(this.form, { error: "" });
+    this.showError("");
     try {
       const result = await task();
       if (isStillOpen()) finish(result);
     } catch (error) {
-      if (isStillOpen()) setTexts(this.form, { error: messageOf(error) });
+      if (isStillOpen()) this.showError(messageOf(error));
       else tell(messageOf(error), "error");
     }
-    if (opening === this.#opening) this.#setBusy(false);
+    if (moves === this.#moves) this.#setBusy(false);
   }
 
   /**

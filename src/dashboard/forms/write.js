@@ -2,7 +2,7 @@
 
 import { isProblem } from "../api/http.js";
 import { html, setTexts } from "../dom.js";
-import { abridge, chips, describe } from "../panels/diff.js";
+import { IDS_PREVIEWED, abridge, chips, describe } from "../panels/diff.js";
 import { tell } from "../toast.js";
 import { percent, rounded } from "../words.js";
 import { Form } from "./form.js";
@@ -11,14 +11,12 @@ import { Form } from "./form.js";
 
 /** @typedef {(terms: Terms) => Promise<Written>} Write */
 
-const IDS_PREVIEWED = 100;
-
 export class WriteForm extends Form {
   /** @type {Write | undefined} */
   #write;
   #action = "";
   /**
-   * The ETag of the preview on show. The write is then made only if the
+   * Where the preview on show was made. The write is then made only if the
    * knapsack has not moved on, so it is the change that the user saw.
    * @type {string | undefined}
    */
@@ -47,12 +45,12 @@ export class WriteForm extends Form {
 
   preview() {
     const [write, edits] = [this.#write, this.#edits];
-    if (!write) return;
+    if (!write || !this.form.reportValidity()) return;
     this.run(
       () => write({ dryRun: true }),
-      ({ change, etag }) => {
+      ({ change, at }) => {
         if (edits !== this.#edits) return;
-        this.#previewed = etag;
+        this.#previewed = at;
         this.part(".outcome").replaceChildren(...outcome(change));
         setTexts(this.form, { action: "Confirm" });
       },
@@ -62,7 +60,7 @@ export class WriteForm extends Form {
   /** @param {Write} write */
   async #commit(write) {
     try {
-      announce((await write({ ifMatch: this.#previewed })).change);
+      announce((await write({ at: this.#previewed })).change);
     } catch (error) {
       if (!isProblem(error, "stale_revision")) throw error;
       this.#dropPreview();
@@ -88,9 +86,7 @@ export class WriteForm extends Form {
  */
 export function announce(change) {
   document.dispatchEvent(new Event("written"));
-  const done = `Revision ${change.revision}: ${describe(abridge(change))}.`;
-  const lines = [done, ...(change.notes ?? [])];
-  tell(lines.join("\n"), change.notes ? "note" : "brief");
+  tell(`Revision ${change.revision}: ${describe(abridge(change))}.`);
 }
 
 /** @param {Change} change */
@@ -102,7 +98,7 @@ function outcome(change) {
     `Value ${rounded(value)}, ${percent(certified_ratio)} of the bound.`;
   return [
     html("b", {}, `Preview: ${describe(diff)}`),
-    chips(diff, (id) => html("span", {}, id)),
-    ...[totals, ...(change.notes ?? [])].map((text) => html("p", {}, text)),
+    chips(diff),
+    html("p", {}, totals),
   ];
 }

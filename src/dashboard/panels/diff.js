@@ -5,47 +5,66 @@ import { count, counted } from "../words.js";
 
 /** @import { Change } from "../api/types.js" */
 
-/** @typedef {Change & {entered: number, left: number}} Diff */
+/** @typedef {{ids: string[], total: number}} Few The first of some ids. */
+/** @typedef {ReturnType<typeof abridge>} Diff */
+
+export const IDS_PREVIEWED = 100;
+
+/**
+ * @param {string[]} ids
+ * @param {number} most
+ * @returns {Few}
+ */
+export const few = (ids, most) => ({
+  ids: ids.slice(0, most),
+  total: ids.length,
+});
+
+/**
+ * @param {string[]} ids
+ * @param {string[]} unwanted
+ */
+export function without(ids, unwanted) {
+  const lookup = new Set(unwanted);
+  return ids.filter((id) => !lookup.has(id));
+}
 
 /**
  * Keeps the first few ids of a change, which can have millions.
  * @param {Change} change
- * @param {number} [most] On each side.
- * @returns {Diff}
+ * @param {number} [most] Of each kind.
  */
-export function abridge(change, most = 6) {
+export function abridge({ added, removed, expired = [], ...rest }, most = 6) {
   return {
-    ...change,
-    added: change.added.slice(0, most),
-    removed: change.removed.slice(0, most),
-    entered: change.added.length,
-    left: change.removed.length,
+    ...rest,
+    left: removed.length,
+    in: few(added, most),
+    out: few(without(removed, expired), most),
+    expired: few(expired, most),
   };
 }
 
 /** @param {Diff} diff */
-export function describe({ entered, left, evictions }) {
-  if (entered + left === 0) return "no change to the selection";
+export function describe(diff) {
+  const { recourse, evictions, expired } = diff;
   const evicted = evictions > 0 ? ` (${counted(evictions, "eviction")})` : "";
-  return `${count(entered)} in, ${count(left)} out${evicted}`;
+  const moves = `${count(diff.in.total)} in, ${count(diff.left)} out${evicted}`;
+  const cause = expired.total > 0 ? `${count(expired.total)} expired: ` : "";
+  return cause + (recourse > 0 ? moves : "no change to the selection");
 }
 
 /**
- * @param {Diff} diff
- * @param {(id: string) => HTMLElement} render
+ * @param {Partial<Record<"expired" | "in" | "out" | "changed", Few>>} groups
+ * @param {(id: string) => HTMLElement} [render]
  */
-export function chips(diff, render) {
-  /** @type {(ids: string[], total: number, side: string) => HTMLElement[]} */
-  const group = (ids, total, side) => {
+export function chips(groups, render = (id) => html("span", {}, id)) {
+  const kinds = /** @type {const} */ (["expired", "in", "out", "changed"]);
+  const all = kinds.flatMap((kind) => {
+    const { ids = [], total = 0 } = groups[kind] ?? {};
     const shown = ids.map(render);
-    for (const chip of shown) chip.classList.add("chip", "id", side);
+    for (const chip of shown) chip.classList.add("chip", "id", kind);
     const more = `and ${count(total - ids.length)} more`;
     return total > ids.length ? [...shown, html("small", {}, more)] : shown;
-  };
-  return html(
-    "div",
-    { class: "chips" },
-    ...group(diff.added, diff.entered, "in"),
-    ...group(diff.removed, diff.left, "out"),
-  );
+  });
+  return html("div", { class: "chips" }, ...all);
 }

@@ -5,10 +5,10 @@ import { fromZero } from "../charts/scale.js";
 import { find, setTexts, svg } from "../dom.js";
 import { openItem } from "../forms/item.js";
 import { current } from "../place.js";
-import { REASONS, count } from "../words.js";
+import { count, whyOf } from "../words.js";
 
 /** @import { Figure } from "../charts/chart.js" */
-/** @import { LiveItem } from "../api/types.js" */
+/** @import { Item } from "../api/types.js" */
 
 // The two sides are sampled apart, or a small selection would not show.
 const SAMPLE = 500;
@@ -34,7 +34,7 @@ export async function loadScatter() {
 }
 
 /**
- * @param {LiveItem[]} items
+ * @param {Item[]} items
  * @param {string} sampling
  */
 export function showScatter(items, sampling) {
@@ -43,7 +43,7 @@ export function showScatter(items, sampling) {
 }
 
 /**
- * @param {LiveItem[]} items
+ * @param {Item[]} items
  * @returns {Figure}
  */
 function figure(items) {
@@ -57,10 +57,11 @@ function figure(items) {
     x: axis("weight"),
     y: axis("value"),
     marks: (x, y) =>
-      items.map(({ id, weight, value, selected, reason }) => {
+      items.map((item) => {
+        const { id, weight, value, selected, reason } = item;
         const [cx, cy] = [x(Number(weight)), y(Number(value))];
         const side = selected ? reason : "unselected";
-        const title = `${id}\nweight ${weight}, value ${value}\n${REASONS[reason].why}`;
+        const title = `${id}\nweight ${weight}, value ${value}\n${whyOf(item)}`;
         const dot = svg(
           "circle",
           { class: side, cx, cy, r },

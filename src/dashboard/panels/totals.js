@@ -1,5 +1,6 @@
 // The settings and the four headline figures.
 
+import { isCertified } from "../api/amount.js";
 import { find, setTexts } from "../dom.js";
 import { count, counted, percent, rounded } from "../words.js";
 
@@ -9,27 +10,52 @@ const board = find("#board");
 const perUpdate = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
 
 /** @param {Overview} overview */
-export function showTotals({ name, revision, config, solution, stats }) {
+export function showTotals(overview) {
+  const { name, revision, config, solution, stats } = overview;
   const { weight, capacity, value, upper_bound: bound } = solution;
   const used = Number(weight) / Number(capacity) || 0;
+  // The server calls 0 of 0 a ratio of 1, but a full bar would look like success.
+  const hasBound = Number(bound) > 0;
   /** @param {number} total */
   const rate = (total) => perUpdate.format(total / (stats.updates || 1));
   setTexts(board, {
     name,
-    config: `${config.policy} · ε ${config.epsilon} · revision ${revision}`,
+    config: `${config.policy}${config.fill ? " with fill" : ""} · ε ${config.epsilon} · revision ${revision}`,
+    warning: warning(overview),
     population: `${count(solution.count)} of ${counted(stats.items, "item")} selected`,
     used: percent(used),
     weight: `${rounded(weight)} of ${rounded(capacity)}`,
     value: rounded(value),
-    bound: `${percent(solution.certified_ratio)} of the proven bound, ${rounded(bound)}`,
+    bound: !hasBound
+      ? "Nothing of value is selected"
+      : `${percent(solution.certified_ratio)} of the proven bound, ${rounded(bound)}`,
     recourse: rate(stats.recourse_total),
     changes: `${counted(stats.recourse_total, "change")} in ${counted(stats.updates, "update")}`,
     evictions: count(stats.evictions_total),
     evictionRate: `${rate(stats.evictions_total)} per update`,
   });
   setMeter("#used", used, `${weight} of ${capacity}`);
-  setMeter("#certified", solution.certified_ratio, `${value} of ${bound}`);
+  setMeter(
+    "#certified",
+    hasBound ? solution.certified_ratio : 0,
+    `${value} of ${bound}`,
+  );
   find("#rebalance").hidden = config.policy !== "sticky";
+  find("#download").hidden = stats.items === 0;
+}
+
+/** @param {Overview} overview */
+function warning(overview) {
+  const { config, solution, stats } = overview;
+  if (stats.items > 0 && solution.count === 0) {
+    return "Nothing is selected, because no item that has a value fits. The capacity and the limits are under Settings.";
+  }
+  if (config.policy !== "sticky" || isCertified(overview)) return "";
+  return (
+    "This selection is not certified. It keeps every limit, but the search ran out of work, " +
+    `so it is only proven to be worth ${percent(solution.certified_ratio)} of the best, ` +
+    `and not the ${percent(1 - Number(config.epsilon))} that ε asks for.`
+  );
 }
 
 /**

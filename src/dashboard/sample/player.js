@@ -28,25 +28,29 @@ let run;
 let state = "over";
 let trouble = "";
 let isStarting = false;
+/** Settles with what ended the run, once its last write is answered. */
+let ending = Promise.resolve("");
 
 /** @param {Policy} policy */
 async function play(policy) {
   if (isStarting) return;
   isStarting = true;
+  // The run under way must stop writing before its knapsack can be reused.
+  state = "over";
+  await ending;
   const started = await Run.start(policy).finally(() => (isStarting = false));
   [run, trouble] = [started, ""];
   goTo(started.knapsack.name);
   setState("playing");
   panel.focus({ preventScroll: true });
-  const failure = await playToEnd(started).then(() => "", explain);
-  if (run !== started) return;
-  trouble = failure;
+  ending = playToEnd(started).then(() => "", explain);
+  trouble = await ending;
   setState("over");
 }
 
 /** @param {Run} started */
 async function playToEnd(started) {
-  while (run === started && started.steps.length < UPDATES) {
+  while (state !== "over" && started.steps.length < UPDATES) {
     if (state !== "paused") {
       await started.advance();
       showSample();

@@ -1,12 +1,33 @@
-// One playing of the sample, into a knapsack made for it.
+// One playing of the sample, into a knapsack that is made anew for it.
 
 import { isProblem } from "../api/http.js";
 import { Knapsack, listKnapsacks } from "../api/knapsack.js";
 import { Resolver } from "./resolver.js";
-import { CAPACITY, sampleStream } from "./stream.js";
+import { CAPACITY, UPDATES, sampleStream } from "./stream.js";
 
-/** @import { Policy } from "../api/types.js" */
+/** @import { Overview, Policy } from "../api/types.js" */
 /** @import { Step } from "./resolver.js" */
+
+/**
+ * Whether a knapsack has had the sample's updates and no other write, so that
+ * nothing of a user's is in it.
+ * @param {Overview} overview
+ */
+export async function holdsOnlySample({ name, revision, stats }) {
+  const isLikely = /^sample(-\d+)?$/.test(name) && stats.updates === revision;
+  if (!isLikely || revision === 0 || revision > UPDATES) return false;
+  const live = new Set();
+  for (const { op, job } of [...sampleStream()].slice(0, revision)) {
+    live[op === "put" ? "add" : "delete"](
+      `${job.id} ${job.weight} ${job.value}`,
+    );
+  }
+  const { items } = await new Knapsack(name).items({ limit: UPDATES });
+  return (
+    items.length === live.size &&
+    items.every(({ id, weight, value }) => live.has(`${id} ${weight} ${value}`))
+  );
+}
 
 export class Run {
   /**
@@ -16,31 +37,42 @@ export class Run {
   steps = [];
   #stream = sampleStream();
   #resolver = new Resolver(CAPACITY);
+  #cursor;
 
   /**
    * @param {Knapsack} knapsack New and empty.
+   * @param {string} cursor
    * @param {Policy} policy
    */
-  constructor(knapsack, policy) {
+  constructor(knapsack, cursor, policy) {
     this.knapsack = knapsack;
+    this.#cursor = cursor;
     this.policy = policy;
   }
 
   /**
-   * Takes the first free name. Only the server can say that it is free, by
-   * creating it: a list may be out of date.
+   * Takes the first name that is free, or that an earlier run has left. The
+   * list may be out of date, so the server has the last word on both.
    * @param {Policy} policy
    */
   static async start(policy) {
-    const taken = new Set((await listKnapsacks()).map(({ name }) => name));
+    const all = await listKnapsacks();
     for (let number = 1; ; number += 1) {
       const knapsack = new Knapsack(number > 1 ? `sample-${number}` : "sample");
-      if (taken.has(knapsack.name)) continue;
+      const there = all.find(({ name }) => name === knapsack.name);
+      if (there && !(await holdsOnlySample(there))) continue;
       try {
-        const isNew = await knapsack.create({ capacity: CAPACITY, policy });
-        if (isNew) return new Run(knapsack, policy);
+        if (there) await knapsack.destroy(there.cursor);
+        const { cursor, isNew } = await knapsack.create({
+          capacity: CAPACITY,
+          policy,
+        });
+        if (isNew) return new Run(knapsack, cursor, policy);
       } catch (error) {
-        if (!isProblem(error, "knapsack_exists")) throw error;
+        const isTaken =
+          isProblem(error, "knapsack_exists") ||
+          isProblem(error, "stale_revision");
+        if (!isTaken) throw error;
       }
     }
   }
@@ -52,10 +84,11 @@ export class Run {
     const { id, weight, value } = update.job;
     const item = { id, weight: String(weight), value: String(value) };
     // After anyone else's write, the two sides would not have the same items.
-    const terms = { ifMatch: `"${this.steps.length}"` };
-    const { change } = await (update.op === "put"
+    const terms = { at: this.#cursor };
+    const { change, at } = await (update.op === "put"
       ? this.knapsack.add(item, terms)
       : this.knapsack.delete(id, terms));
+    this.#cursor = at;
     const { recourse, evictions, solution } = change;
     this.steps.push({
       steady: { recourse, evictions, value: Number(solution.value) },

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { delimiter, join } from "node:path";
 import { after } from "node:test";
 import { chromium } from "playwright-core";
@@ -96,6 +97,51 @@ export class Dashboard {
     await this.dialog.waitFor();
     await this.press(name);
     await this.dialog.waitFor({ state: "hidden" });
+  }
+
+  /**
+   * Drops a file on the page.
+   * @param {string} name
+   * @param {string} text
+   */
+  async drop(name, text) {
+    await this.page.locator("#import").waitFor();
+    const dataTransfer = await this.page.evaluateHandle(
+      ({ name, text }) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([text], name));
+        return transfer;
+      },
+      { name, text },
+    );
+    await this.page.dispatchEvent("main", "drop", { dataTransfer });
+    await this.shows("#import-file", new RegExp(name));
+  }
+
+  /**
+   * Presses the import's main button, and waits for the step that follows.
+   * @param {"Next" | "Preview" | "Confirm"} name
+   */
+  async advance(name) {
+    const step = { Next: "budget", Preview: "preview", Confirm: "plan" }[name];
+    await this.dialog.locator("form[aria-busy=false]").waitFor();
+    await this.press(name);
+    await this.page.locator(`#import-${step}`).waitFor();
+  }
+
+  /**
+   * Presses a button, and gives the file that the browser saves.
+   * @param {string} name
+   */
+  async download(name) {
+    const [saved] = await Promise.all([
+      this.page.waitForEvent("download"),
+      this.press(name),
+    ]);
+    return {
+      name: saved.suggestedFilename(),
+      buffer: await readFile(await saved.path()),
+    };
   }
 
   /**

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { mkdtemp, rm } from "node:fs/promises";
+import { cp, mkdir, mkdtemp, rm } from "node:fs/promises";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -28,6 +28,7 @@ export const TOKENS = {
 export class Server {
   url = "";
   #variables;
+  #folder;
   #port = 0;
   #isReachable = false;
   /** @type {Child | undefined} */
@@ -35,8 +36,12 @@ export class Server {
   /** @type {Set<Socket>} */
   #clients = new Set();
 
-  /** @param {Record<string, string>} variables */
-  constructor(variables) {
+  /**
+   * @param {string} folder Its database is in `data`.
+   * @param {Record<string, string>} variables
+   */
+  constructor(folder, variables) {
+    this.#folder = folder;
     this.#variables = variables;
   }
 
@@ -46,9 +51,10 @@ export class Server {
    */
   static async start(t, variables) {
     const folder = await mkdtemp(join(tmpdir(), "steadypack-browser-"));
-    const server = new Server({
+    await mkdir(join(folder, "data"));
+    const server = new Server(folder, {
       STEADYPACK_LISTEN: "127.0.0.1:0",
-      STEADYPACK_DATABASE: `sqlite:${join(folder, "steadypack.db")}`,
+      STEADYPACK_DATABASE: `sqlite:${join(folder, "data", "steadypack.db")}`,
       STEADYPACK_CAPACITY: "10",
       ...variables,
     });
@@ -67,12 +73,32 @@ export class Server {
   }
 
   /** Clients stay cut off until `reconnect`. */
-  async restart() {
+  restart() {
+    return this.#restart();
+  }
+
+  /** @param {() => Promise<void>} [whileStopped] */
+  async #restart(whileStopped) {
     this.#isReachable = false;
     await this.#child?.stop("SIGTERM");
+    await whileStopped?.();
     this.#child = new Child(BINARY, ["serve"], this.#variables);
     const [, port] = await this.#child.says(/listening on http:\S+:(\d+)\s/);
     this.#port = Number(port);
+  }
+
+  /** Copies the database, and gives a function that puts it back. Both restart. */
+  async backUp() {
+    const [data, copy] = [
+      join(this.#folder, "data"),
+      join(this.#folder, "copy"),
+    ];
+    await this.#restart(() => cp(data, copy, { recursive: true }));
+    return () =>
+      this.#restart(async () => {
+        await rm(data, { recursive: true });
+        await cp(copy, data, { recursive: true });
+      });
   }
 
   cutOff() {
@@ -106,7 +132,10 @@ export class Server {
     const response = await fetch(`http://127.0.0.1:${this.#port}${path}`, {
       method,
       headers: { Authorization: `Bearer ${TOKENS.STEADYPACK_TOKEN}` },
-      body: typeof body === "object" ? JSON.stringify(body) : body,
+      body:
+        typeof body === "string" || body instanceof Buffer
+          ? /** @type {BodyInit} */ (body)
+          : JSON.stringify(body),
     });
     const text = await response.text();
     assert.ok(response.ok, text);

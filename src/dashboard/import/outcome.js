@@ -1,0 +1,137 @@
+// The last two steps: what the import would do, and what it did.
+
+import { difference } from "../api/amount.js";
+import { find, html } from "../dom.js";
+import { IDS_PREVIEWED, chips, few, without } from "../panels/diff.js";
+import { count, counted, inFull, percent } from "../words.js";
+import { RULES } from "./budget.js";
+
+/** @import { Change, Overview } from "../api/types.js" */
+
+/** @type {Record<string, string>} */
+const POLICIES = {
+  sticky: "Keep what is granted",
+  transport: "Same list, same answer",
+};
+
+/**
+ * The server names an option as a query does, and here it is a field's label.
+ * @param {string} message
+ */
+export function inFormWords(message) {
+  const worded = message.replace(/`(\w+)`/g, (quoted, name) => {
+    const field = document.querySelector(`#import-form [name=${name}]`);
+    const label =
+      field?.closest("label")?.querySelector("span")?.textContent ??
+      RULES[/** @type {keyof RULES} */ (name)];
+    return label ? `“${label.trim()}”` : quoted;
+  });
+  return worded.replace(/^./gm, (letter) => letter.toUpperCase());
+}
+
+/**
+ * @param {Change} change
+ * @param {"would be" | "is"} tense
+ */
+function summary({ solution }, tense) {
+  const { weight, capacity, value, upper_bound, certified_ratio } = solution;
+  if (solution.count === 0) {
+    const advice =
+      "No item that has a value fits. Check the budget, the limits and the column of costs.";
+    return [
+      html("p", { class: "error" }, `Nothing ${tense} funded. ${advice}`),
+    ];
+  }
+  const verb = tense === "is" && solution.count > 1 ? "are" : tense;
+  const spent = `${inFull(weight)} of ${inFull(capacity)}, with ${inFull(difference(capacity, weight))} left.`;
+  const worth =
+    value === upper_bound
+      ? "No plan is better."
+      : `The plan is worth at least ${percent(certified_ratio)} of the best one possible.`;
+  return [
+    html("strong", {}, `${counted(solution.count, "item")} ${verb} funded`),
+    html("progress", {
+      value: Number(weight) / Number(capacity) || 0,
+      "aria-label": "Budget used",
+    }),
+    html("p", {}, `That takes ${spent} ${worth}`),
+  ];
+}
+
+/**
+ * What changes beside the items, in a knapsack that is in use.
+ * @param {Overview} before
+ * @param {Change} change
+ * @param {{policy: string, fill: boolean}} chosen
+ */
+function settingChanges({ config, stats }, { solution }, { policy, fill }) {
+  if (stats.items === 0) return [];
+  return [
+    config.capacity !== solution.capacity &&
+      `The budget changes from ${inFull(config.capacity)} to ${inFull(solution.capacity)}.`,
+    config.policy !== policy &&
+      `The policy changes from “${POLICIES[config.policy]}” to “${POLICIES[policy]}”.`,
+    config.fill !== fill &&
+      `What is left over will ${fill ? "now" : "no longer"} be spent.`,
+  ].filter((text) => text !== false);
+}
+
+/**
+ * @param {Overview} before
+ * @param {Change} change Of a dry run that lists its ids.
+ * @param {{policy: string, fill: boolean}} chosen
+ */
+export function showPreview(before, change, chosen) {
+  const { rows = 0, unchanged = 0, skipped = 0, ids } = change.import ?? {};
+  const { added = [], changed = [], deleted = [] } = ids ?? {};
+  /** @type {[string, string, "in" | "out" | "changed", string[]][]} */
+  const groups = [
+    ["Added", "new to the list", "changed", added],
+    ["Changed", "different in the file", "changed", changed],
+    ["Deleted", "not in the file", "out", deleted],
+    [
+      "Evicted",
+      "still listed, no longer funded",
+      "out",
+      without(change.removed, deleted),
+    ],
+    ["Newly funded", "granted by this import", "in", change.added],
+  ];
+  const isFirst = before.stats.items === 0;
+  const told = groups.filter(([, , , ids]) => !isFirst || ids.length > 0);
+  const lines = told.map(([title, meaning, kind, ids]) =>
+    html(
+      "li",
+      { "data-group": title, class: ids.length > 0 ? kind : "none" },
+      html(
+        "p",
+        {},
+        html("b", {}, `${count(ids.length)} ${title.toLowerCase()}`),
+        html("small", {}, meaning),
+      ),
+      chips({ [kind]: few(ids, IDS_PREVIEWED) }),
+    ),
+  );
+  const read = `Read ${counted(rows, "item")} from the file`;
+  const extras = [
+    unchanged > 0 ? `, ${count(unchanged)} of them unchanged` : "",
+    skipped > 0 ? `, and skipped ${counted(skipped, "other row")}` : "",
+  ];
+  const notes = [
+    ...settingChanges(before, change, chosen),
+    `${read}${extras.join("")}.`,
+    ...(change.notes ?? []).map((note) => `${inFormWords(note)}.`),
+  ];
+  find("#import-preview .summary").replaceChildren(
+    ...summary(change, "would be"),
+  );
+  find("#import-preview .groups").replaceChildren(...lines);
+  find("#import-preview .notes").replaceChildren(
+    ...notes.map((note) => html("li", {}, note)),
+  );
+}
+
+/** @param {Change} change */
+export function showResult(change) {
+  find("#import-plan .summary").replaceChildren(...summary(change, "is"));
+}
