@@ -108,26 +108,3 @@ fn sorted_once_each<'a>(ids: impl Iterator<Item = &'a ItemId>) -> Vec<&'a ItemId
     keyed.dedup();
     keyed.into_iter().map(|(_, id)| id).collect()
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// A crash can leave pages behind for the next release to read.
-    #[test]
-    fn the_stored_encoding_stays_as_it_is() {
-        let stored = b"\x01\x03cpu\x01\x018\x02\
-            \x01\x01a\x012\x013\x00\x01\x01\x02[]\x01\x02{}\x01\x014\x01\x0a\
-            \x01\x01b";
-        let page: Page = postcard::from_bytes(stored).unwrap();
-        let expected = serde_json::json!({
-            "limits": [{"name": "cpu", "amount": "8", "price": 1}],
-            "items": [{
-                "id": "a", "weight": "2", "value": "3", "pinned": false, "selected": true,
-                "meta": "[]", "uses": "{}", "eviction_cost": "4", "expires_at": 5
-            }],
-            "deleted": ["b"]
-        });
-        assert_eq!(serde_json::to_value(page).unwrap(), expected);
-    }
-}

@@ -214,3 +214,29 @@ fn pages_that_a_crash_left_in_format_1_are_settled() {
     assert_eq!(items[0]["meta"], json!({"kg": 99}));
     assert_eq!(items[1]["id"], "tent");
 }
+
+/// It has settled rows and staged ones, a price, and a log that has been pruned.
+#[test]
+fn a_database_of_format_2_opens_whole() {
+    let scratch = Scratch::new();
+    fs::write(scratch.path(), include_bytes!("fixtures/format-2.sqlite")).unwrap();
+    let server = scratch.serve("");
+    for (path, stored) in [
+        ("/config", r#""fill":true,"#),
+        ("/config", r#"{"cpu":4,"gpu":2,"site/*":1}"#),
+        ("/items/north", r#""uses":{"cpu":1.5,"site/1":1},"#),
+        ("/items/north", r#""eviction_cost":0.25,"#),
+        ("/items/south", r#""2999-01-02T03:04:05.678Z""#),
+        ("/items/west", r#""weight":3,"value":9,"pinned":true,"#),
+        ("/items/west", r#"[1],"uses":{"gpu":2},"eviction_cost":7,"#),
+        ("/items/west", r#""2998-01-01T00:00:00Z""#),
+        ("/limits", r#""site/1","limit":1,"used":1,"price":20"#),
+        ("/solution", r#""items":["north","west"]"#),
+        ("/stats", r#""items":3,"#),
+        ("/changes?cursor=2-b380366cb796409f", r#""id":"south","#),
+    ] {
+        let answer = server.get(path).text;
+        assert!(answer.contains(stored), "{answer}");
+    }
+    server.add("new", 1, 1);
+}
