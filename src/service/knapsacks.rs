@@ -60,7 +60,9 @@ impl Service {
                 if !terms.dry_run {
                     // This may be a retry, and only a write proves that the first try has reached
                     // the standby. With room for no knapsack, it cannot create one.
-                    store.create(head.clone(), &[], 0).await?;
+                    if store.create(head.clone(), &[], 0).await? == Creation::Full {
+                        continue; // It has gone meanwhile.
+                    }
                 }
                 return Ok((Description { head, limits }, false));
             }

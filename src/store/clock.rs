@@ -1,7 +1,8 @@
 //! The time by which items expire.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+
+use parking_lot::Mutex;
 
 /// The stored form of a time.
 pub(super) fn to_millis(time: SystemTime) -> i64 {
@@ -27,12 +28,8 @@ enum Source {
 }
 
 impl Clock {
-    fn source(&self) -> MutexGuard<'_, Source> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn now(&self) -> SystemTime {
-        from_millis(to_millis(match *self.source() {
+        from_millis(to_millis(match *self.0.lock() {
             Source::System => SystemTime::now(),
             Source::Database(time, arrival) => time + arrival.elapsed(),
             #[cfg(test)]
@@ -42,7 +39,7 @@ impl Clock {
 
     /// Goes by the database's clock, which has just said `time`.
     pub fn follow(&self, time: SystemTime) {
-        match &mut *self.source() {
+        match &mut *self.0.lock() {
             #[cfg(test)]
             Source::Stopped(_) => {}
             source => *source = Source::Database(time, Instant::now()),
@@ -51,6 +48,6 @@ impl Clock {
 
     #[cfg(test)]
     pub fn stop_at(&self, time: SystemTime) {
-        *self.source() = Source::Stopped(time);
+        *self.0.lock() = Source::Stopped(time);
     }
 }

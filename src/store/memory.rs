@@ -1,10 +1,11 @@
 //! The store that outlives nothing. The items and the prices are in the engine alone.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use async_trait::async_trait;
+use parking_lot::Mutex;
 
 use super::backend::{Backend, Consent, Snapshot};
 use super::error::{Error, Result};
@@ -15,7 +16,9 @@ use crate::{Amount, LimitName, LimitRecord};
 const MAX_LOG_BYTES: usize = 128 << 20;
 
 #[derive(Default)]
-pub(super) struct Memory(Mutex<Shelf>);
+pub(super) struct Memory {
+    shelf: Mutex<Shelf>,
+}
 
 #[derive(Default)]
 struct Shelf {
@@ -37,12 +40,8 @@ struct Kept {
 }
 
 impl Memory {
-    fn shelf(&self) -> MutexGuard<'_, Shelf> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn look<T>(&self, name: &str, at: impl FnOnce(&Kept) -> T) -> Option<T> {
-        self.shelf().knapsacks.get(name).map(at)
+        self.shelf.lock().knapsacks.get(name).map(at)
     }
 }
 
@@ -53,7 +52,7 @@ impl Backend for Memory {
     }
 
     async fn heads(&self) -> Result<Vec<Head>> {
-        let shelf = self.shelf();
+        let shelf = self.shelf.lock();
         let heads = shelf.knapsacks.values().map(|kept| kept.head.clone());
         Ok(heads.collect())
     }
@@ -69,7 +68,7 @@ impl Backend for Memory {
     }
 
     async fn due(&self, by: SystemTime, most: usize) -> Result<Vec<Head>> {
-        let shelf = self.shelf();
+        let shelf = self.shelf.lock();
         let due = shelf.by_expiry.iter().take_while(|(time, _)| *time <= by);
         let heads = due.map(|(_, name)| shelf.knapsacks[name].head.clone());
         Ok(heads.take(most).collect())
@@ -100,7 +99,7 @@ impl Backend for Memory {
         most: usize,
     ) -> Result<Creation> {
         let limits = BTreeMap::from_iter(limits.iter().cloned());
-        let mut shelf = self.shelf();
+        let mut shelf = self.shelf.lock();
         if let Some(kept) = shelf.knapsacks.get(&head.name) {
             return Ok(Creation::Exists(kept.head.clone()));
         }
@@ -117,7 +116,7 @@ impl Backend for Memory {
     async fn commit(&self, commit: Commit<'_>) -> Result<Head> {
         let limits = self.look(&commit.base.name, |kept| kept.limits.clone());
         let mut limits = limits.ok_or(Error::Stale)?.lock_owned().await;
-        let head = self.shelf().append(&commit)?;
+        let head = self.shelf.lock().append(&commit)?;
         for record in (commit.entries.iter()).flat_map(|entry| &entry.transition.limits) {
             match record.amount {
                 Some(amount) => limits.insert(record.name.clone(), amount),
@@ -130,9 +129,9 @@ impl Backend for Memory {
     async fn remove(&self, name: &str, agrees: Consent<'_>) -> Result<Option<Head>> {
         let head = self.head(name).await?;
         if let Some(head) = head.as_ref().filter(|head| agrees(head)) {
-            self.shelf().reschedule(name, head.next_expiry, None);
+            self.shelf.lock().reschedule(name, head.next_expiry, None);
             // Named, so that the log is freed after the lock.
-            let _kept = self.shelf().knapsacks.remove(name);
+            let _kept = self.shelf.lock().knapsacks.remove(name);
         }
         Ok(head)
     }

@@ -33,7 +33,10 @@ pub(super) async fn knapsack(source: &dyn Backend, head: &Head, db: &mut Connect
 /// Returns the knapsack's new id. One of that name gives way only if it was never written to, like
 /// the `default` that a server makes when it starts.
 async fn copy_head(head: &Head, start: Point, db: &mut Connection) -> Result<i64> {
-    let unused = sqlx::query("SELECT * FROM heads WHERE name = $1 AND revision = 0 FOR UPDATE");
+    let unused = sqlx::query(
+        "SELECT turn.* FROM heads, take_turn(heads.name, '25s') AS turn
+         WHERE heads.name = $1 AND turn.revision = 0",
+    );
     if let Some(unused) = db.fetch::<HeadRow>(unused.bind(&head.name)).await?.pop() {
         write::delete(db, &unused.decode()?).await?;
     }

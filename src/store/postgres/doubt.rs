@@ -47,7 +47,7 @@ async fn holds(turns: &Turns, head: &Head) -> Result<Option<bool>> {
     };
     if verdict == Some(true) {
         // A primary that has restarted shows commits that its standby has yet to receive.
-        write::touch(&mut lock.db, head).await?;
+        write::await_standby(&mut lock.db).await?;
         lock.db.commit().await?;
     } else {
         lock.db.roll_back().await;

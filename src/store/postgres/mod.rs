@@ -183,7 +183,7 @@ impl Backend for Postgres {
         let db = &mut lock.db;
         let creation = if let Some(stored) = read::head(db, &head.name).await? {
             // This may be the retry of a creation whose outcome was unknown.
-            write::touch(db, &stored).await?;
+            write::await_standby(db).await?;
             Creation::Exists(stored)
         } else if let Some(id) = write::insert_head(db, &head, head.point(), most).await? {
             for page in Pages::declaring(limits) {

@@ -4,9 +4,10 @@
 
 use std::collections::BTreeSet;
 use std::mem;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::Duration;
 
+use parking_lot::Mutex;
 use sqlx::postgres::{PgArguments, PgConnectOptions, PgRow};
 use sqlx::query::Query;
 use sqlx::{ConnectOptions, Executor, FromRow, PgConnection, Postgres};
@@ -20,8 +21,12 @@ use crate::store::record::new_stamp;
 pub(super) const PATIENCE: Duration = Duration::from_secs(30);
 /// How long to wait for a connection that others are using.
 const QUEUE_TIME: Duration = Duration::from_secs(10);
-const CONNECT_TIME: Duration = Duration::from_secs(3);
-const CONNECT_PAUSE: Duration = Duration::from_millis(100);
+/// How long an idle connection has to show that it is alive.
+const PING_TIME: Duration = Duration::from_secs(3);
+const CONNECT_TIME: Duration = Duration::from_secs(10);
+/// How long to keep trying a database that turns connections away, as it does in a restart.
+const RETRY_TIME: Duration = Duration::from_secs(3);
+const RETRY_PAUSE: Duration = Duration::from_millis(100);
 
 const SESSION: &str = "
     -- An answer promises that the write is on disk. Stronger settings are left as they are.
@@ -60,10 +65,6 @@ struct Session {
     tag: i64,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Host {
     pub fn new(options: PgConnectOptions) -> Arc<Self> {
         let abandoned = Mutex::default();
@@ -79,14 +80,14 @@ impl Host {
     }
 
     async fn end_abandoned(&self, link: &mut PgConnection) -> sqlx::Result<()> {
-        let tags = Vec::from_iter(lock(&self.abandoned).iter().copied());
+        let tags = Vec::from_iter(self.abandoned.lock().iter().copied());
         if !tags.is_empty() {
             match link.execute(sqlx::query(END_SESSIONS).bind(&tags)).await {
                 // Without the permission, they end at their own time-out.
                 Ok(_) | Err(sqlx::Error::Database(_)) => {}
                 Err(error) => return Err(error),
             }
-            lock(&self.abandoned).retain(|tag| !tags.contains(tag));
+            self.abandoned.lock().retain(|tag| !tags.contains(tag));
         }
         Ok(())
     }
@@ -129,40 +130,40 @@ impl Pool {
         let slot = slot.ok().and_then(|slot| slot.ok()).ok_or_else(busy)?;
         let mut connection = Connection {
             pool: self.clone(),
-            session: lock(&self.idle).pop(),
+            session: self.idle.lock().pop(),
             patience: PATIENCE,
             in_statement: true,
             in_transaction: !begin.is_empty(),
             _slot: slot,
         };
         if connection.session.is_some() {
-            if connection.greet(begin).await.is_ok() {
+            if connection.greet(begin, PING_TIME).await.is_ok() {
                 return Ok(connection);
             }
             // What befell one has most likely befallen the others.
-            let idle = mem::take(&mut *lock(&self.idle));
+            let idle = mem::take(&mut *self.idle.lock());
             idle.into_iter().for_each(|session| self.abandon(session));
         }
-        let deadline = Instant::now() + CONNECT_TIME;
+        let deadline = Instant::now() + RETRY_TIME;
         loop {
-            match connection.greet(begin).await {
+            match connection.greet(begin, CONNECT_TIME).await {
                 Err(Error::Unavailable(_)) if Instant::now() < deadline => {}
                 greeted => return greeted.map(|()| connection),
             }
-            sleep(CONNECT_PAUSE).await;
+            sleep(RETRY_PAUSE).await;
         }
     }
 
     fn abandon(&self, session: Session) {
-        lock(&self.host.abandoned).insert(session.tag);
+        self.host.abandoned.lock().insert(session.tag);
     }
 
     /// Says goodbye on the idle connections, which spares the database's log a complaint.
     pub async fn close(&self) {
-        let idle = mem::take(&mut *lock(&self.idle));
+        let idle = mem::take(&mut *self.idle.lock());
         for session in idle {
             let goodbye = sqlx::Connection::close(session.link);
-            within(CONNECT_TIME, goodbye).await.ok();
+            within(PING_TIME, goodbye).await.ok();
         }
     }
 }
@@ -182,9 +183,9 @@ pub(super) type Statement<'a> = Query<'a, Postgres, PgArguments>;
 
 impl Connection {
     /// Runs the first statement, on a new session if there is none. A failure leaves none.
-    async fn greet(&mut self, begin: &'static str) -> Result<()> {
+    async fn greet(&mut self, begin: &'static str, patience: Duration) -> Result<()> {
         let host = &self.pool.host;
-        let greeted = within(CONNECT_TIME, async {
+        let greeted = within(patience, async {
             let session = match &mut self.session {
                 Some(session) => session,
                 none => none.insert(host.connect().await?),
@@ -245,7 +246,7 @@ impl Drop for Connection {
     fn drop(&mut self) {
         match self.session.take() {
             Some(session) if self.in_statement || self.in_transaction => self.pool.abandon(session),
-            session => lock(&self.pool.idle).extend(session),
+            session => self.pool.idle.lock().extend(session),
         }
     }
 }

@@ -219,9 +219,9 @@ pub(super) async fn delete(db: &mut Connection, head: &Head) -> Result<()> {
     Ok(())
 }
 
-/// Gives a transaction something to write. Its commit then waits for a synchronous standby, and
-/// so proves that all that the transaction saw has reached that standby too.
-pub(super) async fn touch(db: &mut Connection, head: &Head) -> Result<()> {
-    let touch = query("UPDATE heads SET stamp = stamp WHERE id = $1");
-    db.execute(touch.bind(head.id)).await
+/// Gives a transaction something to write, without locking any row. Its commit then waits for a
+/// synchronous standby, and so proves that all that the transaction saw has reached the standby too.
+pub(super) async fn await_standby(db: &mut Connection) -> Result<()> {
+    let mark = query("SELECT pg_logical_emit_message(true, 'steadypack', ''::text)::text");
+    db.execute(mark).await
 }

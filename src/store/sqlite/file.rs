@@ -4,8 +4,9 @@ use std::any::Any;
 use std::fmt::Display;
 use std::fs::{self, TryLockError};
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
+use parking_lot::Mutex;
 use rusqlite::{Connection, ErrorCode, OpenFlags, Params, Row, TransactionBehavior};
 use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{ConnectOptions, Connection as _};
@@ -69,9 +70,9 @@ impl File {
         let permit = self.free.clone().acquire_owned().await;
         let readers = self.readers.clone();
         let answer = tokio::task::spawn_blocking(move || {
-            let reader = lock(&readers).pop().ok_or_else(closed)?;
+            let reader = readers.lock().pop().ok_or_else(closed)?;
             let answer = queries(&reader);
-            lock(&readers).push(reader);
+            readers.lock().push(reader);
             drop(permit);
             answer
         });
@@ -91,7 +92,7 @@ impl File {
     /// The writer goes last, and folds the write-ahead log into the file.
     pub async fn close(&self) {
         let _all = self.free.acquire_many(READERS).await;
-        lock(&self.readers).clear();
+        self.readers.lock().clear();
         self.writer.close().await;
     }
 }
@@ -109,10 +110,6 @@ pub(super) fn all<T>(
 ) -> Result<Vec<T>> {
     let mut query = db.prepare_cached(sql)?;
     query.query_and_then(params, decode)?.collect()
-}
-
-fn lock(readers: &Mutex<Vec<Connection>>) -> MutexGuard<'_, Vec<Connection>> {
-    readers.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn transact(writer: &mut Connection, tasks: &[Task]) -> Result<Vec<Answer>> {

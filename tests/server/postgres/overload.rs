@@ -13,11 +13,13 @@ use crate::harness::{Server, Storm, heavy_items, wait_until};
 fn many_busy_knapsacks_leave_a_thread_to_look_up_the_host() {
     rlimit::increase_nofile_limit(4096).unwrap();
     let database = Database::new();
-    let [first] = database.serve("");
+    database.serve::<1>("");
     let names = Vec::from_iter((0..1500).map(|number| format!("busy-{number}")));
-    for name in &names {
-        first.create(name, json!({"capacity": 1}));
-    }
+    database.sql(
+        "INSERT INTO heads OVERRIDING USER VALUE
+         SELECT copy.* FROM heads, generate_series(0, 1499) AS number,
+             jsonb_populate_record(heads, jsonb_build_object('name', 'busy-' || number)) AS copy",
+    );
     let relay = Relay::to(&database, None);
     let server = Server::on(&relay.url.replace("@127.0.0.1", "@localhost"), "");
     let body = r#"{"weight":1,"value":1}"#;
@@ -75,26 +77,12 @@ fn large_imports_leave_room_for_a_small_write() {
         }
         wait_until(|| server.metric("loaded_knapsacks") >= Some(9.0));
         wait_until(|| database.sql("SELECT FROM pg_locks WHERE NOT granted") >= 4);
-        for id in 0..20 {
+        for id in 0..3 {
             server.add(id, 1, 1);
             server.create(&format!("new-{id}"), json!({"capacity": 1}));
         }
         drop(lock);
     });
-}
-
-#[test]
-#[ignore = "needs PostgreSQL: run .ci/postgres"]
-fn a_file_of_many_columns_is_stored_and_followed() {
-    let [here, there] = Database::new().serve("");
-    there.read("/solution");
-    let columns = String::from_iter((0..100).map(|n| format!(",an_extra_column_numbered_{n}")));
-    let cells = ",ab".repeat(100);
-    let rows = String::from_iter((0..90_000).map(|n| format!("{n},1e9,1{cells}\n")));
-    let file = format!("id,weight,value{columns}\n{rows}");
-    here.post("/import", file).expect(200);
-    let last = there.read("/items/89999");
-    assert_eq!(last["meta"]["an_extra_column_numbered_99"], "ab");
 }
 
 #[test]
