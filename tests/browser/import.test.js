@@ -224,3 +224,13 @@ test("JSON in which only some items have a pin is read whole", async (t) => {
   await ui.advance("Preview");
   await ui.lists(group("Newly funded"), ["b"]);
 });
+
+test("the preview names the columns that were read, and a rival", async (t) => {
+  const server = await Server.start(t);
+  const ui = await Dashboard.open(t, server);
+  await ui.drop("a.csv", "Project,Weight,Budget,Votes\nRoof,1,900,5\n");
+  await ui.advance("Next");
+  await ui.fill({ capacity: "10" });
+  await ui.advance("Preview");
+  await ui.shows("dialog .notes", /Costs are from “Weight”[^]*not "Budget"/);
+});

@@ -75,6 +75,8 @@ export interface Tally {
   rows: number;
   unchanged: number;
   skipped: number;
+  sheet: string | null;
+  columns: Record<Role, string | null>;
   ids?: Record<"added" | "changed" | "deleted", string[]>;
 }
 

@@ -111,8 +111,16 @@ export function readerOptions() {
     ...Object.fromEntries(refused),
     ...given("[name]:not([type=file])"),
   };
-  // The reader finds this one by itself. Naming it would ask it of every item in JSON.
-  if (options.pinned_column === "pinned") delete options.pinned_column;
+  // Left to find these by itself, the reader names any rival column, and lets
+  // some items of a JSON file lack a pin.
+  const obvious = {
+    weight_column: shown?.columns.weight,
+    value_column: shown?.columns.value,
+    pinned_column: "pinned",
+  };
+  for (const [name, column] of Object.entries(obvious)) {
+    if (options[name] === column) delete options[name];
+  }
   return options;
 }
 

@@ -49,6 +49,10 @@ class ImportFlow extends Form {
     );
     onClick(".anyway", () => this.#confirm(undefined));
     onClick(".csv", () => this.#download("csv"));
+    // The second click of a double one would confirm a preview unseen.
+    this.part("[type=submit]").addEventListener("click", (event) => {
+      if (event.detail > 1) event.preventDefault();
+    });
     this.form.addEventListener("input", () => this.moveOn());
     this.form.addEventListener("change", ({ target }) => {
       const { files, classList } = /** @type {HTMLInputElement} */ (target);

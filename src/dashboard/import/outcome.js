@@ -6,7 +6,7 @@ import { IDS_PREVIEWED, chips, few, without } from "../panels/diff.js";
 import { count, counted, inFull, percent } from "../words.js";
 import { RULES } from "./budget.js";
 
-/** @import { Change, Overview } from "../api/types.js" */
+/** @import { Change, Overview, Tally } from "../api/types.js" */
 
 /** @type {Record<string, string>} */
 const POLICIES = {
@@ -76,14 +76,28 @@ function settingChanges({ config, stats }, { solution }, { policy, fill }) {
   ].filter((text) => text !== false);
 }
 
+/** @param {Tally} tally */
+function reading({ rows, unchanged, skipped, sheet, columns }) {
+  const source = sheet === null ? "the file" : `the sheet “${sheet}”`;
+  return [
+    `Read ${counted(rows, "item")} from ${source}.`,
+    columns.weight &&
+      `Costs are from “${columns.weight}”, and values from “${columns.value}”.`,
+    unchanged > 0 && `Found ${count(unchanged)} unchanged.`,
+    skipped > 0 && `Skipped ${counted(skipped, "other row")}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
 /**
  * @param {Overview} before
  * @param {Change} change Of a dry run that lists its ids.
  * @param {{policy: string, fill: boolean}} chosen
  */
 export function showPreview(before, change, chosen) {
-  const { rows = 0, unchanged = 0, skipped = 0, ids } = change.import ?? {};
-  const { added = [], changed = [], deleted = [] } = ids ?? {};
+  const tally = /** @type {Required<Tally>} */ (change.import);
+  const { added, changed, deleted } = tally.ids;
   /** @type {[string, string, "in" | "out" | "changed", string[]][]} */
   const groups = [
     ["Added", "new to the list", "changed", added],
@@ -112,14 +126,9 @@ export function showPreview(before, change, chosen) {
       chips({ [kind]: few(ids, IDS_PREVIEWED) }),
     ),
   );
-  const read = `Read ${counted(rows, "item")} from the file`;
-  const extras = [
-    unchanged > 0 ? `, ${count(unchanged)} of them unchanged` : "",
-    skipped > 0 ? `, and skipped ${counted(skipped, "other row")}` : "",
-  ];
   const notes = [
     ...settingChanges(before, change, chosen),
-    `${read}${extras.join("")}.`,
+    reading(tally),
     ...(change.notes ?? []).map((note) => `${inFormWords(note)}.`),
   ];
   find("#import-preview .summary").replaceChildren(
