@@ -10,7 +10,7 @@
 //!
 //! Worth stays fixed during a write, so an item that is dropped and taken back costs nothing.
 
-use crate::engine::index::{Direction, Problem, Slot, Sums};
+use crate::engine::index::{Problem, Slot};
 use crate::engine::model::Amount;
 
 /// The costs of the protected items that are selected. Worth less this is net value.
@@ -36,8 +36,8 @@ pub(super) fn protect_selection(problem: &mut Problem) -> Option<u128> {
 
 /// Protects just the contenders for which `wanted` holds.
 pub(super) fn protect_only(problem: &mut Problem, wanted: impl Fn(&Problem, Slot) -> bool) {
-    let contenders = problem.scan(None, Direction::Forward, Sums::has_any);
-    for slot in Vec::from_iter(contenders) {
+    let has_cost = |&slot: &Slot| problem.items[slot].eviction_cost() > Amount::ZERO;
+    for slot in Vec::from_iter(problem.items.slots().filter(has_cost)) {
         protect(problem, slot, wanted(problem, slot));
     }
 }
