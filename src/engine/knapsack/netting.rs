@@ -1,9 +1,11 @@
 //! Reduces a batch to its net effect, before anything is changed.
 
-use hashbrown::HashMap;
+use std::hash::BuildHasher;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::engine::index::{Catalog, Slot};
-use crate::engine::model::{Error, Operation};
+use crate::engine::model::{Error, Item, Operation};
 
 /// The operation that decides an id's fate, and where that id is now.
 pub(super) struct Edit {
@@ -14,71 +16,71 @@ pub(super) struct Edit {
 }
 
 impl Edit {
-    pub fn new(items: &Catalog, operation: Operation, slot: Option<Slot>) -> Self {
-        let is_cosmetic = match (&operation, slot) {
-            (Operation::Put(item), Some(slot)) => item.competes_as(&items[slot]),
-            _ => false,
-        };
+    pub fn new(operation: Operation, slot: Option<Slot>) -> Self {
         Self {
             operation,
             slot,
-            is_cosmetic,
+            is_cosmetic: false,
+        }
+    }
+
+    /// Finds the id among the live items, and returns whether the edit would change anything.
+    /// A batch that both adds and deletes an id does not.
+    fn locate(&mut self, items: &Catalog) -> bool {
+        self.slot = items.find(self.operation.id().as_str());
+        match (&self.operation, self.slot) {
+            (Operation::Put(item), Some(slot)) => {
+                self.is_cosmetic = item.competes_as(&items[slot]);
+                *item != items[slot]
+            }
+            (Operation::Put(_), None) => true,
+            (Operation::Delete(_), slot) => slot.is_some(),
         }
     }
 }
 
 /// At most one edit an id, and none that would leave its item as it is.
-pub(super) fn net(items: &Catalog, operations: Vec<Operation>) -> Result<Vec<Edit>, Error> {
-    let is_last = check_in_order(items, &operations)?;
-    let mut edits = Vec::with_capacity(operations.len());
-    let lasts = operations
-        .into_iter()
-        .zip(is_last)
-        .filter(|&(_, is_last)| is_last);
-    edits.extend(lasts.filter_map(|(operation, _)| effective(items, operation)));
+pub(super) fn net(
+    items: &Catalog,
+    operations: impl IntoIterator<Item = Operation>,
+) -> Result<Vec<Edit>, Error> {
+    // They are sifted in place, since a large batch spends most of its time on fresh memory.
+    let unplaced = |operation| Edit::new(operation, None);
+    let mut edits: Vec<Edit> = operations.into_iter().map(unplaced).collect();
+    let mut is_last = check_in_order(items, &edits)?.into_iter();
+    edits.retain_mut(|edit| is_last.next() == Some(true) && edit.locate(items));
     Ok(edits)
 }
 
-/// The edit for a lone operation, unless it would change nothing.
-pub(super) fn single(items: &Catalog, operation: Operation) -> Result<Option<Edit>, Error> {
-    check_operation(&operation)?;
-    match (items.find(operation.id().as_str()), operation) {
-        (None, Operation::Delete(id)) => Err(Error::UnknownItem(id.to_string())),
-        (Some(slot), Operation::Put(item)) if items[slot] == item => Ok(None),
-        (slot, operation) => Ok(Some(Edit::new(items, operation, slot))),
-    }
-}
-
-/// An id that a batch both adds and deletes is no error, and no edit.
-fn effective(items: &Catalog, operation: Operation) -> Option<Edit> {
-    single(items, operation).ok().flatten()
+/// The edit for a lone put, unless it would change nothing.
+pub(super) fn put(items: &Catalog, item: Item) -> Result<Option<Edit>, Error> {
+    item.validate()?;
+    let mut edit = Edit::new(Operation::Put(item), None);
+    Ok(edit.locate(items).then_some(edit))
 }
 
 /// Checks each operation against those before it, and tells which is the last on its id.
-fn check_in_order(items: &Catalog, operations: &[Operation]) -> Result<Vec<bool>, Error> {
-    let mut is_last = vec![true; operations.len()];
-    let mut latest: HashMap<&str, usize> = HashMap::with_capacity(operations.len());
-    for (position, operation) in operations.iter().enumerate() {
-        check_operation(operation)?;
-        let id = operation.id().as_str();
-        let earlier = latest.insert(id, position);
-        if let Some(earlier) = earlier {
-            is_last[earlier] = false;
-        }
-        let is_live = || match earlier {
-            Some(earlier) => matches!(operations[earlier], Operation::Put(_)),
-            None => items.find(id).is_some(),
+fn check_in_order(items: &Catalog, edits: &[Edit]) -> Result<Vec<bool>, Error> {
+    let mut is_last = vec![true; edits.len()];
+    let (id, hasher) = (
+        |at: usize| edits[at].operation.id(),
+        DefaultHashBuilder::default(),
+    );
+    let hash = |&at: &usize| hasher.hash_one(id(at));
+    let mut latest = HashTable::with_capacity(edits.len());
+    for (position, Edit { operation, .. }) in edits.iter().enumerate() {
+        let entry = latest.entry(hash(&position), |&at| id(at) == id(position), hash);
+        let earlier = std::mem::replace(entry.or_insert(position).into_mut(), position);
+        is_last[earlier] &= earlier == position;
+        let is_live = || match earlier < position {
+            true => matches!(edits[earlier].operation, Operation::Put(_)),
+            false => items.find(id(position).as_str()).is_some(),
         };
-        if matches!(operation, Operation::Delete(_)) && !is_live() {
-            return Err(Error::UnknownItem(id.to_owned()));
+        match operation {
+            Operation::Put(item) => item.validate()?,
+            Operation::Delete(_) if is_live() => {}
+            Operation::Delete(id) => return Err(Error::UnknownItem(id.to_string())),
         }
     }
     Ok(is_last)
-}
-
-fn check_operation(operation: &Operation) -> Result<(), Error> {
-    match operation {
-        Operation::Put(item) => item.validate(),
-        Operation::Delete(_) => Ok(()),
-    }
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::Knapsack;
 use super::netting::{self, Edit};
 use crate::engine::model::{
-    Amount, Diff, Error, Item, ItemId, LimitRecord, Operation, Receipt, Settings, Transition, Write,
+    Amount, Diff, Error, Item, ItemId, LimitRecord, Receipt, Settings, Transition, Write,
 };
 
 impl Knapsack {
@@ -137,7 +137,7 @@ impl Knapsack {
         let mut flags = Vec::new();
         for (item, selected) in items {
             let id = item.id.clone();
-            match netting::single(knapsack.catalog(), Operation::Put(item))? {
+            match netting::put(knapsack.catalog(), item)? {
                 Some(edit @ Edit { slot: None, .. }) => {
                     knapsack.stage([edit], settings, &[], drop)?
                 }

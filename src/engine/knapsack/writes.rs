@@ -15,7 +15,7 @@ use crate::engine::policy::Selector;
 impl Knapsack {
     /// Adds an item, or replaces the one with its id.
     pub fn put(&mut self, item: Item) -> Result<Diff, Error> {
-        match netting::single(self.catalog(), Operation::Put(item))? {
+        match netting::put(self.catalog(), item)? {
             Some(edit) => self.edit([edit], self.settings, &[]),
             None => self.edit([], self.settings, &[]),
         }
@@ -26,7 +26,7 @@ impl Knapsack {
         let slot = self.catalog().find(id);
         let slot = slot.ok_or_else(|| Error::UnknownItem(id.to_owned()))?;
         let operation = Operation::Delete(self.catalog()[slot].id.clone());
-        let edit = Edit::new(self.catalog(), operation, Some(slot));
+        let edit = Edit::new(operation, Some(slot));
         self.edit([edit], self.settings, &[])
     }
 
@@ -35,7 +35,7 @@ impl Knapsack {
         &mut self,
         operations: impl IntoIterator<Item = Operation>,
     ) -> Result<Diff, Error> {
-        let edits = netting::net(self.catalog(), operations.into_iter().collect())?;
+        let edits = netting::net(self.catalog(), operations)?;
         self.edit(edits, self.settings, &[])
     }
 
