@@ -6,7 +6,7 @@ use super::catalog::{Catalog, Slot};
 use super::node::NodeId;
 use super::sums::{Load, Side, Sums};
 use super::tree::EfficiencyTree;
-use crate::engine::model::wide::mul_div;
+use crate::engine::model::wide::{mul_div, nearest};
 
 /// The longest prefix, in efficiency order, that fits a capacity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,8 +28,8 @@ impl Cut {
     /// The fractional optimum as a float, not rounded to whole units.
     pub fn fractional_f64(&self, items: &Catalog) -> f64 {
         let part = self.break_item.map(|slot| items.worth(slot));
-        let share = |part: Load| self.spare as f64 / part.weight as f64 * part.value as f64;
-        self.prefix.value as f64 + part.map_or(0.0, share)
+        let share = |part: Load| nearest(self.spare) / nearest(part.weight) * nearest(part.value);
+        nearest(self.prefix.value) + part.map_or(0.0, share)
     }
 
     /// The break item's value per weight, or 0 if everything fits.

@@ -36,6 +36,16 @@ pub(crate) fn approximate(number: u128) -> f64 {
     (number >> 64) as u64 as f64 * (1u128 << 64) as f64 + number as u64 as f64
 }
 
+/// `number as f64`, without the library call where it is small.
+#[inline]
+pub(crate) fn nearest(number: u128) -> f64 {
+    #[cold]
+    fn large(number: u128) -> f64 {
+        number as f64
+    }
+    i64::try_from(number).map_or_else(|_| large(number), |small| small as f64)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

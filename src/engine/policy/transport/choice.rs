@@ -44,6 +44,8 @@ pub(super) struct Solved {
 pub(super) struct Standings<'a> {
     scale: &'a Scale,
     pub noise: &'a Noise,
+    /// The highest noise of any row that could contend.
+    pub highest_noise: f64,
     pub winner: Solved,
     score: f64,
     pub best_value: f64,
@@ -57,6 +59,7 @@ impl<'a> Standings<'a> {
         Self {
             scale,
             noise,
+            highest_noise: noise.highest,
             winner: Solved::default(),
             score: f64::NEG_INFINITY,
             best_value: f64::NEG_INFINITY,
@@ -73,7 +76,7 @@ impl<'a> Standings<'a> {
 
     /// No row of a lower x_t contends, whatever its noise.
     pub fn least_value(&self) -> f64 {
-        self.score * (1.0 - TOLERANCE) - self.scale.temperature * self.noise.highest
+        self.score * (1.0 - TOLERANCE) - self.scale.temperature * self.highest_noise
     }
 
     /// Equal scores go to the lower t.

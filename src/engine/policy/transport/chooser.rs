@@ -27,6 +27,9 @@ pub(super) struct LargeChooser {
     last_t: usize,
     /// Set if the last draw was made without the table, which is then empty.
     hurdle: Option<Hurdle>,
+    /// The item of the latest change if that was an insert, and the draw before it. A dry run or a
+    /// short-lived item comes back to that draw.
+    before_insert: Option<(Slot, Choice, Hurdle)>,
     table: Table,
     /// How many draws in a row have needed the table.
     table_draws: usize,
@@ -44,6 +47,7 @@ impl LargeChooser {
             choice: None,
             last_t: 0,
             hurdle: None,
+            before_insert: None,
             table: Table::default(),
             table_draws: 0,
         }
@@ -53,6 +57,7 @@ impl LargeChooser {
     pub fn rescale(&mut self, scale: Scale, capacity: u128) {
         if (scale, capacity) != (self.scale, self.capacity) {
             (self.scale, self.capacity, self.choice) = (scale, capacity, None);
+            self.before_insert = None;
             self.table.clear();
         }
     }
@@ -66,15 +71,13 @@ impl LargeChooser {
         near.filter(is_small).collect()
     }
 
-    pub fn insert_small(&mut self, load: Load) {
+    pub fn insert_small(&mut self, slot: Slot, load: Load) {
         let is_beyond = |hurdle: Hurdle| is_below(load, hurdle.small_efficiency);
-        if !self.hurdle.is_some_and(is_beyond) {
-            self.choice = None;
-        }
+        self.gain(slot, !self.hurdle.is_some_and(is_beyond));
     }
 
-    pub fn remove_small(&mut self, load: Load) {
-        self.lose(|choice| !is_below(load, choice.row.last_efficiency));
+    pub fn remove_small(&mut self, slot: Slot, load: Load) {
+        self.lose(slot, |choice| !is_below(load, choice.row.last_efficiency));
     }
 
     pub fn insert_large(&mut self, problem: &Problem, slot: Slot) {
@@ -92,7 +95,7 @@ impl LargeChooser {
                 self.table.insert(large, weight, points, fits)
             }
         };
-        self.choice.take_if(|_| matters);
+        self.gain(slot, matters);
     }
 
     pub fn remove_large(&mut self, problem: &Problem, slot: Slot) {
@@ -100,12 +103,24 @@ impl LargeChooser {
         let class = self.constants.class(item.value.units());
         let points = self.scale.points(self.classes.remove(class, slot, item));
         if self.table.remove(slot, item.weight.units(), points) {
-            self.lose(|choice| choice.set.binary_search(&slot).is_ok());
+            self.lose(slot, |choice| choice.set.binary_search(&slot).is_ok());
+        } else {
+            self.before_insert = None;
         }
     }
 
+    /// Notes a new item, and whether it could change the draw.
+    fn gain(&mut self, slot: Slot, matters: bool) {
+        let before = self.choice.take_if(|_| matters).zip(self.hurdle);
+        self.before_insert = before.map(|(choice, hurdle)| (slot, choice, hurdle));
+    }
+
     /// Notes that an item is gone, which rows may have used.
-    fn lose(&mut self, winner_used_it: impl Fn(&Choice) -> bool) {
+    fn lose(&mut self, slot: Slot, winner_used_it: impl Fn(&Choice) -> bool) {
+        if let Some((_, choice, hurdle)) = self.before_insert.take().filter(|it| it.0 == slot) {
+            (self.choice, self.hurdle) = (Some(choice), Some(hurdle));
+            return self.table.clear();
+        }
         self.choice.take_if(|choice| winner_used_it(choice));
         if let Some(choice) = &mut self.choice {
             choice.doubt_other_rows(&self.scale);

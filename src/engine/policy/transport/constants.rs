@@ -1,6 +1,9 @@
 //! The constants of the policy, each beside its formula. `docs/algorithm.md` adds up their loss.
 //!
 //! Values and weights are in units of 10⁻¹². *Points* are the rounded values of large items.
+//!
+//! With ε = 0.06 and c = 100, a point is worth 1 and the rows are 25 apart. An item of value 260
+//! rounds down by less than 0.75% to its class, and so has 258 to 260 points. Alone it fills row 10.
 
 use crate::engine::model::Amount;
 use crate::engine::model::wide::mul_div;

@@ -10,6 +10,9 @@
 //!   the exponential mechanism;
 //! - the margin u is one draw.
 //!
+//! Say the process has the values 7, 15 and 11, in order of time. Then c is 15 for the interval
+//! [8, 16], and still 15 for [9, 18]. For [6.5, 13] it is 7.
+//!
 //! Stored selections depend on every bit here: ChaCha8's raw output and `libm` are the same on
 //! every platform, and golden tests pin them.
 

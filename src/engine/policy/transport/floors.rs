@@ -107,18 +107,35 @@ fn relax(cells: &mut [f32], sources: &[f32], cost: f32) {
     }
 }
 
+/// A cache line of cells. Stores that straddle two lines are slow.
+const LINE: usize = 16;
+
+/// How many cells one call of [`relax`] may write, so that it reads none of them.
+fn stride(points: usize) -> usize {
+    if points < LINE {
+        points
+    } else {
+        points / LINE * LINE
+    }
+}
+
 // In place, a stride at a time, in the order that reads each cell before it is written.
 fn allow_drop(cells: &mut [f32], points: usize, cost: f32) {
-    for boundary in (points..cells.len()).step_by(points) {
-        let (below, above) = cells.split_at_mut(boundary);
-        relax(&mut below[boundary - points..], above, cost);
+    let stride = stride(points);
+    for start in (0..cells.len().saturating_sub(points)).step_by(stride) {
+        let (below, above) = cells.split_at_mut(start + points);
+        relax(&mut below[start..start + stride], above, cost);
     }
 }
 
 fn allow_add(cells: &mut [f32], points: usize, cost: f32) {
-    for boundary in (points..cells.len()).step_by(points).rev() {
-        let (below, above) = cells.split_at_mut(boundary);
-        relax(above, &below[boundary - points..], cost);
+    let (stride, len) = (stride(points), cells.len());
+    for start in (0..len).step_by(stride).rev() {
+        let (start, end) = (start.max(points), len.min(start + stride));
+        if start < end {
+            let (below, above) = cells.split_at_mut(start);
+            relax(&mut above[..end - start], &below[start - points..], cost);
+        }
     }
 }
 

@@ -89,7 +89,7 @@ impl Transport {
             self.filler.choose(problem, slot, false);
             self.large.insert_large(problem, slot);
         } else {
-            self.large.insert_small(load);
+            self.large.insert_small(slot, load);
             self.follow_cutoff(problem, slot);
         }
     }
@@ -98,7 +98,7 @@ impl Transport {
         self.filler.choose(problem, slot, false);
         match problem.tree.remove(&problem.items, slot) {
             true => self.remove_large(problem, slot),
-            false => self.large.remove_small(problem.items.worth(slot)),
+            false => self.large.remove_small(slot, problem.items.worth(slot)),
         }
     }
 

@@ -12,7 +12,7 @@
 //! On correlated items a great many sets lose next to nothing. Then this gives up, and the table
 //! takes over. Both give the same answer.
 
-use super::choice::{Choice, Solved, Standings};
+use super::choice::{Choice, Noise, Solved, Standings};
 use super::core::LargeItems;
 use super::flips::{Flip, Flips, Set};
 use crate::engine::index::{Cut, Side};
@@ -20,6 +20,7 @@ use crate::engine::model::wide::approximate;
 
 /// Past this many sets the table is quicker.
 const MOST_STEPS: usize = 600;
+const FEW_ROWS: usize = 64;
 
 /// What a new item must beat to change the draw.
 #[derive(Clone, Copy)]
@@ -50,6 +51,23 @@ impl Ceiling {
     fn at(&self, room: f64) -> f64 {
         self.value + self.efficiency * (room - self.room)
     }
+}
+
+/// The highest noise among the rows that could score within `loss` of `best_possible`, if they are
+/// few. They are where the small items are worth little, and a low row cannot make up for itself.
+fn nearby_noise(
+    large: LargeItems<'_>,
+    noise: &Noise,
+    best_possible: f64,
+    loss: f64,
+) -> Option<f64> {
+    let small = approximate(large.problem.tree.total().unmarked.value);
+    let shortfall = large.scale.score(small + loss, noise.highest);
+    let row = |value: f64| (value / large.scale.row_value(1, 0.0)) as usize;
+    let rows = noise
+        .rows
+        .get(row(best_possible - shortfall)..row(best_possible) + 2)?;
+    (rows.len() <= FEW_ROWS).then(|| rows.iter().copied().fold(0.0, f64::max))
 }
 
 pub(super) struct NearGreedy<'a> {
@@ -85,18 +103,22 @@ impl<'a> NearGreedy<'a> {
             room: approximate(small.weight),
             efficiency,
         };
-        let mut allowed = large.scale.row_value(2, last.map_or(0.0, |it| it.loss));
+        let mut allowed = large.scale.row_value(1, last.map_or(0.0, |it| it.loss));
         loop {
             let flips = Flips::gather(large, efficiency, allowed)?;
+            let best_possible = ceiling.at(approximate(problem.capacity)) + flips.base_gain;
+            let nearby_noise = nearby_noise(large, standings.noise, best_possible, allowed);
+            standings.highest_noise = nearby_noise.unwrap_or(standings.noise.highest);
             let mut search = NearGreedy {
                 large,
                 standings,
                 flips: &flips,
-                best_possible: ceiling.at(approximate(problem.capacity)) + flips.base_gain,
+                best_possible,
                 most_loss: allowed,
                 steps_left: MOST_STEPS,
                 ceilings: [ceiling; 3],
-                least_efficiency: efficiency,
+                // Any new small item would bring more rows in reach.
+                least_efficiency: nearby_noise.map_or(efficiency, |_| 0.0),
                 rows: Vec::with_capacity(8),
             };
             search.try_drops(&flips.base, &flips.drops)?;

@@ -2,6 +2,9 @@
 //!
 //! It is a lower bound on the weight of every row of the table, it is convex in the points, and
 //! its slope is the price at which the exact search trades weight against points.
+//!
+//! With items (weight, points) of (2, 4) and (6, 3), 5 points take the first and a third of the
+//! second. That weighs 4, and the price there is 2.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

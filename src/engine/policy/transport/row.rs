@@ -18,7 +18,7 @@ use crate::engine::model::wide::approximate;
 const LEAST_STEP: f64 = 1.0 / 256.0;
 const GROWTH: f64 = 4.0;
 /// A state of the exact search costs about as much as this many cells of the floors.
-const CELLS_PER_STATE: usize = 384;
+const CELLS_PER_STATE: usize = 512;
 /// No floors are built to save fewer states than this.
 const LEAST_BUDGET: usize = if cfg!(test) { 10 } else { 200 };
 

@@ -4,6 +4,9 @@
 //! delete changes only the rows that hold the item. An insert changes only the rows where both
 //! the item's cost ([`super::core`]) and the [`Floors`] leave it a chance. A changed row is
 //! solved afresh when it is next needed, so it is what a new table would hold, ties included.
+//!
+//! Say a row needs 10 points and its set weighs 20, and no 6 points weigh less than 13. A new item
+//! of weight 8 and 4 points leaves the row alone, since a set with it weighs at least 21.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -101,7 +104,7 @@ impl Table {
             stale |= !stands;
             stands
         });
-        // A row that only a floors ruled out of the draw is not in `rows`, and may be in it now.
+        // A row that only the floors ruled out of the draw is not in `rows`, and may be in it now.
         stale |= self.floors.is_some();
         self.floors.take_if(|floors| !floors.admit(weight, points));
         stale
