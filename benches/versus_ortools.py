@@ -1,5 +1,7 @@
 #!/usr/bin/env python3
-"""Time per update on each stream: steadypack's engine against a re-solve with OR-Tools.
+"""Time per update on each stream: steadypack's engine against solving again from scratch.
+
+The rivals are OR-Tools and our own `exact`, which replays the whole stream.
 
 Needs `pip install ortools`. Every OR-Tools knapsack solver is tried on evenly spaced steps of
 a stream, and the one with the least mean time is compared. A solve that runs into the time
@@ -12,13 +14,14 @@ import multiprocessing
 import statistics
 import subprocess
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from ortools.algorithms.python import knapsack_solver
+from replays import POLICIES, print_header, print_row, replay
 
-POLICIES = ("transport", "sticky")
 # The usual winners come first, so that the others can be abandoned early.
 SOLVERS = {
     "branch and bound": "KNAPSACK_MULTIDIMENSION_BRANCH_AND_BOUND_SOLVER",
@@ -106,10 +109,12 @@ def fastest_solver(instances: list[Instance], limit: float) -> Timing:
     return best
 
 
-def engine_seconds(binary: str, stream: Path, seeds: int) -> list[float]:
-    command = [binary, "replay", str(stream), "--json", "--seeds", str(seeds)]
-    output = subprocess.check_output([*command, "--policy", ",".join(POLICIES)])
-    return [run["time_us"]["mean"] / 1e6 for run in json.loads(output)["policies"]]
+def exact_microseconds(binary: str, stream: Path, limit: float) -> float | None:
+    """None if the replay runs past the limit, or the solver past its own."""
+    try:
+        return replay(binary, stream, "exact", timeout=limit).microseconds
+    except (subprocess.TimeoutExpired, subprocess.CalledProcessError):
+        return None
 
 
 def main() -> None:
@@ -118,28 +123,46 @@ def main() -> None:
     parser.add_argument("streams", nargs="+", type=Path, help="with whole amounts")
     parser.add_argument("--samples", type=int, default=10, help="steps to re-solve")
     parser.add_argument("--limit", type=float, default=0.2, help="seconds a solve")
-    parser.add_argument("--seeds", type=int, default=10, help="replays to average")
+    parser.add_argument(
+        "--exact-limit", type=float, default=20, help="seconds a stream"
+    )
+    parser.add_argument("--seeds", default="10", help="replays to average")
     args = parser.parse_args()
 
-    columns = ["stream", "OR-Tools' fastest", "µs", "time-outs"]
-    columns += [
-        name for policy in POLICIES for name in (f"`{policy}` µs", "times faster")
-    ]
-    print("| " + " | ".join(columns) + " |\n" + "|---" * len(columns) + "|")
-    speedups: list[list[float]] = []
+    rivals = ("OR-Tools", "`exact`")
+    columns = ["stream", "OR-Tools' fastest", "µs", "time-outs", "`exact` µs"]
+    for policy in POLICIES:
+        columns += [f"`{policy}` µs", *(f"times {rival}" for rival in rivals)]
+    print_header(*columns)
+    speedups: dict[tuple[str, str], list[float]] = defaultdict(list)
     for stream in args.streams:
         instances = list(sampled_steps(stream, args.samples))
-        theirs = fastest_solver(instances, args.limit)
-        ours = engine_seconds(args.binary, stream, args.seeds)
-        speedups.append([theirs.mean_seconds / seconds for seconds in ours])
-        cells = [stream.stem, theirs.solver, f"{theirs.mean_seconds * 1e6:,.0f}"]
-        cells.append(f"{theirs.timeouts} of {len(instances)}")
-        for seconds, speedup in zip(ours, speedups[-1], strict=True):
-            cells += [f"{seconds * 1e6:.2f}", f"{speedup:,.0f}"]
-        print("| " + " | ".join(cells) + " |", flush=True)
-    for policy, ratios in zip(POLICIES, zip(*speedups, strict=True), strict=True):
-        mean = statistics.geometric_mean(ratios)
-        print(f"\n{policy}: at least {min(ratios):,.0f}x, geometric mean {mean:,.0f}x")
+        fastest = fastest_solver(instances, args.limit)
+        ortools = fastest.mean_seconds * 1e6
+        exact = exact_microseconds(args.binary, stream, args.exact_limit)
+        cells = [stream.stem, fastest.solver, f"{ortools:,.0f}"]
+        cells.append(f"{fastest.timeouts} of {len(instances)}")
+        cells.append("unfinished" if exact is None else f"{exact:,.0f}")
+        for policy in POLICIES:
+            ours = replay(args.binary, stream, policy, "--seeds", args.seeds)
+            cells.append(f"{ours.microseconds:.2f}")
+            for rival, theirs in zip(rivals, (ortools, exact), strict=True):
+                if theirs is None:
+                    cells.append("")
+                else:
+                    speedups[policy, rival].append(theirs / ours.microseconds)
+                    cells.append(f"{theirs / ours.microseconds:,.0f}")
+        print_row(*cells)
+
+    print()
+    print_header(
+        "policy", "against", "streams", "times faster, at least", "in geometric mean"
+    )
+    for (policy, rival), ratios in sorted(speedups.items()):
+        least, mean = min(ratios), statistics.geometric_mean(ratios)
+        print_row(
+            f"`{policy}`", rival, str(len(ratios)), f"{least:,.1f}", f"{mean:,.0f}"
+        )
 
 
 if __name__ == "__main__":

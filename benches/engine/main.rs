@@ -8,16 +8,18 @@ use std::time::Instant;
 
 use steadypack::{Item, Policy, Settings};
 
-use self::workload::{Churn, Family, Latencies};
+use self::workload::{Churn, Family, Latencies, R};
 
 const POLICIES: [Policy; 2] = [Policy::Transport, Policy::Sticky];
 
 fn main() {
-    let sections: [(&str, fn()); 4] = [
+    let sections: [(&str, fn()); 6] = [
         ("churn", churn),
         ("growth", growth),
         ("table", table),
         ("solver", solver),
+        ("near-equal", near_equal),
+        ("filler", filler),
     ];
     let wanted: Vec<String> = std::env::args()
         .skip(1)
@@ -80,8 +82,13 @@ fn churn() {
     row("`BTreeMap<u64, u64>`", by_number);
     row("`BTreeMap<ItemId, (Amount, Amount)>`", by_id);
     for policy in POLICIES {
-        let (knapsack, _) = churn.load(churn.holding(500_000).with_policy(policy));
-        row(&format!("`{policy}`"), churn.run_whole(knapsack) * 1e9);
+        for (fill, suffix) in [(false, ""), (true, " with `fill`")] {
+            let settings = churn.holding(500_000).with_policy(policy).with_fill(fill);
+            row(
+                &format!("`{policy}`{suffix}"),
+                churn.run_whole(churn.load(settings).0) * 1e9,
+            );
+        }
     }
 }
 
@@ -158,4 +165,67 @@ fn table() {
 fn solver() {
     header(&FEW_SELECTED);
     few_selected(Policy::Sticky, "0.001", &[1_000, 10_000], 1);
+}
+
+/// A few near-equal sizes that cannot quite fill the capacity, where every relaxation is far off.
+fn near_equal() {
+    header(&[
+        "policy",
+        "ε",
+        "sizes",
+        "items",
+        "from scratch, ms",
+        "mean update, µs",
+        "slowest, ms",
+    ]);
+    let cases = [
+        (Policy::Transport, "0.05", 4, 200, 96 * R),
+        (Policy::Transport, "0.01", 4, 200, 96 * R),
+        (Policy::Sticky, "0.05", 4, 2_000, 15 * R - R / 25),
+        (Policy::Sticky, "0.01", 4, 2_000, 15 * R - R / 25),
+        (Policy::Sticky, "0.001", 4, 2_000, 15 * R - R / 25),
+        (Policy::Sticky, "0.01", 4, 50_000, 15 * R - R / 25),
+        (Policy::Sticky, "0.001", 1, 200, 100 * R - R / 10),
+    ];
+    for (policy, epsilon, sizes, size, capacity) in cases {
+        let settings = Settings::new(capacity.into()).with_policy(policy);
+        let settings = settings.with_epsilon(epsilon.parse().expect("a decimal"));
+        let churn = Churn::new(Family::NearEqual(sizes), size, 50);
+        let (scratch, mean, max) = against_scratch(&churn, settings, 3);
+        print!("| `{policy}` | {epsilon} | {sizes} | {size} ");
+        println!("| {:.1} | {mean:.1} | {:.2} |", scratch / 1e3, max / 1e3);
+    }
+}
+
+/// What `fill` adds to an update among a million items, also where it selects half of them.
+fn filler() {
+    header(&[
+        "items",
+        "policy",
+        "selected",
+        "with `fill`",
+        "ns",
+        "with `fill`",
+        "times",
+    ]);
+    for is_blocked in [false, true] {
+        let mut churn = Churn::new(Family::Uncorrelated, 1_000_000, 200_000);
+        let mut settings = churn.holding(500_000);
+        if is_blocked {
+            settings = churn.block(settings);
+        }
+        for policy in POLICIES {
+            let [(few, without), (many, with)] = [false, true].map(|fill| {
+                let (knapsack, _) = churn.load(settings.with_policy(policy).with_fill(fill));
+                (knapsack.summary().count, churn.run_whole(knapsack) * 1e9)
+            });
+            let name = if is_blocked {
+                "behind a heavy one"
+            } else {
+                "uncorrelated"
+            };
+            print!("| {name} | `{policy}` | {few} | {many} ");
+            println!("| {without:.0} | {with:.0} | {:.1} |", with / without);
+        }
+    }
 }

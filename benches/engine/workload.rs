@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use steadypack::{Amount, Item, Knapsack, Operation, Settings};
 
-/// How value follows weight. Amounts lie between R/10 and about R.
+/// How value follows weight. Most amounts lie between R/10 and about R.
 #[derive(Clone, Copy, Debug)]
 pub enum Family {
     Uncorrelated,
@@ -15,9 +15,11 @@ pub enum Family {
     Strong,
     InverseStrong,
     SubsetSum,
+    /// Worth their weight, which is up to 1% over one of this many multiples of R.
+    NearEqual(u64),
 }
 
-const R: u64 = 10_000;
+pub const R: u64 = 10_000;
 
 impl Family {
     pub const ALL: [Self; 5] = [
@@ -36,6 +38,11 @@ impl Family {
             Self::Strong => (size, size + R / 10),
             Self::InverseStrong => (size + R / 10, size),
             Self::SubsetSum => (size, size),
+            Self::NearEqual(sizes) => {
+                let nominal = R * rng.random_range(1..=sizes);
+                let size = nominal + rng.random_range(0..=nominal / 100);
+                (size, size)
+            }
         };
         // An odd multiplier scatters the ids without repeating one.
         let id = format!("{:08x}", serial.wrapping_mul(0x9e37_79b1));
@@ -85,6 +92,21 @@ impl Churn {
         let (taken, rest) = by_efficiency.split_at(count as usize);
         let units = taken.iter().map(|it| it.1).sum::<u128>() + rest[0].1 / 2;
         Settings::new(Amount::from_units(units))
+    }
+
+    /// Adds an item worth nearly all, and an efficient one that cannot fit beside it. Greedy stops
+    /// there, and leaves the old capacity idle.
+    pub fn block(&mut self, settings: Settings) -> Settings {
+        let room = settings.capacity.units();
+        for (id, weight, value) in [
+            ("main", room, room * 1_000_000),
+            ("heavy", 2 * room, room * 100),
+        ] {
+            let [weight, value] = [weight, value].map(Amount::from_units);
+            self.start
+                .push(Item::new(id.parse().expect("a valid id"), weight, value));
+        }
+        settings.with_capacity(Amount::from_units(2 * room))
     }
 
     /// A from-scratch solve of the first items, and its seconds.

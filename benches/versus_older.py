@@ -1,0 +1,158 @@
+#!/usr/bin/env python3
+"""How many times faster a build of steadypack is than an older one, from one run.
+
+It times an update on each stream given, an update on generated lists of near-equal sizes,
+and `solve` on a large file. The two binaries take turns, and each counts its best round.
+"""
+
+import argparse
+import json
+import random
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from replays import POLICIES, print_header, print_row, replay
+
+# No more rounds begin once a comparison has taken this long.
+PATIENCE_SECONDS = 10
+
+
+@dataclass
+class NearEqual:
+    """Items worth their weight, in a few sizes that cannot quite fill the capacity."""
+
+    name: str
+    policy: str
+    epsilon: str
+    sizes: tuple[int, ...]
+    spread: float
+    count: int
+    capacity: int
+
+    def write(self, path: Path, updates: int) -> None:
+        rng = random.Random(self.name)
+
+        def item(serial: int) -> dict[str, str | int]:
+            size = round(rng.choice(self.sizes) * (1 + rng.random() * self.spread))
+            return {"id": f"i{serial}", "weight": size, "value": size}
+
+        items = [item(serial) for serial in range(self.count)]
+        lines: list[object] = [
+            {"op": "start", "capacity": self.capacity, "items": items}
+        ]
+        for serial in range(updates // 2):
+            lines.append({"op": "put", **item(self.count + serial)})
+            lines.append({"op": "delete", "id": f"i{serial}"})
+        path.write_text("".join(json.dumps(line) + "\n" for line in lines))
+
+
+BOXES = (25_000, 50_000, 75_000, 100_000)
+NEAR_EQUAL = (
+    NearEqual(
+        "pallets", "transport", "0.01", (2500, 5000, 10_000), 0.004, 200, 240_000
+    ),
+    NearEqual("boxes", "sticky", "0.05", BOXES, 0.01, 2000, 374_000),
+    NearEqual("boxes", "sticky", "0.01", BOXES, 0.01, 2000, 374_000),
+    NearEqual("parcels", "sticky", "0.001", (10_000,), 0.01, 200, 999_000),
+)
+
+
+def update_time(
+    stream: Path, policy: str, epsilon: str, seeds: int, binary: str
+) -> float:
+    flags = ("--epsilon", epsilon, "--seeds", str(seeds))
+    return replay(binary, stream, policy, *flags).microseconds
+
+
+def solve_time(file: Path, capacity: int, policy: str, binary: str) -> float:
+    command = [
+        binary,
+        "solve",
+        str(file),
+        "--capacity",
+        str(capacity),
+        "--algorithm",
+        policy,
+    ]
+    began = time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True)
+    return (time.perf_counter() - began) * 1e6
+
+
+def write_items(file: Path, count: int) -> int:
+    """Writes uncorrelated items, and returns a capacity that holds about half of them."""
+    rng = random.Random(0)
+    amount = partial(rng.randint, 1000, 10_000)
+    rows = (f"i{serial},{amount()},{amount()}\n" for serial in range(count))
+    file.write_text("id,weight,value\n" + "".join(rows))
+    return 2000 * count
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("older", help="a release build of the older steadypack")
+    parser.add_argument("newer", help="a release build of this one")
+    parser.add_argument(
+        "streams",
+        nargs="*",
+        type=Path,
+        help="one named NAME.POLICY.EPSILON.jsonl runs with those settings",
+    )
+    parser.add_argument("--seeds", type=int, default=10, help="replays to average")
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument(
+        "--updates", type=int, default=12, help="of each generated list"
+    )
+    parser.add_argument("--items", type=int, default=10**6, help="of the large file")
+    args = parser.parse_args()
+
+    def compare(name: str, policy: str, measure: Callable[[str], float]) -> None:
+        rounds, began = [], time.perf_counter()
+        for _ in range(args.rounds):
+            rounds.append((measure(args.older), measure(args.newer)))
+            if time.perf_counter() - began > PATIENCE_SECONDS:
+                break
+        older, newer = map(min, zip(*rounds, strict=True))
+        print_row(
+            name,
+            f"`{policy}`",
+            f"{older:,.2f}",
+            f"{newer:,.2f}",
+            f"{older / newer:,.1f}",
+        )
+
+    def compare_updates(stream: Path, name: str) -> None:
+        policies, epsilon = list(POLICIES), "0.05"
+        match stream.stem.split(".", 2):
+            case [_, policy, its_epsilon] if policy in POLICIES:
+                policies, epsilon = [policy], its_epsilon
+        for policy in policies:
+            compare(
+                name, policy, partial(update_time, stream, policy, epsilon, args.seeds)
+            )
+
+    print_header("", "policy", "older, µs", "newer, µs", "times faster")
+    for stream in args.streams:
+        compare_updates(stream, stream.stem)
+    with tempfile.TemporaryDirectory() as folder:
+        for kind in NEAR_EQUAL if args.updates else ():
+            stream = Path(folder, f"{kind.name}.{kind.policy}.{kind.epsilon}.jsonl")
+            kind.write(stream, args.updates)
+            compare_updates(stream, f"generated {stream.stem}")
+        file = Path(folder, "items.csv")
+        capacity = write_items(file, args.items)
+        for policy in POLICIES if args.items else ():
+            compare(
+                f"`solve`, {args.items:,} items",
+                policy,
+                partial(solve_time, file, capacity, policy),
+            )
+
+
+if __name__ == "__main__":
+    main()
