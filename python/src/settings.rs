@@ -22,6 +22,7 @@ impl SettingsPatch {
         let mut patch = Self::default();
         each_field(fields, |name, value| {
             match name {
+                _ if value.is_none() => {}
                 "capacity" => patch.capacity = Some(amount(value)?),
                 "epsilon" => patch.epsilon = Some(amount(value)?),
                 "policy" => patch.policy = Some(value.extract::<&str>()?.parse()?),
@@ -37,7 +38,8 @@ impl SettingsPatch {
 
     /// With limits and no policy, a new knapsack is sticky.
     pub fn create(self) -> Result<Knapsack> {
-        let mut defaults = Settings::new(Amount::ZERO);
+        let missing = || Refusal::invalid("a knapsack needs a `capacity`");
+        let mut defaults = Settings::new(self.capacity.ok_or_else(missing)?);
         if self.limits.iter().any(|(_, amount)| amount.is_some()) {
             defaults.policy = Policy::Sticky;
         }

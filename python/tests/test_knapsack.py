@@ -277,3 +277,9 @@ def test_a_refusal_has_a_code_names_its_cause_and_changes_nothing(make: Make) ->
 def test_transport_cannot_rebalance(make: Make) -> None:
     with pytest.raises(Conflict, match="rebalance_needs_sticky"):
         make(10).rebalance(1)
+
+
+def test_a_setting_of_none_is_not_given(make: Make) -> None:
+    with pytest.raises(InvalidInput, match="`capacity`"):
+        make(None)
+    assert make(10, limits=None, policy=None).config().policy == "transport"
