@@ -8,13 +8,15 @@ each counts. OR-Tools is timed as in versus_ortools.py.
 
 import argparse
 import json
+import math
 import statistics
 import time
 from pathlib import Path
 from typing import Any
 
 import steadypack
-from versus_ortools import POLICIES, engine_seconds, fastest_solver, sampled_steps
+from replays import POLICIES, print_header, print_row, replay
+from versus_ortools import fastest_solver, sampled_steps
 
 
 def python_seconds(stream: Path, policy: Any) -> float:
@@ -35,34 +37,28 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="a release build of steadypack")
     parser.add_argument("streams", nargs="+", type=Path, help="with whole amounts")
-    parser.add_argument("--rounds", type=int, default=15, help="replays of each stream")
+    parser.add_argument("--rounds", type=int, default=30, help="replays of each stream")
     parser.add_argument("--samples", type=int, default=10, help="steps to re-solve")
     parser.add_argument("--limit", type=float, default=0.2, help="seconds a solve")
     args = parser.parse_args()
 
     columns = ["stream", "policy", "engine µs", "from Python µs", "added µs"]
-    columns += ["OR-Tools µs", "times faster"]
-    print("| " + " | ".join(columns) + " |\n" + "|---" * len(columns) + "|")
+    print_header(*columns, "OR-Tools µs", "times faster")
     added, speedups = [], []
     for stream in args.streams:
         instances = list(sampled_steps(stream, args.samples))
         theirs = fastest_solver(instances, args.limit).mean_seconds * 1e6
-        engine_rounds, python_rounds = [], []
-        for _ in range(args.rounds):
-            engine_rounds.append(engine_seconds(args.binary, stream, seeds=1))
-            python_rounds.append([python_seconds(stream, it) for it in POLICIES])
-        for index, policy in enumerate(POLICIES):
-            engine = min(times[index] for times in engine_rounds) * 1e6
-            python = min(times[index] for times in python_rounds) * 1e6
+        for policy in POLICIES:
+            engine = python = math.inf
+            for _ in range(args.rounds):
+                engine = min(engine, replay(args.binary, stream, policy).microseconds)
+                python = min(python, python_seconds(stream, policy) * 1e6)
             added.append(python - engine)
             speedups.append(theirs / python)
-            cells = [
-                stream.stem,
-                policy,
-                *(f"{it:.2f}" for it in (engine, python, added[-1])),
-            ]
-            cells += [f"{theirs:,.0f}", f"{speedups[-1]:,.1f}"]
-            print("| " + " | ".join(cells) + " |", flush=True)
+            ours = [f"{it:.2f}" for it in (engine, python, added[-1])]
+            print_row(
+                stream.stem, policy, *ours, f"{theirs:,.0f}", f"{speedups[-1]:,.1f}"
+            )
     median, mean = statistics.median(added), statistics.geometric_mean(speedups)
     print(f"\nA call adds {median:.2f} µs in the median, and at most {max(added):.2f}")
     print(
