@@ -36,6 +36,12 @@ impl<'a> Collector<'a> {
         }
     }
 
+    pub fn reserve(&mut self, items: usize) {
+        let items = items.min(self.options.max_items);
+        self.contents.items.reserve(items);
+        self.contents.lines.reserve(items);
+    }
+
     /// Bad rows count, so that mending one shifts no other's number.
     fn count(&self) -> usize {
         self.contents.items.len() + self.bad.count

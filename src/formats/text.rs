@@ -107,7 +107,9 @@ impl<'a> Lines<'a> {
         let ends_line = |&at: &usize| {
             bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n')
         };
-        self.line += (self.offset..offset).filter(ends_line).count();
+        let passed = bytes.get(self.offset..offset).unwrap_or_default();
+        let controls = passed.iter().zip(self.offset..).filter(|it| *it.0 <= b'\r');
+        self.line += controls.map(|it| it.1).filter(ends_line).count();
         self.offset = offset;
         self.line
     }

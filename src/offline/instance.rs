@@ -5,7 +5,7 @@ use std::ptr;
 use hashbrown::HashSet;
 
 use super::error::Error;
-use super::ranking::{Entry, Ranking};
+use super::ranking::{Entry, Ranking, greedy};
 use crate::{Amount, Item};
 
 /// Items sorted into the roles that a live knapsack gives them.
@@ -19,7 +19,7 @@ pub(super) struct Instance<'a> {
 
 impl<'a> Instance<'a> {
     pub fn new(items: impl Iterator<Item = &'a Item>, capacity: Amount) -> Result<Self, Error> {
-        let (granted, rest): (Vec<&Item>, Vec<&Item>) = items
+        let (granted, mut rest): (Vec<&Item>, Vec<&Item>) = items
             .filter(|item| item.pinned || item.value > Amount::ZERO)
             .partition(|item| item.pinned || item.weight == Amount::ZERO);
         if let Some((name, _)) = granted
@@ -34,6 +34,7 @@ impl<'a> Instance<'a> {
             return Err(crate::Error::PinsExceedCapacity { pinned, capacity }.into());
         }
         let capacity = (capacity - pinned).units();
+        rest.retain(|item| item.weight.units() <= capacity);
         let entries = rest.into_iter().map(|item| Entry {
             item,
             weight: item.weight.units(),
@@ -41,18 +42,25 @@ impl<'a> Instance<'a> {
         });
         Ok(Self {
             granted,
-            contenders: Ranking::new(entries.filter(|entry| entry.weight <= capacity)),
+            contenders: Ranking::new(entries),
             capacity,
         })
     }
 
     /// The other contenders that fit beside these, taken greedily.
     pub fn filler(&self, chosen: &[Entry<'a>]) -> Vec<Entry<'a>> {
-        // An algorithm may have rescaled its entries, so the items' own weights count.
-        let room = self.capacity - chosen.iter().map(|it| it.item.weight.units()).sum::<u128>();
-        let taken: HashSet<*const Item> = chosen.iter().map(|it| ptr::from_ref(it.item)).collect();
-        let is_left =
-            |it: &Entry<'a>| it.weight <= room && !taken.contains(&ptr::from_ref(it.item));
-        self.contenders.greedy(room, is_left)
+        let room = self.capacity - chosen.iter().map(|it| it.weight).sum::<u128>();
+        // Most choices begin as the ranking does, and that part needs no looking up.
+        let pairs = chosen.iter().zip(&self.contenders.entries);
+        let shared = pairs.take_while(|(a, b)| ptr::eq(a.item, b.item)).count();
+        let taken: HashSet<_> = chosen[shared..]
+            .iter()
+            .map(|it| ptr::from_ref(it.item))
+            .collect();
+        let rest = self.contenders.entries[shared..].iter().copied();
+        greedy(
+            rest.filter(|it| !taken.contains(&ptr::from_ref(it.item))),
+            room,
+        )
     }
 }

@@ -5,10 +5,8 @@ use std::collections::BTreeMap;
 use super::algorithm::Algorithm;
 use super::coupling::{Coupling, Draws};
 use super::error::Error;
-use super::plain_transport::plain_transport;
 use super::solution::difference;
 use super::solver::Solver;
-use crate::engine::policy::transport::constants::Constants;
 use crate::{Diff, Item, ItemId, Operation};
 
 /// Live items, and a selection that is worked out from scratch each time.
@@ -82,16 +80,7 @@ impl Resolver {
         let (solver, items) = (&self.solver, self.items.values());
         let solution = match &mut self.draws {
             None => solver.select(items)?,
-            Some(draws) => solver.select_by(items, |instance, work| {
-                let constants = Constants::new(solver.epsilon);
-                plain_transport(
-                    &constants,
-                    &instance.contenders,
-                    instance.capacity,
-                    draws,
-                    work,
-                )
-            })?,
+            Some(draws) => solver.select_plainly(items, draws)?,
         };
         let selected = solution
             .selected

@@ -16,22 +16,27 @@ pub struct Solution<'a> {
 
 impl<'a> Solution<'a> {
     pub(super) fn new(
-        mut selected: Vec<&'a Item>,
+        selected: Vec<&'a Item>,
         held_back: Option<&'a Item>,
         capacity: Amount,
         upper_bound: Amount,
     ) -> Self {
-        let summary = Summary {
+        let mut summary = Summary {
             capacity,
-            weight: selected.iter().map(|item| item.weight).sum(),
-            value: selected.iter().map(|item| item.value).sum(),
             count: selected.len(),
             upper_bound,
+            ..Summary::default()
         };
         // With the ids' first bytes at hand, a comparison seldom has to follow a pointer.
-        selected.sort_by_cached_key(|item| (first_bytes(&item.id), &item.id));
+        let mut keyed = Vec::with_capacity(selected.len());
+        for item in selected {
+            summary.weight += item.weight;
+            summary.value += item.value;
+            keyed.push((first_bytes(&item.id), item));
+        }
+        keyed.sort_unstable_by_key(|&(start, item)| (start, &item.id));
         Self {
-            selected,
+            selected: keyed.into_iter().map(|it| it.1).collect(),
             summary,
             held_back,
         }

@@ -3,14 +3,23 @@
 use hashbrown::HashSet;
 
 use super::algorithm::{Algorithm, FPRAS_LOSS, STABLE_LOSS};
+use super::coupling::{Coupling, Draws};
 use super::error::Error;
 use super::exact::exact;
 use super::instance::Instance;
 use super::paper::{fpras, modified_greedy, simple, stable};
-use super::ranking::Entry;
+use super::plain_transport::plain_transport;
+use super::ranking::{Entry, greedy};
 use super::solution::Solution;
 use super::work::Work;
+use crate::engine::policy::transport::constants::Constants;
 use crate::{Amount, Item, Knapsack, LimitName, Operation, Policy, Settings, Summary};
+
+/// An item is light if this many of its weight fit.
+const LIGHT_ITEMS: u128 = 1000;
+
+/// Past this, a live knapsack is the quicker way to `transport`'s selection.
+const PLAIN_WORK_LIMIT: u64 = 1_000_000;
 
 /// An algorithm and its parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +89,17 @@ impl Solver {
         let Some(policy) = self.algorithm.policy() else {
             return self.solve_offline(items);
         };
+        // Where every item is light, the plain table is tiny, and gives the live selection with
+        // no index to build.
+        let is_light = |item: &Item| item.weight.units() <= self.capacity.units() / LIGHT_ITEMS;
+        if policy == Policy::Transport && items.iter().all(is_light) {
+            self.check(items)?;
+            let mut draws = Draws::new(Coupling::Shared, self.seed);
+            let solver = self.with_work_limit(PLAIN_WORK_LIMIT);
+            if let Ok(solution) = solver.select_plainly(items.iter(), &mut draws) {
+                return Ok(solution);
+            }
+        }
         self.check(&[])?;
         let knapsack = self.load(policy, limits, items.iter());
         // The knapsack's count shows whether ids repeat, so they need not be hashed twice.
@@ -190,8 +210,26 @@ impl Solver {
         Ok(Solution::of(&knapsack, items))
     }
 
+    /// [`Algorithm::Transport`] without a live knapsack.
+    pub(super) fn select_plainly<'a>(
+        &self,
+        items: impl Iterator<Item = &'a Item>,
+        draws: &mut Draws,
+    ) -> Result<Solution<'a>, Error> {
+        self.select_by(items, |instance, work| {
+            let constants = Constants::new(self.epsilon);
+            plain_transport(
+                &constants,
+                &instance.contenders,
+                instance.capacity,
+                draws,
+                work,
+            )
+        })
+    }
+
     /// `choose` gets at least one contender, and returns its choice and a bound on the best.
-    pub(super) fn select_by<'a>(
+    fn select_by<'a>(
         &self,
         items: impl Iterator<Item = &'a Item>,
         choose: impl FnOnce(&Instance<'a>, &mut Work) -> Result<(Vec<Entry<'a>>, u128), Error>,
@@ -232,7 +270,7 @@ impl Solver {
             }
             Algorithm::Fpras => fpras::fpras(epsilon / FPRAS_LOSS, items, capacity, seed, work)?,
             Algorithm::Simple => simple::simple(self.epsilon, items, capacity, work)?,
-            Algorithm::Greedy => items.greedy(capacity, |_| true),
+            Algorithm::Greedy => greedy(items.entries.iter().copied(), capacity),
             Algorithm::Exact => exact(items, capacity, work)?,
             Algorithm::Transport | Algorithm::Sticky => unreachable!("a live knapsack runs these"),
         };

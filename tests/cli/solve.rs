@@ -108,6 +108,27 @@ fn a_refusal_names_the_flag_that_settles_it() {
 }
 
 #[test]
+fn every_option_that_a_message_can_name_is_a_flag() {
+    let help = run("solve --help", "").text();
+    for name in steadypack::formats::Options::NAMES {
+        let flag = format!("--{}", name.replace('_', "-"));
+        assert!(help.split_whitespace().any(|word| word == flag), "{flag}");
+    }
+}
+
+#[test]
+fn a_capacity_may_have_thousands_and_a_doubtful_one_is_noted() {
+    let solve = |capacity| {
+        run(
+            &format!("solve {PROJECTS} --fill --json --capacity {capacity}"),
+            "",
+        )
+    };
+    assert_eq!(solve("1,000,000").json()["capacity"], 1_000_000);
+    assert!(solve("50.000").err.contains("was read as 50;"));
+}
+
+#[test]
 fn bad_input_exits_1_and_bad_usage_2() {
     run("solve no-such.csv --capacity 1", "").assert_fails(1, "error: no-such.csv: ");
     let solve = |flags| run(&format!("solve {PROJECTS} {flags}"), "");

@@ -21,10 +21,9 @@ fn with_shared_draws_the_plain_table_gives_the_live_diffs() {
             .with_seed(seed)
             .with_epsilon(epsilon);
         let deletes = items.iter().map(|item| Operation::Delete(item.id.clone()));
-        assert_plain_equals_live(
-            solver,
-            items.iter().cloned().map(Operation::Put).chain(deletes),
-        );
+        let operations = items.iter().cloned().map(Operation::Put).chain(deletes);
+        assert_plain_equals_live(solver, operations.clone());
+        assert_plain_equals_live(solver.with_fill(true), operations);
     }
     for (seed, family) in (0..).zip([Family::Uncorrelated, Family::Strong, Family::SubsetSum]) {
         let problem = Problem::random(family, 60, 1000, seed).unwrap();
@@ -32,6 +31,57 @@ fn with_shared_draws_the_plain_table_gives_the_live_diffs() {
             .with_seed(seed)
             .with_epsilon(amount("0.1"));
         assert_plain_equals_live(solver, problem.stream(Order::Arrive, seed).1);
+    }
+}
+
+#[test]
+fn a_long_list_of_light_items_is_solved_as_a_live_knapsack_has_it() {
+    for (seed, family) in (0..).zip([Family::Uncorrelated, Family::Strong, Family::SubsetSum]) {
+        let Problem {
+            mut items,
+            capacity,
+            ..
+        } = Problem::random(family, 5000, 50, seed).unwrap();
+        // A few are worth enough to be large, and one is pinned.
+        items
+            .iter_mut()
+            .take(4 * seed as usize)
+            .for_each(|it| it.value += 9000.into());
+        items[20].pinned = true;
+        let solver = Solver::new(Algorithm::Transport, capacity)
+            .with_seed(seed)
+            .with_fill(seed == 1);
+        let mut live = Knapsack::new(solver.settings(Policy::Transport)).unwrap();
+        live.batch(items.iter().cloned().map(Operation::Put))
+            .unwrap();
+        let solution = solver.solve(&items).unwrap();
+        assert_eq!(
+            (solution.selected, solution.summary),
+            (live.selected(), live.summary())
+        );
+    }
+}
+
+#[test]
+fn with_fill_no_algorithm_leaves_out_an_item_that_fits() {
+    for seed in 0..60 {
+        let (items, capacity) = awkward(seed, 12);
+        for &algorithm in Algorithm::ALL.iter().filter(|&&it| it != Algorithm::Simple) {
+            for fill in [false, true] {
+                let solver = Solver::new(algorithm, capacity).with_epsilon(amount("0.4"));
+                let solution = solver
+                    .with_seed(seed)
+                    .with_fill(fill)
+                    .solve(&items)
+                    .unwrap();
+                let room = capacity - solution.summary.weight;
+                let is_left =
+                    |item: &&Item| !solution.selected.contains(item) && item.value > amount("0");
+                let fits = items.iter().filter(is_left).any(|item| item.weight <= room);
+                assert_eq!(fits, solution.held_back.is_some(), "{algorithm} {seed}");
+                assert!(!(fill && fits), "{algorithm} {seed}");
+            }
+        }
     }
 }
 

@@ -29,6 +29,7 @@ pub(super) fn read<'o>(
     options: &'o Options,
 ) -> Result<Collector<'o>, ReadError> {
     let mut body = Body::new(header, columns, Fields::new(numbers, options), options);
+    body.fields.items.reserve(rows.estimate());
     // An entry is read once the next is in, as the last one may hold totals.
     let (mut entry, mut row, mut above) = (None::<Row>, Row::default(), header.line);
     let mut asides_follow = false;

@@ -163,6 +163,13 @@ impl<'a> Records<'a> {
 }
 
 impl Rows for Records<'_> {
+    /// A text of line ends alone must not reserve much.
+    fn estimate(&self) -> usize {
+        let text = &self.text.as_bytes()[self.start..];
+        let lines = text.iter().filter(|&&byte| byte == b'\n').count();
+        lines.min(text.len() / 8)
+    }
+
     fn next(&mut self, row: &mut Row) -> Result<bool, ReadError> {
         loop {
             let rest = self.text.get(self.offset()..).unwrap_or_default();

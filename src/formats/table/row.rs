@@ -95,4 +95,9 @@ impl Row {
 pub(super) trait Rows {
     /// Fills `row` with the next one that is not empty, or returns false at the end.
     fn next(&mut self, row: &mut Row) -> Result<bool, ReadError>;
+
+    /// About how many there are, if that is cheap to tell.
+    fn estimate(&self) -> usize {
+        0
+    }
 }
