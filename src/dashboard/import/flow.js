@@ -6,7 +6,7 @@ import { inspect } from "../api/knapsack.js";
 import { setTexts } from "../dom.js";
 import { Form } from "../forms/form.js";
 import { current, goTo } from "../place.js";
-import { holdsOnlySample } from "../sample/run.js";
+import { isSampleOnShow } from "../sample/player.js";
 import { attempt } from "../toast.js";
 import { importOptions, ruleOptions, showBudget } from "./budget.js";
 import { layoutOptions, readerOptions, showColumns } from "./columns.js";
@@ -65,7 +65,7 @@ class ImportFlow extends Form {
   start(file) {
     attempt(async () => {
       // A user's list does not belong among the sample's made-up jobs.
-      if (await holdsOnlySample(await current().overview())) goTo("default");
+      if (await isSampleOnShow()) goTo("default");
       this.#knapsack = current();
       this.#file = new File(
         file ? [await file.arrayBuffer()] : [],

@@ -8,7 +8,7 @@ import { sleep } from "../pace.js";
 import { current, goTo } from "../place.js";
 import { attempt } from "../toast.js";
 import { count, messageOf, percent } from "../words.js";
-import { Run } from "./run.js";
+import { Run, holdsOnlySample } from "./run.js";
 import { UPDATES } from "./stream.js";
 
 /** @import { Policy } from "../api/types.js" */
@@ -74,6 +74,12 @@ function setState(next) {
   find("#sample-over").hidden = state !== "over";
   if (hadFocus && state === "over") panel.focus({ preventScroll: true });
   showSample();
+}
+
+/** While it plays, its items would not hold still to be compared. */
+export async function isSampleOnShow() {
+  const isPlaying = state !== "over" && run?.knapsack.name === current().name;
+  return isPlaying || holdsOnlySample(await current().overview());
 }
 
 /** The panel belongs to the knapsack that the sample is played into. */
