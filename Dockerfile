@@ -9,8 +9,8 @@ COPY . .
 # older checkout would fool, so they are touched.
 RUN --mount=type=cache,id=steadypack-target,target=/src/target,sharing=locked \
     touch build.rs src/lib.rs src/main.rs \
-    && cargo build --release --locked \
-    && install --strip target/release/steadypack /usr/local/bin/
+    && cargo build --profile dist --locked \
+    && install --strip target/dist/steadypack /usr/local/bin/
 
 FROM ${RUNTIME_IMAGE}
 # The certificates are for PostgreSQL over TLS, and sqlite3 is for backups of a running server.
