@@ -4,8 +4,9 @@
 use std::collections::BTreeSet;
 
 use super::bound::{Cost, Margins, worth};
-use super::ledger::{Ledger, Row, RowId};
+use super::ledger::Ledger;
 use super::queues::{Queues, Rank};
+use super::row::{Row, RowId};
 use crate::engine::index::{Problem, Slot};
 use crate::engine::model::{Amount, capacity_name};
 

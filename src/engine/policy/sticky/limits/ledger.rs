@@ -1,7 +1,7 @@
 //! The accounts of the limits: a row for each, with what uses it and how full it is.
 //!
 //! The capacity is a row like any other. A name under a pattern has a row only while an item uses
-//! it. Row numbers depend on history, so they never break a tie.
+//! it.
 
 use std::collections::BTreeSet;
 use std::ops::{Bound, Index};
@@ -10,56 +10,10 @@ use ethnum::U256;
 use hashbrown::HashMap;
 
 use super::bound;
+use super::row::{Row, RowId};
 use crate::engine::index::{Limits, Slot, pattern_prefix, resolve};
 use crate::engine::model::wide::approximate;
 use crate::engine::model::{Amount, CAPACITY, Item, LimitName, LimitRecord};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct RowId(u32);
-
-impl RowId {
-    pub const CAPACITY: Self = Self(0);
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-#[derive(Clone)]
-pub(in crate::engine) struct Row {
-    pub name: LimitName,
-    pub limit: u128,
-    /// What the pinned items use.
-    pub pinned: u128,
-    /// What the selected contenders use.
-    pub used: u128,
-    /// What all the contenders would use.
-    pub demand: u128,
-    /// Value per unit.
-    pub price: f64,
-    /// Every live item that names it.
-    pub members: Vec<Slot>,
-    /// No member uses more.
-    pub largest: u128,
-    /// What was free before the write in progress, if that write has resized it.
-    free_before: Option<u128>,
-}
-
-impl Row {
-    /// What the pins leave for the contenders.
-    pub fn free(&self) -> u128 {
-        self.limit.saturating_sub(self.pinned)
-    }
-
-    pub fn room(&self) -> u128 {
-        self.free().saturating_sub(self.used)
-    }
-
-    /// Whether the contenders want more than there is. Only then can it keep one out.
-    pub fn is_crowded(&self) -> bool {
-        self.demand > self.free()
-    }
-}
 
 /// What an item takes of one row.
 #[derive(Clone, Copy)]
@@ -187,17 +141,7 @@ impl Ledger {
         if let Some(&id) = self.by_name.get(name) {
             return id;
         }
-        let row = Row {
-            name: name.clone(),
-            limit: 0,
-            pinned: 0,
-            used: 0,
-            demand: 0,
-            price: 0.0,
-            members: Vec::new(),
-            largest: 0,
-            free_before: None,
-        };
+        let row = Row::new(name.clone());
         let id = self.vacant.pop().unwrap_or_else(|| {
             self.rows.push(row.clone());
             RowId(self.rows.len() as u32 - 1)

@@ -14,6 +14,7 @@ mod ledger;
 mod queues;
 mod recovery;
 mod report;
+mod row;
 mod snapshot;
 mod solver;
 
@@ -22,8 +23,8 @@ pub(in crate::engine) use ledger::Ledger;
 pub(in crate::engine) use recovery::WORK_LIMIT_IN_TEST;
 
 use self::contenders::{Contenders, Status};
-use self::ledger::RowId;
 use self::recovery::{Better, Shortfall};
+use self::row::RowId;
 use super::{Certificate, Keeper};
 use crate::engine::index::{Problem, Slot};
 use crate::engine::model::{Amount, Item, LimitRecord, Settings};

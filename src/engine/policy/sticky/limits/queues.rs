@@ -11,7 +11,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::ledger::{Ledger, Row, RowId};
+use super::ledger::Ledger;
+use super::row::{Row, RowId};
 use crate::engine::index::{Catalog, Slot};
 use crate::engine::model::ItemId;
 use crate::engine::model::wide::approximate;

@@ -4,7 +4,7 @@ use std::ops::Bound;
 
 use super::Packing;
 use super::contenders::Status;
-use super::ledger::Row;
+use super::row::Row;
 use super::snapshot::Snapshot;
 use super::solver::Relaxation;
 use crate::engine::index::{Problem, Slot};

@@ -2,7 +2,7 @@
 
 use super::bound::worth;
 use super::contenders::{Contenders, Status};
-use super::ledger::RowId;
+use super::row::RowId;
 use super::solver::{Program, Solution};
 use crate::engine::index::{Problem, Slot};
 use crate::engine::model::Amount;
