@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: steadypack
-  description: Keeps a near-optimal 0/1 knapsack selection as items come and go, and changes it as little as it can. The short routes act on the knapsack `default`, and the same routes under `/knapsacks/{name}` on any other.
+  description: Keeps a near-optimal 0/1 knapsack selection as items come and go, and keeps it steady. The short routes act on the knapsack `default`, and the same routes under `/knapsacks/{name}` on any other.
   license:
     name: MIT OR Apache-2.0
     identifier: MIT OR Apache-2.0

@@ -12,7 +12,6 @@ import argparse
 import json
 import random
 import statistics
-import subprocess
 import tempfile
 import time
 from collections import defaultdict
@@ -21,6 +20,7 @@ from pathlib import Path
 from typing import Any
 
 import highspy
+from replays import print_header, print_row, replay
 
 EPSILON = 0.05
 Line = dict[str, Any]
@@ -73,16 +73,13 @@ def solve(start: Line, items: list[Line], limit: float) -> tuple[set[str], float
     return {item["id"] for item, share in taken if share > 0.5}, seconds
 
 
-def replay(binary: str, lines: list[Line], repeats: int) -> tuple[float, float]:
+def time_engine(binary: str, lines: list[Line], repeats: int) -> tuple[float, float]:
     """The engine's mean seconds in the median run, and its evictions, for an update."""
     with tempfile.NamedTemporaryFile("w", suffix=".jsonl") as file:
         file.writelines(json.dumps(line) + "\n" for line in lines)
         file.flush()
-        command = [binary, "replay", file.name, "--json", "--policy", "sticky"]
-        reports = [json.loads(subprocess.check_output(command)) for _ in range(repeats)]
-    runs = [report["policies"][0] for report in reports]
-    seconds = statistics.median(run["time_us"]["mean"] for run in runs) / 1e6
-    return seconds, runs[0]["evictions"]
+        runs = [replay(binary, Path(file.name), "sticky") for _ in range(repeats)]
+    return statistics.median(run.microseconds for run in runs) / 1e6, runs[0].evictions
 
 
 def grown(lines: list[Line], factor: int) -> list[Line]:
@@ -126,13 +123,8 @@ def one_of_groups(groups: int) -> list[Line]:
     return lines
 
 
-def print_row(*cells: str) -> None:
-    print("| " + " | ".join(cells) + " |", flush=True)
-
-
 def compare(args: argparse.Namespace) -> None:
-    print_row("stream", "HiGHS ms", "evictions", "µs", "evictions", "times faster")
-    print_row(*["---"] * 6)
+    print_header("stream", "HiGHS ms", "evictions", "µs", "evictions", "times faster")
     speedups, evictions = [], []
     for stream in args.streams:
         lines, times, evicted = read(stream), [], []
@@ -142,7 +134,7 @@ def compare(args: argparse.Namespace) -> None:
             )
             times += [first, second]
             evicted.append(len((old - new) & {item["id"] for item in pair[1]}))
-        seconds, ours = replay(args.binary, lines, args.repeats)
+        seconds, ours = time_engine(args.binary, lines, args.repeats)
         theirs = statistics.mean(times)
         speedups.append(theirs / seconds)
         evictions.append((statistics.mean(evicted), ours))
@@ -162,10 +154,11 @@ def scale(args: argparse.Namespace) -> None:
     pairs = {"10⁴ and 10⁵ one-of groups": (one_of_groups(10**4), one_of_groups(10**5))}
     for stream in args.grow:
         pairs[f"{stream.stem}, and tenfold"] = (read(stream), grown(read(stream), 10))
-    print_row("stream", "smaller µs", "larger µs", "ratio")
-    print_row(*["---"] * 4)
+    print_header("stream", "smaller µs", "larger µs", "ratio")
     for name, pair in pairs.items():
-        small, large = (replay(args.binary, it, args.repeats)[0] * 1e6 for it in pair)
+        small, large = (
+            time_engine(args.binary, it, args.repeats)[0] * 1e6 for it in pair
+        )
         print_row(name, f"{small:.2f}", f"{large:.2f}", f"{large / small:.2f}")
 
 

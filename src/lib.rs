@@ -1,5 +1,4 @@
-//! Keeps a near-optimal 0/1 knapsack selection as items come and go, and changes it as little as
-//! it can.
+//! Keeps a near-optimal 0/1 knapsack selection as items come and go, and keeps it steady.
 //!
 //! A [`Knapsack`] holds the live items and publishes a selection. Every write returns a [`Diff`]:
 //! what entered the selection, what left it, and a proven upper bound on the optimum.

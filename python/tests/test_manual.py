@@ -34,7 +34,7 @@ def workplace(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
         monkeypatch.setenv("PATH", str(program.parent), prepend=os.pathsep)
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "docs/recipes.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/recipes.md"])
 def test_python_prints_what_the_page_shows(
     page: str, server: Server, capsys: pytest.CaptureFixture[str]
 ) -> None:

@@ -19,8 +19,8 @@ use super::{App, Route, answer};
 #[openapi(
     info(
         title = "steadypack",
-        description = "Keeps a near-optimal 0/1 knapsack selection as items come and go, and changes \
-            it as little as it can. The short routes act on the knapsack `default`, and the same \
+        description = "Keeps a near-optimal 0/1 knapsack selection as items come and go, and keeps \
+            it steady. The short routes act on the knapsack `default`, and the same \
             routes under `/knapsacks/{name}` on any other.",
     ),
     components(schemas(Problem)),

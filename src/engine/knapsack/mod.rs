@@ -11,7 +11,7 @@ use super::index::{Catalog, Problem, Slot};
 use super::model::{Amount, Error, Item, LimitName, Reason, Settings, Summary, Usage};
 use super::policy::Selector;
 
-/// Live items, and a near-optimal selection of them that changes as little as it can.
+/// Live items, and a near-optimal selection of them that is kept steady.
 ///
 /// A write that returns an error has changed nothing.
 #[derive(Clone)]
