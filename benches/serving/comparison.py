@@ -1,0 +1,79 @@
+"""Commits and loading, as ratios to an older binary."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from statistics import median
+
+from .runner import CONNECTIONS, RATE_ITEMS, WRITES, Runner, item_file, report, timed
+
+
+def commit_rates(runner: Runner, database: str, knapsacks: int) -> dict[str, float]:
+    with runner.serve(database) as server:
+        for number in range(knapsacks):
+            items = RATE_ITEMS // knapsacks
+            base = server.create(f"rate-{number}", items, "sticky")
+            server.call("POST", f"{base}/import", item_file(items))
+        rates = {"/healthz": runner.rate([server], "GET", "/healthz")}
+        for label, method, path in WRITES:
+            target = "/knapsacks/rate-{knapsack}" + path
+            rates[label] = runner.rate([server], method, target, knapsacks)
+        return rates
+
+
+def loading_times(runner: Runner, database: str, file: bytes) -> dict[str, float]:
+    with runner.serve(database) as server:
+        base = server.create("large", runner.items, "transport")
+        took = timed(lambda: server.call("POST", f"{base}/import", file))
+        stopping = time.perf_counter()
+    # SQLite moves the rows into their table after the answer, and a stop waits for that.
+    start = time.perf_counter()
+    with runner.serve(database) as server:
+        server.call("GET", f"{base}/items/item-0")
+        restart = time.perf_counter() - start
+    return {
+        "import": took,
+        "import, and a clean stop": took + start - stopping,
+        "restart": restart,
+    }
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Two binaries take turns, each time on a new database. Medians are reported."""
+
+    old: Runner
+    new: Runner
+    rounds: int
+    name: str
+    database: Callable[[], str]
+
+    def measure(
+        self, figures: Callable[[Runner, str], dict[str, float]]
+    ) -> dict[str, tuple[float, float]]:
+        runs = [
+            [figures(runner, self.database()) for runner in (self.old, self.new)]
+            for _ in range(self.rounds)
+        ]
+        return {
+            label: (
+                median(old[label] for old, _ in runs),
+                median(new[label] for _, new in runs),
+            )
+            for label in runs[0][0]
+        }
+
+    def commits(self, knapsacks: int) -> None:
+        print(f"{self.name}: {CONNECTIONS} connections, knapsacks: {knapsacks}, sticky")
+        rates = self.measure(lambda runner, at: commit_rates(runner, at, knapsacks))
+        _, yardstick = rates.pop("/healthz")
+        for label, (old, new) in rates.items():
+            share = f"{new / yardstick:.0%} of /healthz"
+            report(label, f"{old:,.0f}/s to {new:,.0f}/s, {new / old:.1f} x, {share}")
+
+    def loading(self) -> None:
+        print(f"{self.name}: {self.new.items:,} items")
+        file = item_file(self.new.items)
+        times = self.measure(lambda runner, at: loading_times(runner, at, file))
+        for label, (old, new) in times.items():
+            report(label, f"{old:.2f} s to {new:.2f} s, {old / new:.1f} x")
