@@ -96,12 +96,12 @@ impl Postgres {
 
     async fn store(&self, commit: &Commit<'_>, lock: Option<Lock<'_>>) -> Result<Head> {
         let (head, update) = (&commit.head, Update::new(commit));
-        let sent = match lock {
-            Some(lock) => commit_alone(lock, update).await,
-            None if update.bulk.is_some() => {
-                commit_alone(self.turns.take(&head.name, Span::Long).await?, update).await
+        let sent = match (lock, update.span()) {
+            (Some(lock), _) => commit_alone(lock, update).await,
+            (None, Some(span)) => {
+                commit_alone(self.turns.take(&head.name, span).await?, update).await
             }
-            None => (self.committer.submit(update.document).await)
+            (None, None) => (self.committer.submit(update.document).await)
                 .and_then(|stored| stored.then_some(()).ok_or(Error::Stale)),
         };
         match sent {

@@ -8,11 +8,14 @@ use sqlx::query;
 use super::pool::{Connection, within};
 use super::read::bigint;
 use super::steps;
+use crate::store::backend::Span;
 use crate::store::error::{Error, Result};
 use crate::store::pages::{Page, Pages};
 use crate::store::record::{Commit, Head, Point};
 use crate::store::rows::{HeadRow, ItemRow, LimitRow, to_json};
 
+/// A longer document gains little from sharing a sync, and would keep the others waiting.
+const SHARED_BYTES: usize = 64 << 10;
 /// A commit with more bytes of changes and steps than this is a large one.
 const SMALL_LOG_BYTES: usize = 256 << 10;
 /// How much longer a statement may take for each item that it deletes.
@@ -52,11 +55,11 @@ struct Document<'a> {
 pub(super) struct Update<'a> {
     /// JSON that holds all of a small commit, and only the head of a large one.
     pub document: String,
-    pub bulk: Option<Bulk<'a>>,
+    bulk: Option<Bulk<'a>>,
 }
 
 /// The rows of a large commit.
-pub(super) struct Bulk<'a> {
+struct Bulk<'a> {
     base: &'a Head,
     first: Page,
     rest: Pages<'a>,
@@ -94,6 +97,14 @@ impl<'a> Update<'a> {
                 rest,
                 changes,
             }),
+        }
+    }
+
+    /// The turn that it needs, unless it can share a transaction.
+    pub fn span(&self) -> Option<Span> {
+        match self.bulk {
+            Some(_) => Some(Span::Long),
+            None => (self.document.len() > SHARED_BYTES).then_some(Span::Brief),
         }
     }
 

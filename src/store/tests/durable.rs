@@ -28,7 +28,7 @@ pub async fn everything_comes_back_exactly(place: Place) {
     ];
     // The rows of a large commit take another way in.
     let mut subjects = Vec::new();
-    for (name, padding) in [("small", 0..1), ("large", 0..2000)] {
+    for (name, padding) in [("small", 0..1), ("medium", 0..150), ("large", 0..2000)] {
         let mut subject = Subject::create(&store, name).await;
         subject.commit(&store, first.clone()).await.unwrap();
         subject.head.stats.uncertified = 3;
