@@ -5,7 +5,7 @@ use std::time::SystemTime;
 
 use hashbrown::HashMap;
 
-use crate::{ItemId, Knapsack, Operation};
+use crate::{ItemId, Operation};
 
 /// An item that never expires takes no room here.
 #[derive(Default)]
@@ -15,10 +15,8 @@ pub(super) struct Expiries {
 }
 
 impl Expiries {
-    pub fn of(knapsack: &Knapsack) -> Self {
-        let items = knapsack.items();
-        let timed = items.filter_map(|(item, _)| Some((item.expires_at()?, item.id.clone())));
-        let by_time: BTreeSet<_> = timed.collect();
+    pub fn of(timed: Vec<(SystemTime, ItemId)>) -> Self {
+        let by_time = BTreeSet::from_iter(timed);
         Self {
             by_id: (by_time.iter().map(|(time, id)| (id.clone(), *time))).collect(),
             by_time,

@@ -36,8 +36,12 @@ impl Replica {
             let page = items.blocking_recv()?;
             page.map_err(|error| failure = Some(error)).ok()
         });
+        let mut timed = Vec::new();
+        let items = pages.flatten().inspect(|(item, _)| {
+            timed.extend(item.expires_at().map(|time| (time, item.id.clone())));
+        });
         let (settings, bound) = (head.settings, head.summary.upper_bound);
-        let restored = Knapsack::restore_with_limits(settings, limits, pages.flatten(), bound);
+        let restored = Knapsack::restore_with_limits(settings, limits, items, bound);
         if let Some(error) = failure {
             return Err(error);
         }
@@ -51,7 +55,7 @@ impl Replica {
         Ok(Some(Self {
             correction: differs.then(|| Transition::new(Vec::new(), head.settings, diff)),
             head,
-            expiries: Expiries::of(&knapsack),
+            expiries: Expiries::of(timed),
             knapsack,
             next_stamp: store::new_stamp(),
         }))

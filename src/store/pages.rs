@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::record::Commit;
 use super::rows::{ItemRow, LimitRow};
-use crate::{Amount, ItemId, Knapsack, LimitName, LimitRecord};
+use crate::{Amount, Item, ItemId, Knapsack, LimitName, LimitRecord, Operation, Transition};
 
 /// A page is closed once it has about this many bytes.
 const PAGE_BYTES: usize = 256 << 10;
@@ -22,11 +22,54 @@ pub(super) struct Page {
     pub deleted: Vec<String>,
 }
 
+/// What one step did to one item.
+struct Touch<'a> {
+    /// The id's first bytes, which spare most comparisons a cache miss.
+    prefix: [u64; 2],
+    id: &'a ItemId,
+    event: Event<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Event<'a> {
+    Put(&'a Item),
+    Selected,
+    /// It was deleted, or left the selection.
+    Dropped,
+}
+
+impl<'a> Touch<'a> {
+    fn new(id: &'a ItemId, event: Event<'a>) -> Self {
+        let mut bytes = [0; 16];
+        let length = id.as_str().len().min(bytes.len());
+        bytes[..length].copy_from_slice(&id.as_str().as_bytes()[..length]);
+        let prefix = u128::from_be_bytes(bytes);
+        let prefix = [(prefix >> 64) as u64, prefix as u64];
+        Self { prefix, id, event }
+    }
+
+    fn all_of(step: &'a Transition) -> impl Iterator<Item = Self> {
+        let edits = step.operations.iter().map(|operation| match operation {
+            Operation::Put(item) => Self::new(&item.id, Event::Put(item)),
+            Operation::Delete(id) => Self::new(id, Event::Dropped),
+        });
+        let added = (step.diff.added.iter()).map(|id| Self::new(id, Event::Selected));
+        let removed = (step.diff.removed.iter()).map(|id| Self::new(id, Event::Dropped));
+        edits.chain(added).chain(removed)
+    }
+
+    fn key(&self) -> ([u64; 2], &'a ItemId) {
+        (self.prefix, self.id)
+    }
+}
+
 /// Each row comes once, and in order: first the limits, then the items.
 pub(super) struct Pages<'a> {
     limits: vec::IntoIter<LimitRecord>,
-    ids: vec::IntoIter<&'a ItemId>,
+    /// By id, and then as they happened.
+    touches: vec::IntoIter<Touch<'a>>,
     knapsack: Option<&'a Knapsack>,
+    was_empty: bool,
 }
 
 impl<'a> Pages<'a> {
@@ -37,14 +80,13 @@ impl<'a> Pages<'a> {
         let mut limits: Vec<_> = limits.cloned().collect();
         limits.sort_by(|a, b| a.name.cmp(&b.name));
         limits.dedup_by(|a, b| a.name == b.name);
-        let touched = steps.flat_map(|step| {
-            let edited = step.operations.iter().map(|operation| operation.id());
-            edited.chain(&step.diff.added).chain(&step.diff.removed)
-        });
+        let mut touches = Vec::from_iter(steps.flat_map(Touch::all_of));
+        touches.sort_by_key(Touch::key);
         Self {
             limits: limits.into_iter(),
-            ids: sorted_once_each(touched).into_iter(),
+            touches: touches.into_iter(),
             knapsack: Some(commit.knapsack),
+            was_empty: commit.base.stats.items == 0,
         }
     }
 
@@ -53,13 +95,30 @@ impl<'a> Pages<'a> {
             |(name, amount): &(LimitName, Amount)| LimitRecord::new(name.clone(), Some(*amount), 0);
         Self {
             limits: Vec::from_iter(limits.iter().map(record)).into_iter(),
-            ids: vec::IntoIter::default(),
+            touches: vec::IntoIter::default(),
             knapsack: None,
+            was_empty: true,
         }
     }
 
-    pub fn rows_left(&self) -> usize {
-        self.limits.len() + self.ids.len()
+    pub fn is_done(&self) -> bool {
+        self.limits.len() + self.touches.len() == 0
+    }
+
+    /// The next id, with its item and whether that is selected, if it is live.
+    fn next_item(&mut self) -> Option<(&'a ItemId, Option<(&'a Item, bool)>)> {
+        let first = self.touches.next()?;
+        let (mut latest, mut count) = (first.event, 1);
+        while (self.touches.as_slice().first()).is_some_and(|next| next.key() == first.key()) {
+            (latest, count) = (self.touches.next()?.event, count + 1);
+        }
+        // A million look-ups are a good part of an import, and most of its steps say it all.
+        let live = match (first.event, latest, count) {
+            (Event::Put(item), Event::Selected, 2) => Some((item, true)),
+            (Event::Put(item), _, 1) if self.was_empty => Some((item, false)),
+            _ => (self.knapsack?.get(first.id.as_str())).map(|(it, why)| (it, why.is_selected())),
+        };
+        Some((first.id, live))
     }
 
     /// Adds the next row to a page, and returns the length of its text.
@@ -68,12 +127,12 @@ impl<'a> Pages<'a> {
             page.limits.push(LimitRow::new(&record));
             return Some(record.name.as_str().len());
         }
-        let id = self.ids.next()?.as_str();
-        let Some((item, reason)) = self.knapsack?.get(id) else {
-            page.deleted.push(id.to_owned());
-            return Some(id.len());
+        let (id, live) = self.next_item()?;
+        let Some((item, selected)) = live else {
+            page.deleted.push(id.as_str().to_owned());
+            return Some(id.as_str().len());
         };
-        let row = ItemRow::new(item, reason.is_selected());
+        let row = ItemRow::new(item, selected);
         let bytes = row.text_bytes();
         page.items.push(row);
         Some(bytes)
@@ -92,19 +151,4 @@ impl Iterator for Pages<'_> {
         }
         (bytes > 0).then_some(page)
     }
-}
-
-/// Each id's first bytes go beside its reference, which spares most comparisons a cache miss.
-fn sorted_once_each<'a>(ids: impl Iterator<Item = &'a ItemId>) -> Vec<&'a ItemId> {
-    let with_prefix = |id: &'a ItemId| {
-        let mut prefix = [0; 16];
-        let length = id.as_str().len().min(prefix.len());
-        prefix[..length].copy_from_slice(&id.as_str().as_bytes()[..length]);
-        (u128::from_be_bytes(prefix), id)
-    };
-    let mut keyed: Vec<_> = ids.map(with_prefix).collect();
-    // The stable sort merges runs, and the ids of a diff come as runs.
-    keyed.sort();
-    keyed.dedup();
-    keyed.into_iter().map(|(_, id)| id).collect()
 }

@@ -85,7 +85,7 @@ impl<'a> Update<'a> {
                 changes,
             })
         };
-        if rest.rows_left() == 0 && changes.iter().map(bytes).sum::<usize>() <= SMALL_LOG_BYTES {
+        if rest.is_done() && changes.iter().map(bytes).sum::<usize>() <= SMALL_LOG_BYTES {
             let (document, bulk) = (document(&first, &changes), None);
             return Self { document, bulk };
         }

@@ -91,7 +91,7 @@ impl Sqlite {
             if let Some(last) = appending {
                 last.await?;
             }
-            if pages.rows_left() == 0 {
+            if pages.is_done() {
                 return Ok((lot, bytes));
             }
             self.littered.insert(id);
@@ -163,7 +163,7 @@ impl Backend for Sqlite {
         let mut pages = Pages::declaring(limits);
         let edits = |page: Page| Vec::from_iter(page.limits.into_iter().map(Edit::Limit));
         let first = edits(pages.next().unwrap_or_default());
-        let is_whole = pages.rows_left() == 0;
+        let is_whole = pages.is_done();
         let begin = move |db: &_| {
             let creation = write::insert_head(db, &head, most)?;
             if let Creation::Created(head) = &creation {
