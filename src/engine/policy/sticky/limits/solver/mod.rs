@@ -35,9 +35,13 @@ pub(super) struct Effort<'a> {
 
 impl Effort<'_> {
     pub fn relax(&self, program: &Program, prices: &[f64]) -> Relaxation {
+        self.relax_within(program, prices, self.work)
+    }
+
+    fn relax_within(&self, program: &Program, prices: &[f64], sweeps: usize) -> Relaxation {
         let tolerance =
             |bound: f64| (approximate((self.slack)(bound as u128)) / 4.0).max(1e-9 * bound);
-        Relaxation::solve(program, prices, MOST_SWEEPS.min(self.work), tolerance)
+        Relaxation::solve(program, prices, MOST_SWEEPS.min(sweeps), tolerance)
     }
 }
 
@@ -99,7 +103,9 @@ impl Solution {
                 .collect();
             if menu.has_groups() {
                 prices.resize(menu.program.limits.len(), 0.0);
-                let relaxation = effort.relax(&menu.program, &prices);
+                // A menu can be far longer than its program, so its sweeps must fit in the work.
+                let sweeps = effort.work / (menu.program.size() + 1);
+                let relaxation = effort.relax_within(&menu.program, &prices, sweeps);
                 self.offer(program, menu.items(&relaxation.round(&menu.program)));
                 self.prove(menu.program.bound(&relaxation.prices), grain);
                 prices = relaxation.prices[..menu.shared.len()].to_vec();
