@@ -8,7 +8,7 @@ COPY . .
 # The cache keeps the compiled dependencies. Cargo judges our own files by their dates, which an
 # older checkout would fool, so they are touched.
 RUN --mount=type=cache,id=steadypack-target,target=/src/target,sharing=locked \
-    touch build.rs src/lib.rs src/main.rs \
+    touch src/lib.rs src/main.rs \
     && cargo build --profile dist --locked \
     && install --strip target/dist/steadypack /usr/local/bin/
 

@@ -12,6 +12,7 @@ mod copy;
 mod error;
 mod location;
 mod memory;
+mod migrations;
 mod pages;
 mod postgres;
 mod record;

@@ -17,7 +17,7 @@ pub(super) fn parse<T: FromStr<Err: Display>>(text: &str) -> Result<T> {
 }
 
 /// The columns of a head that hold its settings.
-#[derive(Serialize, Deserialize, sqlx::FromRow)]
+#[derive(Serialize, Deserialize)]
 pub(super) struct SettingsRow {
     pub capacity: String,
     pub epsilon: String,
@@ -46,12 +46,11 @@ impl SettingsRow {
     }
 }
 
-#[derive(Serialize, sqlx::FromRow)]
+#[derive(Serialize)]
 pub(super) struct HeadRow {
     pub id: i64,
     pub name: String,
     #[serde(flatten)]
-    #[sqlx(flatten)]
     pub settings: SettingsRow,
     pub revision: i64,
     pub oldest: i64,
@@ -68,6 +67,38 @@ pub(super) struct HeadRow {
     pub uncertified: i64,
     pub next_expiry: Option<i64>,
 }
+
+/// Reads a [`HeadRow`] with a driver's method that gets a column by name.
+macro_rules! read_head_row {
+    ($row:ident.$get:ident) => {
+        $crate::store::rows::HeadRow {
+            id: $row.$get("id")?,
+            name: $row.$get("name")?,
+            settings: $crate::store::rows::SettingsRow {
+                capacity: $row.$get("capacity")?,
+                epsilon: $row.$get("epsilon")?,
+                policy: $row.$get("policy")?,
+                seed: $row.$get("seed")?,
+                fill: $row.$get("fill")?,
+            },
+            revision: $row.$get("revision")?,
+            oldest: $row.$get("oldest")?,
+            stamp: $row.$get("stamp")?,
+            weight_units: $row.$get("weight_units")?,
+            value_units: $row.$get("value_units")?,
+            upper_bound_units: $row.$get("upper_bound_units")?,
+            selected: $row.$get("selected")?,
+            items: $row.$get("items")?,
+            updates: $row.$get("updates")?,
+            recourse_total: $row.$get("recourse_total")?,
+            evictions_total: $row.$get("evictions_total")?,
+            max_recourse: $row.$get("max_recourse")?,
+            uncertified: $row.$get("uncertified")?,
+            next_expiry: $row.$get("next_expiry")?,
+        }
+    };
+}
+pub(super) use read_head_row;
 
 impl HeadRow {
     pub fn new(head: &Head) -> Self {
@@ -188,7 +219,7 @@ fn decode_uses(json: &str) -> Result<Vec<(LimitName, Amount)>> {
         .collect()
 }
 
-#[derive(Serialize, Deserialize, sqlx::FromRow)]
+#[derive(Serialize, Deserialize)]
 pub(super) struct LimitRow {
     pub name: String,
     pub amount: Option<String>,

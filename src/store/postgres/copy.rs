@@ -1,11 +1,12 @@
 //! Filling the database from another store.
 
 use super::pool::Connection;
+use super::read;
 use super::write::{self, ChangeRow};
 use crate::store::backend::Backend;
 use crate::store::error::{Error, Result};
 use crate::store::record::{Excerpt, Head, PageSize, Point};
-use crate::store::rows::{HeadRow, ItemRow, LimitRow};
+use crate::store::rows::{ItemRow, LimitRow};
 
 const PAGE: PageSize = PageSize {
     changes: 10_000,
@@ -37,8 +38,8 @@ async fn copy_head(head: &Head, start: Point, db: &mut Connection) -> Result<i64
         "SELECT turn.* FROM heads, take_turn(heads.name, '25s') AS turn
          WHERE heads.name = $1 AND turn.revision = 0",
     );
-    if let Some(unused) = db.fetch::<HeadRow>(unused.bind(&head.name)).await?.pop() {
-        write::delete(db, &unused.decode()?).await?;
+    if let Some(unused) = read::heads_by(db, unused.bind(&head.name)).await?.pop() {
+        write::delete(db, &unused).await?;
     }
     let id = write::insert_head(db, head, start, usize::MAX).await?;
     id.ok_or_else(|| {

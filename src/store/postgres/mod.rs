@@ -28,6 +28,7 @@ pub use url::Url;
 use super::backend::{Backend, Consent, Shared, Snapshot, Span, Turn};
 use super::committer::Committer;
 use super::error::{Error, Result};
+use super::migrations;
 use super::pages::Pages;
 use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize};
 use super::signals::Signals;
@@ -61,7 +62,7 @@ impl Postgres {
         let mut first = (within(PATIENCE, options.connect()).await)
             .map_err(|error| Error::Refused(format!("cannot connect to PostgreSQL: {error}")))?;
         // The migrator holds a lock, so servers that start together take turns.
-        let migrator = sqlx::migrate!("migrations/postgres");
+        let migrator = migrations::migrator(migrations::POSTGRES);
         migrator.run(&mut first).await?;
         first.close().await?;
 

@@ -13,7 +13,7 @@ use crate::store::backend::{ItemPage, Snapshot};
 use crate::store::clock::{from_millis, to_millis};
 use crate::store::error::Result;
 use crate::store::record::{Declared, Excerpt, Head, PageSize, Point};
-use crate::store::rows::{HeadRow, ItemRow, LimitRow, parse};
+use crate::store::rows::{ItemRow, LimitRow, parse, read_head_row};
 use crate::{Item, LimitRecord, Transition};
 
 /// Finds where the page ends from the sizes alone, before it reads any change.
@@ -49,9 +49,13 @@ pub(super) fn bigint(count: impl TryInto<i64>) -> i64 {
     count.try_into().unwrap_or(i64::MAX)
 }
 
-async fn heads_by(db: &mut Connection, statement: Statement<'_>) -> Result<Vec<Head>> {
-    let rows: Vec<HeadRow> = db.fetch(statement).await?;
-    rows.into_iter().map(HeadRow::decode).collect()
+pub(super) fn decode_head(row: &PgRow) -> Result<Head> {
+    read_head_row!(row.try_get).decode()
+}
+
+pub(super) async fn heads_by(db: &mut Connection, statement: Statement<'_>) -> Result<Vec<Head>> {
+    let rows = db.try_rows(statement).await?;
+    rows.iter().map(decode_head).collect()
 }
 
 pub(super) async fn head(db: &mut Connection, name: &str) -> Result<Option<Head>> {
@@ -85,8 +89,15 @@ pub(super) async fn declared(db: &mut Connection, knapsack: i64) -> Result<Decla
 
 pub(super) async fn limits(db: &mut Connection, knapsack: i64) -> Result<Vec<LimitRecord>> {
     let sql = "SELECT name, amount::text, price FROM limits WHERE knapsack = $1 ORDER BY name";
-    let rows: Vec<LimitRow> = db.fetch(query(sql).bind(knapsack)).await?;
-    rows.into_iter().map(LimitRow::decode).collect()
+    let rows = db.fetch(query(sql).bind(knapsack)).await?;
+    let decode = |(name, amount, price)| {
+        LimitRow::decode(LimitRow {
+            name,
+            amount,
+            price,
+        })
+    };
+    rows.into_iter().map(decode).collect()
 }
 
 pub(super) async fn changes(

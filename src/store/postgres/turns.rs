@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use sqlx::FromRow;
 use tokio::sync::{Semaphore, SemaphorePermit};
 
 use super::pool::{Connection, Host, Pool};
+use super::read;
 use crate::store::backend::Span;
 use crate::store::error::Result;
 use crate::store::record::Head;
-use crate::store::rows::HeadRow;
 
 /// No knapsack has this name. Creations lock it, so that they count the knapsacks in turn.
 pub(super) const ALL_NAMES: &str = "*";
@@ -62,7 +61,7 @@ impl Turns {
                 }
                 rows => rows?,
             };
-            let head = rows.first().map(|row| HeadRow::from_row(row)?.decode());
+            let head = rows.first().map(read::decode_head);
             return Ok(Lock {
                 db,
                 head: head.transpose()?,

@@ -14,6 +14,7 @@ use tokio::sync::Semaphore;
 
 use crate::store::committer::Committer;
 use crate::store::error::{Error, Result};
+use crate::store::migrations;
 
 const READERS: u32 = 8;
 
@@ -137,7 +138,8 @@ async fn migrate(path: &Path) -> Result<()> {
         let cause = "it holds another program's tables; name a new file";
         return Err(Error::Refused(cause.to_owned()));
     }
-    sqlx::migrate!("migrations/sqlite").run(&mut db).await?;
+    let migrator = migrations::migrator(migrations::SQLITE);
+    migrator.run(&mut db).await?;
     db.close().await.map_err(failed)
 }
 

@@ -12,7 +12,7 @@ use crate::store::backend::{ItemPage, Snapshot};
 use crate::store::clock::to_millis;
 use crate::store::error::{Error, Result};
 use crate::store::record::{Declared, Excerpt, Head, PageSize, Point};
-use crate::store::rows::{HeadRow, ItemRow, LimitRow, SettingsRow};
+use crate::store::rows::{ItemRow, LimitRow, read_head_row};
 use crate::{Item, LimitRecord};
 
 fn text<'a>(row: &'a Row, column: usize) -> Result<&'a str> {
@@ -34,32 +34,7 @@ pub(super) fn heads(db: &Connection) -> Result<Vec<Head>> {
 }
 
 fn decode_head(row: &Row) -> Result<Head> {
-    let row = HeadRow {
-        id: row.get("id")?,
-        name: row.get("name")?,
-        settings: SettingsRow {
-            capacity: row.get("capacity")?,
-            epsilon: row.get("epsilon")?,
-            policy: row.get("policy")?,
-            seed: row.get("seed")?,
-            fill: row.get("fill")?,
-        },
-        revision: row.get("revision")?,
-        oldest: row.get("oldest")?,
-        stamp: row.get("stamp")?,
-        weight_units: row.get("weight_units")?,
-        value_units: row.get("value_units")?,
-        upper_bound_units: row.get("upper_bound_units")?,
-        selected: row.get("selected")?,
-        items: row.get("items")?,
-        updates: row.get("updates")?,
-        recourse_total: row.get("recourse_total")?,
-        evictions_total: row.get("evictions_total")?,
-        max_recourse: row.get("max_recourse")?,
-        uncertified: row.get("uncertified")?,
-        next_expiry: row.get("next_expiry")?,
-    };
-    row.decode()
+    read_head_row!(row.get).decode()
 }
 
 pub(super) fn config(db: &Connection, name: &str) -> Result<Option<(Head, Declared)>> {
