@@ -69,9 +69,9 @@ impl Server {
         let host = uri.as_ref().and_then(Uri::host);
         let host = host.ok_or("--url takes a server's address, such as http://127.0.0.1:8080")?;
         // The database's TLS uses ring already, and a second provider would be a long build.
-        rustls::crypto::ring::default_provider()
-            .install_default()
-            .ok();
+        #[allow(deprecated, reason = "ring has no post-quantum key exchange")]
+        let provider = rustls::crypto::ring::default_provider();
+        provider.install_default().ok();
         // With no redirects, the token goes nowhere but to the address given.
         let mut config = Agent::config_builder()
             .http_status_as_error(false)
