@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
-use std::hash::{BuildHasher, RandomState};
+use std::hash::{BuildHasher, Hasher, RandomState};
 use std::ops::{Bound, Index};
 use std::sync::OnceLock;
 
@@ -63,7 +63,9 @@ impl Catalog {
     }
 
     fn hash(&self, id: &str) -> u32 {
-        self.hasher.hash_one(id) as u32
+        let mut hasher = self.hasher.build_hasher();
+        hasher.write(id.as_bytes());
+        hasher.finish() as u32
     }
 
     pub fn find(&self, id: &str) -> Option<Slot> {
@@ -119,7 +121,7 @@ impl Catalog {
     }
 
     /// Greedy order: the higher worth per weight first, ties by id.
-    #[inline]
+    #[inline(always)]
     pub fn efficiency_order(&self, a: Slot, b: Slot) -> Ordering {
         (self.worth(a).efficiency_order(self.worth(b))).then_with(|| self[a].id.cmp(&self[b].id))
     }

@@ -43,6 +43,7 @@ impl Problem {
     }
 
     /// See [`EfficiencyTree::cut`].
+    #[inline(always)]
     pub fn cut(&self, side: Side, capacity: u128) -> Cut {
         self.tree.cut(&self.items, side, capacity)
     }

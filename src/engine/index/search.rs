@@ -75,7 +75,7 @@ impl Direction {
 
 impl EfficiencyTree {
     /// Where greedy stops when it packs one side's items into `capacity`.
-    #[inline]
+    #[inline(always)] // Each caller's side is a constant.
     pub fn cut(&self, items: &Catalog, side: Side, capacity: u128) -> Cut {
         let mut cut = Cut {
             prefix: Load::default(),

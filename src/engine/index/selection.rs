@@ -79,6 +79,7 @@ impl Selection {
     }
 
     /// Ends a write: the live items that entered the selection, and those that left it.
+    #[inline]
     pub fn publish(&mut self, items: &Catalog) -> (Vec<ItemId>, Vec<ItemId>) {
         let (mut added, mut evicted) = (Vec::new(), Vec::new());
         for slot in self.journal.drain(..) {

@@ -119,6 +119,11 @@ impl Extremes {
         self.min_unmarked_weight = self.min_unmarked_weight.min(other.min_unmarked_weight);
     }
 
+    #[inline]
+    pub(super) fn forget_unmarked(&mut self) {
+        (self.max_unmarked_value, self.min_unmarked_weight) = (0, u128::MAX);
+    }
+
     /// Whether one of these could be lost when a part's extremes go from `old` to `new`.
     #[inline]
     pub(super) fn may_shrink(&self, old: &Self, new: &Self) -> bool {

@@ -140,8 +140,11 @@ impl EfficiencyTree {
             sums.unmarked -= old.unmarked;
             if extremes_moved {
                 let before = sums.extremes;
+                if !sums.has_unmarked() {
+                    sums.extremes.forget_unmarked();
+                }
                 // An extreme cannot be subtracted, but it seldom rests on the one item that changed.
-                if before.may_shrink(&old.extremes, &new.extremes) {
+                if sums.extremes.may_shrink(&old.extremes, &new.extremes) {
                     let recounted = self.count_extremes(items, level, node);
                     sums = self.sums_mut(link);
                     sums.extremes = recounted;

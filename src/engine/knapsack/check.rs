@@ -19,6 +19,7 @@ pub(super) struct Checked {
 }
 
 impl Knapsack {
+    #[inline(always)] // Most callers have one edit and no records, and most of this then folds away.
     pub(super) fn check(
         &self,
         edits: &[Edit],
@@ -64,6 +65,7 @@ impl Knapsack {
     }
 
     /// How many limits would be declared. The records' names differ.
+    #[inline]
     fn count_limits(&self, records: &[LimitRecord]) -> Result<usize, Error> {
         let mut count = self.problem.limits.len();
         for LimitRecord { name, amount, .. } in records {

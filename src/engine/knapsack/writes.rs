@@ -122,6 +122,7 @@ impl Knapsack {
             .collect()
     }
 
+    #[inline(always)]
     fn edit<E>(
         &mut self,
         edits: E,
@@ -137,6 +138,7 @@ impl Knapsack {
 
     /// Changes the items, settings and limits, and returns the selected items that it deleted.
     /// `on_inverse` gets the operations that would undo the edits.
+    #[inline(always)]
     pub(super) fn stage<E>(
         &mut self,
         edits: E,
