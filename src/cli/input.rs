@@ -21,15 +21,10 @@ pub struct ItemFile {
 }
 
 fn capacity(text: &str) -> Result<Amount, AmountError> {
-    let capacity = formats::parse_amount(text)?;
-    if text.ends_with(".000") && text.parse() == Ok(capacity) {
-        let advice = "for thousands, leave the point out";
-        output::tell(
-            "note",
-            format_args!("--capacity {text} was read as {capacity}; {advice}"),
-        );
+    if let Some(doubt) = formats::doubt_about("--capacity", text) {
+        output::tell("note", doubt);
     }
-    Ok(capacity)
+    formats::parse_amount(text)
 }
 
 /// A file that has been read.

@@ -9,7 +9,6 @@ use hashbrown::{DefaultHashBuilder, HashSet};
 use super::contents::Contents;
 use super::error::{BadRows, Cause, ReadError, listing};
 use super::options::Options;
-use super::rules::covers;
 use crate::{Amount, Item, ItemId};
 
 /// The most bad rows, and the most remarks, that are spelt out.
@@ -178,6 +177,7 @@ impl<'a> Collector<'a> {
         let (rules, contents) = (&self.options.rules, &mut self.contents);
         contents.limits = rules.limits(std::mem::take(&mut contents.limits));
         contents.stated.uses.extend(rules.counter());
+        contents.remarks.extend_from_slice(&rules.doubts);
         if !rules.declares_limits() {
             return;
         }
@@ -185,7 +185,7 @@ impl<'a> Collector<'a> {
             .map(|it| &it.0)
             .collect();
         let is_idle =
-            |limit: &&_| !used.contains(limit) && !used.iter().any(|it| covers(limit, it));
+            |limit: &&ItemId| !used.contains(limit) && !used.iter().any(|it| limit.covers(it));
         let idle: Vec<&str> = rules
             .named_limits()
             .filter(is_idle)

@@ -6,7 +6,6 @@ use std::fmt;
 use serde::Serialize;
 
 use super::choices::Encoding;
-use super::rules::covers;
 use crate::{Amount, Item, ItemId, LimitName};
 
 /// A file that was read whole.
@@ -78,7 +77,7 @@ pub(crate) struct Stated {
 
 impl Stated {
     pub fn has_use_of(&self, name: &LimitName) -> bool {
-        self.all_uses || self.uses.iter().any(|limit| covers(limit, name))
+        self.all_uses || self.uses.iter().any(|limit| limit.covers(name))
     }
 }
 

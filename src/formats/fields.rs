@@ -41,12 +41,15 @@ impl<'a, 'o> Fields<'a, 'o> {
     pub fn new(numbers: &'a mut Numbers, options: &'o Options) -> Self {
         let rules = &options.rules;
         let spelt = |name: &LimitName| (caseless(name.as_str()), name.clone());
+        let patterns = Vec::from_iter(rules.patterns());
+        let is_group = |name: &&LimitName| patterns.iter().any(|it| it.covers(name));
+        let live = options.live_names.iter().filter(is_group);
         Self {
             items: Collector::new(options),
             numbers,
             options,
             targets: rules.list().iter().map(|it| rules.target(it)).collect(),
-            groups: rules.named_limits().map(spelt).collect(),
+            groups: live.chain(rules.named_limits()).map(spelt).collect(),
             noticed: HashSet::new(),
         }
     }
@@ -57,6 +60,9 @@ impl<'a, 'o> Fields<'a, 'o> {
         (contents.notes).extend(columns.id.is_none().then_some(Note::NumberedItems));
         contents.columns = columns.chosen();
         contents.is_guessed = columns.vocabulary == Vocabulary::Wide;
+        for (slot, at) in [(WEIGHT, columns.weight), (VALUE, columns.value)] {
+            self.numbers.introduce(slot, &columns.names[at]);
+        }
     }
 
     /// Records which fields the file has a column for, and which columns it leaves unused.
@@ -119,9 +125,9 @@ impl<'a, 'o> Fields<'a, 'o> {
             if let Some(cell) = filled(columns.rules[index]) {
                 uses.extend(self.apply(index, rule, cell, weight, line)?);
             } else if matches!(rule, Rule::Per(..)) {
-                // A merged cell has its text in the first row alone.
-                self.items
-                    .remark_on(&item.id, "the group is empty, so no budget of `per` binds");
+                let oddity = "a merged cell counts for its top row alone; the group is empty, so \
+                              no budget of `per` binds";
+                self.items.remark_on(&item.id, oddity);
             }
         }
         if !uses.is_empty() {

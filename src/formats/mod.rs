@@ -51,5 +51,7 @@ pub use error::{Cause, ReadError};
 pub use file::read;
 pub(crate) use grid::Grid;
 pub use options::Options;
+#[cfg(feature = "cli")]
+pub(crate) use spelling::doubt_about;
 pub use spelling::parse_amount;
 pub use write::write_csv;

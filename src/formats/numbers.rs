@@ -3,12 +3,12 @@
 //! Only one shape has two readings: `1,234` or `1.234`. A first pass gathers what the other
 //! numbers show, and if that calls for the comma, a second pass reads the file again.
 
-use compact_str::CompactString;
+use compact_str::{CompactString, format_compact};
 
 use super::choices::DecimalMark::{self, Comma, Point};
 use super::collector::Collector;
 use super::error::{Cause, ReadError, excerpt};
-use super::spelling::Spelling;
+use super::spelling::{Spelling, currency_of};
 use crate::{Amount, AmountError};
 
 /// A number that may be no [`Amount`], by being negative or too near to zero.
@@ -78,6 +78,8 @@ struct Column {
     doubt: Option<Doubt>,
     unit: CompactString,
     has_unitless: bool,
+    /// As its header has it.
+    currency: Option<CompactString>,
 }
 
 pub(super) struct Numbers {
@@ -112,7 +114,19 @@ impl Numbers {
         Ok(items)
     }
 
-    /// Reads a text of the column that the caller numbers `slot`.
+    /// Takes in the header of the column that the caller numbers `slot`.
+    pub fn introduce(&mut self, slot: usize, header: &str) {
+        self.open(slot);
+        self.columns[slot].currency = currency_of(header).map(Into::into);
+    }
+
+    fn open(&mut self, slot: usize) {
+        if self.columns.len() <= slot {
+            self.columns.resize_with(slot + 1, Column::default);
+        }
+    }
+
+    /// Reads a text of that column.
     pub fn read(
         &mut self,
         slot: usize,
@@ -120,10 +134,18 @@ impl Numbers {
         text: &str,
         line: usize,
     ) -> Result<Number, Cause> {
-        if self.columns.len() <= slot {
-            self.columns.resize_with(slot + 1, Column::default);
-        }
+        self.open(slot);
         let column = &mut self.columns[slot];
+        if let Some(sign) = column
+            .currency
+            .as_ref()
+            .filter(|_| text.contains(['.', ',']))
+        {
+            let text = format_compact!("{sign}{text}");
+            if let Some(spelling) = Spelling::of(&text) {
+                column.weigh_as_money(&spelling, &text, self.usual);
+            }
+        }
         let refuse = |error| Cause::amount(role, text, error);
         let mark = self.stated.or(column.mark).unwrap_or(Point);
         let doubt = |is_bare| Doubt {
@@ -153,9 +175,7 @@ impl Numbers {
             (Some(_), None) => column.shown = column.shown.and(Shown::Only(Point)),
             (None, Some(_)) => column.shown = column.shown.and(Shown::Only(Comma)),
             (point, comma) if point != comma && self.stated.is_none() => {
-                if let Some(mark) = spelling.mark_of_money(text, self.usual) {
-                    column.shown_by_money = column.shown_by_money.and(Shown::Only(mark));
-                }
+                column.weigh_as_money(&spelling, text, self.usual);
                 if column.doubt.as_ref().is_none_or(|it| it.is_usual) {
                     let is_money = !spelling.unit.is_empty() && !spelling.is_scaled;
                     column.doubt = Some(doubt(!is_money && !text.contains(',')));
@@ -168,6 +188,14 @@ impl Numbers {
 }
 
 impl Column {
+    fn weigh_as_money(&mut self, spelling: &Spelling, text: &str, usual: Option<DecimalMark>) {
+        if let (Some(_), Some(_)) = (&spelling.point, &spelling.comma)
+            && let Some(mark) = spelling.mark_of_money(text, usual)
+        {
+            self.shown_by_money = self.shown_by_money.and(Shown::Only(mark));
+        }
+    }
+
     /// Chooses the mark, and says so where the other columns alone decide, or disagree.
     fn settle(&mut self, in_file: Shown) -> Result<Option<String>, ReadError> {
         let Some(doubt) = &self.doubt else {
@@ -187,11 +215,13 @@ impl Column {
         };
         self.mark = Some(mark);
         let is_fraction = text.contains(',') == (mark == Comma);
+        let is_surprising = match in_file {
+            Shown::Neither => doubt.is_usual,
+            _ => in_file.and(Shown::Only(mark)) == Shown::Both,
+        };
         let (reading, why) = match (is_fraction, self.shown) {
             (true, Shown::Neither) if !doubt.is_usual => ("a fraction", "going by another column"),
-            (false, _) if in_file.and(Shown::Only(mark)) == Shown::Both => {
-                ("thousands", "since it is money")
-            }
+            (false, _) if is_surprising => ("thousands", "since it is money"),
             _ => return Ok(None),
         };
         let other = if mark == Point { "comma" } else { "point" };

@@ -3,7 +3,7 @@
 use super::choices::{DecimalMark, Encoding, Format, OptionError, Totals, choose};
 use super::error::excerpt;
 use super::rules::Rules;
-use crate::Knapsack;
+use crate::{Knapsack, LimitName};
 
 /// How to read a file. Whatever is `None` is worked out from the content.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,6 +38,8 @@ pub struct Options {
     /// Whether to make limits of the rules that a Pabulib file states.
     pub file_rules: bool,
     pub(super) rules: Rules,
+    /// The names that a live knapsack has. A group takes its spelling from these.
+    pub(crate) live_names: Vec<LimitName>,
     /// Whether any name for a thing, such as "Projekt", can give the ids in every file.
     pub(crate) guesses_ids: bool,
     /// The most items. By default, as many as a knapsack holds.
@@ -65,6 +67,7 @@ impl Default for Options {
             skip_bad_rows: false,
             file_rules: false,
             rules: Rules::default(),
+            live_names: Vec::new(),
             guesses_ids: false,
             max_items: Knapsack::MAX_ITEMS,
             max_expanded_bytes: 1 << 30,
@@ -95,6 +98,12 @@ impl Options {
         "max_count",
         "limit",
     ];
+
+    /// Whether a rule sorts the items into groups by a column.
+    #[cfg(feature = "cli")]
+    pub(crate) fn makes_groups(&self) -> bool {
+        self.rules.patterns().next().is_some()
+    }
 
     /// Sets an option from text, such as a query parameter.
     ///

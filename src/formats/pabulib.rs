@@ -1,11 +1,12 @@
 //! Participatory budgets from pabulib.org: `;` tables under the headings META, PROJECTS and VOTES.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::choices::Totals;
 use super::contents::Contents;
-use super::error::{Cause, ReadError};
+use super::error::{Cause, ReadError, listing};
+use super::names::caseless;
 use super::options::Options;
 use super::spelling::parse_amount;
 use super::table::{self, Table};
@@ -20,6 +21,9 @@ const BUDGETS: [[&str; 3]; 2] = [
 
 /// The least value that a project needs to be funded.
 const THRESHOLD: &str = "min_project_score_threshold";
+
+/// How the keys of rules begin.
+const RULE_STARTS: [&str; 3] = ["budget_per_", "max_project_", "min_project_"];
 
 fn is_heading(line: &str, heading: &str) -> bool {
     line.trim_end_matches(';').eq_ignore_ascii_case(heading)
@@ -47,13 +51,17 @@ impl<'a> Vote<'a> {
         Ok(Self { text, projects })
     }
 
-    /// A line of META, and its value.
-    fn fact(&self, key: &str) -> Option<(usize, &'a str)> {
-        filled_lines(&self.text[..self.projects.start]).find_map(|(line, text)| {
-            let (name, value) = text.split_once(';')?;
-            let is_it = name.trim_matches(['"', ' ']).eq_ignore_ascii_case(key);
-            is_it.then(|| (line, value.trim_matches([';', '"', ' '])))
+    /// Each key of META, with its line and its value.
+    fn facts(&self) -> impl Iterator<Item = (&'a str, (usize, &'a str))> {
+        filled_lines(&self.text[..self.projects.start]).filter_map(|(line, text)| {
+            let (key, value) = text.split_once(';')?;
+            let value = value.trim_matches([';', '"', ' ']);
+            Some((key.trim_matches(['"', ' ']), (line, value)))
         })
+    }
+
+    fn fact(&self, key: &str) -> Option<(usize, &'a str)> {
+        (self.facts()).find_map(|(name, fact)| name.eq_ignore_ascii_case(key).then_some(fact))
     }
 
     fn amount(&self, key: &'static str) -> Result<Option<Amount>, ReadError> {
@@ -66,8 +74,7 @@ impl<'a> Vote<'a> {
     }
 
     pub fn has_rules(&self) -> bool {
-        let mut keys = BUDGETS.iter().map(|it| it[2]).chain([THRESHOLD]);
-        keys.any(|key| self.fact(key).is_some())
+        self.facts().any(|(key, _)| is_known_rule(key))
     }
 
     fn gives_points(&self) -> bool {
@@ -143,17 +150,34 @@ impl<'a> Vote<'a> {
                 ));
                 continue;
             }
-            let name = |group: &str| format!("{column}/{}", group.trim()).parse::<LimitName>();
-            let mut limits = BTreeMap::new();
+            let (mut limits, mut names) = (BTreeMap::new(), BTreeMap::new());
             for (group, budget) in groups.into_iter().zip(budgets.split(',')) {
-                let name = name(group).map_err(|error| Cause::Id(error).at(line))?;
+                let name = format!("{column}/{}", group.trim()).parse::<LimitName>();
+                let name = name.map_err(|error| Cause::Id(error).at(line))?;
+                names.insert(caseless(group), name.clone());
                 limits.insert(name, amount("budget", budget.trim(), line)?);
             }
+            let mut unlisted = BTreeSet::new();
             add_limits(contents, &limits, |item| {
                 let groups = meta_text(item, column).unwrap_or_default();
-                let names = groups.split(',').filter_map(|group| name(group).ok());
-                names.map(|name| (name, item.weight)).collect()
+                let name = |group: &str| {
+                    let name = names.get(&caseless(group));
+                    unlisted.extend(name.is_none().then(|| group.to_owned()));
+                    Some((name?.clone(), item.weight))
+                };
+                groups.split_terminator(',').filter_map(name).collect()
             });
+            if !unlisted.is_empty() {
+                let groups = listing(unlisted.iter().map(String::as_str));
+                (contents.remarks)
+                    .push(format!("the file's rule {key} has no budget for {groups}"));
+            }
+        }
+        let is_rule = |key: &&str| RULE_STARTS.iter().any(|it| key.starts_with(it));
+        let keys = self.facts().map(|(key, _)| key).filter(is_rule);
+        let unknown = Vec::from_iter(keys.filter(|key| !is_known_rule(key)));
+        if !unknown.is_empty() {
+            (contents.remarks).push(format!("no rule was taken from {}", listing(unknown)));
         }
         match self.amount(THRESHOLD)? {
             Some(least) if is_asked => {
@@ -170,6 +194,11 @@ impl<'a> Vote<'a> {
     }
 }
 
+fn is_known_rule(key: &str) -> bool {
+    let mut known = BUDGETS.iter().map(|it| it[2]).chain([THRESHOLD]);
+    known.any(|it| it.eq_ignore_ascii_case(key))
+}
+
 fn amount(role: &'static str, text: &str, line: usize) -> Result<Amount, ReadError> {
     parse_amount(text).map_err(|error| Cause::amount(role, text, error).at(line))
 }
@@ -183,13 +212,10 @@ fn meta_text(item: &Item, column: &str) -> Option<String> {
 fn add_limits(
     contents: &mut Contents,
     limits: &BTreeMap<LimitName, Amount>,
-    uses: impl Fn(&Item) -> Vec<(LimitName, Amount)>,
+    mut uses: impl FnMut(&Item) -> Vec<(LimitName, Amount)>,
 ) {
     for item in &mut contents.items {
-        let own = uses(item)
-            .into_iter()
-            .filter(|it| limits.contains_key(&it.0));
-        *item = item.clone().with_uses(own.chain(item.uses().to_vec()));
+        *item = (item.clone()).with_uses([&uses(item), item.uses()].concat());
     }
     contents.stated.uses.extend(limits.keys().cloned());
     let mut all = limits.clone();

@@ -11,7 +11,7 @@
 use std::collections::BTreeMap;
 
 use super::error::excerpt;
-use super::spelling::parse_amount;
+use super::spelling::{doubt_about, parse_amount};
 use crate::{Amount, LimitName};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,15 +52,19 @@ pub(super) struct Rules {
     list: Vec<Rule>,
     limits: Vec<(LimitName, Amount)>,
     max_count: Option<u64>,
+    /// Notes on amounts that could have meant something else.
+    pub doubts: Vec<String>,
 }
 
 impl Rules {
     /// Adds one of the five options, or says what is wrong with its text.
     pub fn add(&mut self, option: &str, text: &str) -> Result<(), String> {
         let name = |text: &str| text.parse::<LimitName>().map_err(|error| error.to_string());
-        let with_amount = |shape: &str| {
+        let mut with_amount = |shape: &str| {
             let (name, amount) =
                 (text.rsplit_once('=')).ok_or_else(|| format!("write it as {shape}=AMOUNT"))?;
+            let what = format!("in `{option}`, the amount");
+            self.doubts.extend(doubt_about(&what, amount.trim()));
             let refuse = |error| format!("{:?} {error}", excerpt(amount));
             Ok::<_, String>((name.trim(), parse_amount(amount.trim()).map_err(refuse)?))
         };
@@ -115,6 +119,12 @@ impl Rules {
         pattern.parse().expect("`add` has tried it")
     }
 
+    /// The patterns of the groups that the rules make.
+    pub fn patterns(&self) -> impl Iterator<Item = LimitName> {
+        let grouping = self.list.iter().filter(|rule| rule.is_grouping());
+        grouping.map(|rule| self.target(rule))
+    }
+
     /// The limit of which every item uses 1.
     pub fn counter(&self) -> Option<LimitName> {
         self.max_count
@@ -136,13 +146,4 @@ impl Rules {
     pub fn named_limits(&self) -> impl Iterator<Item = &LimitName> {
         self.limits.iter().map(|it| &it.0)
     }
-}
-
-/// Whether a limit, which may be a pattern, is over this name.
-pub(super) fn covers(limit: &LimitName, name: &LimitName) -> bool {
-    let prefix = limit
-        .as_str()
-        .strip_suffix('*')
-        .filter(|it| it.ends_with('/'));
-    limit == name || prefix.is_some_and(|prefix| name.as_str().starts_with(prefix))
 }

@@ -8,6 +8,8 @@ use crate::{Amount, AmountError};
 /// Marks that only ever group digits.
 const SPACERS: [char; 6] = [' ', '\u{A0}', '\u{202F}', '\u{2009}', '\'', '’'];
 
+pub(super) const FOOTNOTE_MARKS: [char; 3] = ['*', '†', '‡'];
+
 const CURRENCIES: &str = "$ € £ ¥ ￥ ₹ ₽ ₩ ₺ ₪ ₴ ₫ ₱ ₦ ฿ 元 円 zł kč ft kr kr. lei лв руб руб. fr. r$ \
     us$ a$ c$ ca$ nz$ hk$ aud bgn brl cad chf cny czk dkk eur euro euros gbp hkd huf ils inr jpy \
     krw mxn nok nzd pln ron rub sek sgd try uah usd zar";
@@ -35,7 +37,7 @@ pub(super) struct Spelling {
 
 impl Spelling {
     pub fn of(text: &str) -> Option<Self> {
-        let text = narrow(text);
+        let text = narrow(text.trim_end_matches(FOOTNOTE_MARKS));
         let (before, digits, after) = split(&text)?;
         let is_bracketed = before.contains('(') && after.contains(')');
         let sign = match is_bracketed || before.contains('-') {
@@ -101,9 +103,26 @@ pub fn parse_amount(text: &str) -> Result<Amount, AmountError> {
     spelling.under(mark).parse()
 }
 
+/// A note for a typed amount such as `50.000`, which [`parse_amount`] reads as 50.
+pub(crate) fn doubt_about(what: &str, text: &str) -> Option<String> {
+    let Spelling { point, comma, .. } = Spelling::of(text)?;
+    let amount = parse_amount(text).ok()?;
+    (text.contains('.') && point?.parse() == Ok(amount) && comma?.parse() != Ok(amount))
+        .then(|| format!("{what} {text} was read as {amount}; for thousands, leave the point out"))
+}
+
 /// `(1)` is not one, since it numbers a column or a footnote more often than it is a loss.
 pub(super) fn is_number(text: &str) -> bool {
     !text.starts_with('(') && Spelling::of(text).is_some()
+}
+
+/// The currency that ends a header, as in `Cost (€)`, unless a scale stands before it.
+pub(super) fn currency_of(header: &str) -> Option<&str> {
+    let mut words = (header.rsplit([' ', '_', '(', ')', '[', ']'])).filter(|it| !it.is_empty());
+    // In a header, these are more often feet than forints.
+    let sign = (words.next()).filter(|it| is_currency(it) && !it.eq_ignore_ascii_case("ft"))?;
+    let is_scaled = words.next().is_some_and(|it| scale(it, true).is_some());
+    (!is_scaled).then_some(sign)
 }
 
 pub(super) fn is_currency(sign: &str) -> bool {

@@ -68,11 +68,7 @@ impl Keep {
     }
 
     fn states(&self, name: &LimitName) -> bool {
-        let covers = |stated: &LimitName| match stated.as_str().strip_suffix('*') {
-            Some(prefix) if prefix.ends_with('/') => name.as_str().starts_with(prefix),
-            _ => stated == name,
-        };
-        self.stated_uses.iter().any(covers)
+        self.stated_uses.iter().any(|stated| stated.covers(name))
     }
 }
 

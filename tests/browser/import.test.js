@@ -99,7 +99,7 @@ test("the next file keeps the limits, and its preview hides nothing", async (t) 
 
   await ui.drop(
     "june.csv",
-    `${HEADER}Roof,North,42000,90\nLibrary,North,31000,60\nPark,South,25000,50\nClinic,South,45000,400\n`,
+    `${HEADER.replace("District", "DISTRICT")}Roof,North,42000,90\nLibrary,North,31000,60\nPark,South,25000,50\nClinic,South,45000,400\n`,
   );
   await ui.field("weight_column").selectOption("Asked for");
   await ui.advance("Next");

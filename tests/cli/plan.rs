@@ -108,6 +108,10 @@ fn csv_gives_back_the_owners_rows_in_which_no_formula_runs() {
     // A plan can be next month's list, and does not grow.
     desk.json("--capacity 1500 --output again.csv", desk.read("out.csv"));
     assert_eq!(desk.read("again.csv"), desk.read("out.csv"));
+
+    let own = "Name,Cost,Votes,Funded,Why\nRoof,1,1,2019,leaks\n";
+    desk.json("--capacity 1 --output own.csv", own);
+    assert!(desk.read("own.csv").ends_with(b"2019,leaks,yes,chosen\n"));
 }
 
 #[test]

@@ -20,6 +20,7 @@ fn money_scales_and_percentages_are_read() {
         ("12,5 %", "0.125"),
         (".5", "0.5"),
         ("5 kr", "5"),
+        ("$1,200*", "1200"),
     ] {
         let file = format!("id\tweight\tvalue\na\t{cell}\t1\n");
         assert_eq!(items(file), [format!("a {plain} 1")], "{cell}");
@@ -57,6 +58,19 @@ fn each_column_may_have_its_own_decimal_mark() {
         "name;cost;value\nRoof;28.500;4.5\n",
         "\"28.500\" was read as a fraction",
     );
+}
+
+#[test]
+fn a_header_can_say_that_its_column_is_money() {
+    let file = |header: &str| format!("name,{header},value\na,42.000,4.5\nb,1.500,3\n");
+    assert_eq!(items(file("Cost (€)")), ["a 42000 4.5", "b 1500 3"]);
+    assert_says(file("Cost (€)"), "was read as thousands");
+    for header in ["Cost", "Cost ($)", "Cost (million €)", "Size (ft)"] {
+        assert_eq!(items(file(header)), ["a 42 4.5", "b 1.5 3"], "{header}");
+    }
+    assert_eq!(items("name;Kosten (€);value\na;2.000;3\n"), ["a 2000 3"]);
+    assert_says("name,Cost (€),value\na,2.000,3\n", "as thousands");
+    assert_eq!(items("name,Cost (€),value\na,1.234,3\n"), ["a 1.234 3"]);
 }
 
 #[test]

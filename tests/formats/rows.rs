@@ -27,6 +27,11 @@ fn totals_headings_and_footnotes_are_left_out_and_counted() {
         ("NORTH,,\n", "\nSOUTH\n", "Subtotal,4000,7\n", 3),
         ("", HEADER, "", 1),
         ("", "", "Total,11000,31\nAverage,2750,7.8\n", 2),
+        ("", "", "Avg.,2750,7.8\n", 1),
+        ("", "", "Media,2750,7.8\n", 1),
+        ("", "Durchschnitt Nord,3500,12\n", "Total-South,4000,7\n", 2),
+        ("", "", "Total,11000,31\nMin,1000,2\nCount,4,4\n", 3),
+        ("(text),in euros,1-5\n", "", "", 1),
         ("", "", "Total,11000,7.75\n", 1),
         ("", "", "Total,11001,31\n", 1),
         (",€,points\n", "", "", 1),
@@ -62,6 +67,7 @@ fn a_project_that_resembles_totals_stays_one() {
     for (row, note) in [
         ("Total refurbishment,500,3", "is named like"),
         ("Media,500,3", "is named like"),
+        ("Media,3500,12", "is named like"),
         ("North,7000,24", "is the sum of"),
     ] {
         let file = format!("{HEADER}{NORTH}{row}\n{SOUTH}");
@@ -71,6 +77,8 @@ fn a_project_that_resembles_totals_stays_one() {
             &format!("line 4 was read as an item, though it {note}"),
         );
     }
+    let on_top = format!("{HEADER}All projects,11000,31\n{NORTH}{SOUTH}");
+    assert_says(on_top, "line 2 was read as an item, though it is the sum");
     let alike = format!("{HEADER}a,5,5\nb,5,5\nMedia centre,5,5\nTotal rebuild,5,5\n");
     assert_eq!(items(alike).len(), 4);
     assert_eq!(items("id,note,cost,value\nMedia,total area,1,2\n").len(), 1);
@@ -80,6 +88,7 @@ fn a_project_that_resembles_totals_stays_one() {
 fn what_may_be_an_item_is_never_passed_over() {
     for (row, start) in [
         ("Pool,TBD,TBD\n", "line 4: the weight \"TBD\""),
+        ("Pool: phase 2,TBD,\n", "line 4: the weight \"TBD\""),
         ("Pool;3000;5\n", "line 4: the weight is missing"),
         (
             "South subtotal,9,9\n",
@@ -138,6 +147,13 @@ fn skipping_shifts_no_number_and_never_leaves_nothing() {
     assert_eq!(show(&json.unwrap()), ["2 5 6"]);
     let error = try_read("weight,value\n1,x\n", &skipping).unwrap_err();
     assert!(!error.to_string().contains("skip_bad_rows"), "{error}");
+}
+
+#[test]
+fn a_second_table_with_other_columns_cannot_be_skipped_into() {
+    let file = format!("{HEADER}{NORTH}name,value,cost\nPool,5,3000\n");
+    let error = try_read(file, &[("skip_bad_rows", "true")]).unwrap_err();
+    assert!(error.to_string().starts_with("line 4: this is a header"));
 }
 
 #[test]

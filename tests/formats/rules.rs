@@ -90,6 +90,20 @@ fn a_rule_that_would_do_nothing_is_refused_or_noted() {
 }
 
 #[test]
+fn an_amount_whose_point_could_mark_thousands_is_noted() {
+    let is_noted = |amount| messages(TABLE, &[("per", amount)]).contains("leave the point out");
+    assert!(is_noted("Ward=50.000") && is_noted("Ward=45.500"));
+    for plain in [
+        "Ward=50,000",
+        "Ward=0.500",
+        "Ward=50.000 €",
+        "Ward=1.000.000",
+    ] {
+        assert!(!is_noted(plain), "{plain}");
+    }
+}
+
+#[test]
 fn keys_for_uses_stay_meta_unless_the_file_or_an_option_has_limits() {
     let item = r#"{"id":"a","weight":1,"value":2,"uses":{"cpu":4},"eviction_cost":3}"#;
     assert_eq!(
@@ -181,6 +195,14 @@ fn a_votes_rules_are_applied_on_request_and_else_named() {
         "category/Arts=7 category/Parks=7 min_project_score_threshold=1",
     ];
     assert_eq!(rules(&file, &[("file_rules", "true")]), expected);
+    let odd = vote("categories;ARTS\nbudget_per_category;8\nmax_project_cost;6");
+    let asked = [("file_rules", "true")];
+    assert_eq!(rules(&odd, &asked)[1], "category/ARTS=5");
+    assert_eq!(
+        messages(&odd, &asked),
+        "the file's rule budget_per_category has no budget for \"Parks\"\n\
+         no rule was taken from \"max_project_cost\""
+    );
     let uneven = messages(
         vote("categories;Arts\nbudget_per_category;8,9"),
         &[("file_rules", "true")],

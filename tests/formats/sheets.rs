@@ -62,6 +62,13 @@ fn the_open_sheet_wins_though_another_has_the_usual_names() {
 }
 
 #[test]
+fn an_open_sheet_that_is_passed_over_is_named_as_such() {
+    let mut new = sheet("2025", ["Project", "X", "Y"], &[("New", 2.0, 3.0)]);
+    new.set_active(true);
+    assert_says(save([last_year(), new]), r#"in the open sheet, "2025""#);
+}
+
+#[test]
 fn a_workbook_that_is_held_whole_is_measured_first() {
     let is_too_large = |file: &[u8], limit| {
         let mut options = Options::default();

@@ -69,6 +69,19 @@ fn settings_rules_and_items_are_previewed_and_made_as_one_write() {
 }
 
 #[test]
+fn a_group_keeps_its_budget_however_a_later_file_spells_it() {
+    let server = Server::in_memory("--capacity 1000 --policy sticky --fill");
+    for row in ["a,200,6,North", "b,200,6,north"] {
+        let file = format!("name,cost,value,ward\n{row}\n");
+        server.post("/import?per=ward=200", file).expect(200);
+    }
+    assert_eq!(server.read("/items/b")["blocked_by"], json!(["ward/North"]));
+
+    let doubtful = server.post("/import?capacity=120.000&dry_run=true", LIST);
+    assert!(doubtful.text.contains("120.000 was read as 120;"));
+}
+
+#[test]
 fn an_item_keeps_whatever_the_file_has_no_column_for() {
     let running = Server::in_memory("");
     let server = running.create(

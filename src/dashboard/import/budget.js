@@ -62,7 +62,12 @@ export function showBudget(file, { revision, name, config, stats }, limits) {
  * @returns {Rule[]}
  */
 function rulesBehind(limits) {
-  const rules = header.flatMap((column) => {
+  // The reader finds a column in any letter case, and names its limit as the rule does.
+  const columns = new Set(header.map((name) => name.toLowerCase()));
+  const names = Array.from(limits.keys(), (name) => name.replace(/\/\*$/, ""));
+  const spelt = [...names, ...names.map((name) => name.replace(/^one /, ""))];
+  const known = new Set(spelt.filter((it) => columns.has(it.toLowerCase())));
+  const rules = [...known].flatMap((column) => {
     const each = limits.get(`${column}/*`);
     return [
       { kind: each === "1" ? "one_of" : "per", column, amount: each },
@@ -88,7 +93,8 @@ function fieldsOf({ kind, column, amount = "" }, isFixed) {
     ...options,
   );
   const columns = html("select", { class: "column", "aria-label": "Column" });
-  offer(/** @type {HTMLSelectElement} */ (columns), header, column);
+  const offered = isFixed && column ? [column] : header;
+  offer(/** @type {HTMLSelectElement} */ (columns), offered, column);
   for (const field of [kinds, columns])
     field.toggleAttribute("disabled", isFixed);
   return [

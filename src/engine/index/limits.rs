@@ -20,11 +20,6 @@ pub(in crate::engine) struct Limits {
 /// The declared amount, and the price's bits.
 type Entry = (Option<Amount>, u64);
 
-/// `district/` for the pattern `district/*`.
-pub(in crate::engine) fn pattern_prefix(name: &str) -> Option<&str> {
-    name.strip_suffix('*').filter(|it| it.ends_with('/'))
-}
-
 /// The limit that holds for `name`, where `declared` looks up an exact name or a pattern.
 pub(in crate::engine) fn resolve(
     name: &str,

@@ -15,7 +15,7 @@ mod tree;
 
 pub(super) use catalog::{Catalog, Slot};
 pub(super) use classes::ValueClasses;
-pub(super) use limits::{Limits, pattern_prefix, resolve};
+pub(super) use limits::{Limits, resolve};
 pub(super) use problem::Problem;
 pub(super) use search::{Cut, Direction};
 pub(super) use sums::{Load, Side, Sums};

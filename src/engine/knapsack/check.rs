@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use super::Knapsack;
 use super::netting::Edit;
-use crate::engine::index::{pattern_prefix, resolve};
+use crate::engine::index::resolve;
 use crate::engine::model::{
     Amount, CAPACITY, Error, Item, LimitName, LimitRecord, Operation, Policy, Settings,
+    pattern_prefix,
 };
 
 /// What a write that passes will leave.

@@ -51,3 +51,16 @@ pub struct Usage {
     /// What one more unit would be worth if items could be split.
     pub price: f64,
 }
+
+/// `district/` for the pattern `district/*`.
+pub(in crate::engine) fn pattern_prefix(name: &str) -> Option<&str> {
+    name.strip_suffix('*').filter(|it| it.ends_with('/'))
+}
+
+impl LimitName {
+    /// Whether this limit, which may be a pattern, has a say in `name`.
+    #[cfg(feature = "formats")]
+    pub(crate) fn covers(&self, name: &Self) -> bool {
+        pattern_prefix(self.as_str()).map_or(self == name, |it| name.as_str().starts_with(it))
+    }
+}

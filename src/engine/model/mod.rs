@@ -15,7 +15,7 @@ pub use amount::{Amount, AmountError};
 pub use error::Error;
 pub use id::{IdError, ItemId, LimitName};
 pub use item::Item;
-pub(super) use limit::{CAPACITY, capacity_name};
+pub(super) use limit::{CAPACITY, capacity_name, pattern_prefix};
 pub use limit::{LimitRecord, Usage};
 pub use outcome::{Diff, Reason, Summary};
 pub use policy::Policy;

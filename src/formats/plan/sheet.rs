@@ -77,8 +77,11 @@ impl Sheet {
     }
 }
 
-/// Where the two columns are, in a file that is a plan already.
-pub(super) fn added_columns(header: &Row) -> Option<usize> {
+/// Where the two columns are, in a file that is a plan already. Its owner's own columns of those
+/// names hold more than yes and no.
+pub(super) fn added_columns(Grid { header, rows, .. }: &Grid) -> Option<usize> {
     let is_at = |at: usize, name: &str| header.get(at).text.eq_ignore_ascii_case(name);
-    (0..header.end()).rfind(|&at| is_at(at, ADDED[0]) && is_at(at + 1, ADDED[1]))
+    let is_ours = |&at: &usize| rows.iter().all(|row| row.get(at).flag(ADDED[0]).is_ok());
+    let named = (0..header.end()).rfind(|&at| is_at(at, ADDED[0]) && is_at(at + 1, ADDED[1]));
+    named.filter(is_ours)
 }

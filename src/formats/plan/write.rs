@@ -59,7 +59,7 @@ impl Sheet {
         decisions: &'a [Decision],
     ) -> impl Iterator<Item = (Option<usize>, Vec<(usize, Cell<'a>)>)> {
         let header = &self.grid.header;
-        let start = added_columns(header).unwrap_or(self.width());
+        let start = added_columns(&self.grid).unwrap_or(self.width());
         let line = move |row: &'a Row, added: [&'a str; 2]| {
             let own = row.cells().filter(|it| !(start..start + 2).contains(&it.0));
             let added = added.map(|text| Cell {

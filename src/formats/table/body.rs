@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::asides::is_aside;
+use super::asides::{is_another_header, is_aside};
 use super::row::{Row, Rows};
 use super::totals::{Ledger, Verdict};
 use crate::Item;
@@ -59,7 +59,15 @@ pub(super) fn read<'o>(
         (None, Some(line)) => return Err(Cause::Missing("weight").at(line)),
         (None, None) => {}
     }
-    Ok(body.fields.items)
+    let mut items = body.fields.items;
+    if let Some(&line) = (items.contents.lines.first()).filter(|_| body.ledger.is_first_the_sum()) {
+        items.remark(doubt(line, "is the sum of the rows below"));
+    }
+    Ok(items)
+}
+
+fn doubt(line: usize, sign: &str) -> String {
+    format!("line {line} was read as an item, though it {sign}; if it is none, delete it")
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -139,26 +147,27 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
             }
         };
         let items = &mut self.fields.items;
-        let mut doubt = |sign: &str| {
-            items.remark(format!(
-                "line {line} was read as an item, though it {sign}; if it is none, delete it"
-            ));
-        };
         match verdict {
             Verdict::Item => {}
-            Verdict::Named => doubt("is named like a row of totals"),
+            Verdict::Named => items.remark(doubt(line, "is named like a row of totals")),
             Verdict::Sum {
                 is_of_whole_table: true,
             } if place == Place::LastRow => {
                 items.contents.notes.push(Note::KeptSum(line));
             }
-            Verdict::Sum { .. } => doubt("is the sum of the rows above"),
+            Verdict::Sum { .. } => items.remark(doubt(line, "is the sum of the rows above")),
             Verdict::Totals => {
                 items.contents.notes.push(Note::SkippedTotals(line));
                 items.contents.skipped += 1;
                 return Ok(());
             }
             Verdict::Unclear(cause) => return self.reject(row, cause),
+        }
+        // Skipping it as a bad row would read the next table with this one's columns.
+        if amounts.iter().any(Result::is_err) && is_another_header(row, self.header, columns) {
+            let advice = "this is a header with its columns in another order; give its table a \
+                          sheet or a file of its own";
+            return Err(Cause::Malformed(advice.into()).at(line));
         }
         if let Err(cause) = self.check_width(row)? {
             return self.reject(row, cause);
@@ -203,7 +212,9 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
         let named = self.header.end();
         if found < named && !std::mem::replace(&mut self.has_short_rows, true) {
             if row.is_open {
-                let cells = format!("the last row has {found} of {named} cells");
+                let cells = format!(
+                    "the last row has {found} of {named} cells; if it is whole, add a line end"
+                );
                 return Err(Cause::Truncated(cells).at(row.line));
             }
             self.fields

@@ -7,7 +7,7 @@ use super::row::Row;
 /// The weakest comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Label {
-    /// A figure that we do not work out, such as "Median".
+    /// A figure such as "Median", or a word such as "Media" that names projects too.
     Statistic,
     /// As in "Total cost", but also in "Total eclipse".
     MentionsTotal,
@@ -45,20 +45,22 @@ impl Label {
 
     fn of_name(name: &str) -> Option<Self> {
         let words = name.rsplit([' ', '(', ')']).filter(|it| !it.is_empty());
+        let words = words.flat_map(|word| {
+            let is_known = Self::of_word(word).is_some();
+            word.rsplit(move |it| it == '-' && !is_known)
+        });
         let among_others = |(from_end, word): (usize, &str)| match Self::of_word(word)? {
             Self::Total if from_end == 0 => Some(Self::EndsInTotal),
             Self::Total => Some(Self::MentionsTotal),
             Self::Subtotal => Some(Self::Subtotal),
-            // "Mean" and "Media" are in the names of too many projects.
-            _ => word
-                .eq_ignore_ascii_case("average")
-                .then_some(Self::Average),
+            Self::Average => Some(Self::Average),
+            _ => None,
         };
         Self::of_word(name).or_else(|| words.enumerate().filter_map(among_others).max())
     }
 
     fn of_word(word: &str) -> Option<Self> {
-        let word = word.trim_end_matches([':', ' ']);
+        let word = word.trim_end_matches([':', '.', ' ']);
         if !(3..=20).contains(&word.len()) || word.ends_with(|it: char| it.is_ascii_digit()) {
             return None;
         }
@@ -76,11 +78,12 @@ impl Label {
             | "sous-total" | "subtotale" | "subtotaal" | "小计" | "小計" => {
                 Some(Self::Subtotal)
             }
-            "average" | "averages" | "avg" | "mean" | "durchschnitt" | "mittelwert" | "moyenne"
-            | "promedio" | "media" | "média" | "gemiddelde" | "średnia" | "среднее" => {
+            "average" | "averages" | "avg" | "durchschnitt" | "mittelwert" | "moyen"
+            | "moyenne" | "promedio" | "gemiddelde" | "średnia" | "среднее" => {
                 Some(Self::Average)
             }
-            "median" | "min" | "max" | "minimum" | "maximum" => Some(Self::Statistic),
+            "mean" | "media" | "média" | "median" | "min" | "max" | "minimum" | "maximum"
+            | "count" => Some(Self::Statistic),
             _ => None,
         }
     }

@@ -71,12 +71,24 @@ pub(super) struct Ledger {
     all: Sums,
     starts: VecDeque<Sums>,
     has_totals: bool,
+    /// Whether the row before was left out as totals.
+    follows_totals: bool,
+    /// The sums of the first item alone.
+    first: Option<Sums>,
 }
 
 impl Ledger {
     pub fn start_section(&mut self) {
         self.starts.truncate(MAX_SECTIONS - 1);
         self.starts.push_front(self.all);
+    }
+
+    /// Whether the first item is the sum of all the others, as a row of totals on top would be.
+    pub fn is_first_the_sum(&self) -> bool {
+        self.first.is_some_and(|first| {
+            let rest = self.all.since(first);
+            rest.terms > 2 && rest.amounts == first.amounts
+        })
     }
 
     /// Judges the next row, and adds it to the sums if it counts.
@@ -95,12 +107,16 @@ impl Ledger {
             .each_ref()
             .map(|cell| cell.as_ref().ok().map(|it| it.signed_units()));
         let lacks_id = columns.id.is_some() && id.is_empty();
+        let is_mean = || self.fits(cells, 2, Sums::is_mean);
         let verdict = match Label::of(row, id, is_last) {
             _ if is_surely_item => Verdict::Item,
             None if !lacks_id => self.judge_unlabelled(cells, is_last),
             None if self.fits(cells, 1, Sums::is_sum) => Verdict::Totals,
             None => Verdict::Item,
-            Some(Label::Average) if self.fits(cells, 2, Sums::is_mean) => Verdict::Totals,
+            Some(Label::Average) if is_mean() => Verdict::Totals,
+            Some(Label::Statistic) if self.follows_totals || is_last && is_mean() => {
+                Verdict::Totals
+            }
             Some(Label::Average | Label::Statistic) => Verdict::Named,
             Some(label) => {
                 let is_likely = label > Label::MentionsTotal || lacks_id || self.has_totals;
@@ -115,8 +131,10 @@ impl Ledger {
             self.all.amounts = [0, 1].map(|at| self.all.amounts[at] + amounts[at]);
             self.all.rows += 1;
             self.all.terms += usize::from(amounts != [0, 0]);
+            self.first.get_or_insert(self.all);
         }
-        self.has_totals |= matches!(verdict, Verdict::Totals);
+        self.follows_totals = matches!(verdict, Verdict::Totals);
+        self.has_totals |= self.follows_totals;
         if !matches!(verdict, Verdict::Item | Verdict::Named) {
             self.start_section();
         }

@@ -10,13 +10,13 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use super::reading::{self, File, Pairs, ReaderOptions};
-use crate::formats::{ColumnNames, Contents, parse_amount};
+use crate::formats::{ColumnNames, Contents, doubt_about, parse_amount};
 use crate::http::extract::{Write, invalid};
 use crate::http::problem::Result;
 use crate::http::{App, Route, answer, json};
 use crate::service::{Change, Command, Description, Import, Imported, Keep, Patch};
 use crate::wire::{JsonId, JsonPolicy};
-use crate::{Amount, AmountError, ItemId};
+use crate::{Amount, AmountError, ItemId, Knapsack};
 
 pub fn routes() -> Vec<Route> {
     vec![routes!(import_file)]
@@ -140,12 +140,16 @@ impl Tally {
     ),
 )]
 async fn import_file(State(app): State<App>, write: Write<Pairs>, body: Body) -> Result<Response> {
-    let (options, manner) = reading::split_query::<Manner>(&app, write.options)?;
+    let (mut options, manner) = reading::split_query::<Manner>(&app, write.options)?;
     if manner.list && !write.terms.dry_run {
         return Err(invalid("list=true is for a preview; add dry_run=true"));
     }
     let (settings, replace) = (manner.settings()?, manner.replace);
     let knapsack = app.service.describe(&write.name).await?;
+    if options.makes_groups() {
+        let names = |_: &_, it: &Knapsack| it.usage_after(None).map(|it| it.name).collect();
+        options.live_names = app.service.read(&write.name, names).await?;
+    }
     // Even a small workbook can be long work.
     let parsed = app.intake.bulk(body).await?.parse_off_thread(move |bytes| {
         let contents = reading::read(bytes, &options)?;
@@ -158,6 +162,8 @@ async fn import_file(State(app): State<App>, write: Write<Pairs>, body: Body) ->
     let ((command, mut report), share) = parsed.await?;
     let outcome = async move { app.service.write(&write.name, command, write.terms).await };
     let mut outcome = share.hold_through(outcome).await??;
+    let doubt = (manner.capacity).and_then(|text| doubt_about("the capacity", &text));
+    report.notes.extend(doubt);
     report
         .import
         .count(outcome.imported.take().unwrap_or_default(), manner.list);

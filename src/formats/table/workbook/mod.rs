@@ -89,7 +89,14 @@ pub fn open_workbook<'a>(bytes: &'a [u8], options: &Options) -> Result<Table<'a>
     let others: Vec<usize> = visible.iter().copied().filter(|&at| at != chosen).collect();
     let remark = (options.sheet.is_none() && !others.is_empty()).then(|| {
         let (name, others) = (excerpt(&source.name), names(&others));
-        format!("the sheet {name:?} was read, not {others}; `sheet` chooses another")
+        let why = match sheets.get(active).filter(|_| chosen != active) {
+            Some(open) => format!(
+                ", since no weight and value were found in the open sheet, {:?}",
+                excerpt(&open.name)
+            ),
+            None => String::new(),
+        };
+        format!("the sheet {name:?} was read, not {others}{why}; `sheet` chooses another")
     });
     let origin = Origin {
         sheet: Some(source.name.clone()),

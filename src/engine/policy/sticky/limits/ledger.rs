@@ -11,9 +11,9 @@ use hashbrown::HashMap;
 
 use super::bound;
 use super::row::{Row, RowId};
-use crate::engine::index::{Limits, Slot, pattern_prefix, resolve};
+use crate::engine::index::{Limits, Slot, resolve};
 use crate::engine::model::wide::approximate;
-use crate::engine::model::{Amount, CAPACITY, Item, LimitName, LimitRecord};
+use crate::engine::model::{Amount, CAPACITY, Item, LimitName, LimitRecord, pattern_prefix};
 
 /// What an item takes of one row.
 #[derive(Clone, Copy)]
