@@ -1,5 +1,8 @@
 //! Writes whose outcome can be read off.
 
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
 use super::workload::name;
 use crate::engine::tests::workload::{amount, item, selected};
 use crate::{Amount, Error, Item, Knapsack, Operation, Policy, Reason, Settings};
@@ -186,6 +189,22 @@ fn many_small_groups_are_certified_where_prices_alone_are_far_off() {
             .unwrap();
         assert!(knapsack.is_certified(), "{:?}", knapsack.summary());
     }
+}
+
+/// Each job is worth 10 more than it weighs, so every margin is 0 and rounding is all luck.
+#[test]
+fn quotas_are_certified_where_prices_tell_no_item_from_another() {
+    let mut rng = ChaCha8Rng::seed_from_u64(0);
+    let job = |id: u64| {
+        let weight = rng.random_range(1..=100);
+        let [team, site] = ["team", "site"].map(|it| format!("{it}/{}", rng.random_range(0..50)));
+        using(item(id, weight, weight + 10), &[(&team, 1), (&site, 1)])
+    };
+    let mut knapsack = limited(7000, &[("team/*", 4), ("site/*", 4)]);
+    knapsack
+        .batch((0..1000).map(job).map(Operation::Put))
+        .unwrap();
+    assert!(knapsack.is_certified(), "{:?}", knapsack.summary());
 }
 
 #[test]

@@ -2,8 +2,10 @@
 //!
 //! Each stage costs more than the one before, and is reached only if that one was not enough:
 //! prices and the set that they suggest ([`relaxation`]), the same with small groups solved whole
-//! ([`groups`]), and an ever wider [`search`]. Nothing here depends on a clock or on history.
+//! ([`groups`]), and an ever wider [`search`]. A search that is slow to find a good set gets one
+//! from a [`mod@dive`]. Nothing here depends on a clock or on history.
 
+mod dive;
 mod front;
 mod groups;
 mod program;
@@ -15,12 +17,17 @@ pub(super) use program::Program;
 pub(super) use relaxation::Relaxation;
 pub(super) use trade::{Aim, Trades};
 
+use self::dive::dive;
 use self::groups::Menu;
 use self::search::{ROUNDING, Search};
 use crate::engine::model::wide::approximate;
 
 /// The most passes that the search for prices makes over the items.
 const MOST_SWEEPS: usize = 256;
+/// A dive with fewer than this in each round is no better than one rounding.
+const FEWEST_SWEEPS: usize = 16;
+/// Its rounds shrink, so together they cost about this many whole pricings.
+const PRICINGS_PER_DIVE: usize = 4;
 const FIRST_WIDTH: usize = 16;
 const OPTIONS_PER_WIDTH: usize = 16;
 /// A search holds about this many amounts of room at most.
@@ -74,19 +81,26 @@ impl Solution {
         effort: &Effort<'_>,
         mut is_enough: impl FnMut(&Self, usize) -> bool,
     ) {
-        let mut is_done = |it: &Self, left: usize| {
-            is_enough(it, effort.work - left)
-                || it.bound - it.worth <= (effort.slack)(it.worth)
-                || left == 0
+        let mut is_solved = |it: &Self, left: usize| {
+            is_enough(it, effort.work - left) || it.bound - it.worth <= (effort.slack)(it.worth)
         };
         let (grain, priced_bound) = (program.grain(), program.bound(&relaxation.prices));
         let mut work = effort.work;
         self.prove(priced_bound, grain);
-        if !is_done(self, work) || work == 0 {
+        if !is_solved(self, work) || work == 0 {
             self.offer(program, relaxation.round(program));
         }
         let mut width = FIRST_WIDTH;
-        while !is_done(self, work) {
+        // A dive is due once the search has cost as much, if the work can pay for its sweeps.
+        let sweeps = MOST_SWEEPS.min(effort.work / (program.size() + 1) / PRICINGS_PER_DIVE);
+        let mut dive_cost = (sweeps >= FEWEST_SWEEPS).then(|| sweeps * program.size());
+        while !is_solved(self, work) {
+            if dive_cost.take_if(|it| effort.work - work >= *it).is_some() {
+                self.offer(program, dive(program, relaxation, effort, sweeps));
+                continue;
+            } else if work == 0 {
+                return;
+            }
             // A better set leaves fewer options worth listing, so each round lists them again.
             let gap = approximate(priced_bound - self.worth) + ROUNDING * approximate(priced_bound);
             let menu = Menu::new(
@@ -110,8 +124,11 @@ impl Solution {
                 self.prove(menu.program.bound(&relaxation.prices), grain);
                 prices = relaxation.prices[..menu.shared.len()].to_vec();
             }
-            if is_done(self, work) || width * (prices.len() + 4) > MOST_ROOMS {
+            if is_solved(self, work) {
                 return;
+            } else if work == 0 || width * (prices.len() + 4) > MOST_ROOMS {
+                work = 0;
+                continue;
             }
             let search = Search::new(&menu, &prices, grain);
             let outcome = search.run(self.worth, (effort.slack)(self.worth), width, &mut work);

@@ -73,12 +73,15 @@ impl Program {
         (self.worth.iter().fold(0, |grain, &worth| gcd(worth, grain))).max(1)
     }
 
+    pub fn fits(&self, item: usize, room: &[u128]) -> bool {
+        (self.uses(item).iter()).all(|&(row, amount)| amount <= room[row])
+    }
+
     /// Takes an item's uses out of `room`, if it fits there.
     pub fn take(&self, item: usize, room: &mut [u128]) -> bool {
-        let uses = self.uses(item);
-        let fits = uses.iter().all(|&(row, amount)| amount <= room[row]);
+        let fits = self.fits(item, room);
         if fits {
-            uses.iter().for_each(|&(row, amount)| room[row] -= amount);
+            (self.uses(item).iter()).for_each(|&(row, amount)| room[row] -= amount);
         }
         fits
     }

@@ -23,10 +23,11 @@ use crate::engine::policy::sticky::limits::bound::sane;
 const STIFFNESS: f64 = 8.0;
 const SWEEPS_PER_CHECK: usize = 4;
 
+#[derive(Clone)]
 pub struct Relaxation {
     pub prices: Vec<f64>,
     /// How much of each item the relaxed optimum takes, roughly.
-    shares: Vec<f64>,
+    pub shares: Vec<f64>,
 }
 
 impl Relaxation {
