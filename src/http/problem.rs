@@ -135,6 +135,23 @@ impl Problem {
     }
 }
 
+impl Code {
+    /// The connection then ends, and a client that was not told would lose its next request.
+    fn may_leave_body_unread(self) -> bool {
+        use Code::*;
+        let is_misdirected = matches!(
+            self,
+            UnknownRoute | UnknownKnapsack | MethodNotAllowed | InvalidParameter
+        );
+        let is_barred = matches!(
+            self,
+            Unauthorized | ReadOnlyToken | ForeignHost | ForeignOrigin | TooManyConnections
+        );
+        let is_cut_off = matches!(self, BodyTooLarge | RequestTimeout | TooManyUploads);
+        is_misdirected || is_barred || is_cut_off
+    }
+}
+
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         let status = self.code.status();
@@ -143,6 +160,10 @@ impl IntoResponse for Problem {
         // Left alone, a browser keeps a 410 for good, and a proxy may keep a 404.
         let no_store = HeaderValue::from_static("no-store");
         (response.headers_mut()).insert(header::CACHE_CONTROL, no_store);
+        if self.code.may_leave_body_unread() {
+            let close = HeaderValue::from_static("close");
+            response.headers_mut().insert(header::CONNECTION, close);
+        }
         let (name, value) = match status {
             StatusCode::UNAUTHORIZED => (header::WWW_AUTHENTICATE, "Bearer"),
             StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE => {
@@ -168,7 +189,7 @@ impl From<service::Error> for Problem {
             DefaultIsPermanent => Code::DefaultIsPermanent,
             ItemExists(_) => Code::ItemExists,
             StaleRevision(_) => Code::StaleRevision,
-            WeightNeeded(_) => Code::InvalidField,
+            WeightNeeded(_) | ValueTooLarge(_) => Code::InvalidField,
             AlreadyExists => Code::AlreadyExists,
             DoesNotExist => Code::DoesNotExist,
             HistoryGone { .. } | OtherHistory { .. } => Code::HistoryGone,

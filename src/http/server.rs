@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use axum::http::header;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
@@ -75,10 +74,7 @@ fn refusal(limits: Limits) -> Router {
             "{} connections are open already; reuse one, or raise --max-connections",
             limits.max_connections
         );
-        (
-            [(header::CONNECTION, "close")],
-            Problem::new(Code::TooManyConnections, detail),
-        )
+        Problem::new(Code::TooManyConnections, detail)
     })
 }
 

@@ -61,7 +61,10 @@ fn resolve_one<'a>(
                 }
                 (None, IfAbsent::Create) => Item::new(id, Amount::ZERO, Amount::ZERO),
             };
-            patch.apply(before, now)
+            match patch.apply(before, now) {
+                item if item.value > Amount::MAX => return Err(Error::ValueTooLarge(item.id)),
+                item => item,
+            }
         }
     };
     Ok(Some(Operation::Put(item)))

@@ -40,10 +40,10 @@ pub struct JsonOperation {
     ttl: Field<JsonTtl>,
     #[serde(default, skip_serializing)]
     add_value: Field<JsonDelta>,
-    #[serde(default, skip_serializing)]
-    create: bool,
-    #[serde(default, skip_serializing)]
-    if_present: bool,
+    #[serde(skip_serializing)]
+    create: Option<bool>,
+    #[serde(skip_serializing)]
+    if_present: Option<bool>,
     /// In a stream: the optimum afterwards.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub best: Option<JsonAmount>,
@@ -78,7 +78,8 @@ impl TryFrom<JsonOperation> for Edit {
     type Error = &'static str;
 
     fn try_from(json: JsonOperation) -> Result<Self, Self::Error> {
-        let if_absent = match (json.op, json.create, json.if_present) {
+        let [create, if_present] = [json.create, json.if_present].map(Option::unwrap_or_default);
+        let if_absent = match (json.op, create, if_present) {
             (_, false, false) => IfAbsent::Refuse,
             (OperationKind::Patch, true, false) => IfAbsent::Create,
             (OperationKind::Patch | OperationKind::Delete, false, true) => IfAbsent::Skip,
@@ -174,8 +175,8 @@ impl From<&Operation> for JsonOperation {
             expires_at: item.and_then(|it| it.expires_at).into(),
             ttl: Field::Absent,
             add_value: Field::Absent,
-            create: false,
-            if_present: false,
+            create: None,
+            if_present: None,
             best: None,
         }
     }
@@ -219,7 +220,8 @@ mod tests {
         ] {
             assert!(read::<Edit>(json).is_err(), "{json}");
         }
-        assert!(read::<Edit>(r#"{"op":"delete","id":"a","weight":null,"meta":null}"#).is_ok());
+        let blank = r#"{"op":"delete","id":"a","weight":null,"meta":null,"create":null}"#;
+        assert!(read::<Edit>(blank).is_ok());
     }
 
     #[test]

@@ -81,6 +81,14 @@ fn the_routers_own_errors_are_problems_too() {
 }
 
 #[test]
+fn an_error_that_comes_before_the_body_says_that_the_connection_ends() {
+    let server = Server::in_memory("");
+    for path in ["/items?colour=green", "/nowhere"] {
+        assert_eq!(server.post(path, "{}").header("connection"), "close");
+    }
+}
+
+#[test]
 fn no_error_may_be_cached() {
     let server = Server::in_memory("");
     for answer in [

@@ -82,7 +82,7 @@ fn a_bad_patch_is_refused_with_its_cause() {
         ("a", r#"{"value":1,"add_value":1}"#, "not both"),
         ("a", r#"{"add_value":null}"#, "cannot be null"),
         ("a", r#"{"add_value":"--1"}"#, "add_value: \"--1\" is not"),
-        ("a", r#"{"add_value":1e18}"#, "over 10^18"),
+        ("a", r#"{"add_value":1e18}"#, "\"a\" would be over 10^18"),
         ("a", r#"{"ttl":0}"#, "ttl: 0 is out of range"),
         (
             "a",
