@@ -36,19 +36,36 @@ pub(crate) fn approximate(number: u128) -> f64 {
     (number >> 64) as u64 as f64 * (1u128 << 64) as f64 + number as u64 as f64
 }
 
-/// `number as f64`, without the library call where it is small.
+/// `number as f64`. Up to 2¹⁰⁶ it needs no library call: both halves are exact, so only their sum
+/// is rounded.
 #[inline]
 pub(crate) fn nearest(number: u128) -> f64 {
     #[cold]
     fn large(number: u128) -> f64 {
         number as f64
     }
-    i64::try_from(number).map_or_else(|_| large(number), |small| small as f64)
+    const HALF: i64 = 1 << f64::MANTISSA_DIGITS;
+    match number >> f64::MANTISSA_DIGITS {
+        high if high >= HALF as u128 => large(number),
+        high => high as i64 as f64 * HALF as f64 + (number as i64 & (HALF - 1)) as f64,
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_nearest_float_is_the_one_that_a_cast_gives() {
+        for shift in 0..74 {
+            // Halfway between two floats, and either side of that, above an even and an odd one.
+            for tie in [(1 << 53) + 1, (1 << 53) + 3].map(|it: u128| it << shift) {
+                for number in tie - 1..=tie + 1 {
+                    assert_eq!(nearest(number), number as f64, "{number}");
+                }
+            }
+        }
+    }
 
     #[test]
     fn products_past_128_bits_stay_exact() {

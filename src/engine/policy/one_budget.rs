@@ -73,7 +73,11 @@ impl OneBudget {
     }
 
     /// Gives the newcomers their roles.
+    #[inline]
     fn take_in(&mut self, problem: &mut Problem, settings: &Settings) {
+        if self.newcomers.is_empty() {
+            return;
+        }
         self.newcomers.retain(|&slot| {
             let item = &problem.items[slot];
             let role = Self::role(problem, item);

@@ -6,7 +6,7 @@
 //! rounds down by less than 0.75% to its class, and so has 258 to 260 points. Alone it fills row 10.
 
 use crate::engine::model::Amount;
-use crate::engine::model::wide::mul_div;
+use crate::engine::model::wide::{mul_div, nearest};
 
 /// What follows from ε.
 #[derive(Clone, Copy, Debug)]
@@ -29,12 +29,12 @@ impl Constants {
 
     /// aB, where B = max(fopt − v_max, v_max). The threshold c is drawn from [aB, 2aB].
     pub fn least_threshold(&self, fractional_optimum: u128, max_value: u128) -> f64 {
-        self.a * (fractional_optimum - max_value).max(max_value) as f64
+        self.a * nearest((fractional_optimum - max_value).max(max_value))
     }
 
     /// The class of a positive value: the power of 1/(1 − ε/8) that it rounds down to.
     pub fn class(&self, value: u128) -> u32 {
-        (libm::log(value as f64) / self.class_step) as u32
+        (libm::log(nearest(value)) / self.class_step) as u32
     }
 
     pub fn class_value(&self, class: u32) -> f64 {

@@ -78,6 +78,8 @@ pub(super) struct NearGreedy<'a> {
     best_possible: f64,
     /// No set that loses more is tried.
     most_loss: f64,
+    /// That of the standings.
+    least_value: f64,
     steps_left: usize,
     /// The one of slope λ, and the latest found that are flatter and steeper.
     ceilings: [Ceiling; 3],
@@ -115,6 +117,7 @@ impl<'a> NearGreedy<'a> {
                 flips: &flips,
                 best_possible,
                 most_loss: allowed,
+                least_value: f64::NEG_INFINITY,
                 steps_left: MOST_STEPS,
                 ceilings: [ceiling; 3],
                 // Any new small item would bring more rows in reach.
@@ -122,7 +125,7 @@ impl<'a> NearGreedy<'a> {
                 rows: Vec::with_capacity(8),
             };
             search.try_drops(&flips.base, &flips.drops)?;
-            let loss = search.best_possible - search.standings.least_value();
+            let loss = search.best_possible - search.least_value;
             if loss > allowed {
                 allowed = loss.min(allowed * 4.0);
                 continue;
@@ -164,8 +167,8 @@ impl<'a> NearGreedy<'a> {
         }
         let (scale, room) = (self.large.scale, approximate(set.room as u128));
         let t = scale.last_row_within(set.points);
-        let least = self.standings.least_value() - scale.row_value(t, 0.0);
-        if (self.ceilings.iter()).fold(true, |all, ceiling| all & (ceiling.at(room) >= least)) {
+        let least = self.least_value - scale.row_value(t, 0.0);
+        if (self.ceilings.iter().rev()).all(|ceiling| ceiling.at(room) >= least) {
             self.evaluate(t, set);
         }
         Some(())
@@ -197,7 +200,7 @@ impl<'a> NearGreedy<'a> {
         };
         for t in (0..=last_row).rev() {
             let value = self.large.scale.row_value(t, small.value);
-            if value < self.standings.least_value() {
+            if value < self.least_value {
                 break;
             }
             if let Some(held) = self.rows.iter().position(|(row, _)| row.t == t) {
@@ -208,8 +211,9 @@ impl<'a> NearGreedy<'a> {
             }
             let row = Solved { t, value, ..small };
             self.standings.enter(row);
+            self.least_value = self.standings.least_value();
             self.rows.push((row, *set));
         }
-        self.most_loss = (self.most_loss).min(self.best_possible - self.standings.least_value());
+        self.most_loss = (self.most_loss).min(self.best_possible - self.least_value);
     }
 }
