@@ -75,28 +75,32 @@ impl Keep {
 impl Import {
     /// Takes the items out, as the fewest operations that bring them in.
     pub(super) fn take_operations(&mut self, knapsack: &Knapsack) -> (Vec<Operation>, Imported) {
-        let mut operations = match self.replace {
+        let deletions = match self.replace {
             true => self.deletions(knapsack),
             false => Vec::new(),
         };
         let mut tally = Imported {
-            deleted: operations.len(),
+            deleted: deletions.len(),
             ..Imported::default()
         };
-        for mut item in std::mem::take(&mut self.items) {
+        // Collected in place, since a large import spends much of its time on fresh memory.
+        let items = std::mem::take(&mut self.items).into_iter();
+        let puts = items.filter_map(|mut item| {
             match knapsack.get(item.id.as_str()) {
                 None => tally.added += 1,
                 Some((live, _)) => {
                     item = self.keep.carry_over(live, item);
                     if item == *live {
                         tally.unchanged += 1;
-                        continue;
+                        return None;
                     }
                     tally.changed += 1;
                 }
             }
-            operations.push(Operation::Put(item));
-        }
+            Some(Operation::Put(item))
+        });
+        let mut operations: Vec<Operation> = puts.collect();
+        operations.splice(0..0, deletions);
         (operations, tally)
     }
 

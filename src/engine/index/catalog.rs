@@ -26,6 +26,8 @@ pub(in crate::engine) struct Catalog {
     items: Vec<Option<Item>>,
     vacant: Vec<Slot>,
     by_id: HashTable<Entry>,
+    /// The entries that have yet to reach that table.
+    unlisted: Vec<Entry>,
     hasher: RandomState,
     /// Built by the first read in id order and kept from then on: only its users pay for it.
     ordered: OnceLock<BTreeMap<ItemId, Slot>>,
@@ -74,20 +76,31 @@ impl Catalog {
         Some(self.by_id.find(spread(hash), matches)?.slot)
     }
 
-    /// Stores an item whose id is not live.
+    /// Stores an item. It is found and counted after [`Self::list_new`], unless its id was taken.
     pub fn insert(&mut self, item: Item) -> Slot {
         let slot = self.vacant.pop().unwrap_or_else(|| {
             self.items.push(None);
             Slot(self.items.len() as u32 - 1)
         });
         let hash = self.hash(item.id.as_str());
-        self.by_id
-            .insert_unique(spread(hash), Entry { slot, hash }, |old| spread(old.hash));
+        self.unlisted.push(Entry { slot, hash });
         if let Some(ordered) = self.ordered.get_mut() {
             ordered.insert(item.id.clone(), slot);
         }
         self.items[slot.index()] = Some(item);
         slot
+    }
+
+    /// In a loop of their own, the cache misses of many inserts overlap.
+    #[inline]
+    pub fn list_new(&mut self) {
+        let id = |entry: &Entry| self.items[entry.slot.index()].as_ref().map(|it| &it.id);
+        for new in self.unlisted.drain(..) {
+            let is_same = |old: &Entry| old.hash == new.hash && id(old) == id(&new);
+            let place = (self.by_id).entry(spread(new.hash), is_same, |old| spread(old.hash));
+            place.or_insert(new);
+        }
+        self.unlisted.shrink_to(16);
     }
 
     /// Swaps in an item with the same id, and returns the old one.

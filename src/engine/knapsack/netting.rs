@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use hashbrown::{DefaultHashBuilder, HashTable};
+use hashbrown::DefaultHashBuilder;
 
 use crate::engine::index::{Catalog, Slot};
 use crate::engine::model::{Error, Item, Operation};
@@ -61,24 +61,28 @@ pub(super) fn put(items: &Catalog, item: Item) -> Result<Option<Edit>, Error> {
 
 /// Checks each operation against those before it, and tells which is the last on its id.
 fn check_in_order(items: &Catalog, edits: &[Edit]) -> Result<Vec<bool>, Error> {
-    let mut is_last = vec![true; edits.len()];
+    // A large batch sorts its hashes in less time than a table spends on cache misses.
     let (id, hasher) = (
         |at: usize| edits[at].operation.id(),
         DefaultHashBuilder::default(),
     );
-    let hash = |&at: &usize| hasher.hash_one(id(at));
-    let mut latest = HashTable::with_capacity(edits.len());
-    for (position, Edit { operation, .. }) in edits.iter().enumerate() {
-        let entry = latest.entry(hash(&position), |&at| id(at) == id(position), hash);
-        let earlier = std::mem::replace(entry.or_insert(position).into_mut(), position);
-        is_last[earlier] &= earlier == position;
-        let is_live = || match earlier < position {
-            true => matches!(edits[earlier].operation, Operation::Put(_)),
-            false => items.find(id(position).as_str()).is_some(),
-        };
+    let mut by_id = Vec::from_iter((0..edits.len()).map(|at| (hasher.hash_one(id(at)), at)));
+    by_id.sort_unstable_by_key(|it| it.0);
+    let (mut is_last, mut was_put) = (vec![true; edits.len()], vec![None; edits.len()]);
+    for alike in by_id.chunk_by_mut(|a, b| a.0 == b.0) {
+        alike.sort_unstable_by_key(|&(_, at)| (id(at), at));
+        for [(_, earlier), (_, later)] in alike.array_windows() {
+            if id(*earlier) == id(*later) {
+                is_last[*earlier] = false;
+                was_put[*later] = Some(matches!(edits[*earlier].operation, Operation::Put(_)));
+            }
+        }
+    }
+    for (Edit { operation, .. }, was_put) in edits.iter().zip(was_put) {
         match operation {
             Operation::Put(item) => item.validate()?,
-            Operation::Delete(_) if is_live() => {}
+            Operation::Delete(id)
+                if was_put.unwrap_or_else(|| items.find(id.as_str()).is_some()) => {}
             Operation::Delete(id) => return Err(Error::UnknownItem(id.to_string())),
         }
     }

@@ -6,8 +6,11 @@ use std::collections::BTreeMap;
 use super::Knapsack;
 use super::netting::{self, Edit};
 use crate::engine::model::{
-    Amount, Diff, Error, Item, ItemId, LimitRecord, Receipt, Settings, Transition, Write,
+    Amount, Diff, Error, Item, ItemId, LimitRecord, Operation, Receipt, Settings, Transition, Write,
 };
+
+/// Few enough to stay in the cache.
+const RESTORED_AT_ONCE: usize = 1024;
 
 impl Knapsack {
     /// Applies a write, and returns a receipt from which it can be recorded or undone.
@@ -134,16 +137,22 @@ impl Knapsack {
         let mut knapsack = Self::new(settings)?;
         let by_name = BTreeMap::from_iter(limits.into_iter().map(|it| (it.name.clone(), it)));
         knapsack.stage([], settings, &Vec::from_iter(by_name.into_values()), drop)?;
-        let mut flags = Vec::new();
-        for (item, selected) in items {
-            let id = item.id.clone();
-            match netting::put(knapsack.catalog(), item)? {
-                Some(edit @ Edit { slot: None, .. }) => {
-                    knapsack.stage([edit], settings, &[], drop)?
-                }
-                _ => return Err(Error::RepeatedId(id)),
-            };
-            flags.push(selected);
+        let (mut items, mut flags) = (items.into_iter().peekable(), Vec::new());
+        while items.peek().is_some() {
+            let mut edits = Vec::with_capacity(RESTORED_AT_ONCE);
+            for (item, selected) in items.by_ref().take(RESTORED_AT_ONCE) {
+                item.validate()?;
+                edits.push(Edit::new(Operation::Put(item), None));
+                flags.push(selected);
+            }
+            knapsack.stage(edits, settings, &[], drop)?;
+        }
+        let catalog = knapsack.catalog();
+        let is_hidden = |&slot: &_| catalog.find(catalog[slot].id.as_str()) != Some(slot);
+        if catalog.len() < flags.len()
+            && let Some(slot) = catalog.slots().find(is_hidden)
+        {
+            return Err(Error::RepeatedId(catalog[slot].id.clone()));
         }
         // With nothing deleted yet, the slots are in order of arrival.
         let slots = knapsack.catalog().slots().zip(flags);

@@ -186,6 +186,7 @@ impl Knapsack {
                 }
             }
         }
+        problem.items.list_new();
         Ok(deleted)
     }
 

@@ -14,7 +14,9 @@ use crate::engine::index::{
 fn new_item(workload: &mut Workload, items: &mut Catalog) -> Option<Slot> {
     let item = workload.item();
     let usable = item.weight.min(item.value) > Amount::ZERO;
-    (usable && items.find(item.id.as_str()).is_none()).then(|| items.insert(item))
+    let slot = (usable && items.find(item.id.as_str()).is_none()).then(|| items.insert(item));
+    items.list_new();
+    slot
 }
 
 fn check_cut(tree: &EfficiencyTree, items: &Catalog, order: &[Slot], side: Side, capacity: u128) {

@@ -221,11 +221,15 @@ impl Transport {
 
 /// Decides every small item of a newly built tree, which has no filler yet.
 fn choose_afresh(problem: &mut Problem, first_out: Option<Slot>) {
-    let mut is_before = true;
+    let (mut is_before, mut by_slot) = (true, vec![None; problem.items.slot_count()]);
     problem.tree.for_each(|slot, is_large| {
         is_before &= Some(slot) != first_out;
-        if !is_large {
-            problem.selection.set(&problem.items, slot, is_before);
-        }
+        by_slot[slot.index()] = (!is_large).then_some(is_before);
     });
+    // In the tree's order, each item would be a cache miss.
+    for slot in problem.items.slots() {
+        if let Some(is_chosen) = by_slot[slot.index()] {
+            problem.selection.set(&problem.items, slot, is_chosen);
+        }
+    }
 }

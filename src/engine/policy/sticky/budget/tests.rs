@@ -20,6 +20,7 @@ fn problem(capacity: u128, items: impl IntoIterator<Item = (u128, u128)>) -> (Pr
         let [weight, value] = [weight, value].map(Amount::from_units);
         let item = Item::new(id.to_string().parse().unwrap(), weight, value);
         slots.push(problem.items.insert(item));
+        problem.items.list_new();
         Sticky::default().enter(&mut problem, slots[id]);
     }
     (problem, slots)
