@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures the service on loopback, each figure beside its yardstick from the same run.
 
-    cargo build --release
+    cargo build --profile dist
     benches/service.py                                # memory and SQLite
     .ci/postgres with benches/service.py --postgres   # a scratch PostgreSQL cluster
     benches/service.py --against OLD_BINARY           # commits and loading, as ratios
@@ -217,8 +217,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    release = Path(__file__).resolve().parent.parent / "target/release/steadypack"
-    parser.add_argument("--binary", type=Path, default=release)
+    dist = Path(__file__).resolve().parent.parent / "target/dist/steadypack"
+    parser.add_argument("--binary", type=Path, default=dist)
     parser.add_argument("--against", type=Path, help="an older binary to compare with")
     parser.add_argument("--rounds", type=int, default=1, help="of each comparison")
     parser.add_argument("--folder", help="where to put SQLite's files; not a RAM disk")

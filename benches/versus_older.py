@@ -104,7 +104,7 @@ def main() -> None:
         help="one named NAME.POLICY.EPSILON.jsonl runs with those settings",
     )
     parser.add_argument("--seeds", type=int, default=10, help="replays to average")
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=40)
     parser.add_argument(
         "--updates", type=int, default=12, help="of each generated list"
     )
