@@ -10,7 +10,7 @@ pub struct Solution<'a> {
     pub selected: Vec<&'a Item>,
     /// Its totals, and a proven upper bound on the optimum.
     pub summary: Summary,
-    /// An item of value that is left out though it would fit. With [`Solver::fill`] there is none.
+    /// An item of value that is left out though it would fit. With `fill` there is none.
     pub held_back: Option<&'a Item>,
 }
 
