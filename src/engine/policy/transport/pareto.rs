@@ -76,16 +76,21 @@ impl ParetoSets {
         promising: impl Fn(usize) -> P,
         budget: &mut usize,
     ) -> Option<Self> {
+        // A flip that is hopeless on its own is so in any company.
+        let (base, is_promising) = (State::base(&core.line), promising(0));
+        let is_wanted = |&position: &usize| is_promising(&base.flipped(&core.flips[position]));
+        let wanted = Vec::from_iter((0..core.flips.len()).filter(is_wanted));
         let droppable = |flip: &Flip| if flip.in_base { flip.weight } else { 0 };
-        let mut limit = large.problem.capacity + core.flips.iter().map(droppable).sum::<u128>();
+        let drops = wanted.iter().map(|&it| droppable(&core.flips[it]));
+        let mut limit = large.problem.capacity + drops.sum::<u128>();
         let mut sets = Self {
             core,
             states: Vec::with_capacity(32),
             trail: Vec::with_capacity(64),
         };
-        sets.states.push(State::base(&sets.core.line));
+        sets.states.push(base);
         let (mut flipped, mut merged) = (Vec::with_capacity(32), Vec::with_capacity(32));
-        for position in 0..sets.core.flips.len() {
+        for position in wanted {
             let flip = &sets.core.flips[position];
             limit -= droppable(flip);
             *budget = budget.checked_sub(sets.states.len())?;

@@ -113,8 +113,7 @@ impl RowSearch<'_> {
         let budget = FloorsAhead::work(&core, self.points) / CELLS_PER_STATE + LEAST_BUDGET;
         let budget = budget.saturating_sub(*spent);
         let is_promising = goal.is_in_reach(core.line, self.floors.as_ref());
-        let (base, mut left) = (State::base(&core.line), budget);
-        core.flips.retain(|flip| is_promising(&base.flipped(flip)));
+        let mut left = budget;
         core.sort_by_falling_id(self.large);
         let sets = ParetoSets::search(self.large, core, |_| &is_promising, &mut left)?;
         *spent += budget - left;
