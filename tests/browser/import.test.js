@@ -99,7 +99,7 @@ test("the next file keeps the limits, and its preview hides nothing", async (t) 
 
   await ui.drop(
     "june.csv",
-    `${HEADER.replace("District", "DISTRICT")}Roof,North,42000,90\nLibrary,North,31000,60\nPark,South,25000,50\nClinic,South,45000,400\n`,
+    `${HEADER}Roof,North,42000,90\nLibrary,North,31000,60\nPark,South,25000,50\nClinic,South,45000,400\n`,
   );
   await ui.field("weight_column").selectOption("Asked for");
   await ui.advance("Next");
@@ -123,6 +123,23 @@ test("the next file keeps the limits, and its preview hides nothing", async (t) 
   await ui.listsItems(["Clinic", "Library", "Park", "Roof"]);
   assert.deepEqual((await server.get("/items/Clinic")).uses, {
     "District/South": 45_000,
+  });
+});
+
+test("a limit still binds a column whose header has other capitals", async (t) => {
+  const server = await Server.start(t);
+  const ui = await Dashboard.open(t, server);
+  await previewMay(ui);
+  await ui.advance("Confirm");
+  await ui.submit("Close");
+
+  await ui.drop("june.csv", "Project,district,Cost,Votes\nGym,north,900,5\n");
+  await ui.lists("dialog tbody td:first-child", ["Gym"]);
+  await ui.advance("Next");
+  await ui.advance("Preview");
+  await ui.advance("Confirm");
+  assert.deepEqual((await server.get("/items/Gym")).uses, {
+    "District/North": 900,
   });
 });
 
