@@ -5,7 +5,7 @@
 //! and 7 share a bucket of value 4.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::catalog::Slot;
 use crate::engine::model::wide::{approximate, gcd};
@@ -13,13 +13,15 @@ use crate::engine::model::{Amount, Item, ItemId};
 
 #[derive(Clone, Default)]
 pub(in crate::engine) struct ValueClasses {
-    buckets: BTreeMap<u32, Bucket>,
+    /// By class. Their number depends on ε alone, and a draw reads them all.
+    buckets: Vec<Bucket>,
     divisor: u128,
 }
 
 /// The items of one class, from the lightest. Never empty.
 #[derive(Clone)]
 pub(in crate::engine) struct Bucket {
+    class: u32,
     /// The value that every member counts as.
     pub value: f64,
     /// The least weight, kept here so that a pass over the classes opens few buckets.
@@ -66,27 +68,37 @@ impl ValueClasses {
         self.divisor
     }
 
+    fn position(&self, class: u32) -> Result<usize, usize> {
+        self.buckets.binary_search_by_key(&class, |it| it.class)
+    }
+
     pub fn bucket(&self, class: u32) -> &Bucket {
-        &self.buckets[&class]
+        &self.buckets[self.position(class).expect("the class has members")]
     }
 
     pub fn buckets(&self) -> impl Iterator<Item = &Bucket> {
-        self.buckets.values()
+        self.buckets.iter()
     }
 
     /// Every item of `class` and the classes below it.
     pub fn up_to(&self, class: u32) -> impl Iterator<Item = Slot> {
-        let buckets = self.buckets.range(..=class);
-        buckets.flat_map(|(_, bucket)| bucket.members().map(|(_, slot)| slot))
+        let buckets = self.buckets().take_while(move |it| it.class <= class);
+        buckets.flat_map(|bucket| bucket.members().map(|(_, slot)| slot))
     }
 
     /// Adds an item to `class`, whose members count as `value`.
     pub fn insert(&mut self, class: u32, value: f64, slot: Slot, item: &Item) {
-        let bucket = self.buckets.entry(class).or_insert_with(|| Bucket {
-            value,
-            lightest: f64::INFINITY,
-            members: BTreeSet::new(),
+        let position = self.position(class).unwrap_or_else(|position| {
+            let empty = Bucket {
+                class,
+                value,
+                lightest: f64::INFINITY,
+                members: BTreeSet::new(),
+            };
+            self.buckets.insert(position, empty);
+            position
         });
+        let bucket = &mut self.buckets[position];
         let weight = item.weight.units();
         bucket.members.insert(member(slot, item));
         bucket.lightest = bucket.lightest.min(approximate(weight));
@@ -95,12 +107,13 @@ impl ValueClasses {
 
     /// Takes an item out of `class`, and returns the value that it counted as.
     pub fn remove(&mut self, class: u32, slot: Slot, item: &Item) -> f64 {
-        let bucket = self.buckets.get_mut(&class).expect("the item is bucketed");
+        let position = self.position(class).expect("the item is bucketed");
+        let bucket = &mut self.buckets[position];
         bucket.members.remove(&member(slot, item));
         let value = bucket.value;
         match bucket.members.first() {
             Some(&(weight, ..)) => bucket.lightest = approximate(weight),
-            None => drop(self.buckets.remove(&class)),
+            None => drop(self.buckets.remove(position)),
         }
         value
     }

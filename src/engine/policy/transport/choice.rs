@@ -103,7 +103,7 @@ impl<'a> Standings<'a> {
 #[derive(Clone)]
 pub(super) struct Choice {
     pub row: Solved,
-    /// A_t, in slot order.
+    /// A_t, in any order.
     pub set: Arc<[Slot]>,
     /// From the highest x_t met, which is the highest of all if `saw_best_value`.
     upper_bound: u128,

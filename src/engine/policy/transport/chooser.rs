@@ -6,6 +6,7 @@
 use super::choice::{Choice, Noise, Standings};
 use super::constants::{Constants, Scale};
 use super::core::LargeItems;
+use super::flips::Flips;
 use super::mechanism::Mechanism;
 use super::near_greedy::{Hurdle, NearGreedy};
 use super::relaxation::TOLERANCE;
@@ -30,6 +31,8 @@ pub(super) struct LargeChooser {
     /// The item of the latest change if that was an insert, and the draw before it. A dry run or a
     /// short-lived item comes back to that draw.
     before_insert: Option<(Slot, Choice, Hurdle)>,
+    /// A draw after a change to the small items can often use them again.
+    flips: Flips,
     table: Table,
     /// How many draws in a row have needed the table.
     table_draws: usize,
@@ -48,6 +51,7 @@ impl LargeChooser {
             last_t: 0,
             hurdle: None,
             before_insert: None,
+            flips: Flips::default(),
             table: Table::default(),
             table_draws: 0,
         }
@@ -58,6 +62,7 @@ impl LargeChooser {
         if (scale, capacity) != (self.scale, self.capacity) {
             (self.scale, self.capacity, self.choice) = (scale, capacity, None);
             self.before_insert = None;
+            self.flips.forget();
             self.table.clear();
         }
     }
@@ -85,6 +90,7 @@ impl LargeChooser {
         let class = self.constants.class(item.value.units());
         let value = self.constants.class_value(class);
         self.classes.insert(class, value, slot, item);
+        self.flips.forget();
         let (weight, points) = (item.weight.units(), self.scale.points(value));
         let matters = match self.hurdle {
             Some(hurdle) => !hurdle.stops_large(weight, self.scale.value_of(points)),
@@ -102,8 +108,9 @@ impl LargeChooser {
         let item = &problem.items[slot];
         let class = self.constants.class(item.value.units());
         let points = self.scale.points(self.classes.remove(class, slot, item));
+        self.flips.forget();
         if self.table.remove(slot, item.weight.units(), points) {
-            self.lose(slot, |choice| choice.set.binary_search(&slot).is_ok());
+            self.lose(slot, |choice| choice.set.contains(&slot));
         } else {
             self.before_insert = None;
         }
@@ -152,7 +159,8 @@ impl LargeChooser {
         let standings = Standings::new(&self.scale, noise, fractional_optimum);
         // Where the search near greedy keeps giving up, it is tried ever more seldom.
         let is_due = (self.table_draws + 1).is_power_of_two();
-        let near = is_due.then(|| NearGreedy::draw(large, standings, greedy, self.hurdle));
+        let near = is_due
+            .then(|| NearGreedy::draw(large, standings, greedy, self.hurdle, &mut self.flips));
         let choice = if let Some((choice, hurdle)) = near.flatten() {
             (self.hurdle, self.table_draws) = (Some(hurdle), 0);
             self.table.clear();

@@ -6,10 +6,14 @@
 //! and the flips lose 10, 1 and 3.
 
 use std::cmp::Ordering;
+use std::mem::replace;
 
 use super::core::LargeItems;
 use crate::engine::index::{Catalog, Slot};
-use crate::engine::model::wide::approximate;
+use crate::engine::model::wide::nearest;
+
+/// As many as a [`Set`] has bits.
+const MOST_FLIPS: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(super) struct Flip {
@@ -18,10 +22,11 @@ pub(super) struct Flip {
     weight: i128,
     points: i32,
     slot: Slot,
-    /// Its bit in a [`Set`], and the bit of the flip that must come with it. A best set takes a
-    /// class from the lightest up, so it adds an item only with the lighter ones.
+    /// Its bit in a [`Set`].
     bit: u64,
-    needs: u64,
+    /// The next flip of its class, as a bit by position. Until the flips are linked, it is the
+    /// position of the class's first.
+    opens: u64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -34,88 +39,130 @@ pub(super) struct Set {
 }
 
 impl Set {
-    /// With one more flip, unless it lacks the one that this needs.
     #[inline]
-    pub fn with(&self, flip: &Flip) -> Option<Self> {
-        (self.flips & flip.needs == flip.needs).then(|| Self {
+    pub fn with(&self, flip: &Flip) -> Self {
+        Self {
             room: self.room - flip.weight,
             points: self.points.wrapping_add_signed(flip.points),
             loss: self.loss + flip.loss,
             flips: self.flips | flip.bit,
+        }
+    }
+}
+
+/// Flips of one direction, by rising loss. A best set takes a class from the lightest up, so a flip
+/// is *open* only once those before it in its class are made.
+#[derive(Clone, Default)]
+pub(super) struct Chains {
+    flips: Vec<Flip>,
+    /// Those that are open in the base, as bits by position.
+    pub heads: u64,
+}
+
+impl Chains {
+    fn link(&mut self) {
+        self.flips.sort_by_key(|flip| flip.loss.to_bits());
+        let mut first = [u8::MAX; MOST_FLIPS];
+        self.heads = 0;
+        for (position, flip) in self.flips.iter_mut().enumerate().rev() {
+            let next = replace(&mut first[flip.opens as usize], position as u8);
+            flip.opens = 1u64.unbounded_shl(next.into());
+            self.heads = self.heads & !flip.opens | 1 << position;
+        }
+    }
+
+    /// Each of the `open` flips, with the later ones that are open once it is made.
+    #[inline]
+    pub fn among(&self, mut open: u64) -> impl Iterator<Item = (&Flip, u64)> {
+        std::iter::from_fn(move || {
+            let flip = self.flips.get(open.trailing_zeros() as usize)?;
+            open &= open - 1;
+            Some((flip, open | flip.opens))
         })
     }
 }
 
+#[derive(Clone, Default)]
 pub(super) struct Flips {
+    /// The efficiency and the allowed loss that they are for, until the large items change.
+    gathered: Option<(f64, f64)>,
     pub base: Set,
     pub base_gain: f64,
     base_members: Vec<Slot>,
-    /// Both by rising loss, with each flip after the one that it needs.
-    pub drops: Vec<Flip>,
-    pub adds: Vec<Flip>,
+    pub drops: Chains,
+    pub adds: Chains,
     pub lightest_add: i128,
 }
 
 impl Flips {
-    /// The base, and the flips that lose at most `allowed`, unless those are more than 64.
-    pub fn gather(large: LargeItems<'_>, efficiency: f64, allowed: f64) -> Option<Self> {
+    pub fn forget(&mut self) {
+        self.gathered = None;
+    }
+
+    /// The loss that they allow, if they still hold at this efficiency.
+    pub fn allowed_at(&self, efficiency: f64) -> Option<f64> {
+        let (_, allowed) = self.gathered.filter(|it| it.0 == efficiency)?;
+        Some(allowed)
+    }
+
+    /// Finds the base, and the flips that lose at most `allowed`, unless those are too many.
+    pub fn gather(&mut self, large: LargeItems<'_>, efficiency: f64, allowed: f64) -> Option<()> {
+        if self.allowed_at(efficiency) == Some(allowed) {
+            return Some(());
+        }
+        self.forget();
         let capacity = large.problem.capacity;
-        let mut all = Self {
-            base: Set {
-                room: capacity as i128,
-                ..Set::default()
-            },
-            base_gain: 0.0,
-            base_members: Vec::with_capacity(64),
-            drops: Vec::with_capacity(16),
-            adds: Vec::with_capacity(16),
-            lightest_add: i128::MAX,
-        };
+        let (drops, adds) = (&mut self.drops.flips, &mut self.adds.flips);
+        drops.clear();
+        adds.clear();
+        self.base_members.clear();
+        let (mut base, mut base_gain, mut lightest_add) = (Set::default(), 0.0, i128::MAX);
+        base.room = capacity as i128;
         for bucket in large.classes.buckets() {
             let points = large.scale.points(bucket.value);
             let value = large.scale.value_of(points);
             if efficiency * bucket.lightest - value > allowed {
                 continue;
             }
-            let (first_drop, mut added, mut lighter) = (all.drops.len(), 0.0, 0);
+            let (first_drop, first_add, mut added) = (drops.len(), adds.len(), 0.0);
             for (weight, slot) in bucket.fitting(capacity) {
-                let gain = value - efficiency * approximate(weight);
-                let bit = 1u64.checked_shl((all.drops.len() + all.adds.len()) as u32)?;
-                let flip = |sign: i32, needs| Flip {
+                let gain = value - efficiency * nearest(weight);
+                let count = (drops.len() + adds.len()) as u32;
+                let flip = |sign: i32, first: usize| Flip {
                     loss: gain.abs(),
                     weight: i128::from(sign) * weight as i128,
                     points: sign * points as i32,
                     slot,
-                    bit,
-                    needs,
+                    bit: 1u64.wrapping_shl(count),
+                    opens: first as u64,
                 };
                 if gain > 0.0 {
-                    all.base_members.push(slot);
-                    all.base.room -= weight as i128;
-                    all.base.points += points;
-                    all.base_gain += gain;
+                    self.base_members.push(slot);
+                    base.room -= weight as i128;
+                    base.points += points;
+                    base_gain += gain;
                     if gain <= allowed {
-                        if let Some(lighter) = all.drops[first_drop..].last_mut() {
-                            lighter.needs = bit;
-                        }
-                        all.drops.push(flip(-1, 0));
+                        drops.push(flip(-1, first_drop));
                     }
                 } else {
                     added -= gain;
                     if added > allowed {
                         break;
                     }
-                    all.adds.push(flip(1, lighter));
-                    all.lightest_add = all.lightest_add.min(weight as i128);
-                    lighter = bit;
+                    adds.push(flip(1, first_add));
+                    lightest_add = lightest_add.min(weight as i128);
                 }
             }
         }
-        all.drops.reverse();
-        for flips in [&mut all.drops, &mut all.adds] {
-            flips.sort_by_key(|flip| flip.loss.to_bits());
+        if drops.len() + adds.len() > MOST_FLIPS {
+            return None;
         }
-        Some(all)
+        (self.base, self.base_gain, self.lightest_add) = (base, base_gain, lightest_add);
+        drops.reverse();
+        self.drops.link();
+        self.adds.link();
+        self.gathered = Some((efficiency, allowed));
+        Some(())
     }
 
     /// The better set first: by weight, points, true value, and the least id that the other lacks.
@@ -132,23 +179,21 @@ impl Flips {
             .then_with(|| least_id(a, b).cmp(&least_id(b, a)))
     }
 
-    /// The items of a set, in slot order.
-    pub fn members(mut self, set: &Set) -> Vec<Slot> {
-        let mut members = std::mem::take(&mut self.base_members);
+    /// The items of a set.
+    pub fn members(&self, set: &Set) -> Vec<Slot> {
+        let mut members = Vec::with_capacity(self.base_members.len() + self.adds.flips.len());
+        members.extend(&self.base_members);
         for flip in self.of(set.flips) {
             match members.iter().position(|&slot| slot == flip.slot) {
                 Some(position) => drop(members.swap_remove(position)),
                 None => members.push(flip.slot),
             }
         }
-        members.sort_unstable();
         members
     }
 
     fn of(&self, bits: u64) -> impl Iterator<Item = &Flip> {
-        self.drops
-            .iter()
-            .chain(&self.adds)
-            .filter(move |flip| bits & flip.bit != 0)
+        let flips = self.drops.flips.iter().chain(&self.adds.flips);
+        flips.filter(move |flip| bits & flip.bit != 0)
     }
 }

@@ -31,6 +31,7 @@ mod relaxation;
 mod row;
 mod table;
 
+use std::mem::take;
 use std::sync::Arc;
 
 use self::chooser::LargeChooser;
@@ -47,8 +48,10 @@ pub(super) struct Transport {
     margin: Margin,
     threshold: Option<Threshold>,
     large: LargeChooser,
-    /// The chosen large items, in slot order.
-    chosen: Vec<Slot>,
+    /// The last set of large items to be drawn.
+    chosen: Arc<[Slot]>,
+    /// By slot, whether the item is in that set, and still large.
+    is_chosen: Vec<bool>,
     cutoff: Cutoff,
     filler: Filler,
 }
@@ -74,7 +77,8 @@ impl Transport {
             margin: constants.margin(draws::margin_bits(settings.seed)),
             threshold: None,
             large: LargeChooser::new(settings.seed, constants),
-            chosen: Vec::new(),
+            chosen: Arc::default(),
+            is_chosen: Vec::new(),
             cutoff: Cutoff::Unknown,
             filler: Filler::new(settings.fill),
         }
@@ -113,9 +117,9 @@ impl Transport {
         let (mut room, mut bound) = (problem.capacity, fractional_optimum);
         if let Some((choice, lower)) = self.large.choose(problem, &greedy, fractional_optimum) {
             (room, bound) = (room - choice.row.weight, lower);
-            if *choice.set != *self.chosen {
+            if !Arc::ptr_eq(&choice.set, &self.chosen) {
                 let set = Arc::clone(&choice.set);
-                self.select_large(problem, &set);
+                self.select_large(problem, set);
             }
         }
         let small = problem.cut(Side::Unmarked, self.margin.shrink(room));
@@ -162,24 +166,24 @@ impl Transport {
 
     fn remove_large(&mut self, problem: &Problem, slot: Slot) {
         self.large.remove_large(problem, slot);
-        if let Ok(position) = self.chosen.binary_search(&slot) {
-            self.chosen.remove(position);
+        if let Some(is_chosen) = self.is_chosen.get_mut(slot.index()) {
+            *is_chosen = false;
         }
     }
 
-    /// Goes from the chosen large items to `set`, which is in slot order too.
-    fn select_large(&mut self, problem: &mut Problem, set: &[Slot]) {
-        let mut old = self.chosen.iter().copied().peekable();
-        for &slot in set {
-            while let Some(dropped) = old.next_if(|&it| it < slot) {
-                self.filler.choose(problem, dropped, false);
-            }
-            if old.next_if_eq(&slot).is_none() {
-                self.filler.choose(problem, slot, true);
-            }
+    /// Goes from the chosen large items to `set`.
+    fn select_large(&mut self, problem: &mut Problem, set: Arc<[Slot]>) {
+        self.is_chosen.resize(problem.items.slot_count(), false);
+        let flags = &mut self.is_chosen[..];
+        for &slot in set.iter().filter(|slot| !take(&mut flags[slot.index()])) {
+            self.filler.choose(problem, slot, true);
         }
-        old.for_each(|dropped| self.filler.choose(problem, dropped, false));
-        set.clone_into(&mut self.chosen);
+        // Only those that `set` lacks are still flagged.
+        for &slot in (self.chosen.iter()).filter(|slot| take(&mut flags[slot.index()])) {
+            self.filler.choose(problem, slot, false);
+        }
+        set.iter().for_each(|slot| flags[slot.index()] = true);
+        self.chosen = set;
     }
 
     fn follow_cutoff(&mut self, problem: &mut Problem, slot: Slot) {

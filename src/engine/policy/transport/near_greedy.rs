@@ -14,9 +14,9 @@
 
 use super::choice::{Choice, Noise, Solved, Standings};
 use super::core::LargeItems;
-use super::flips::{Flip, Flips, Set};
+use super::flips::{Flips, Set};
 use crate::engine::index::{Cut, Side};
-use crate::engine::model::wide::approximate;
+use crate::engine::model::wide::{approximate, nearest};
 
 /// Past this many sets the table is quicker.
 const MOST_STEPS: usize = 600;
@@ -67,7 +67,9 @@ fn nearby_noise(
     let rows = noise
         .rows
         .get(row(best_possible - shortfall)..row(best_possible) + 2)?;
-    (rows.len() <= FEW_ROWS).then(|| rows.iter().copied().fold(0.0, f64::max))
+    // Not `f64::max`, whose care for NaN costs instructions.
+    let higher = |best: f64, &next: &f64| if next > best { next } else { best };
+    (rows.len() <= FEW_ROWS).then(|| rows.iter().fold(0.0, higher))
 }
 
 pub(super) struct NearGreedy<'a> {
@@ -81,7 +83,7 @@ pub(super) struct NearGreedy<'a> {
     /// That of the standings.
     least_value: f64,
     steps_left: usize,
-    /// The one of slope λ, and the latest found that are flatter and steeper.
+    /// The latest found that are flatter and steeper than λ, and the one of slope λ.
     ceilings: [Ceiling; 3],
     least_efficiency: f64,
     /// The best set so far of each row that has contended.
@@ -90,12 +92,13 @@ pub(super) struct NearGreedy<'a> {
 
 impl<'a> NearGreedy<'a> {
     /// Draws t, unless that takes too long. `greedy` is the cut of all the contenders, and the
-    /// `last` hurdle changes the work, never the result.
+    /// `last` hurdle and `flips` change the work, never the result.
     pub fn draw(
         large: LargeItems<'a>,
         mut standings: Standings<'a>,
         greedy: &Cut,
         last: Option<Hurdle>,
+        flips: &mut Flips,
     ) -> Option<(Choice, Hurdle)> {
         let (problem, items) = (large.problem, &large.problem.items);
         let efficiency = greedy.break_efficiency(items);
@@ -105,16 +108,17 @@ impl<'a> NearGreedy<'a> {
             room: approximate(small.weight),
             efficiency,
         };
-        let mut allowed = large.scale.row_value(1, last.map_or(0.0, |it| it.loss));
+        let guess = || large.scale.row_value(1, last.map_or(0.0, |it| it.loss));
+        let mut allowed = flips.allowed_at(efficiency).unwrap_or_else(guess);
         loop {
-            let flips = Flips::gather(large, efficiency, allowed)?;
+            flips.gather(large, efficiency, allowed)?;
             let best_possible = ceiling.at(approximate(problem.capacity)) + flips.base_gain;
             let nearby_noise = nearby_noise(large, standings.noise, best_possible, allowed);
             standings.highest_noise = nearby_noise.unwrap_or(standings.noise.highest);
             let mut search = NearGreedy {
                 large,
                 standings,
-                flips: &flips,
+                flips,
                 best_possible,
                 most_loss: allowed,
                 least_value: f64::NEG_INFINITY,
@@ -124,7 +128,7 @@ impl<'a> NearGreedy<'a> {
                 least_efficiency: nearby_noise.map_or(efficiency, |_| 0.0),
                 rows: Vec::with_capacity(8),
             };
-            search.try_drops(&flips.base, &flips.drops)?;
+            search.try_drops(&flips.base, flips.drops.heads)?;
             let loss = search.best_possible - search.least_value;
             if loss > allowed {
                 allowed = loss.min(allowed * 4.0);
@@ -143,44 +147,51 @@ impl<'a> NearGreedy<'a> {
         }
     }
 
-    /// Tries `set` with any of `drops`, and then any adds.
-    fn try_drops(&mut self, set: &Set, drops: &[Flip]) -> Option<()> {
+    /// Tries `set` with any of the `open` drops, and then any adds.
+    fn try_drops(&mut self, set: &Set, open: u64) -> Option<()> {
         if set.room >= 0 {
-            self.try_adds(set, &self.flips.adds)?;
+            self.try_adds(set, self.flips.adds.heads)?;
         }
         self.steps_left = self.steps_left.checked_sub(1)?;
-        for (position, flip) in drops.iter().enumerate() {
+        for (flip, open) in self.flips.drops.among(open) {
             if set.loss + flip.loss > self.most_loss {
                 break;
-            } else if let Some(lighter) = set.with(flip) {
-                self.try_drops(&lighter, &drops[position + 1..])?;
             }
+            self.try_drops(&set.with(flip), open)?;
         }
         Some(())
     }
 
-    /// Tries `set`, which fits, with any of `adds` that fit too. The fullest sets go first.
+    /// Tries `set`, which fits, with any of the `open` adds that fit too. The fullest sets go first.
     #[inline(always)]
-    fn try_adds(&mut self, set: &Set, adds: &[Flip]) -> Option<()> {
-        if set.room >= self.flips.lightest_add {
-            self.try_heavier(set, adds)?;
+    fn try_adds(&mut self, set: &Set, open: u64) -> Option<()> {
+        let cheapest = self.flips.adds.among(open).next();
+        if cheapest.is_some_and(|(flip, _)| set.loss + flip.loss <= self.most_loss)
+            && set.room >= self.flips.lightest_add
+        {
+            self.try_heavier(set, open)?;
         }
-        let (scale, room) = (self.large.scale, approximate(set.room as u128));
+        let (scale, room) = (self.large.scale, nearest(set.room as u128));
         let t = scale.last_row_within(set.points);
         let least = self.least_value - scale.row_value(t, 0.0);
-        if (self.ceilings.iter().rev()).all(|ceiling| ceiling.at(room) >= least) {
+        if self
+            .ceilings
+            .iter()
+            .all(|ceiling| ceiling.at(room) >= least)
+        {
             self.evaluate(t, set);
         }
         Some(())
     }
 
-    fn try_heavier(&mut self, set: &Set, adds: &[Flip]) -> Option<()> {
-        for (position, flip) in adds.iter().enumerate() {
-            if set.loss + flip.loss > self.most_loss {
+    fn try_heavier(&mut self, set: &Set, open: u64) -> Option<()> {
+        for (flip, open) in self.flips.adds.among(open) {
+            let heavier = set.with(flip);
+            if heavier.loss > self.most_loss {
                 break;
-            } else if let Some(heavier) = set.with(flip).filter(|it| it.room >= 0) {
+            } else if heavier.room >= 0 {
                 self.steps_left = self.steps_left.checked_sub(1)?;
-                self.try_adds(&heavier, &adds[position + 1..])?;
+                self.try_adds(&heavier, open)?;
             }
         }
         Some(())
@@ -193,7 +204,7 @@ impl<'a> NearGreedy<'a> {
         let small = self.large.solved(0, problem.capacity - room);
         let efficiency = small.last_efficiency;
         self.least_efficiency = self.least_efficiency.min(efficiency);
-        self.ceilings[1 + usize::from(efficiency > self.ceilings[0].efficiency)] = Ceiling {
+        self.ceilings[usize::from(efficiency > self.ceilings[2].efficiency)] = Ceiling {
             value: small.value,
             room: approximate(room),
             efficiency,
