@@ -4,12 +4,22 @@ use super::catalog::{Catalog, Slot};
 use super::node::{Arena, Key, Node, NodeId};
 use super::tree::EfficiencyTree;
 
-/// Puts the most efficient first. The items themselves are read only for near ties.
-pub(super) fn sort(items: &Catalog, keys: &mut [Key]) {
+/// How many items to bring into the cache at once.
+const BLOCK: usize = if cfg!(test) { 4 } else { 256 };
+
+fn is_near_tie(a: &Key, b: &Key) -> bool {
+    b.rank - a.rank < 2
+}
+
+/// Puts the most efficient first. The items themselves decide only near ties.
+pub(super) fn sort(items: &Catalog, mut keys: &mut [Key]) {
     keys.sort_unstable_by_key(|key| key.rank);
     let mut copies = Vec::new();
-    for tied in keys.chunk_by_mut(|a, b| b.rank - a.rank < 2) {
-        if tied.len() > 1 {
+    while !keys.is_empty() {
+        let gap = (BLOCK..keys.len()).find(|&at| !is_near_tie(&keys[at - 1], &keys[at]));
+        let (block, rest) = keys.split_at_mut(gap.unwrap_or(keys.len()));
+        items.prefetch(block.iter().map(|key| key.slot));
+        for tied in block.chunk_by_mut(is_near_tie).filter(|it| it.len() > 1) {
             // Side by side, the copies sort without a cache miss for each comparison.
             let copy = |&key: &Key| (items.worth(key.slot), items[key.slot].id.clone(), key);
             copies.extend(tied.iter().map(copy));
@@ -18,6 +28,7 @@ pub(super) fn sort(items: &Catalog, keys: &mut [Key]) {
                 *key = sorted;
             }
         }
+        keys = rest;
     }
 }
 

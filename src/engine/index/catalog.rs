@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, Hasher, RandomState};
+use std::hint::black_box;
 use std::ops::{Bound, Index};
 use std::sync::OnceLock;
 
@@ -71,6 +72,9 @@ impl Catalog {
     }
 
     pub fn find(&self, id: &str) -> Option<Slot> {
+        if self.by_id.is_empty() {
+            return None;
+        }
         let hash = self.hash(id);
         let matches = |entry: &Entry| entry.hash == hash && self[entry.slot].id == id;
         Some(self.by_id.find(spread(hash), matches)?.slot)
@@ -120,6 +124,12 @@ impl Catalog {
         }
         self.vacant.push(slot);
         item
+    }
+
+    /// Brings items into the cache. This loop does nothing else, so its misses overlap.
+    pub fn prefetch(&self, slots: impl Iterator<Item = Slot>) {
+        let touch = |item: &Item| item.id.as_str().len() ^ item.value.units() as usize;
+        black_box(slots.fold(0, |all, slot| all ^ touch(&self[slot])));
     }
 
     /// An item as the efficiency tree reads it: its weight and its *worth*. That is its value, plus

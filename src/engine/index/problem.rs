@@ -9,6 +9,9 @@ use super::selection::Selection;
 use super::sums::{Side, Sums};
 use super::tree::EfficiencyTree;
 
+/// Fewer changes than this never pay for a new tree.
+const LEAST_FOR_REBUILD: usize = if cfg!(test) { 8 } else { 256 };
+
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Problem {
     pub items: Catalog,
@@ -26,6 +29,11 @@ impl Problem {
     /// The value of the selected contenders.
     pub fn contended_value(&self) -> u128 {
         self.selection.load().value - self.granted
+    }
+
+    /// Whether building the tree anew is quicker than this many changes to it.
+    pub fn is_worth_a_rebuild(&self, changes: usize) -> bool {
+        changes >= LEAST_FOR_REBUILD.max(self.items.len() / 4)
     }
 
     pub fn select(&mut self, slot: Slot, selected: bool) {

@@ -220,6 +220,9 @@ impl EfficiencyTree {
     /// Relinks a rearranged node, and returns what its parent should hold for it.
     pub(super) fn describe(&mut self, items: &Catalog, level: usize, node: NodeId) -> (Key, Child) {
         self.relink(level, node);
+        if level == 0 {
+            items.prefetch(self.leaves[node].keys().iter().map(|key| key.slot));
+        }
         let mut sums = Sums::default();
         self.for_each_part(items, level, node, |part| sums.include(part));
         let first = match level {

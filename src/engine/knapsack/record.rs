@@ -29,7 +29,6 @@ impl Knapsack {
     /// ```
     pub fn apply(&mut self, write: Write) -> Result<Receipt, Error> {
         let (settings_before, bound_before) = (self.settings(), self.summary().upper_bound);
-        let (mut operations, mut inverse) = (Vec::new(), Vec::new());
         let (settings, limits, batch) = match write {
             Write::Batch(batch) => (settings_before, Vec::new(), batch),
             Write::Configure(settings) => (settings, Vec::new(), Vec::new()),
@@ -44,14 +43,14 @@ impl Knapsack {
             }
         };
         let edits = netting::net(self.catalog(), batch)?;
-        operations.extend(edits.iter().map(|edit| edit.operation.clone()));
-        inverse.reserve_exact(edits.len());
-        let deleted = self.stage(edits, settings, &limits, |undo| inverse.push(undo))?;
+        let operations = edits.iter().map(|edit| edit.operation.clone()).collect();
+        let mut displaced = Vec::new();
+        let deleted = self.stage(edits, settings, &limits, |item| displaced.push(item))?;
         let diff = self.decide(deleted);
         let (limits_before, limits) = self.problem.limits.publish();
         Ok(Receipt {
             transition: Transition::new(operations, settings, diff).with_limits(limits),
-            inverse,
+            displaced,
             settings_before,
             limits_before,
             bound_before,
@@ -72,7 +71,13 @@ impl Knapsack {
             ..Diff::default()
         };
         diff.solution.upper_bound = receipt.bound_before;
-        let inverse = Transition::new(receipt.inverse, receipt.settings_before, diff)
+        let puts = receipt.transition.operations.into_iter();
+        let deletes = puts.filter_map(|operation| match operation {
+            Operation::Put(item) => Some(Operation::Delete(item.id)),
+            Operation::Delete(_) => None,
+        });
+        let inverse = deletes.chain(receipt.displaced.into_iter().map(Operation::Put));
+        let inverse = Transition::new(inverse.collect(), receipt.settings_before, diff)
             .with_limits(receipt.limits_before);
         self.follow(inverse).expect("the earlier state was valid");
     }

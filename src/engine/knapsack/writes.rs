@@ -137,14 +137,14 @@ impl Knapsack {
     }
 
     /// Changes the items, settings and limits, and returns the selected items that it deleted.
-    /// `on_inverse` gets the operations that would undo the edits.
+    /// `on_displaced` gets each item that is replaced or deleted.
     #[inline(always)]
     pub(super) fn stage<E>(
         &mut self,
         edits: E,
         settings: Settings,
         records: &[LimitRecord],
-        mut on_inverse: impl FnMut(Operation),
+        mut on_displaced: impl FnMut(Item),
     ) -> Result<Vec<ItemId>, Error>
     where
         E: IntoIterator<Item = Edit> + AsRef<[Edit]>,
@@ -167,19 +167,18 @@ impl Knapsack {
         for edit in edits {
             match (edit.operation, edit.slot) {
                 (Operation::Put(item), Some(slot)) => {
-                    on_inverse(Operation::Put(problem.items.replace(slot, item)));
+                    on_displaced(problem.items.replace(slot, item));
                     if !edit.is_cosmetic {
                         self.selector.place(problem, slot);
                     }
                 }
                 (Operation::Put(item), None) => {
-                    on_inverse(Operation::Delete(item.id.clone()));
                     let slot = problem.items.insert(item);
                     self.selector.place(problem, slot);
                 }
                 (Operation::Delete(id), slot) => {
                     let slot = slot.expect("a net delete is of a live item");
-                    on_inverse(Operation::Put(problem.items.remove(slot)));
+                    on_displaced(problem.items.remove(slot));
                     if problem.selection.forget(slot) {
                         deleted.push(id);
                     }

@@ -81,6 +81,9 @@ impl FromStr for Amount {
 
     /// Reads the digits exactly and rounds to the nearest 10⁻¹², halves up.
     fn from_str(text: &str) -> Result<Self, AmountError> {
+        if let Ok(whole) = text.parse::<u32>() {
+            return Ok(u64::from(whole).into());
+        }
         let (negative, text) = split_sign(text);
         let (mantissa, exponent) = match text.split_once(['e', 'E']) {
             Some((mantissa, exponent)) => (mantissa, parse_exponent(exponent)?),

@@ -83,7 +83,8 @@ impl Transition {
 #[derive(Clone, Debug)]
 pub struct Receipt {
     pub(in crate::engine) transition: Transition,
-    pub(in crate::engine) inverse: Vec<Operation>,
+    /// The items that it replaced or deleted.
+    pub(in crate::engine) displaced: Vec<Item>,
     pub(in crate::engine) settings_before: Settings,
     pub(in crate::engine) limits_before: Vec<LimitRecord>,
     pub(in crate::engine) bound_before: Amount,

@@ -7,9 +7,6 @@ use super::transport::Transport;
 use crate::engine::index::{Direction, Problem, Slot, Sums};
 use crate::engine::model::{Amount, Item, Policy, Settings};
 
-/// The tree is built anew if the contenders to add are this many, and a quarter of all the items.
-const LEAST_FOR_REBUILD: usize = if cfg!(test) { 8 } else { 256 };
-
 /// An item's role, which follows from the item and the free capacity alone.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::engine) enum Role {
@@ -91,7 +88,7 @@ impl OneBudget {
             }
             role == Role::Contender
         });
-        if self.newcomers.len() >= LEAST_FOR_REBUILD.max(problem.items.len() / 4) {
+        if problem.is_worth_a_rebuild(self.newcomers.len()) {
             let slots = std::mem::take(&mut self.newcomers);
             match &mut self.chooser {
                 Chooser::Transport(policy) => **policy = Transport::new(problem, settings, &slots),
@@ -165,7 +162,7 @@ impl OneBudget {
         outcome.retain(|&(slot, _)| Self::role(problem, &problem.items[slot]) == Role::Contender);
         if let Chooser::Sticky(policy) = &mut self.chooser {
             let bound = upper_bound.units().saturating_sub(problem.granted);
-            policy.adopt(problem, outcome.into_iter(), bound);
+            policy.adopt(problem, outcome, bound);
         }
     }
 

@@ -22,7 +22,7 @@ mod tests;
 use self::draft::{Draft, select_and_mark};
 use self::round::Round;
 use self::solver::Solver;
-use crate::engine::index::{Problem, Slot};
+use crate::engine::index::{Problem, Side, Slot};
 use crate::engine::model::Settings;
 
 #[derive(Clone, Default)]
@@ -39,6 +39,20 @@ pub(in crate::engine::policy) struct Sticky {
 fn mark_selection(problem: &mut Problem, added: &[Slot]) {
     let is_selected = |slot| problem.selection.contains(slot);
     problem.tree.rebuild(&problem.items, added, is_selected);
+}
+
+/// Selects or drops each of these contenders.
+fn select_and_mark_all(problem: &mut Problem, outcome: Vec<(Slot, bool)>) {
+    let rebuilds = problem.is_worth_a_rebuild(outcome.len());
+    for (slot, selected) in outcome {
+        match rebuilds {
+            true => problem.select(slot, selected),
+            false => select_and_mark(problem, slot, selected),
+        }
+    }
+    if rebuilds {
+        mark_selection(problem, &[]);
+    }
 }
 
 impl Sticky {
@@ -98,18 +112,9 @@ impl Sticky {
     }
 
     /// Takes a recorded outcome in place of deciding: who is selected, and the bound.
-    pub fn adopt(
-        &mut self,
-        problem: &mut Problem,
-        outcome: impl Iterator<Item = (Slot, bool)>,
-        bound: u128,
-    ) {
+    pub fn adopt(&mut self, problem: &mut Problem, outcome: Vec<(Slot, bool)>, bound: u128) {
         self.forget_entries();
-        for (slot, selected) in outcome {
-            if problem.selection.contains(slot) != selected {
-                select_and_mark(problem, slot, selected);
-            }
-        }
+        select_and_mark_all(problem, outcome);
         costs::protect_selection(problem);
         // A bound under the value is disproved by the selection itself.
         self.tightened = (bound >= problem.contended_value())
@@ -126,7 +131,28 @@ impl Sticky {
 
     /// Ends a write, and returns the bound on the contenders' best net value.
     pub fn settle(&mut self, problem: &mut Problem, settings: &Settings) -> u128 {
+        if problem.is_worth_a_rebuild(self.arrivals.len()) {
+            self.admit_leaders(problem);
+        }
         super::settle(&mut Round::new(self, problem), problem, settings)
+    }
+
+    /// Selects the most efficient unselected items, for as long as they are arrivals and fit. The
+    /// round would begin by admitting just those, but one by one.
+    #[cold]
+    fn admit_leaders(&mut self, problem: &mut Problem) {
+        let Some(room) = Draft::new(problem).room() else {
+            return;
+        };
+        let first_out = problem.cut(Side::Unmarked, room).break_item;
+        let (mut is_waiting, mut leads) = (vec![false; problem.items.slot_count()], true);
+        (self.arrivals.iter()).for_each(|slot| is_waiting[slot.index()] = true);
+        problem.tree.for_each(|slot, is_selected| {
+            leads &= is_selected || is_waiting[slot.index()] && Some(slot) != first_out;
+            is_waiting[slot.index()] &= !leads;
+        });
+        let leaders = (self.arrivals).extract_if(.., |slot| !is_waiting[slot.index()]);
+        select_and_mark_all(problem, leaders.map(|slot| (slot, true)).collect());
     }
 
     fn forget_entries(&mut self) {

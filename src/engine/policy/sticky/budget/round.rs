@@ -61,10 +61,11 @@ impl Keeper for Round<'_> {
     }
 
     fn admit_arrivals(&mut self, problem: &mut Problem) {
-        if self.sticky.arrivals.len() > 1 {
-            problem.sort(&mut self.sticky.arrivals);
-        }
         let draft = Draft::new(problem);
+        if self.sticky.arrivals.len() > 1 {
+            self.sticky.arrivals.retain(|&slot| draft.fits(slot));
+            draft.problem.sort(&mut self.sticky.arrivals);
+        }
         for &slot in &self.sticky.arrivals {
             if draft.fits(slot) && !self.would_jump_the_queue(&draft, slot) {
                 select_and_mark(draft.problem, slot, true);

@@ -1,13 +1,17 @@
 //! How much work the parts do, by count, and the solver against brute force.
 
+use std::collections::BTreeSet;
+
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::Sticky;
-use super::draft::Draft;
+use super::draft::{Draft, select_and_mark};
+use super::round::Round;
 use super::solver::{self, Solver, substitutes};
 use crate::engine::index::{Problem, Slot};
-use crate::engine::model::{Amount, Item};
+use crate::engine::model::{Amount, Item, Settings};
+use crate::engine::policy::sticky::settle;
 
 /// Contenders of (weight, value), in units, with none selected.
 fn problem(capacity: u128, items: impl IntoIterator<Item = (u128, u128)>) -> (Problem, Vec<Slot>) {
@@ -142,4 +146,33 @@ fn substitutes_bound_what_a_newcomer_adds() {
         }
     }
     assert!(proven > 50, "{proven}");
+}
+
+#[test]
+fn many_arrivals_are_admitted_as_they_would_be_one_by_one() {
+    for seed in 0..200 {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let capacity = rng.random_range(40..900);
+        let item = |_| (rng.random_range(1..40), rng.random_range(1..40));
+        let (mut problem, slots) = problem(capacity, Vec::from_iter((0..40).map(item)));
+        let mut sticky = Sticky::default();
+        for slot in slots {
+            match rng.random_range(0..8) {
+                0 => select_and_mark(&mut problem, slot, true),
+                1 => {}
+                _ => sticky.arrivals.push(slot),
+            }
+        }
+        let settings = Settings::new(Amount::from_units(capacity)).with_fill(seed % 2 == 0);
+
+        let (mut singly, mut its_sticky) = (problem.clone(), sticky.clone());
+        let mut round = Round::new(&mut its_sticky, &singly);
+        let bound = settle(&mut round, &mut singly, &settings);
+
+        assert_eq!(sticky.settle(&mut problem, &settings), bound, "{seed}");
+        let (selected, _) = problem.selection.publish(&problem.items);
+        let (expected, _) = singly.selection.publish(&singly.items);
+        assert_eq!(BTreeSet::from_iter(selected), BTreeSet::from_iter(expected));
+        assert_eq!(problem.tree.total(), singly.tree.total(), "{seed}");
+    }
 }
