@@ -13,7 +13,6 @@ use axum::middleware::Next;
 use axum::response::Response;
 use subtle::ConstantTimeEq;
 
-use super::App;
 use super::problem::{Code, Problem, Result};
 
 pub struct Access {
@@ -37,7 +36,7 @@ impl Access {
         self.allowed_hosts.iter().any(matches)
     }
 
-    fn check_site(&self, headers: &HeaderMap) -> Result<()> {
+    pub(super) fn check_site(&self, headers: &HeaderMap) -> Result<()> {
         let host = headers
             .get(header::HOST)
             .map(|host| Authority::try_from(host.as_bytes()).ok());
@@ -106,21 +105,6 @@ fn bearer(headers: &HeaderMap) -> Option<&str> {
     scheme
         .eq_ignore_ascii_case("bearer")
         .then(|| token.trim_start())
-}
-
-pub(super) async fn guard_site(
-    State(app): State<App>,
-    request: Request,
-    next: Next,
-) -> Result<Response> {
-    app.access.check_site(request.headers())?;
-    let mut response = next.run(request).await;
-    // Answers hold users' text, which a browser must never take for a page.
-    let nosniff = HeaderValue::from_static("nosniff");
-    response
-        .headers_mut()
-        .insert(header::X_CONTENT_TYPE_OPTIONS, nosniff);
-    Ok(response)
 }
 
 pub(super) async fn guard_token(

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Instant;
 
 use axum::extract::{MatchedPath, Request, State};
-use axum::middleware::Next;
+use axum::http::StatusCode;
 use axum::response::Response;
 use prometheus_client::collector::Collector;
 use prometheus_client::encoding::{
@@ -72,32 +72,26 @@ impl Default for Latency {
     }
 }
 
-/// Times each request, up to the start of its answer.
-pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Response {
-    let start = Instant::now();
-    let known = ["GET", "POST", "PUT", "DELETE", "PATCH", "HEAD"];
-    let method = known
-        .into_iter()
-        .find(|&name| request.method() == name)
-        .unwrap_or("other");
-    let route = request
-        .extensions()
-        .get()
-        .map_or("other", MatchedPath::as_str)
-        .to_owned();
-    let response = next.run(request).await;
-    let (status, elapsed) = (response.status().as_u16(), start.elapsed());
-    tracing::debug!(method, route, status, ?elapsed, "answered");
-    let exchange = Exchange {
-        method,
-        route,
-        status,
-    };
-    app.latency
-        .0
-        .get_or_create(&exchange)
-        .observe(elapsed.as_secs_f64());
-    response
+impl Latency {
+    /// Starts timing a request. Call the result when its answer begins.
+    pub fn start(&self, request: &Request) -> impl FnOnce(StatusCode) + use<'_> {
+        let start = Instant::now();
+        let known = ["GET", "POST", "PUT", "DELETE", "PATCH", "HEAD"];
+        let method = known.into_iter().find(|&name| request.method() == name);
+        let method = method.unwrap_or("other");
+        let route = request.extensions().get();
+        let route = route.map_or("other", MatchedPath::as_str).to_owned();
+        move |status| {
+            let (status, elapsed) = (status.as_u16(), start.elapsed());
+            tracing::debug!(method, route, status, ?elapsed, "answered");
+            let exchange = Exchange {
+                method,
+                route,
+                status,
+            };
+            (self.0.get_or_create(&exchange)).observe(elapsed.as_secs_f64());
+        }
+    }
 }
 
 #[derive(Debug)]

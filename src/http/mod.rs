@@ -23,16 +23,17 @@ mod problem;
 mod server;
 mod solution;
 
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
 use axum::body::Bytes;
-use axum::extract::OriginalUri;
-use axum::http::Method;
-use axum::middleware::from_fn_with_state;
-use axum::response::IntoResponse;
-use tower_http::catch_panic::CatchPanicLayer;
+use axum::extract::{OriginalUri, Request, State};
+use axum::http::{HeaderValue, Method, header};
+use axum::middleware::{Next, from_fn_with_state};
+use axum::response::{IntoResponse, Response};
+use futures_util::FutureExt;
 use utoipa::openapi::OpenApi;
 use utoipa_axum::router::{OpenApiRouter, UtoipaMethodRouter};
 
@@ -115,12 +116,23 @@ fn router(service: Arc<Service>, access: Access, limits: Limits) -> Router {
         .merge(assets::router())
         .fallback(unknown_route)
         .method_not_allowed_fallback(unknown_method)
-        .layer((
-            from_fn_with_state(app.clone(), metrics::observe),
-            CatchPanicLayer::custom(|_| Problem::bug().into_response()),
-            from_fn_with_state(app.clone(), access::guard_site),
-        ))
+        .layer(from_fn_with_state(app.clone(), around_route))
         .with_state(app)
+}
+
+/// What every request goes through. It is one layer, since each copies and boxes the request.
+async fn around_route(State(app): State<App>, request: Request, next: Next) -> Response {
+    let stopwatch = app.latency.start(&request);
+    let mut response = match app.access.check_site(request.headers()) {
+        Ok(()) => (AssertUnwindSafe(next.run(request)).catch_unwind().await)
+            .unwrap_or_else(|_| Problem::bug().into_response()),
+        Err(problem) => problem.into_response(),
+    };
+    // Answers hold users' text, which a browser must never take for a page.
+    let nosniff = HeaderValue::from_static("nosniff");
+    (response.headers_mut()).insert(header::X_CONTENT_TYPE_OPTIONS, nosniff);
+    stopwatch(response.status());
+    response
 }
 
 async fn unknown_route(OriginalUri(uri): OriginalUri) -> Problem {

@@ -9,6 +9,9 @@ use crate::store::Point;
 use crate::wire::JsonSummary;
 use crate::{Diff, ItemId, Reason};
 
+/// Most changes are shorter, and so are written without growing their buffer.
+const USUAL_BYTES: usize = 512;
+
 /// What a write did to the selection.
 #[derive(Serialize, utoipa::ToSchema)]
 #[schema(examples(json!({
@@ -90,8 +93,9 @@ impl<'a> Change<'a> {
 
     /// Written once, and shared by the answer, the store and every feed.
     pub(super) fn encode(&self) -> Arc<str> {
-        let json = serde_json::to_string(self);
-        json.expect("a change is plain data").into()
+        let mut json = Vec::with_capacity(USUAL_BYTES);
+        serde_json::to_writer(&mut json, self).expect("a change is plain data");
+        str::from_utf8(&json).expect("JSON is UTF-8").into()
     }
 }
 
