@@ -2,8 +2,10 @@
 //! knapsacks it is for.
 
 use std::slice;
+use std::sync::{Arc, Weak};
 use std::thread;
 
+use parking_lot::Mutex;
 use tokio::sync::{mpsc, oneshot};
 
 use super::error::{Error, Result};
@@ -15,38 +17,70 @@ const MAX_SHARE: usize = 256;
 type Message<T, R> = Option<(T, oneshot::Sender<Result<R>>)>;
 
 /// The queue needs no bound of its own: each caller waits for its answers before it asks for more.
-pub(super) struct Committer<T, R>(mpsc::UnboundedSender<Message<T, R>>);
+pub(super) struct Committer<T, R> {
+    queue: mpsc::UnboundedSender<Message<T, R>>,
+    desk: Weak<Mutex<Desk<T, R>>>,
+}
+
+type Transact<T, R> = Box<dyn FnMut(&[T]) -> Result<Vec<R>> + Send>;
+
+/// Held for the length of a transaction.
+struct Desk<T, R> {
+    transact: Transact<T, R>,
+    /// Whether the thread's last transaction was for several requests.
+    is_crowded: bool,
+}
 
 impl<T: Send + 'static, R: Send + 'static> Committer<T, R> {
     /// Starts a thread on which `transact` does the requests that it is given, all or none.
-    pub fn spawn(mut transact: impl FnMut(&[T]) -> Result<Vec<R>> + Send + 'static) -> Self {
-        let (sender, mut receiver) = mpsc::unbounded_channel::<Message<T, R>>();
+    pub fn spawn(transact: impl FnMut(&[T]) -> Result<Vec<R>> + Send + 'static) -> Self {
+        let (queue, mut receiver) = mpsc::unbounded_channel::<Message<T, R>>();
+        let owned = Arc::new(Mutex::new(Desk {
+            transact: Box::new(transact),
+            is_crowded: false,
+        }));
+        let desk = Arc::downgrade(&owned);
         thread::spawn(move || {
             let (mut waiting, mut open) = (Vec::new(), true);
             while open && receiver.blocking_recv_many(&mut waiting, MAX_SHARE) > 0 {
                 open = waiting.iter().all(Option::is_some);
                 let (requests, replies): (Vec<_>, Vec<_>) = waiting.drain(..).flatten().unzip();
-                for (answer, reply) in answer(&requests, &mut transact).into_iter().zip(replies) {
+                let mut desk = owned.lock();
+                desk.is_crowded = requests.len() > 1;
+                let answers = answer(&requests, &mut desk.transact);
+                drop(desk);
+                for (answer, reply) in answers.into_iter().zip(replies) {
                     reply.send(answer).ok();
                 }
             }
             // Before the receiver, for which `close` waits.
-            drop(transact);
+            drop(owned);
         });
-        Self(sender)
+        Self { queue, desk }
+    }
+
+    /// For a caller that may block, and has nothing queued. With nobody to share a transaction, it
+    /// runs one on its own thread, which saves waking another and being woken by it.
+    pub async fn submit_or_run(&self, request: T) -> Result<R> {
+        if let Some(desk) = self.desk.upgrade()
+            && let Some(mut desk) = desk.try_lock().filter(|desk| !desk.is_crowded)
+        {
+            return answer(&[request], &mut desk.transact).remove(0);
+        }
+        self.submit(request).await
     }
 
     /// Queues a request at once. The future gives its answer when the transaction has ended.
     pub fn submit(&self, request: T) -> impl Future<Output = Result<R>> + use<T, R> {
         let (reply, answer) = oneshot::channel();
-        self.0.send(Some((request, reply))).ok();
+        self.queue.send(Some((request, reply))).ok();
         let stopped = |_| Err(Error::InDoubt("its writer has stopped".to_owned()));
         async move { answer.await.unwrap_or_else(stopped) }
     }
 
     pub async fn close(&self) {
-        self.0.send(None).ok();
-        self.0.closed().await;
+        self.queue.send(None).ok();
+        self.queue.closed().await;
     }
 }
 
@@ -70,6 +104,36 @@ fn answer<T, R>(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[tokio::test]
+    async fn a_caller_runs_its_own_transaction_only_while_it_is_alone() {
+        let (entered, mut entries) = mpsc::unbounded_channel();
+        let gate = Arc::new(Mutex::new(()));
+        let committer = Committer::spawn({
+            let gate = gate.clone();
+            move |requests: &[()]| {
+                entered.send(()).ok();
+                let _open = gate.lock();
+                Ok(vec![thread::current().id(); requests.len()])
+            }
+        });
+        let here = Ok(thread::current().id());
+
+        let closed = gate.lock();
+        let first = committer.submit(());
+        while entries.try_recv().is_err() {
+            thread::yield_now();
+        }
+        let crowd = [committer.submit(()), committer.submit(())];
+        drop(closed);
+        let there = first.await;
+        assert_ne!(there, here);
+        for request in crowd {
+            assert_eq!(request.await, there);
+        }
+        assert_eq!(committer.submit_or_run(()).await, there);
+        assert_eq!(committer.submit_or_run(()).await, here);
+    }
 
     #[test]
     fn a_refused_request_fails_alone() {

@@ -167,7 +167,8 @@ impl Store {
 
     /// Stores revisions on top of their base, and returns the new head. With no turn, it is
     /// [`Error::Stale`] if another server got there first or has the turn. Within a process, the
-    /// caller sees to it that a knapsack has one writer.
+    /// caller sees to it that a knapsack has one writer. It may block, so it is for that writer's
+    /// thread.
     pub async fn commit(
         &self,
         mut commit: Commit<'_>,

@@ -32,6 +32,14 @@ const WRITER_SETTINGS: &str = "
 type Answer = Box<dyn Any + Send>;
 type Task = Box<dyn Fn(&Connection) -> Result<Answer> + Send>;
 
+fn boxed<T: Send + 'static>(task: impl Fn(&Connection) -> Result<T> + Send + 'static) -> Task {
+    Box::new(move |db| Ok(Box::new(task(db)?)))
+}
+
+fn unboxed<T: 'static>(answer: Answer) -> T {
+    *answer.downcast().expect("it is this task's answer")
+}
+
 /// Connections stay open, because opening the first one needs room on the disk.
 pub(super) struct File {
     writer: Committer<Task, Answer>,
@@ -85,9 +93,16 @@ impl File {
         &self,
         task: F,
     ) -> impl Future<Output = Result<T>> + use<T, F> {
-        let task: Task = Box::new(move |db| Ok(Box::new(task(db)?)));
-        let answer = self.writer.submit(task);
-        async { Ok(*answer.await?.downcast().expect("it is this task's answer")) }
+        let answer = self.writer.submit(boxed(task));
+        async { answer.await.map(unboxed) }
+    }
+
+    /// [`Self::write`] for a caller that may block, and has nothing else queued.
+    pub async fn write_here<T: Send + 'static>(
+        &self,
+        task: impl Fn(&Connection) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.writer.submit_or_run(boxed(task)).await.map(unboxed)
     }
 
     /// The writer goes last, and folds the write-ahead log into the file.

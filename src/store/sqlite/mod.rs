@@ -199,7 +199,7 @@ impl Backend for Sqlite {
     async fn commit(&self, commit: Commit<'_>) -> Result<Head> {
         let (pages, bytes) = self.stage(&commit).await.map_err(Error::harmless)?;
         let update = write::Update::new(&commit, pages);
-        if !self.file.write(move |db| update.store(db)).await? {
+        if !self.file.write_here(move |db| update.store(db)).await? {
             return Err(Error::Stale);
         }
         self.littered.remove(&commit.head.id);
