@@ -6,7 +6,7 @@
 //! the goals may be 101, 105 and 121.
 //!
 //! A modest goal needs a wide core, so most rows are found with a narrow one. When the searches
-//! have cost what [`FloorsAhead`] would, those are built, and guide the rest.
+//! have cost a share of what [`FloorsAhead`] would, those are built, and guide the rest.
 
 use super::core::{Core, LargeItems, Line};
 use super::floors::{Floors, FloorsAhead, SLACK};
@@ -17,13 +17,13 @@ use crate::engine::model::wide::approximate;
 /// The least first step, in points, and the ratio between steps.
 const LEAST_STEP: f64 = 1.0 / 256.0;
 const GROWTH: f64 = 4.0;
-/// A state of the exact search costs about as much as this many cells of the floors.
-const CELLS_PER_STATE: usize = 512;
+/// Before floors are built, the exact search may spend one state for this many of their cells.
+const CELLS_PER_STATE: usize = 2048;
 /// No floors are built to save fewer states than this.
 const LEAST_BUDGET: usize = if cfg!(test) { 10 } else { 200 };
 
 /// Sets of at most this weight and at least these points.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Goal {
     weight: u128,
     points: u32,
@@ -86,7 +86,9 @@ impl RowSearch<'_> {
                 Some((core, ahead)) => self.search_guided(goal, core, ahead),
             };
             let Some(found) = searched else {
-                guide = Some(self.build_floors(self.delta(goal) * GROWTH));
+                let (weight, points) = (heaviest, self.points);
+                let (delta, widest) = (self.delta(goal), self.delta(Goal { weight, points }));
+                guide = Some(self.build_floors(widest.clamp(delta, delta * GROWTH)));
                 let excess = approximate(self.floor) - self.tangent.weight;
                 step = (excess * SLACK).max(price * LEAST_STEP);
                 continue;
@@ -104,6 +106,10 @@ impl RowSearch<'_> {
                 .lightest(self.points)
                 .map_or(heaviest, |it| it.weight.min(heaviest));
             step *= GROWTH;
+            // A step of less than a point leaves the goal where it was.
+            while goal.points > self.points && self.goal(step, heaviest) == goal {
+                step *= GROWTH;
+            }
         }
     }
 
@@ -175,7 +181,7 @@ impl RowSearch<'_> {
         let spare = f64::from(extra.unwrap_or(0)) * price - step;
         Goal {
             weight: heaviest.min(weight + (-spare) as u128 / divisor * divisor),
-            points: self.points + (spare / price) as u32,
+            points: self.points + (spare / price).ceil() as u32,
         }
     }
 
