@@ -8,11 +8,18 @@ use crate::engine::index::{Catalog, Slot};
 use crate::engine::model::{Error, Item, Operation};
 
 /// The operation that decides an id's fate, and where that id is now.
+#[derive(Clone)]
 pub(super) struct Edit {
     pub operation: Operation,
     pub slot: Option<Slot>,
     /// Whether it changes only what no policy reads, and so leaves the selection alone.
     pub is_cosmetic: bool,
+}
+
+impl From<&Edit> for Edit {
+    fn from(edit: &Edit) -> Self {
+        edit.clone()
+    }
 }
 
 impl Edit {

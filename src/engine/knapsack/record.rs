@@ -43,9 +43,9 @@ impl Knapsack {
             }
         };
         let edits = netting::net(self.catalog(), batch)?;
-        let operations = edits.iter().map(|edit| edit.operation.clone()).collect();
         let mut displaced = Vec::new();
-        let deleted = self.stage(edits, settings, &limits, |item| displaced.push(item))?;
+        let deleted = self.stage(&edits, settings, &limits, |item| displaced.push(item))?;
+        let operations = edits.into_iter().map(|edit| edit.operation).collect();
         let diff = self.decide(deleted);
         let (limits_before, limits) = self.problem.limits.publish();
         Ok(Receipt {

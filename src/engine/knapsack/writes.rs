@@ -147,7 +147,7 @@ impl Knapsack {
         mut on_displaced: impl FnMut(Item),
     ) -> Result<Vec<ItemId>, Error>
     where
-        E: IntoIterator<Item = Edit> + AsRef<[Edit]>,
+        E: IntoIterator<Item: Into<Edit>> + AsRef<[Edit]>,
     {
         let checked = self.check(edits.as_ref(), &settings, records)?;
         for slot in withdrawn(edits.as_ref()) {
@@ -164,7 +164,7 @@ impl Knapsack {
 
         let (problem, mut deleted) = (&mut self.problem, Vec::new());
         problem.items.reserve(checked.len);
-        for edit in edits {
+        for edit in edits.into_iter().map(Into::into) {
             match (edit.operation, edit.slot) {
                 (Operation::Put(item), Some(slot)) => {
                     on_displaced(problem.items.replace(slot, item));
@@ -218,8 +218,9 @@ impl Knapsack {
         let (mut added, mut evicted) = problem.selection.publish(&problem.items);
         let evictions = evicted.len();
         removed.append(&mut evicted);
-        added.sort_unstable();
-        removed.sort_unstable();
+        // This sort makes use of runs, and the ids of a large write tend to come in some.
+        added.sort();
+        removed.sort();
         Diff {
             added,
             removed,
