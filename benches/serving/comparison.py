@@ -38,6 +38,13 @@ def loading_times(runner: Runner, database: str, file: bytes) -> dict[str, float
     }
 
 
+def ratios(above: list[float], below: list[float]) -> str:
+    """Round by round, since the machine's speed drifts between rounds."""
+    each = sorted(a / b for a, b in zip(above, below, strict=True))
+    quarter = len(each) // 4
+    return f"{median(each):.2f} x (middle half {each[quarter]:.1f} to {each[-1 - quarter]:.1f})"
+
+
 @dataclass(frozen=True)
 class Comparison:
     """Two binaries take turns, each time on a new database. Medians are reported."""
@@ -50,15 +57,15 @@ class Comparison:
 
     def measure(
         self, figures: Callable[[Runner, str], dict[str, float]]
-    ) -> dict[str, tuple[float, float]]:
+    ) -> dict[str, tuple[list[float], list[float]]]:
         runs = [
             [figures(runner, self.database()) for runner in (self.old, self.new)]
             for _ in range(self.rounds)
         ]
         return {
             label: (
-                median(old[label] for old, _ in runs),
-                median(new[label] for _, new in runs),
+                [old[label] for old, _ in runs],
+                [new[label] for _, new in runs],
             )
             for label in runs[0][0]
         }
@@ -68,12 +75,14 @@ class Comparison:
         rates = self.measure(lambda runner, at: commit_rates(runner, at, knapsacks))
         _, yardstick = rates.pop("/healthz")
         for label, (old, new) in rates.items():
-            share = f"{new / yardstick:.0%} of /healthz"
-            report(label, f"{old:,.0f}/s to {new:,.0f}/s, {new / old:.1f} x, {share}")
+            change = f"{median(old):,.0f}/s to {median(new):,.0f}/s"
+            share = f"{median(new) / median(yardstick):.0%} of /healthz"
+            report(label, f"{change}, {ratios(new, old)}, {share}")
 
     def loading(self) -> None:
         print(f"{self.name}: {self.new.items:,} items")
         file = item_file(self.new.items)
         times = self.measure(lambda runner, at: loading_times(runner, at, file))
         for label, (old, new) in times.items():
-            report(label, f"{old:.2f} s to {new:.2f} s, {old / new:.1f} x")
+            change = f"{median(old):.2f} s to {median(new):.2f} s"
+            report(label, f"{change}, {ratios(old, new)}")
