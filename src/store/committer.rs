@@ -1,9 +1,8 @@
-//! Group commit. Whatever is waiting when a transaction starts shares it and its sync, whichever
-//! knapsacks it is for.
+//! Group commit. The requests that wait for one transaction share the next and its sync, whichever
+//! knapsacks they are for.
 
-use std::slice;
 use std::sync::{Arc, Weak};
-use std::thread;
+use std::{iter, slice, thread};
 
 use parking_lot::Mutex;
 use tokio::sync::{mpsc, oneshot};
@@ -42,10 +41,12 @@ impl<T: Send + 'static, R: Send + 'static> Committer<T, R> {
         let desk = Arc::downgrade(&owned);
         thread::spawn(move || {
             let (mut waiting, mut open) = (Vec::new(), true);
-            while open && receiver.blocking_recv_many(&mut waiting, MAX_SHARE) > 0 {
+            while open && let Some(first) = receiver.blocking_recv() {
+                let mut desk = owned.lock();
+                let others = iter::from_fn(|| receiver.try_recv().ok());
+                waiting.extend(iter::once(first).chain(others).take(MAX_SHARE));
                 open = waiting.iter().all(Option::is_some);
                 let (requests, replies): (Vec<_>, Vec<_>) = waiting.drain(..).flatten().unzip();
-                let mut desk = owned.lock();
                 desk.is_crowded = requests.len() > 1;
                 let answers = answer(&requests, &mut desk.transact);
                 drop(desk);

@@ -56,6 +56,7 @@ pub(super) fn net(
     let mut edits: Vec<Edit> = operations.into_iter().map(unplaced).collect();
     let mut is_last = check_in_order(items, &edits)?.into_iter();
     edits.retain_mut(|edit| is_last.next() == Some(true) && edit.locate(items));
+    edits.shrink_to_fit();
     Ok(edits)
 }
 

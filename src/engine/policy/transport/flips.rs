@@ -153,9 +153,9 @@ impl Flips {
                     lightest_add = lightest_add.min(weight as i128);
                 }
             }
-        }
-        if drops.len() + adds.len() > MOST_FLIPS {
-            return None;
+            if drops.len() + adds.len() > MOST_FLIPS {
+                return None;
+            }
         }
         (self.base, self.base_gain, self.lightest_add) = (base, base_gain, lightest_add);
         drops.reverse();

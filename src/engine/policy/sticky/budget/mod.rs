@@ -42,7 +42,8 @@ fn mark_selection(problem: &mut Problem, added: &[Slot]) {
 }
 
 /// Selects or drops each of these contenders.
-fn select_and_mark_all(problem: &mut Problem, outcome: Vec<(Slot, bool)>) {
+fn select_and_mark_all(problem: &mut Problem, mut outcome: Vec<(Slot, bool)>) {
+    outcome.retain(|&(slot, selected)| problem.selection.contains(slot) != selected);
     let rebuilds = problem.is_worth_a_rebuild(outcome.len());
     for (slot, selected) in outcome {
         match rebuilds {
