@@ -2,23 +2,26 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from statistics import median
 
 from .runner import CONNECTIONS, RATE_ITEMS, WRITES, Runner, item_file, report, timed
 
 
-def commit_rates(runner: Runner, database: str, knapsacks: int) -> dict[str, float]:
+def commit_rates(
+    method: str, path: str, knapsacks: int, runner: Runner, database: str
+) -> dict[str, float]:
     with runner.serve(database) as server:
         for number in range(knapsacks):
             items = RATE_ITEMS // knapsacks
             base = server.create(f"rate-{number}", items, "sticky")
             server.call("POST", f"{base}/import", item_file(items))
-        rates = {"/healthz": runner.rate([server], "GET", "/healthz")}
-        for label, method, path in WRITES:
-            target = "/knapsacks/rate-{knapsack}" + path
-            rates[label] = runner.rate([server], method, target, knapsacks)
-        return rates
+        target = "/knapsacks/rate-{knapsack}" + path
+        return {
+            "/healthz": replace(runner, seconds=1).rate([server], "GET", "/healthz"),
+            "writes": runner.rate([server], method, target, knapsacks),
+        }
 
 
 def loading_times(runner: Runner, database: str, file: bytes) -> dict[str, float]:
@@ -72,9 +75,10 @@ class Comparison:
 
     def commits(self, knapsacks: int) -> None:
         print(f"{self.name}: {CONNECTIONS} connections, knapsacks: {knapsacks}, sticky")
-        rates = self.measure(lambda runner, at: commit_rates(runner, at, knapsacks))
-        _, yardstick = rates.pop("/healthz")
-        for label, (old, new) in rates.items():
+        # Each kind starts afresh. Else only the faster build might find a full log to prune.
+        for label, method, path in WRITES:
+            rates = self.measure(partial(commit_rates, method, path, knapsacks))
+            (old, new), (_, yardstick) = rates["writes"], rates["/healthz"]
             change = f"{median(old):,.0f}/s to {median(new):,.0f}/s"
             share = f"{median(new) / median(yardstick):.0%} of /healthz"
             report(label, f"{change}, {ratios(new, old)}, {share}")
