@@ -1,6 +1,6 @@
 //! What an algorithm answers.
 
-use crate::{Amount, Item, ItemId, Knapsack, Reason, Summary};
+use crate::{Amount, Item, Knapsack, Reason, Summary};
 
 /// A selection of borrowed items.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ impl<'a> Solution<'a> {
         for item in selected {
             summary.weight += item.weight;
             summary.value += item.value;
-            keyed.push((first_bytes(&item.id), item));
+            keyed.push((item.id.first_bytes(), item));
         }
         keyed.sort_unstable_by_key(|&(start, item)| (start, &item.id));
         Self {
@@ -66,16 +66,6 @@ impl<'a> Solution<'a> {
         } = knapsack.summary();
         Self::new(selected, held_back, capacity, upper_bound)
     }
-}
-
-/// They order as the ids do, where they differ.
-fn first_bytes(id: &ItemId) -> u128 {
-    let mut bytes = [0; 16];
-    bytes
-        .iter_mut()
-        .zip(id.as_str().bytes())
-        .for_each(|(to, from)| *to = from);
-    u128::from_be_bytes(bytes)
 }
 
 /// The elements of one sorted list that another lacks.

@@ -40,10 +40,7 @@ enum Event<'a> {
 
 impl<'a> Touch<'a> {
     fn new(id: &'a ItemId, event: Event<'a>) -> Self {
-        let mut bytes = [0; 16];
-        let length = id.as_str().len().min(bytes.len());
-        bytes[..length].copy_from_slice(&id.as_str().as_bytes()[..length]);
-        let prefix = u128::from_be_bytes(bytes);
+        let prefix = id.first_bytes();
         let prefix = [(prefix >> 64) as u64, prefix as u64];
         Self { prefix, id, event }
     }

@@ -18,6 +18,15 @@ impl ItemId {
     pub fn as_str(&self) -> &str {
         &self.0
     }
+
+    /// The first 16 bytes, as a number. Where those of two ids differ, they order as the ids do.
+    #[inline]
+    pub(crate) fn first_bytes(&self) -> u128 {
+        let mut bytes = [0; 16];
+        let length = self.0.len().min(bytes.len());
+        bytes[..length].copy_from_slice(&self.0.as_bytes()[..length]);
+        u128::from_be_bytes(bytes)
+    }
 }
 
 /// The name of a limit. It is spelt as an id is.
