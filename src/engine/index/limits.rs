@@ -1,4 +1,4 @@
-//! The table of limits by name, just as a store keeps it.
+//! The table of limits and minimums by name, just as a store keeps it.
 //!
 //! With `district/*` at 40 and `district/North` at 55, the name `district/East` has a limit of 40
 //! all to itself. An exact name wins over a pattern, and a longer pattern over a shorter one.
@@ -17,10 +17,25 @@ pub(in crate::engine) struct Limits {
     journal: BTreeMap<LimitName, Entry>,
 }
 
-/// The declared amount, and the price's bits.
-type Entry = (Option<Amount>, u64);
+/// A [`LimitRecord`] without its name.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Entry {
+    amount: Option<Amount>,
+    minimum: Option<Amount>,
+    price: u64,
+}
 
-/// The limit that holds for `name`, where `declared` looks up an exact name or a pattern.
+impl Entry {
+    fn named(self, name: LimitName) -> LimitRecord {
+        LimitRecord::new(name, self.amount, self.price).with_minimum(self.minimum)
+    }
+
+    fn declared(self) -> usize {
+        usize::from(self.amount.is_some()) + usize::from(self.minimum.is_some())
+    }
+}
+
+/// The amount that holds for `name`, where `declared` looks up an exact name or a pattern.
 pub(in crate::engine) fn resolve(
     name: &str,
     declared: impl Fn(&str) -> Option<Amount>,
@@ -30,35 +45,58 @@ pub(in crate::engine) fn resolve(
 }
 
 impl Limits {
-    /// How many limits are declared. A pattern counts once.
+    /// How many limits and minimums are declared. A pattern counts once.
     pub fn len(&self) -> usize {
         self.declared
     }
 
+    /// The declared limits, in order of name.
     pub fn declared(&self) -> impl Iterator<Item = (&LimitName, Amount)> {
-        (self.entries.iter()).filter_map(|(name, entry)| Some((name, entry.0?)))
+        let entries = self.entries.iter();
+        entries.filter_map(|(name, entry)| Some((name, entry.amount?)))
     }
 
-    /// The amount declared under this very name.
+    /// The declared minimums, in order of name.
+    pub fn minimums(&self) -> impl Iterator<Item = (&LimitName, Amount)> {
+        let entries = self.entries.iter();
+        entries.filter_map(|(name, entry)| Some((name, entry.minimum?)))
+    }
+
+    /// Every record, in order of name.
+    pub fn records(&self) -> impl Iterator<Item = LimitRecord> {
+        let entries = self.entries.iter();
+        entries.map(|(name, entry)| entry.named(name.clone()))
+    }
+
+    /// The limit declared under this very name.
     pub fn amount(&self, name: &str) -> Option<Amount> {
-        self.entries.get(name)?.0
+        self.entries.get(name)?.amount
+    }
+
+    /// The minimum declared under this very name.
+    pub fn minimum(&self, name: &str) -> Option<Amount> {
+        self.entries.get(name)?.minimum
     }
 
     pub fn record(&self, name: &LimitName) -> LimitRecord {
-        let (amount, price) = self.entries.get(name).copied().unwrap_or_default();
-        LimitRecord::new(name.clone(), amount, price)
+        let entry = self.entries.get(name).copied().unwrap_or_default();
+        entry.named(name.clone())
     }
 
     pub fn set(&mut self, record: &LimitRecord) {
-        let name = record.name.clone();
-        let old = match record.is_empty() {
-            true => self.entries.remove(&name),
-            false => (self.entries).insert(name.clone(), (record.amount, record.price)),
+        let new = Entry {
+            amount: record.amount,
+            minimum: record.minimum,
+            price: record.price,
+        };
+        let old = if record.is_empty() {
+            self.entries.remove(&record.name)
+        } else {
+            self.entries.insert(record.name.clone(), new)
         };
         let old = old.unwrap_or_default();
-        self.declared += usize::from(record.amount.is_some());
-        self.declared -= usize::from(old.0.is_some());
-        self.journal.entry(name).or_insert(old);
+        self.declared = self.declared + new.declared() - old.declared();
+        self.journal.entry(record.name.clone()).or_insert(old);
     }
 
     /// Forgets everything, prices included.
@@ -71,14 +109,14 @@ impl Limits {
 
     /// Ends a write: the records that it changed, as they were and as they are.
     pub fn publish(&mut self) -> (Vec<LimitRecord>, Vec<LimitRecord>) {
-        if self.journal.is_empty() {
-            return Default::default();
+        let (mut before, mut after) = (Vec::new(), Vec::new());
+        while let Some((name, old)) = self.journal.pop_first() {
+            let new = self.entries.get(&name).copied().unwrap_or_default();
+            if old != new {
+                before.push(old.named(name.clone()));
+                after.push(new.named(name));
+            }
         }
-        let journal = std::mem::take(&mut self.journal).into_iter();
-        let pairs = journal.map(|(name, (amount, price))| {
-            let now = self.record(&name);
-            (LimitRecord::new(name, amount, price), now)
-        });
-        pairs.filter(|(before, now)| before != now).unzip()
+        (before, after)
     }
 }

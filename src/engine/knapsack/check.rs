@@ -69,13 +69,17 @@ impl Knapsack {
     #[inline]
     fn count_limits(&self, records: &[LimitRecord]) -> Result<usize, Error> {
         let mut count = self.problem.limits.len();
-        for LimitRecord { name, amount, .. } in records {
-            match *amount {
-                Some(_) if *name == CAPACITY => return Err(Error::ReservedLimit(name.clone())),
-                Some(amount) if amount > Amount::MAX => return Err(Error::AmountTooLarge(amount)),
-                _ => count += usize::from(amount.is_some()),
+        for record in records {
+            for amount in [record.amount, record.minimum].into_iter().flatten() {
+                if record.name == CAPACITY {
+                    return Err(Error::ReservedLimit(record.name.clone()));
+                } else if amount > Amount::MAX {
+                    return Err(Error::AmountTooLarge(amount));
+                }
+                count += 1;
             }
-            count -= usize::from(self.problem.limits.amount(name.as_str()).is_some());
+            let old = self.problem.limits.record(&record.name);
+            count -= usize::from(old.amount.is_some()) + usize::from(old.minimum.is_some());
         }
         (count <= Self::MAX_LIMITS)
             .then_some(count)

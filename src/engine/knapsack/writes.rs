@@ -86,7 +86,7 @@ impl Knapsack {
     /// the value, unless the search ran out of work, which takes some seconds.
     ///
     /// `progress` gets the best value and the upper bound so far. Only for [`Policy::Sticky`].
-    pub fn optimize(&mut self, progress: impl FnMut(Amount, Amount)) -> Result<Diff, Error> {
+    pub fn optimize(&mut self, mut progress: impl FnMut(Amount, Amount)) -> Result<Diff, Error> {
         self.require_sticky()?;
         // The search runs on a copy, since it needs the accounts that only named limits keep.
         let mut copy = self.clone();
@@ -96,7 +96,10 @@ impl Knapsack {
         let Selector::Limits(packing) = &mut copy.selector else {
             unreachable!("it has just been switched");
         };
-        let (outcome, bound) = packing.optimum(&mut copy.problem, progress);
+        let (outcome, bound) = packing.optimum(&mut copy.problem, |value, bound| {
+            progress(value, bound);
+            std::ops::ControlFlow::Continue(())
+        });
         self.selector
             .adopt(&mut self.problem, &self.settings, outcome, bound);
         Ok(self.publish(Vec::new()))

@@ -18,6 +18,8 @@ pub struct LimitRecord {
     pub name: LimitName,
     /// The amount, if this very name was declared.
     pub amount: Option<Amount>,
+    /// The minimum, if one was declared under this very name.
+    pub minimum: Option<Amount>,
     /// Opaque bits, which a knapsack needs to go on exactly as it would have. 0 is no price.
     pub price: u64,
 }
@@ -28,13 +30,20 @@ impl LimitRecord {
         Self {
             name,
             amount,
+            minimum: None,
             price,
         }
     }
 
+    /// The same record with this minimum, or with none.
+    #[must_use]
+    pub fn with_minimum(self, minimum: Option<Amount>) -> Self {
+        Self { minimum, ..self }
+    }
+
     /// Whether nothing is left to keep of the name.
     pub fn is_empty(&self) -> bool {
-        self.amount.is_none() && self.price == 0
+        self.amount.is_none() && self.minimum.is_none() && self.price == 0
     }
 }
 
@@ -44,8 +53,12 @@ impl LimitRecord {
 pub struct Usage {
     /// Its name, or `capacity`.
     pub name: LimitName,
-    /// The most that the selection may use.
+    /// The most that the selection may use. Without a limit it is [`Amount::MAX`].
     pub limit: Amount,
+    /// Whether the name has a limit, and not just a minimum.
+    pub has_limit: bool,
+    /// The least that the selection should use.
+    pub minimum: Option<Amount>,
     /// What the selection uses.
     pub used: Amount,
     /// What one more unit would be worth if items could be split.

@@ -126,6 +126,11 @@ impl Selector {
         }
     }
 
+    /// The minimums that the selection does not meet, in order of name.
+    pub fn unmet(&self) -> impl ExactSizeIterator<Item = &LimitName> {
+        [].iter()
+    }
+
     /// Every limit past `after`, in order of name.
     pub fn usage_after(
         &self,
@@ -140,6 +145,8 @@ impl Selector {
         let capacity = Usage {
             name: capacity_name(),
             limit: settings.capacity,
+            has_limit: true,
+            minimum: None,
             used: Amount::from_units(problem.selection.load().weight),
             price: first_out.map_or(0.0, |slot| problem.items.worth(slot).efficiency()),
         };

@@ -4,7 +4,7 @@
 //! limited by a count, so that replicas agree. If that runs out, the selection is still feasible
 //! and the bound still true, but the two are more than ε apart.
 
-use std::ops::Bound;
+use std::ops::{Bound, ControlFlow};
 
 use super::Packing;
 use super::contenders::Status;
@@ -160,11 +160,11 @@ impl Packing {
     }
 
     /// The best set that can be found, as an outcome to adopt. `progress` gets each value and
-    /// bound on the way.
+    /// bound on the way, and can stop the search.
     pub fn optimum(
         &mut self,
         problem: &mut Problem,
-        mut progress: impl FnMut(Amount, Amount),
+        mut progress: impl FnMut(Amount, Amount) -> ControlFlow<()>,
     ) -> (Vec<(Slot, bool)>, Amount) {
         self.take_in(problem);
         let snapshot = self.snapshot(problem);
@@ -174,8 +174,7 @@ impl Packing {
         let mut solution = snapshot.solution(problem, self.bound(problem));
         let total = |worth| Amount::from_units(problem.granted + snapshot.net(worth));
         solution.improve(program, &relaxation, &effort, |it, _| {
-            progress(total(it.worth), total(it.bound));
-            false
+            progress(total(it.worth), total(it.bound)).is_break()
         });
         let outcome = snapshot
             .slots

@@ -64,6 +64,8 @@ impl Packing {
             Usage {
                 name: row.name.clone(),
                 limit: Amount::from_units(row.limit),
+                has_limit: true,
+                minimum: None,
                 used: Amount::from_units(row.pinned + row.used),
                 price,
             }
