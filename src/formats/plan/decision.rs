@@ -35,6 +35,8 @@ impl<'a> Explainer<'a> {
             Some((_, Reason::HeldBack)) => "it would fit, but the plan was kept as it is".into(),
             Some((item, Reason::TooHeavy)) => self.why_too_heavy(item),
             Some((item, Reason::Outcompeted)) => self.why_outcompeted(item),
+            #[allow(unreachable_patterns)]
+            Some(_) => "something that it needs is missing".into(),
         };
         Decision {
             is_funded: found.is_some_and(|it| it.1.is_selected()),
