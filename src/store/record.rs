@@ -119,7 +119,22 @@ pub struct Commit<'a> {
     pub knapsack: &'a Knapsack,
 }
 
-impl Commit<'_> {
+impl<'a> Commit<'a> {
+    #[allow(dead_code)]
+    pub fn new(
+        base: &'a Head,
+        head: Head,
+        entries: Vec<Entry<'a>>,
+        knapsack: &'a Knapsack,
+    ) -> Self {
+        Self {
+            base,
+            head,
+            entries,
+            knapsack,
+        }
+    }
+
     /// Each entry, with the point that it leads to.
     pub(super) fn log(&self) -> impl Iterator<Item = (Point, &Entry<'_>)> {
         let stamp = self.head.stamp;
