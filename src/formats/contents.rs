@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::choices::Encoding;
+use super::options::choices::Encoding;
 use crate::{Amount, Item, ItemId, LimitName};
 
 /// A file that was read whole.

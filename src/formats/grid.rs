@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use super::cell::Kind;
+use super::cells::Kind;
+use super::columns::matching::suggest;
 use super::contents::{ColumnNames, Note};
 use super::error::ReadError;
 use super::file::File;
-use super::json;
-use super::matching::suggest;
+use super::file::json;
+use super::file::json::raw::{Entries, Entry, scalar};
+use super::file::table::{Row, Table};
 use super::options::Options;
-use super::raw_json::{Entries, Entry, scalar};
-use super::table::{Row, Table};
 use crate::wire::JsonTime;
 use crate::{Amount, Item};
 

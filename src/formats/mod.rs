@@ -14,44 +14,56 @@
 //! # Ok::<(), steadypack::formats::ReadError>(())
 //! ```
 
-// Only the commands and the server look at a file's rows, or merge it with live items.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// The folders stand in the order in which a file passes through them:
+//
+// | Folder | What it settles |
+// |---|---|
+// | `options` | What the caller says about the file, and which rules to take from it. |
+// | `file` | The encoding and the format, and from those the rows or the JSON objects. |
+// | `columns` | Which column holds the ids, the weights and the values. |
+// | `cells` | What one cell says. |
+// | `items` | The item that a row makes, and the checks that need all the items. |
+// | `plan` | The file's rows again, with what was decided of each. |
 
-mod benchmark;
-mod cell;
-mod choices;
-mod collector;
-mod columns;
-mod contents;
-mod error;
-mod fields;
-mod file;
-mod grid;
-mod guard;
-mod json;
-mod matching;
-mod names;
-mod numbers;
 mod options;
-mod or_library;
-mod pabulib;
+
+mod file;
+
+mod columns;
+
+mod cells;
+
+mod items;
+
 #[cfg(feature = "cli")]
 pub(crate) mod plan;
-mod raw_json;
-mod rules;
-mod spelling;
+
+mod contents;
+mod error;
+#[cfg(feature = "cli")]
+mod grid;
 pub mod stream;
-mod table;
-mod text;
 mod write;
 
-pub use choices::{DecimalMark, Encoding, Format, OptionError, Totals};
+#[cfg(feature = "cli")]
+pub(crate) use cells::spelling::doubt_about;
+pub use cells::spelling::parse_amount;
 pub use contents::{ColumnNames, Contents, Note};
 pub use error::{Cause, ReadError};
 pub use file::read;
+#[cfg(feature = "cli")]
 pub(crate) use grid::Grid;
 pub use options::Options;
-#[cfg(feature = "cli")]
-pub(crate) use spelling::doubt_about;
-pub use spelling::parse_amount;
+pub use options::choices::{DecimalMark, Encoding, Format, OptionError, Totals};
 pub use write::write_csv;
+
+// `plan` still imports these by their earlier paths.
+#[cfg(feature = "cli")]
+#[allow(unused_imports)]
+use self::{
+    cells as cell,
+    cells::{guard, spelling},
+    columns::names,
+    file::table,
+    options::choices,
+};

@@ -14,11 +14,11 @@ use std::io::{self, Write};
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
-use super::collector::Collector;
 use super::error::{Cause, ReadError};
+use super::file::json::raw::complaint;
+use super::file::text::{decode, filled_lines};
+use super::items::collector::Collector;
 use super::options::Options;
-use super::raw_json::complaint;
-use super::text::{decode, filled_lines};
 use crate::wire::{JsonAmount, JsonAmounts, JsonItem, JsonOperation};
 use crate::{Amount, Item, ItemId, LimitName, Operation};
 

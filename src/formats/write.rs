@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use super::cells::guard::{FORMULA_STARTS, guard};
 use super::columns::EXPORTED;
-use super::guard::{FORMULA_STARTS, guard};
 use crate::wire::{JsonAmounts, JsonTime};
 use crate::{Amount, Item};
 

@@ -1,0 +1,191 @@
+//! What people call their columns.
+
+use std::sync::LazyLock;
+
+use hashbrown::HashMap;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Id,
+    Weight,
+    Value,
+    Pinned,
+}
+
+/// The wide one is tried only on a file that the usual one cannot read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Vocabulary {
+    Usual,
+    Wide,
+}
+
+/// How well a header fits a role. The least is the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    pub vocabulary: Vocabulary,
+    tier: usize,
+    has_other_words: bool,
+}
+
+impl Role {
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Id => "id",
+            Self::Weight => "weight",
+            Self::Value => "value",
+            Self::Pinned => "pinned",
+        }
+    }
+
+    /// Whole headers, the best tier first.
+    pub const fn usual(self) -> &'static [&'static [&'static str]] {
+        match self {
+            Self::Id => &[
+                &["id"],
+                &["item id", "project id", "sku"],
+                &["name"],
+                &["item", "project", "item name", "project name", "title"],
+            ],
+            Self::Weight => &[&["weight", "cost", "size", "weights", "costs"]],
+            Self::Value => &[&["value", "profit", "votes", "values", "profits"]],
+            Self::Pinned => &[&["pinned"]],
+        }
+    }
+
+    /// Single words without their accents, the best tier first. "Priority" and "rank" are no
+    /// values, since 1 may be the best or the worst.
+    const fn wide(self) -> &'static [&'static str] {
+        match self {
+            Self::Id => &[
+                "project item projekt projet proyecto progetto projeto проект proposal initiative \
+                 massnahme maßnahme vorhaben bezeichnung intitule libelle product produkt produit \
+                 producto article artikel articulo articolo gegenstand objet objeto oggetto \
+                 feature task job activity scheme programme program zadanie zadania projektu",
+                "name title nom nombre nome naam namn navn nimi nazwa nazev название наименование \
+                 titel titre titulo titolo tytuł projektname projectnaam",
+            ],
+            Self::Weight => &[
+                "cost costs kosten cout couts coste costes costo costos costi custo custos koszt \
+                 koszty kostnad kustannus naklady koltseg стоимость затраты",
+                "weight weights size gewicht poids peso waga vikt vaha вес große groesse taille",
+                "budget budzet presupuesto orcamento begroting rozpocet бюджет investment \
+                 investition investissement inversion capex expense expenses outlay spend",
+                "amount betrag montant importe importo bedrag kwota requested funding effort \
+                 aufwand",
+                "price preis prix precio prezzo preco prijs cena pris цена",
+            ],
+            Self::Value => &[
+                "value values profit profits votes vote benefit benefits npv utility wert nutzen \
+                 gewinn stimmen valeur benefice voix valor beneficio votos valore voti waarde \
+                 baten stemmen wartosc korzysc zysk głosy głosow varde nytta roster hodnota hlasy \
+                 ценность польза прибыль голоса",
+                "score scores points punkte bewertung puntos puntuacion punteggio punti pontos \
+                 pontuacao punten punkty баллы",
+                "impact gain revenue return savings worth rating importance ertrag wirkung impacto \
+                 impatto utilite utilidad",
+                "price preis prix precio prezzo preco prijs cena pris цена",
+            ],
+            Self::Pinned => &[],
+        }
+    }
+
+    fn tier_of(self, word: &str) -> Option<usize> {
+        static TIERS: LazyLock<HashMap<(Role, &str), usize>> = LazyLock::new(|| {
+            let of_role = |role: Role| {
+                let tiers = role.wide().iter().enumerate();
+                tiers.flat_map(move |(tier, words)| {
+                    words.split(' ').map(move |it| ((role, it), tier))
+                })
+            };
+            let roles = [Role::Id, Role::Weight, Role::Value];
+            roles.into_iter().flat_map(of_role).collect()
+        });
+        // German and Dutch join their words: "Gesamtkosten", "Nutzwert".
+        let stem = ["kosten", "budget", "nutzen", "wert", "punkte", "waarde"]
+            .into_iter()
+            .find(|stem| word.ends_with(stem));
+        let tiers: &HashMap<(Role, &str), usize> = &TIERS;
+        tiers.get(&(self, stem.unwrap_or(word))).copied()
+    }
+
+    /// `name` is folded.
+    pub fn rank(self, name: &str, most: Vocabulary) -> Option<Rank> {
+        let name = without_unit(name);
+        if let Some(tier) = self.usual().iter().position(|tier| tier.contains(&name)) {
+            return Some(Rank {
+                vocabulary: Vocabulary::Usual,
+                tier,
+                has_other_words: false,
+            });
+        }
+        if most == Vocabulary::Usual {
+            return None;
+        }
+        let words = words(name);
+        let tier = words.iter().filter_map(|word| self.tier_of(word)).min()?;
+        let has_other_words = words.len() > 1;
+        (!words.iter().any(|word| self.is_spoilt_by(word))).then_some(Rank {
+            vocabulary: Vocabulary::Wide,
+            tier,
+            has_other_words,
+        })
+    }
+
+    /// "Estimated cost" is a cost, but "Cost centre" and "Benefit to cost" are not.
+    fn is_spoilt_by(self, word: &str) -> bool {
+        const NO_AMOUNT: &str = "per pro par por ratio centre center code id type category class \
+            date rank holder owner line source name description note notes comment comments";
+        let other = match self {
+            _ if self.tier_of(word).is_some() => return false,
+            Self::Weight => Self::Value,
+            Self::Value => Self::Weight,
+            _ => return !is_among(word, "id of the de del du des do"),
+        };
+        other.tier_of(word).is_some() || is_among(word, NO_AMOUNT)
+    }
+}
+
+/// Whether a header suggests a rule on the selection. `name` is folded.
+pub fn suggests_rule(name: &str) -> bool {
+    const RULES: &str = "quantity qty copies stock max maximum limit quota mandatory required must \
+        requires depends dependency dependencies prerequisite prerequisites excludes exclusive \
+        conflict conflicts group uses eviction volume cpu cpus cores gpu gpus memory ram hours fte \
+        menge anzahl pflicht quantite obligatoire cantidad obligatorio quantita aantal ilosc";
+    words(name).iter().any(|word| is_among(word, RULES))
+}
+
+fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|it| it == word)
+}
+
+/// The runs of letters, without their accents.
+fn words(name: &str) -> Vec<String> {
+    let bare: String = name.nfd().filter(|&it| !is_combining_mark(it)).collect();
+    let runs = bare.split(|it: char| !it.is_alphabetic());
+    runs.filter(|it| !it.is_empty()).map(Into::into).collect()
+}
+
+/// A header as it is compared: `Project_ID` is `project id`.
+pub fn fold(name: &str) -> String {
+    caseless(&name.replace(['_', '-', ':'], " "))
+}
+
+/// Lower case, with single spaces between words and each accent in one form.
+pub fn caseless(text: &str) -> String {
+    let words: Vec<&str> = text.split_whitespace().collect();
+    let lower = words.join(" ").to_lowercase();
+    match lower.is_ascii() {
+        true => lower,
+        false => lower.nfc().collect(),
+    }
+}
+
+/// `cost (eur)` and `cost [kg]` are `cost`.
+pub fn without_unit(name: &str) -> &str {
+    match name.split_once(['(', '[']) {
+        Some((bare, unit)) if unit.ends_with([')', ']']) => bare.trim_end(),
+        _ => name,
+    }
+}
