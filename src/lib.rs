@@ -42,6 +42,7 @@ mod store;
 
 pub use engine::Knapsack;
 pub use engine::model::{
-    Amount, AmountError, Diff, Error, IdError, Item, ItemId, LimitName, LimitRecord, Operation,
-    Policy, Reason, Receipt, Settings, Summary, Transition, Usage, Write,
+    Amendment, Amount, AmountError, Diff, Edit, Error, IdError, IfAbsent, Item, ItemId, ItemPatch,
+    LimitName, LimitRecord, Operation, Policy, Progress, Reason, Receipt, Settings, SettingsPatch,
+    Summary, Transition, Usage, ValueChange, Write,
 };

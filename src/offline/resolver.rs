@@ -97,6 +97,7 @@ impl Resolver {
                 .count(),
             removed,
             solution: solution.summary,
+            ..Diff::default()
         })
     }
 }

@@ -1,7 +1,15 @@
-//! The live knapsack, and what can be read of it. [`writes`] changes it.
+//! The live knapsack, and what can be read of it.
+//!
+//! A write passes through the other modules in this order. [`edits`] turns its patches into puts,
+//! [`netting`] keeps one operation for each id, and [`check`] refuses it if the state that it would
+//! leave is bad. Only then does [`writes`] change anything. [`apply`] does the same for a write that
+//! is to be recorded or undone, and [`record`] rebuilds a knapsack from such records.
 
+mod apply;
 mod check;
+mod edits;
 mod netting;
+mod optimize;
 mod record;
 mod writes;
 
@@ -36,7 +44,8 @@ impl Knapsack {
     /// The most live items. It keeps every sum of amounts within 128 bits.
     pub const MAX_ITEMS: usize = 100_000_000;
 
-    /// The most declared limits. A pattern counts once, however many names are in use under it.
+    /// The most declared limits and minimums. A pattern counts once, however many names are in
+    /// use under it.
     pub const MAX_LIMITS: usize = 1_000_000;
 
     /// An empty knapsack.
@@ -104,9 +113,12 @@ impl Knapsack {
 
     /// The selected items, in id order. It reads every live item.
     pub fn selected(&self) -> Vec<&Item> {
-        let problem = &self.problem;
-        let slots = (problem.items.slots()).filter(|&slot| problem.selection.contains(slot));
-        let mut selected: Vec<&Item> = slots.map(|slot| &problem.items[slot]).collect();
+        let mut selected = Vec::with_capacity(self.problem.selection.count());
+        for slot in self.catalog().slots() {
+            if self.problem.selection.contains(slot) {
+                selected.push(&self.catalog()[slot]);
+            }
+        }
         selected.sort_unstable_by_key(|item| &item.id);
         selected
     }
@@ -116,27 +128,40 @@ impl Knapsack {
         self.problem.limits.declared()
     }
 
-    /// How full each limit is, in order of name, from the first name past `after`. These are
-    /// `capacity`, the limits declared by name, and the names in use under a pattern.
+    /// The declared minimums, patterns included, in order of name.
+    pub fn minimums(&self) -> impl Iterator<Item = (&LimitName, Amount)> {
+        self.problem.limits.minimums()
+    }
+
+    /// The names of the minimums that the selection does not meet, in order.
+    pub fn unmet(&self) -> impl Iterator<Item = &LimitName> {
+        self.selector.unmet()
+    }
+
+    /// How full each limit and minimum is, in order of name, from the first name past `after`. These
+    /// are `capacity`, those declared by name, and the names in use under a pattern.
     ///
     /// Up to 16,384 items are priced afresh for this. More report the prices that prove the bound.
     pub fn usage_after(&self, after: Option<&str>) -> impl Iterator<Item = Usage> + use<'_> {
-        (self.selector).usage_after(&self.problem, &self.settings, after)
+        self.selector
+            .usage_after(&self.problem, &self.settings, after)
     }
 
     /// The limits that have no room for an unselected item, `capacity` among them, in order of name.
     pub fn blocked_by(&self, id: &str) -> Vec<LimitName> {
-        let slot = self.catalog().find(id);
-        let waiting = slot.filter(|&slot| !self.problem.selection.contains(slot));
-        waiting.map_or_else(Vec::new, |slot| {
-            self.selector.blocked_by(&self.problem, slot, self.room())
-        })
+        match self.catalog().find(id) {
+            Some(slot) if !self.problem.selection.contains(slot) => {
+                self.selector.blocked_by(&self.problem, slot, self.room())
+            }
+            _ => Vec::new(),
+        }
     }
 
     /// Whether the value is within ε of the upper bound. Under [`Policy::Sticky`](crate::Policy) it
     /// is, unless there are named limits and a write ran out of work.
     pub fn is_certified(&self) -> bool {
-        (self.summary().value).is_within(self.settings.epsilon, self.upper_bound)
+        let value = self.summary().value;
+        value.is_within(self.settings.epsilon, self.upper_bound)
     }
 
     fn catalog(&self) -> &Catalog {
@@ -149,11 +174,14 @@ impl Knapsack {
 
     fn describe(&self, slot: Slot) -> (&Item, Reason) {
         let item = &self.catalog()[slot];
-        let reason = match () {
-            () if item.pinned => Reason::Pinned,
-            () if self.problem.selection.contains(slot) => Reason::Selected,
-            () if item.value == Amount::ZERO => Reason::NoValue,
-            () => self.selector.why_out(&self.problem, slot, self.room()),
+        let reason = if item.pinned {
+            Reason::Pinned
+        } else if self.problem.selection.contains(slot) {
+            Reason::Selected
+        } else if item.value == Amount::ZERO {
+            Reason::NoValue
+        } else {
+            self.selector.why_out(&self.problem, slot, self.room())
         };
         (item, reason)
     }

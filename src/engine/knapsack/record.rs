@@ -1,123 +1,39 @@
-//! What it takes to keep a knapsack in a store: writes that can be recorded and undone, and ways
-//! to rebuild one from a record.
+//! Rebuilding a knapsack from what a store has recorded of it: a step at a time, or all at once.
 
 use std::collections::BTreeMap;
 
 use super::Knapsack;
-use super::netting::{self, Edit};
+use super::netting::{self, NetOperation};
 use crate::engine::model::{
-    Amount, Diff, Error, Item, ItemId, LimitRecord, Operation, Receipt, Settings, Transition, Write,
+    Amount, Diff, Error, Item, ItemId, LimitRecord, Operation, Settings, Transition,
 };
 
-/// Few enough to stay in the cache.
+/// A restore stages its items in batches that are small enough to stay in the cache.
 const RESTORED_AT_ONCE: usize = 1024;
 
 impl Knapsack {
-    /// Applies a write, and returns a receipt from which it can be recorded or undone.
-    ///
-    /// ```
-    /// use steadypack::{Item, Knapsack, Operation, Settings, Write};
-    ///
-    /// let mut pack = Knapsack::new(Settings::new(10.into()))?;
-    /// let tent = Item::new("tent".parse()?, 7.into(), 90.into());
-    /// let receipt = pack.apply(Write::Batch(vec![Operation::Put(tent)]))?;
-    /// assert_eq!(receipt.transition().diff.added, ["tent"]);
-    ///
-    /// pack.undo(receipt);
-    /// assert!(pack.is_empty());
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn apply(&mut self, write: Write) -> Result<Receipt, Error> {
-        let (settings_before, bound_before) = (self.settings(), self.summary().upper_bound);
-        let (settings, limits, batch) = match write {
-            Write::Batch(batch) => (settings_before, Vec::new(), batch),
-            Write::Configure(settings) => (settings, Vec::new(), Vec::new()),
-            Write::Revise {
-                settings,
-                limits,
-                operations,
-            } => (settings, self.records_for(limits), operations),
-            Write::Rebalance(max_changes) => {
-                self.stage_rebalance(max_changes)?;
-                (settings_before, Vec::new(), Vec::new())
-            }
-        };
-        let edits = netting::net(self.catalog(), batch)?;
-        let mut displaced = Vec::new();
-        let deleted = self.stage(&edits, settings, &limits, |item| displaced.push(item))?;
-        let operations = edits.into_iter().map(|edit| edit.operation).collect();
-        let diff = self.decide(deleted);
-        let (limits_before, limits) = self.problem.limits.publish();
-        Ok(Receipt {
-            transition: Transition::new(operations, settings, diff).with_limits(limits),
-            displaced,
-            settings_before,
-            limits_before,
-            bound_before,
-        })
-    }
-
-    /// Takes back the latest write, leaving no trace on any later answer. Several are undone
-    /// newest first.
-    ///
-    /// # Panics
-    ///
-    /// It may panic if the receipt is not that of the latest write still in effect.
-    pub fn undo(&mut self, receipt: Receipt) {
-        let done = receipt.transition.diff;
-        let mut diff = Diff {
-            added: done.removed,
-            removed: done.added,
-            ..Diff::default()
-        };
-        diff.solution.upper_bound = receipt.bound_before;
-        let puts = receipt.transition.operations.into_iter();
-        let deletes = puts.filter_map(|operation| match operation {
-            Operation::Put(item) => Some(Operation::Delete(item.id)),
-            Operation::Delete(_) => None,
-        });
-        let inverse = deletes.chain(receipt.displaced.into_iter().map(Operation::Put));
-        let inverse = Transition::new(inverse.collect(), receipt.settings_before, diff)
-            .with_limits(receipt.limits_before);
-        self.follow(inverse).expect("the earlier state was valid");
-    }
-
     /// Repeats a step that another knapsack took from this same state. Of the step's diff it
     /// reads the ids and the upper bound, which it trusts.
     ///
     /// Returns the way from the recorded selection to this knapsack's own. That is empty unless
     /// the record comes from a release that chose differently.
     pub fn follow(&mut self, step: Transition) -> Result<Diff, Error> {
-        let edits = netting::net(self.catalog(), step.operations)?;
-        let deleted = self.stage(edits, step.settings, &step.limits, drop)?;
+        let batch = netting::net(self.catalog(), step.operations)?;
+        let deleted = self.stage(batch, step.settings, &step.limits, drop)?;
         let recorded = &step.diff;
-        let outcome = (recorded.added.iter().map(|id| (id, true)))
-            .chain(recorded.removed.iter().map(|id| (id, false)))
-            .filter_map(|(id, selected)| Some((self.catalog().find(id.as_str())?, selected)))
-            .collect();
-        self.selector.adopt(
-            &mut self.problem,
-            &self.settings,
-            outcome,
-            recorded.solution.upper_bound,
-        );
+        let mut outcome = Vec::with_capacity(recorded.recourse());
+        for (ids, selected) in [(&recorded.added, true), (&recorded.removed, false)] {
+            for id in ids {
+                if let Some(slot) = self.catalog().find(id.as_str()) {
+                    outcome.push((slot, selected));
+                }
+            }
+        }
+        let bound = recorded.solution.upper_bound;
+        self.selector
+            .adopt(&mut self.problem, &self.settings, outcome, bound);
         let own = self.publish(deleted);
-
-        let added = [
-            (&own.added, &recorded.added),
-            (&recorded.removed, &own.removed),
-        ];
-        let removed = [
-            (&own.removed, &recorded.removed),
-            (&recorded.added, &own.added),
-        ];
-        let removed = differences(removed);
-        Ok(Diff {
-            added: differences(added),
-            evictions: removed.len(),
-            removed,
-            solution: own.solution,
-        })
+        Ok(correction(recorded, own))
     }
 
     /// Rebuilds a knapsack from its items, each with whether it was selected, and the upper bound
@@ -140,30 +56,20 @@ impl Knapsack {
         upper_bound: Amount,
     ) -> Result<(Self, Diff), Error> {
         let mut knapsack = Self::new(settings)?;
-        let by_name = BTreeMap::from_iter(limits.into_iter().map(|it| (it.name.clone(), it)));
-        knapsack.stage([], settings, &Vec::from_iter(by_name.into_values()), drop)?;
-        let (mut items, mut flags) = (items.into_iter().peekable(), Vec::new());
-        while items.peek().is_some() {
-            let mut edits = Vec::with_capacity(RESTORED_AT_ONCE);
-            for (item, selected) in items.by_ref().take(RESTORED_AT_ONCE) {
-                item.validate()?;
-                edits.push(Edit::new(Operation::Put(item), None));
-                flags.push(selected);
-            }
-            knapsack.stage(edits, settings, &[], drop)?;
+        let mut latest = BTreeMap::new();
+        for record in limits {
+            latest.insert(record.name.clone(), record);
         }
-        let catalog = knapsack.catalog();
-        let is_hidden = |&slot: &_| catalog.find(catalog[slot].id.as_str()) != Some(slot);
-        if catalog.len() < flags.len()
-            && let Some(slot) = catalog.slots().find(is_hidden)
-        {
-            return Err(Error::RepeatedId(catalog[slot].id.clone()));
-        }
+        knapsack.stage([], settings, &Vec::from_iter(latest.into_values()), drop)?;
+        let was_selected = knapsack.stage_stored(items)?;
+
         // With nothing deleted yet, the slots are in order of arrival.
-        let slots = knapsack.catalog().slots().zip(flags);
-        let stored: Vec<_> = slots
-            .filter_map(|(slot, selected)| selected.then_some(slot))
-            .collect();
+        let mut stored = Vec::new();
+        for (slot, selected) in knapsack.catalog().slots().zip(was_selected) {
+            if selected {
+                stored.push(slot);
+            }
+        }
         let outcome = stored.iter().map(|&slot| (slot, true)).collect();
         knapsack.problem.selection.assume_published(stored);
         knapsack
@@ -172,14 +78,55 @@ impl Knapsack {
         let diff = knapsack.publish(Vec::new());
         Ok((knapsack, diff))
     }
+
+    /// Adds the items to an empty knapsack, and returns whether each was selected, in their order.
+    fn stage_stored(
+        &mut self,
+        items: impl IntoIterator<Item = (Item, bool)>,
+    ) -> Result<Vec<bool>, Error> {
+        let mut items = items.into_iter().peekable();
+        let mut was_selected = Vec::new();
+        while items.peek().is_some() {
+            let mut batch = Vec::with_capacity(RESTORED_AT_ONCE);
+            for (item, selected) in items.by_ref().take(RESTORED_AT_ONCE) {
+                item.validate()?;
+                batch.push(NetOperation::new(Operation::Put(item), None));
+                was_selected.push(selected);
+            }
+            self.stage(batch, self.settings, &[], drop)?;
+        }
+        // No id was looked up on the way in. A repeated one shows as a slot that it does not lead to.
+        let catalog = self.catalog();
+        if catalog.len() < was_selected.len() {
+            for slot in catalog.slots() {
+                let id = &catalog[slot].id;
+                if catalog.find(id.as_str()) != Some(slot) {
+                    return Err(Error::RepeatedId(id.clone()));
+                }
+            }
+        }
+        Ok(was_selected)
+    }
 }
 
-/// For each pair of sorted lists, what only the first holds. All of it, in order.
-fn differences(pairs: [(&Vec<ItemId>, &Vec<ItemId>); 2]) -> Vec<ItemId> {
-    let only_first = pairs
-        .into_iter()
-        .flat_map(|(first, second)| first.iter().filter(|id| second.binary_search(id).is_err()));
-    let mut ids: Vec<ItemId> = only_first.cloned().collect();
-    ids.sort_unstable();
-    ids
+/// The way from where one diff leads to where another does, if both start from the same selection.
+fn correction(recorded: &Diff, own: Diff) -> Diff {
+    let mut added = difference(&own.added, &recorded.added);
+    added.extend(difference(&recorded.removed, &own.removed));
+    added.sort_unstable();
+    let mut removed = difference(&own.removed, &recorded.removed);
+    removed.extend(difference(&recorded.added, &own.added));
+    removed.sort_unstable();
+    Diff {
+        added,
+        evictions: removed.len(),
+        removed,
+        ..own
+    }
+}
+
+/// The ids that a sorted list of `others` lacks.
+fn difference(ids: &[ItemId], others: &[ItemId]) -> Vec<ItemId> {
+    let lacking = ids.iter().filter(|id| others.binary_search(id).is_err());
+    lacking.cloned().collect()
 }

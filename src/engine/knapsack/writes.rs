@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use hashbrown::HashSet;
 
 use super::Knapsack;
-use super::netting::{self, Edit};
+use super::netting::{self, NetOperation};
 use crate::engine::index::Slot;
 use crate::engine::model::{
-    Amount, Diff, Error, Item, ItemId, LimitName, LimitRecord, Operation, Policy, Settings,
+    Amount, Diff, Edit, Error, IfAbsent, Item, ItemId, ItemPatch, LimitName, LimitRecord,
+    Operation, Policy, Settings,
 };
 use crate::engine::policy::Selector;
 
@@ -16,18 +17,23 @@ impl Knapsack {
     /// Adds an item, or replaces the one with its id.
     pub fn put(&mut self, item: Item) -> Result<Diff, Error> {
         match netting::put(self.catalog(), item)? {
-            Some(edit) => self.edit([edit], self.settings, &[]),
-            None => self.edit([], self.settings, &[]),
+            Some(net) => self.write([net], self.settings, &[]),
+            None => self.write([], self.settings, &[]),
         }
+    }
+
+    /// Changes some of a live item's fields.
+    pub fn patch(&mut self, id: &str, patch: ItemPatch) -> Result<Diff, Error> {
+        let id = self.catalog()[self.find_live(id)?].id.clone();
+        self.edit([Edit::Patch(id, Box::new(patch), IfAbsent::Refuse)])
     }
 
     /// Removes a live item.
     pub fn delete(&mut self, id: &str) -> Result<Diff, Error> {
-        let slot = self.catalog().find(id);
-        let slot = slot.ok_or_else(|| Error::UnknownItem(id.to_owned()))?;
+        let slot = self.find_live(id)?;
         let operation = Operation::Delete(self.catalog()[slot].id.clone());
-        let edit = Edit::new(operation, Some(slot));
-        self.edit([edit], self.settings, &[])
+        let net = NetOperation::new(operation, Some(slot));
+        self.write([net], self.settings, &[])
     }
 
     /// Applies the operations in order, all or none, and returns their net diff.
@@ -35,13 +41,20 @@ impl Knapsack {
         &mut self,
         operations: impl IntoIterator<Item = Operation>,
     ) -> Result<Diff, Error> {
-        let edits = netting::net(self.catalog(), operations)?;
-        self.edit(edits, self.settings, &[])
+        let batch = netting::net(self.catalog(), operations)?;
+        self.write(batch, self.settings, &[])
+    }
+
+    /// A [batch](Self::batch) that may also patch items, and delete those that may be gone. Each
+    /// edit sees those before it.
+    pub fn edit(&mut self, edits: impl IntoIterator<Item = Edit>) -> Result<Diff, Error> {
+        let operations = super::edits::resolve(self.catalog(), Vec::from_iter(edits))?;
+        self.batch(operations)
     }
 
     /// Changes the settings. A switch to [`Policy::Sticky`] starts from the current selection.
     pub fn configure(&mut self, settings: Settings) -> Result<Diff, Error> {
-        self.edit([], settings, &[])
+        self.write([], settings, &[])
     }
 
     /// Sets the named limits, removes those given as `None`, and keeps the others.
@@ -65,7 +78,18 @@ impl Knapsack {
         &mut self,
         limits: impl IntoIterator<Item = (LimitName, Option<Amount>)>,
     ) -> Result<Diff, Error> {
-        self.edit([], self.settings, &self.records_for(limits))
+        self.write([], self.settings, &self.records_for(limits, []))
+    }
+
+    /// Sets the named minimums, removes those given as `None`, and keeps the others.
+    ///
+    /// A pattern binds each name under its prefix that a live item uses. A minimum that is out of
+    /// reach is no error: [`Self::unmet`] names it. Minimums need [`Policy::Sticky`].
+    pub fn set_minimums(
+        &mut self,
+        minimums: impl IntoIterator<Item = (LimitName, Option<Amount>)>,
+    ) -> Result<Diff, Error> {
+        self.write([], self.settings, &self.records_for([], minimums))
     }
 
     /// Gains what value it can in at most `max_changes` changes, and never loses any.
@@ -77,101 +101,90 @@ impl Knapsack {
     }
 
     pub(super) fn stage_rebalance(&mut self, max_changes: usize) -> Result<(), Error> {
-        self.require_sticky()?;
-        (self.selector).rebalance(&mut self.problem, &self.settings, max_changes);
+        require_sticky(&self.settings)?;
+        self.selector
+            .rebalance(&mut self.problem, &self.settings, max_changes);
         Ok(())
     }
 
-    /// Moves to the best selection, however many changes that takes. The upper bound then equals
-    /// the value, unless the search ran out of work, which takes some seconds.
-    ///
-    /// `progress` gets the best value and the upper bound so far. Only for [`Policy::Sticky`].
-    pub fn optimize(&mut self, mut progress: impl FnMut(Amount, Amount)) -> Result<Diff, Error> {
-        self.require_sticky()?;
-        // The search runs on a copy, since it needs the accounts that only named limits keep.
-        let mut copy = self.clone();
-        if copy.selector.ledger().is_none() {
-            copy.switch(true, &[], &[]);
-        }
-        let Selector::Limits(packing) = &mut copy.selector else {
-            unreachable!("it has just been switched");
-        };
-        let (outcome, bound) = packing.optimum(&mut copy.problem, |value, bound| {
-            progress(value, bound);
-            std::ops::ControlFlow::Continue(())
-        });
-        self.selector
-            .adopt(&mut self.problem, &self.settings, outcome, bound);
-        Ok(self.publish(Vec::new()))
+    fn find_live(&self, id: &str) -> Result<Slot, Error> {
+        let slot = self.catalog().find(id);
+        slot.ok_or_else(|| Error::UnknownItem(id.to_owned()))
     }
 
-    fn require_sticky(&self) -> Result<(), Error> {
-        let is_sticky = self.settings.policy == Policy::Sticky;
-        is_sticky.then_some(()).ok_or(Error::RebalanceNeedsSticky)
-    }
-
-    /// One record a name, with its last amount and the price that it has.
+    /// The records that these limits and minimums would change, in order of name. A name that is
+    /// given twice takes its last amount, and each record keeps what is not given.
     pub(super) fn records_for(
         &self,
         limits: impl IntoIterator<Item = (LimitName, Option<Amount>)>,
+        minimums: impl IntoIterator<Item = (LimitName, Option<Amount>)>,
     ) -> Vec<LimitRecord> {
-        let changed = |(name, amount)| {
-            let old = self.problem.limits.record(&name);
-            (old.amount != amount).then(|| LimitRecord::new(name, amount, old.price))
-        };
-        BTreeMap::from_iter(limits)
-            .into_iter()
-            .filter_map(changed)
-            .collect()
+        let stored = |name: &LimitName| self.problem.limits.record(name);
+        let mut records = BTreeMap::new();
+        for (name, limit) in limits {
+            records.entry(name).or_insert_with_key(stored).amount = limit;
+        }
+        for (name, minimum) in minimums {
+            records.entry(name).or_insert_with_key(stored).minimum = minimum;
+        }
+        let records = records.into_values();
+        records.filter(|new| *new != stored(&new.name)).collect()
     }
 
+    /// A whole write of which no record is wanted.
     #[inline(always)]
-    fn edit<E>(
+    fn write<B>(
         &mut self,
-        edits: E,
+        batch: B,
         settings: Settings,
         records: &[LimitRecord],
     ) -> Result<Diff, Error>
     where
-        E: IntoIterator<Item = Edit> + AsRef<[Edit]>,
+        B: IntoIterator<Item = NetOperation> + AsRef<[NetOperation]>,
     {
-        let deleted = self.stage(edits, settings, records, drop)?;
+        let deleted = self.stage(batch, settings, records, drop)?;
         Ok(self.publish(deleted))
     }
 
     /// Changes the items, settings and limits, and returns the selected items that it deleted.
     /// `on_displaced` gets each item that is replaced or deleted.
+    ///
+    /// The batch may be an array, so that a single write allocates nothing for it.
     #[inline(always)]
-    pub(super) fn stage<E>(
+    pub(super) fn stage<B>(
         &mut self,
-        edits: E,
+        batch: B,
         settings: Settings,
         records: &[LimitRecord],
         mut on_displaced: impl FnMut(Item),
     ) -> Result<Vec<ItemId>, Error>
     where
-        E: IntoIterator<Item: Into<Edit>> + AsRef<[Edit]>,
+        B: IntoIterator<Item: Into<NetOperation>> + AsRef<[NetOperation]>,
     {
-        let checked = self.check(edits.as_ref(), &settings, records)?;
-        for slot in withdrawn(edits.as_ref()) {
+        let checked = self.check(batch.as_ref(), &settings, records)?;
+        for slot in withdrawn(batch.as_ref()) {
             self.selector.withdraw(&mut self.problem, slot);
         }
         let old = std::mem::replace(&mut self.settings, settings);
-        records.iter().for_each(|it| self.problem.limits.set(it));
-        if checked.has_limits != self.selector.ledger().is_some() {
-            self.switch(checked.has_limits, edits.as_ref(), records);
-        } else if old != settings || !records.is_empty() {
-            (self.selector).revise(&mut self.problem, &old, &settings, records);
+        for record in records {
+            self.problem.limits.set(record);
         }
-        (self.selector).resize(&mut self.problem, checked.free_capacity);
+        if checked.has_limits != self.selector.ledger().is_some() {
+            self.switch(checked.has_limits, batch.as_ref(), records);
+        } else if old != settings || !records.is_empty() {
+            self.selector
+                .revise(&mut self.problem, &old, &settings, records);
+        }
 
-        let (problem, mut deleted) = (&mut self.problem, Vec::new());
+        let problem = &mut self.problem;
+        self.selector.resize(problem, checked.free_capacity);
         problem.items.reserve(checked.len);
-        for edit in edits.into_iter().map(Into::into) {
-            match (edit.operation, edit.slot) {
+        let mut deleted = Vec::new();
+        for net in batch.into_iter().map(Into::into) {
+            match (net.operation, net.slot) {
                 (Operation::Put(item), Some(slot)) => {
                     on_displaced(problem.items.replace(slot, item));
-                    if !edit.is_cosmetic {
+                    if !net.is_cosmetic {
                         self.selector.place(problem, slot);
                     }
                 }
@@ -192,19 +205,28 @@ impl Knapsack {
         Ok(deleted)
     }
 
-    /// Hands the items over to the other kind of selector, but for those that `edits` have withdrawn.
-    fn switch(&mut self, has_limits: bool, edits: &[Edit], records: &[LimitRecord]) {
+    /// Hands the items over to the other kind of selector, but for those that `batch` has withdrawn.
+    pub(super) fn switch(
+        &mut self,
+        has_limits: bool,
+        batch: &[NetOperation],
+        records: &[LimitRecord],
+    ) {
         let (problem, settings) = (&mut self.problem, &self.settings);
-        let withdrawn: HashSet<Slot> = withdrawn(edits).collect();
-        let placed = problem.items.slots().filter(|it| !withdrawn.contains(it));
-        let placed: Vec<Slot> = placed.collect();
-        (placed.iter()).for_each(|&slot| self.selector.withdraw(problem, slot));
+        let withdrawn: HashSet<Slot> = withdrawn(batch).collect();
+        let slots = problem.items.slots();
+        let placed: Vec<Slot> = slots.filter(|slot| !withdrawn.contains(slot)).collect();
+        for &slot in &placed {
+            self.selector.withdraw(problem, slot);
+        }
         if !has_limits {
             problem.limits.clear();
         }
         self.selector = Selector::new(problem, settings, has_limits);
         self.selector.revise(problem, settings, settings, records);
-        (placed.iter()).for_each(|&slot| self.selector.place(problem, slot));
+        for &slot in &placed {
+            self.selector.place(problem, slot);
+        }
     }
 
     /// Ends a write of which no record is wanted.
@@ -215,11 +237,12 @@ impl Knapsack {
     }
 
     /// The policy decides, and the flips since the last write become the diff.
-    pub(super) fn decide(&mut self, mut removed: Vec<ItemId>) -> Diff {
+    pub(super) fn decide(&mut self, deleted: Vec<ItemId>) -> Diff {
         let problem = &mut self.problem;
         self.upper_bound = self.selector.settle(problem, &self.settings);
         let (mut added, mut evicted) = problem.selection.publish(&problem.items);
         let evictions = evicted.len();
+        let mut removed = deleted;
         removed.append(&mut evicted);
         // This sort makes use of runs, and the ids of a large write tend to come in some.
         added.sort();
@@ -229,10 +252,23 @@ impl Knapsack {
             removed,
             evictions,
             solution: self.summary(),
+            unmet: self.unmet().take(Diff::MAX_UNMET).cloned().collect(),
+            optimal: None,
         }
     }
 }
 
-fn withdrawn(edits: &[Edit]) -> impl Iterator<Item = Slot> {
-    (edits.iter()).filter_map(|edit| edit.slot.filter(|_| !edit.is_cosmetic))
+/// Under `transport` the items and the seed fix the selection, so there is none to move to.
+pub(super) fn require_sticky(settings: &Settings) -> Result<(), Error> {
+    if settings.policy == Policy::Sticky {
+        Ok(())
+    } else {
+        Err(Error::RebalanceNeedsSticky)
+    }
+}
+
+/// The live items that a batch takes from the policy, to change or to delete them.
+fn withdrawn(batch: &[NetOperation]) -> impl Iterator<Item = Slot> {
+    let weighty = batch.iter().filter(|net| !net.is_cosmetic);
+    weighty.filter_map(|net| net.slot)
 }

@@ -58,7 +58,7 @@ impl Amount {
     }
 }
 
-/// Why a text is not an [`Amount`]. It reads as the end of a sentence that names the text.
+/// Why a text or a float is not an [`Amount`]. It reads as the end of a sentence that names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum AmountError {
@@ -171,6 +171,23 @@ impl fmt::Debug for Amount {
 impl From<u64> for Amount {
     fn from(whole: u64) -> Self {
         Self(u128::from(whole) * Self::ONE.0)
+    }
+}
+
+impl TryFrom<f64> for Amount {
+    type Error = AmountError;
+
+    /// Reads the shortest digits that give this float back, so 0.1 is exactly a tenth.
+    ///
+    /// ```
+    /// use steadypack::{Amount, AmountError};
+    ///
+    /// assert_eq!(Amount::try_from(0.1 + 0.2)?.to_string(), "0.3");
+    /// assert_eq!(Amount::try_from(f64::NAN), Err(AmountError::Malformed));
+    /// # Ok::<(), AmountError>(())
+    /// ```
+    fn try_from(float: f64) -> Result<Self, AmountError> {
+        compact_str::format_compact!("{float:e}").parse()
     }
 }
 

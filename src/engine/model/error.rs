@@ -8,9 +8,15 @@ use super::policy::Policy;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A delete named an item that is not live.
+    /// A delete or a patch named an item that is not live.
     #[error("there is no item {0:?}")]
     UnknownItem(String),
+    /// A patch would create this item, and gives no weight.
+    #[error("there is no item {0:?}, and creating it takes a weight")]
+    WeightNeeded(ItemId),
+    /// An increment would take this item's value over [`Amount::MAX`].
+    #[error("the value of {0:?} would be over 10^18; use a larger unit")]
+    ValueTooLarge(ItemId),
     /// The pinned items would not fit.
     #[error(
         "the pinned items would weigh {pinned}, over the capacity of {capacity}; \
@@ -43,10 +49,10 @@ pub enum Error {
     /// No policy has this name.
     #[error("there is no policy {0:?}; choose transport or sticky")]
     UnknownPolicy(String),
-    /// A rebalance was asked of a policy that has no freedom to do one.
+    /// A policy that has no freedom to choose was asked to rebalance or to optimize.
     #[error(
-        "only the sticky policy can rebalance: under transport the items and the seed fix the \
-         selection; switch the policy first"
+        "only the sticky policy can rebalance or optimize: under transport the items and the seed \
+         fix the selection; switch the policy first"
     )]
     RebalanceNeedsSticky,
     /// The write would leave more than [`Knapsack::MAX_ITEMS`](crate::Knapsack::MAX_ITEMS).
@@ -89,4 +95,29 @@ pub enum Error {
     /// An item has more than [`Item::MAX_USES`](super::Item::MAX_USES).
     #[error("an item can use at most {0} limits")]
     TooManyUses(usize),
+    /// A minimum would be over the limit of the same name.
+    #[error(
+        "the minimum of {minimum} for {name:?} is over its limit of {limit}; \
+         lower the minimum or raise the limit"
+    )]
+    MinimumExceedsLimit {
+        /// The name that has both.
+        name: LimitName,
+        /// What the minimum would be.
+        minimum: Amount,
+        /// What the limit would be.
+        limit: Amount,
+    },
+    /// Minimums were asked of a policy that cannot keep them.
+    #[error("only the sticky policy can keep minimums; switch to it, or remove the minimums")]
+    MinimumsNeedSticky,
+    /// An item requires others under a policy that cannot keep that.
+    #[error(
+        "only the sticky policy can keep requirements; switch to it, or remove `requires` from \
+         the items"
+    )]
+    RequirementsNeedSticky,
+    /// An item has more than [`Item::MAX_REQUIRES`](super::Item::MAX_REQUIRES).
+    #[error("an item can require at most {0} others")]
+    TooManyRequirements(usize),
 }

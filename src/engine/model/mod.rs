@@ -1,17 +1,20 @@
 //! The words of the engine: plain data, with no knowledge of how a selection is chosen.
 
 mod amount;
+mod edit;
 mod error;
 mod id;
 mod item;
 mod limit;
 mod outcome;
 mod policy;
+mod progress;
 mod settings;
 pub(crate) mod wide;
 mod write;
 
 pub use amount::{Amount, AmountError};
+pub use edit::{Edit, IfAbsent, ItemPatch, ValueChange};
 pub use error::Error;
 pub use id::{IdError, ItemId, LimitName};
 pub use item::Item;
@@ -19,5 +22,6 @@ pub(super) use limit::{CAPACITY, capacity_name, pattern_prefix};
 pub use limit::{LimitRecord, Usage};
 pub use outcome::{Diff, Reason, Summary};
 pub use policy::Policy;
-pub use settings::Settings;
-pub use write::{Operation, Receipt, Transition, Write};
+pub use progress::Progress;
+pub use settings::{Settings, SettingsPatch};
+pub use write::{Amendment, Operation, Receipt, Transition, Write};

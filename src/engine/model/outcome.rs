@@ -1,7 +1,7 @@
 //! What a knapsack answers.
 
 use super::amount::Amount;
-use super::id::ItemId;
+use super::id::{ItemId, LimitName};
 
 /// The totals of a selection.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,9 +42,16 @@ pub struct Diff {
     pub evictions: usize,
     /// The selection afterwards.
     pub solution: Summary,
+    /// The minimums that are not met afterwards: the first [`Self::MAX_UNMET`], in order of name.
+    pub unmet: Vec<LimitName>,
+    /// After a write that optimizes, whether the selection is proven to be the best.
+    pub optimal: Option<bool>,
 }
 
 impl Diff {
+    /// The most names in [`Self::unmet`].
+    pub const MAX_UNMET: usize = 100;
+
     /// How many items entered or left the selection.
     pub fn recourse(&self) -> usize {
         self.added.len() + self.removed.len()
@@ -67,6 +74,8 @@ pub enum Reason {
     Outcompeted,
     /// It would fit, and is left out for stability.
     HeldBack,
+    /// Something that it requires, directly or not, is not live.
+    MissingRequirement,
 }
 
 impl Reason {
@@ -84,6 +93,7 @@ impl Reason {
             Self::NoValue => "no_value",
             Self::Outcompeted => "outcompeted",
             Self::HeldBack => "held_back",
+            Self::MissingRequirement => "missing_requirement",
         }
     }
 }

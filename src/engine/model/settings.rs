@@ -1,9 +1,10 @@
-//! What a knapsack is set up with, and the defaults.
+//! What a knapsack is set up with, the defaults, and changes to some of it.
 
 use std::str::FromStr;
 
 use super::amount::Amount;
 use super::error::Error;
+use super::id::LimitName;
 use super::policy::Policy;
 
 impl FromStr for Policy {
@@ -93,6 +94,63 @@ impl Settings {
             Err(Error::SeedTooLarge(self.seed))
         } else {
             Ok(())
+        }
+    }
+}
+
+/// The settings, limits and minimums to change. A setting that is `None` stays as it is.
+///
+/// ```
+/// use steadypack::{Knapsack, Policy, Settings, SettingsPatch};
+///
+/// let mut patch = SettingsPatch::default();
+/// patch.policy = Some(Policy::Sticky);
+/// patch.limits.push(("cpu".parse()?, Some(8.into())));
+///
+/// let mut pack = Knapsack::new(Settings::new(64.into()))?;
+/// pack.apply(patch.into())?;
+/// assert_eq!((pack.settings().capacity, pack.limits().count()), (64.into(), 1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SettingsPatch {
+    /// See [`Settings::capacity`].
+    pub capacity: Option<Amount>,
+    /// See [`Settings::epsilon`].
+    pub epsilon: Option<Amount>,
+    /// See [`Settings::policy`].
+    pub policy: Option<Policy>,
+    /// See [`Settings::seed`].
+    pub seed: Option<u64>,
+    /// See [`Settings::fill`].
+    pub fill: Option<bool>,
+    /// The limits to set, or with `None` to remove. The others stay.
+    pub limits: Vec<(LimitName, Option<Amount>)>,
+    /// The minimums to set, or with `None` to remove. The others stay.
+    pub minimums: Vec<(LimitName, Option<Amount>)>,
+}
+
+impl SettingsPatch {
+    /// The settings for a new knapsack, to which this patch is then applied. With limits or
+    /// minimums and no policy they are sticky, since no other policy can keep those.
+    pub fn for_new(&self, default_capacity: Amount) -> Settings {
+        let mut defaults = Settings::new(default_capacity);
+        let mut named = self.limits.iter().chain(&self.minimums);
+        if named.any(|(_, amount)| amount.is_some()) {
+            defaults.policy = Policy::Sticky;
+        }
+        self.over(defaults)
+    }
+
+    /// The settings with this patch's in place of their own.
+    pub(crate) fn over(&self, settings: Settings) -> Settings {
+        Settings {
+            capacity: self.capacity.unwrap_or(settings.capacity),
+            epsilon: self.epsilon.unwrap_or(settings.epsilon),
+            policy: self.policy.unwrap_or(settings.policy),
+            seed: self.seed.unwrap_or(settings.seed),
+            fill: self.fill.unwrap_or(settings.fill),
         }
     }
 }

@@ -1,0 +1,13 @@
+//! What a search for the optimum tells of itself on the way.
+
+use super::amount::Amount;
+
+/// How far a search for the optimum has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What the best set so far is worth, net of eviction costs.
+    pub value: Amount,
+    /// No set is worth more than this.
+    pub upper_bound: Amount,
+}
