@@ -16,6 +16,14 @@ impl<T> Field<T> {
         matches!(self, Self::Absent)
     }
 
+    pub fn is_null(&self) -> bool {
+        matches!(self, Self::Null)
+    }
+
+    pub fn is_given(&self) -> bool {
+        matches!(self, Self::Given(_))
+    }
+
     pub fn given(self) -> Option<T> {
         match self {
             Self::Given(value) => Some(value),
@@ -23,9 +31,14 @@ impl<T> Field<T> {
         }
     }
 
-    /// What a patch puts in place of the old value, if it names the field at all.
-    pub fn replacement(self) -> Option<Option<T>> {
-        (!self.is_absent()).then(|| self.given())
+    /// What a patch puts in place of the old value, if it names the field at all. `null` stands for
+    /// the default.
+    pub fn replacement<U: Default>(self, convert: impl FnOnce(T) -> U) -> Option<U> {
+        match self {
+            Self::Absent => None,
+            Self::Null => Some(U::default()),
+            Self::Given(value) => Some(convert(value)),
+        }
     }
 }
 

@@ -21,9 +21,13 @@ pub struct JsonItem {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "cli", schema(value_type = Value, required = false))]
     pub meta: Option<JsonMeta>,
-    /// What it takes of the knapsack's limits.
+    /// What it takes of the knapsack's limits, or gives to its minimums.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub uses: Option<JsonAmounts>,
+    /// Under `sticky`, the items that must all be selected if it is. They need not be live yet.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "cli", schema(max_items = 256))]
+    pub requires: Option<Vec<JsonId>>,
     /// Under `sticky`, it counts as worth this much more while it is selected.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub eviction_cost: Option<JsonAmount>,
@@ -41,6 +45,7 @@ impl JsonItem {
         let mut item = Item::new(id, self.weight.0, self.value.0).with_pinned(self.pinned);
         item.meta = self.meta.map(|meta| meta.0);
         item.with_uses(self.uses.unwrap_or_default().0)
+            .with_requires(JsonId::unwrap_all(self.requires.unwrap_or_default()))
             .with_eviction_cost(self.eviction_cost.unwrap_or_default().0)
             .with_expires_at(self.expires_at.map(|time| time.0))
     }
@@ -48,7 +53,7 @@ impl JsonItem {
 
 impl From<&Item> for JsonItem {
     fn from(item: &Item) -> Self {
-        let (uses, cost) = (item.uses(), item.eviction_cost());
+        let (uses, requires, cost) = (item.uses(), item.requires(), item.eviction_cost());
         Self {
             id: Some(JsonId(item.id.clone())),
             weight: JsonAmount(item.weight),
@@ -56,6 +61,7 @@ impl From<&Item> for JsonItem {
             pinned: item.pinned,
             meta: item.meta.clone().map(JsonMeta),
             uses: (!uses.is_empty()).then(|| JsonAmounts(uses.to_vec())),
+            requires: (!requires.is_empty()).then(|| JsonId::wrap_all(requires)),
             eviction_cost: (cost > Amount::ZERO).then_some(JsonAmount(cost)),
             ttl: None,
             expires_at: item.expires_at().map(JsonTime),

@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::{JsonAmount, JsonId};
 use crate::{Amount, Knapsack, LimitName, Usage};
 
-/// An item's `uses`, or a knapsack's `limits`: `{"cpu": 4, "gpu": 1}`.
+/// An item's `uses`, or a knapsack's `limits` or `minimums`: `{"cpu": 4, "gpu": 1}`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct JsonAmounts(pub Vec<(LimitName, Amount)>);
 
@@ -34,7 +34,7 @@ impl<'de> Deserialize<'de> for JsonAmounts {
     }
 }
 
-/// Limits to set, and with `null` to remove.
+/// Limits or minimums to set, and with `null` to remove.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct JsonLimitsPatch(pub Vec<(LimitName, Option<Amount>)>);
 
@@ -46,13 +46,19 @@ impl<'de> Deserialize<'de> for JsonLimitsPatch {
     }
 }
 
-/// A limit, and how much of it the selection takes.
+/// A limit or a minimum, and how much of it the selection takes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(utoipa::ToSchema), schema(as = Usage))]
 pub struct JsonUsage {
     #[cfg_attr(feature = "cli", schema(value_type = String))]
     pub name: JsonId,
-    pub limit: JsonAmount,
+    /// A name that has only a minimum lacks it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "cli", schema(nullable = false))]
+    pub limit: Option<JsonAmount>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "cli", schema(nullable = false))]
+    pub minimum: Option<JsonAmount>,
     pub used: JsonAmount,
     /// What one more unit would be worth if items could be taken in part.
     pub price: f64,
@@ -62,7 +68,8 @@ impl From<Usage> for JsonUsage {
     fn from(usage: Usage) -> Self {
         Self {
             name: JsonId(usage.name),
-            limit: JsonAmount(usage.limit),
+            limit: usage.has_limit.then_some(JsonAmount(usage.limit)),
+            minimum: usage.minimum.map(JsonAmount),
             used: JsonAmount(usage.used),
             price: usage.price,
         }

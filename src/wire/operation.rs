@@ -1,12 +1,14 @@
 //! An operation of a batch or of a stream.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
 use super::{
     Field, JsonAmount, JsonAmounts, JsonDelta, JsonId, JsonItem, JsonMeta, JsonPatch, JsonTime,
     JsonTtl,
 };
-use crate::{Item, ItemId, Operation};
+use crate::{IfAbsent, Item, ItemId, Operation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -16,7 +18,7 @@ enum OperationKind {
     Delete,
 }
 
-/// The fields of every kind of operation. [`Edit`] says which belong together.
+/// The fields of every kind of operation. [`Self::into_edit`] says which belong together.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct JsonOperation {
@@ -32,6 +34,8 @@ pub struct JsonOperation {
     meta: Field<JsonMeta>,
     #[serde(default, skip_serializing_if = "Field::is_absent")]
     uses: Field<JsonAmounts>,
+    #[serde(default, skip_serializing_if = "Field::is_absent")]
+    requires: Field<Vec<JsonId>>,
     #[serde(default, skip_serializing_if = "Field::is_absent")]
     eviction_cost: Field<JsonAmount>,
     #[serde(default, skip_serializing_if = "Field::is_absent")]
@@ -57,14 +61,6 @@ pub enum Edit {
     Delete(ItemId, IfAbsent),
 }
 
-/// What to do if no live item has the id.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum IfAbsent {
-    Refuse,
-    Skip,
-    Create,
-}
-
 impl Edit {
     pub fn id(&self) -> &ItemId {
         match self {
@@ -78,42 +74,69 @@ impl TryFrom<JsonOperation> for Edit {
     type Error = &'static str;
 
     fn try_from(json: JsonOperation) -> Result<Self, Self::Error> {
-        let [create, if_present] = [json.create, json.if_present].map(Option::unwrap_or_default);
-        let if_absent = match (json.op, create, if_present) {
-            (_, false, false) => IfAbsent::Refuse,
-            (OperationKind::Patch, true, false) => IfAbsent::Create,
-            (OperationKind::Patch | OperationKind::Delete, false, true) => IfAbsent::Skip,
-            _ => {
-                return Err("a patch may have `create` or `if_present`, and a delete `if_present`");
+        let fields = (json.op == OperationKind::Patch).then(|| json.clone().into_parts().1);
+        Ok(match json.into_edit()? {
+            (crate::Edit::Put(item), ttl) => Self::Put(item, ttl.map(JsonTtl)),
+            (crate::Edit::Patch(id, _, if_absent), _) => {
+                Self::Patch(id, Box::new(fields.expect("it is a patch")), if_absent)
             }
-        };
-        let (JsonId(id), fields) = (
-            json.id,
-            JsonPatch {
-                weight: json.weight,
-                value: json.value,
-                add_value: json.add_value,
-                pinned: json.pinned,
-                meta: json.meta,
-                uses: json.uses,
-                eviction_cost: json.eviction_cost,
-                ttl: json.ttl,
-                expires_at: json.expires_at,
-            },
-        );
-        match json.op {
-            OperationKind::Put => put(id, fields),
-            OperationKind::Patch => {
-                fields.check()?;
-                Ok(Self::Patch(id, Box::new(fields), if_absent))
-            }
-            OperationKind::Delete if is_blank(fields) => Ok(Self::Delete(id, if_absent)),
-            OperationKind::Delete => Err("a delete takes nothing but `id` and `if_present`"),
-        }
+            (crate::Edit::Delete(id), _) => Self::Delete(id, IfAbsent::Refuse),
+            (crate::Edit::DeleteIfPresent(id), _) => Self::Delete(id, IfAbsent::Skip),
+        })
     }
 }
 
-fn put(id: ItemId, fields: JsonPatch) -> Result<Edit, &'static str> {
+impl JsonOperation {
+    /// The edit, and its `ttl`. Whoever has a clock turns that into the edit's time of expiry.
+    pub fn into_edit(self) -> Result<(crate::Edit, Option<Duration>), &'static str> {
+        let (kind, if_absent) = (self.op, self.if_absent()?);
+        let (id, fields) = self.into_parts();
+        match kind {
+            OperationKind::Put => put(id, fields),
+            OperationKind::Patch => {
+                let (patch, ttl) = fields.into_patch()?;
+                Ok((crate::Edit::Patch(id, Box::new(patch), if_absent), ttl))
+            }
+            OperationKind::Delete if !is_blank(&fields) => {
+                Err("a delete takes nothing but `id` and `if_present`")
+            }
+            OperationKind::Delete if if_absent == IfAbsent::Skip => {
+                Ok((crate::Edit::DeleteIfPresent(id), None))
+            }
+            OperationKind::Delete => Ok((crate::Edit::Delete(id), None)),
+        }
+    }
+
+    fn if_absent(&self) -> Result<IfAbsent, &'static str> {
+        let create = self.create.unwrap_or(false);
+        let if_present = self.if_present.unwrap_or(false);
+        match (self.op, create, if_present) {
+            (_, false, false) => Ok(IfAbsent::Refuse),
+            (OperationKind::Patch, true, false) => Ok(IfAbsent::Create),
+            (OperationKind::Patch | OperationKind::Delete, false, true) => Ok(IfAbsent::Skip),
+            _ => Err("a patch may have `create` or `if_present`, and a delete `if_present`"),
+        }
+    }
+
+    /// The id, and the fields of the item.
+    fn into_parts(self) -> (ItemId, JsonPatch) {
+        let fields = JsonPatch {
+            weight: self.weight,
+            value: self.value,
+            add_value: self.add_value,
+            pinned: self.pinned,
+            meta: self.meta,
+            uses: self.uses,
+            requires: self.requires,
+            eviction_cost: self.eviction_cost,
+            ttl: self.ttl,
+            expires_at: self.expires_at,
+        };
+        (self.id.0, fields)
+    }
+}
+
+fn put(id: ItemId, fields: JsonPatch) -> Result<(crate::Edit, Option<Duration>), &'static str> {
     let amounts = (fields.weight, fields.value, fields.add_value.given());
     let (Field::Given(weight), Field::Given(value), None) = amounts else {
         return Err("a put needs `weight` and `value`, and takes no `add_value`");
@@ -125,32 +148,36 @@ fn put(id: ItemId, fields: JsonPatch) -> Result<Edit, &'static str> {
         pinned: fields.pinned.given().unwrap_or_default(),
         meta: fields.meta.given(),
         uses: fields.uses.given(),
+        requires: fields.requires.given(),
         eviction_cost: fields.eviction_cost.given(),
         ttl: None,
         expires_at: fields.expires_at.given(),
     };
-    Ok(Edit::Put(item.into_item(|| id), fields.ttl.given()))
+    let ttl = fields.ttl.given().map(|JsonTtl(ttl)| ttl);
+    Ok((crate::Edit::Put(item.into_item(|| id)), ttl))
 }
 
 /// Clients with one struct for every kind send `null` for the fields that they do not mean.
-fn is_blank(fields: JsonPatch) -> bool {
-    let amounts = [fields.weight, fields.value, fields.eviction_cost];
-    amounts.map(Field::given) == [None; 3]
-        && fields.add_value.given().is_none()
-        && fields.pinned.given().is_none()
-        && fields.meta.given().is_none()
-        && fields.uses.given().is_none()
-        && fields.ttl.given().is_none()
-        && fields.expires_at.given().is_none()
+fn is_blank(fields: &JsonPatch) -> bool {
+    !fields.weight.is_given()
+        && !fields.value.is_given()
+        && !fields.add_value.is_given()
+        && !fields.pinned.is_given()
+        && !fields.meta.is_given()
+        && !fields.uses.is_given()
+        && !fields.requires.is_given()
+        && !fields.eviction_cost.is_given()
+        && !fields.ttl.is_given()
+        && !fields.expires_at.is_given()
 }
 
 impl TryFrom<JsonOperation> for Operation {
     type Error = &'static str;
 
     fn try_from(json: JsonOperation) -> Result<Self, Self::Error> {
-        match json.try_into()? {
-            Edit::Put(item, None) => Ok(Self::Put(item)),
-            Edit::Delete(id, IfAbsent::Refuse) => Ok(Self::Delete(id)),
+        match json.into_edit()? {
+            (crate::Edit::Put(item), None) => Ok(Self::Put(item)),
+            (crate::Edit::Delete(id), _) => Ok(Self::Delete(id)),
             _ => Err("only a server takes a patch, a `ttl` or `if_present`; send it to /batch"),
         }
     }
@@ -158,27 +185,36 @@ impl TryFrom<JsonOperation> for Operation {
 
 impl From<&Operation> for JsonOperation {
     fn from(operation: &Operation) -> Self {
-        let (op, item) = match operation {
-            Operation::Put(item) => (OperationKind::Put, Some(JsonItem::from(item))),
-            Operation::Delete(_) => (OperationKind::Delete, None),
-        };
-        let item = item.as_ref();
-        Self {
-            op,
+        let mut json = Self {
+            op: OperationKind::Delete,
             id: JsonId(operation.id().clone()),
-            weight: item.map(|it| it.weight).into(),
-            value: item.map(|it| it.value).into(),
-            pinned: item.and_then(|it| it.pinned.then_some(true)).into(),
-            meta: item.and_then(|it| it.meta.clone()).into(),
-            uses: item.and_then(|it| it.uses.clone()).into(),
-            eviction_cost: item.and_then(|it| it.eviction_cost).into(),
-            expires_at: item.and_then(|it| it.expires_at).into(),
+            weight: Field::Absent,
+            value: Field::Absent,
+            pinned: Field::Absent,
+            meta: Field::Absent,
+            uses: Field::Absent,
+            requires: Field::Absent,
+            eviction_cost: Field::Absent,
+            expires_at: Field::Absent,
             ttl: Field::Absent,
             add_value: Field::Absent,
             create: None,
             if_present: None,
             best: None,
+        };
+        if let Operation::Put(item) = operation {
+            let item = JsonItem::from(item);
+            json.op = OperationKind::Put;
+            json.weight = Field::Given(item.weight);
+            json.value = Field::Given(item.value);
+            json.pinned = item.pinned.then_some(true).into();
+            json.meta = item.meta.into();
+            json.uses = item.uses.into();
+            json.requires = item.requires.into();
+            json.eviction_cost = item.eviction_cost.into();
+            json.expires_at = item.expires_at.into();
         }
+        json
     }
 }
 
@@ -186,10 +222,8 @@ impl From<&Operation> for JsonOperation {
 mod tests {
     use super::*;
 
-    fn read<T: TryFrom<JsonOperation>>(json: &str) -> Result<T, T::Error> {
-        serde_json::from_str::<JsonOperation>(json)
-            .unwrap()
-            .try_into()
+    fn read(json: &str) -> JsonOperation {
+        serde_json::from_str(json).unwrap()
     }
 
     #[test]
@@ -199,9 +233,10 @@ mod tests {
             r#"{"op":"put","id":"a","weight":1,"value":2,"pinned":true,"meta":{"n":1.50}}"#,
             r#"{"op":"put","id":"a","weight":0,"value":2,"uses":{"cpu":0.5,"site/1":1},"eviction_cost":3}"#,
             r#"{"op":"put","id":"a","weight":1,"value":2,"expires_at":"2030-01-31T12:00:00Z"}"#,
+            r#"{"op":"put","id":"a","weight":1,"value":2,"requires":["b","c"]}"#,
             r#"{"op":"delete","id":"a"}"#,
         ] {
-            let written = JsonOperation::from(&read::<Operation>(json).unwrap());
+            let written = JsonOperation::from(&Operation::try_from(read(json)).unwrap());
             assert_eq!(serde_json::to_string(&written).unwrap(), json);
         }
     }
@@ -217,11 +252,12 @@ mod tests {
             r#"{"op":"patch","id":"a","create":true,"if_present":true}"#,
             r#"{"op":"delete","id":"a","pinned":true}"#,
             r#"{"op":"delete","id":"a","create":true}"#,
+            r#"{"op":"delete","id":"a","requires":["b"]}"#,
         ] {
-            assert!(read::<Edit>(json).is_err(), "{json}");
+            assert!(read(json).into_edit().is_err(), "{json}");
         }
         let blank = r#"{"op":"delete","id":"a","weight":null,"meta":null,"create":null}"#;
-        assert!(read::<Edit>(blank).is_ok());
+        assert!(read(blank).into_edit().is_ok());
     }
 
     #[test]
@@ -231,7 +267,8 @@ mod tests {
             r#"{"op":"patch","id":"a","add_value":-1}"#,
             r#"{"op":"delete","id":"a","if_present":true}"#,
         ] {
-            assert!(read::<Edit>(json).is_ok() && read::<Operation>(json).is_err());
+            assert!(read(json).into_edit().is_ok());
+            assert!(Operation::try_from(read(json)).is_err());
         }
     }
 }

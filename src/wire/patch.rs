@@ -1,11 +1,11 @@
 //! A change to some of an item's fields.
 
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use serde::Deserialize;
 
-use super::{Field, JsonAmount, JsonAmounts, JsonDelta, JsonMeta, JsonTime, JsonTtl};
-use crate::Item;
+use super::{Field, JsonAmount, JsonAmounts, JsonDelta, JsonId, JsonMeta, JsonTime, JsonTtl};
+use crate::{Item, ItemPatch, ValueChange};
 
 /// The fields to change. The others stay as they are, and `null` clears one.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
@@ -32,6 +32,10 @@ pub struct JsonPatch {
     #[serde(default)]
     #[cfg_attr(feature = "cli", schema(value_type = Option<JsonAmounts>))]
     pub uses: Field<JsonAmounts>,
+    /// They replace all that the item required.
+    #[serde(default)]
+    #[cfg_attr(feature = "cli", schema(value_type = Option<Vec<JsonId>>, max_items = 256))]
+    pub requires: Field<Vec<JsonId>>,
     #[serde(default)]
     #[cfg_attr(feature = "cli", schema(value_type = Option<JsonAmount>))]
     pub eviction_cost: Field<JsonAmount>,
@@ -45,40 +49,47 @@ pub struct JsonPatch {
 }
 
 impl JsonPatch {
-    /// Refuses what no item could take. JavaScript writes NaN as `null`, so that must not pass.
-    pub fn check(&self) -> Result<(), &'static str> {
-        if [self.weight, self.value].contains(&Field::Null) || self.add_value == Field::Null {
-            Err("`weight`, `value` and `add_value` cannot be null; leave out what is to stay")
-        } else if !self.value.is_absent() && !self.add_value.is_absent() {
-            Err("a patch takes `value` or `add_value`, not both")
-        } else {
-            Ok(())
+    /// The patch, and its `ttl`. Whoever has a clock turns that into the patch's `expires_at`.
+    pub fn into_patch(self) -> Result<(ItemPatch, Option<Duration>), &'static str> {
+        // JavaScript writes NaN as `null`, so that must not pass for a field that is left out.
+        if self.weight.is_null() || self.value.is_null() || self.add_value.is_null() {
+            return Err(
+                "`weight`, `value` and `add_value` cannot be null; leave out what is to stay",
+            );
         }
+        let value = match (self.value.given(), self.add_value.given()) {
+            (Some(_), Some(_)) => return Err("a patch takes `value` or `add_value`, not both"),
+            (Some(JsonAmount(value)), None) => Some(ValueChange::Set(value)),
+            (None, Some(JsonDelta(increment))) => Some(increment),
+            (None, None) => None,
+        };
+        let expires_at = match (self.expires_at, self.ttl) {
+            (Field::Given(JsonTime(time)), _) => Some(Some(time)),
+            (Field::Null, _) | (_, Field::Null) => Some(None),
+            (Field::Absent, _) => None,
+        };
+        let patch = ItemPatch {
+            weight: self.weight.given().map(|JsonAmount(weight)| weight),
+            value,
+            pinned: self.pinned.replacement(|pinned| pinned),
+            meta: self.meta.replacement(|JsonMeta(meta)| Some(meta)),
+            uses: self.uses.replacement(|JsonAmounts(uses)| uses),
+            requires: self.requires.replacement(JsonId::unwrap_all),
+            eviction_cost: self.eviction_cost.replacement(|JsonAmount(cost)| cost),
+            expires_at,
+        };
+        Ok((patch, self.ttl.given().map(|JsonTtl(ttl)| ttl)))
     }
 
-    /// The item with these fields. A `ttl` counts from `now`.
-    pub fn apply(self, mut item: Item, now: SystemTime) -> Item {
-        item.weight = self.weight.given().map_or(item.weight, |it| it.0);
-        item.value = self.value.given().map_or(item.value, |it| it.0);
-        if let Some(delta) = self.add_value.given() {
-            item.value = delta.added_to(item.value);
+    pub fn check(&self) -> Result<(), &'static str> {
+        self.clone().into_patch().map(drop)
+    }
+
+    pub fn apply(self, item: Item, now: SystemTime) -> Item {
+        let (mut patch, ttl) = self.into_patch().expect("it was checked");
+        if let Some(ttl) = ttl {
+            patch.expires_at = Some(Some(now + ttl));
         }
-        if let Some(pinned) = self.pinned.replacement() {
-            item.pinned = pinned.unwrap_or_default();
-        }
-        if let Some(meta) = self.meta.replacement() {
-            item.meta = meta.map(|meta| meta.0);
-        }
-        if let Some(uses) = self.uses.replacement() {
-            item = item.with_uses(uses.unwrap_or_default().0);
-        }
-        if let Some(cost) = self.eviction_cost.replacement() {
-            item = item.with_eviction_cost(cost.unwrap_or_default().0);
-        }
-        match (self.ttl, self.expires_at) {
-            (Field::Absent, Field::Absent) => item,
-            (Field::Given(ttl), _) => item.with_expires_at(Some(now + ttl.0)),
-            (_, time) => item.with_expires_at(time.given().map(|time| time.0)),
-        }
+        patch.over(item)
     }
 }

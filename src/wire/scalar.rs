@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 use serde_json::value::RawValue;
 
-use crate::{Amount, AmountError, ItemId, Policy};
+use crate::{Amount, AmountError, ItemId, Policy, ValueChange};
 
 /// An amount: read from a JSON number or a numeric string, written as a number, never as `f64`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,28 +31,11 @@ impl<'de> Deserialize<'de> for JsonAmount {
 
 /// An amount to add, or with a minus sign to take away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum JsonDelta {
-    Plus(Amount),
-    Minus(Amount),
-}
-
-impl JsonDelta {
-    /// The sum stops at 0.
-    pub fn added_to(self, amount: Amount) -> Amount {
-        match self {
-            Self::Plus(delta) => amount + delta,
-            Self::Minus(delta) => amount - delta.min(amount),
-        }
-    }
-}
+pub struct JsonDelta(pub ValueChange);
 
 impl<'de> Deserialize<'de> for JsonDelta {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        decimal(deserializer, |text| match text.strip_prefix('-') {
-            Some(size) if size.starts_with(['-', '+']) => Err(AmountError::Malformed),
-            Some(size) => size.parse().map(Self::Minus),
-            None => text.parse().map(Self::Plus),
-        })
+        decimal(deserializer, ValueChange::parse_increment).map(Self)
     }
 }
 
@@ -69,6 +52,16 @@ fn decimal<'de, D: Deserializer<'de>, T>(
 /// An id: a JSON string, or an integer taken as its digits.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct JsonId(pub ItemId);
+
+impl JsonId {
+    pub fn wrap_all<'a>(ids: impl IntoIterator<Item = &'a ItemId>) -> Vec<Self> {
+        ids.into_iter().cloned().map(Self).collect()
+    }
+
+    pub fn unwrap_all(ids: Vec<Self>) -> Vec<ItemId> {
+        ids.into_iter().map(|Self(id)| id).collect()
+    }
+}
 
 impl Serialize for JsonId {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -59,12 +59,12 @@ schemas! {
         decimal(of_type(Type::Number), "An amount, or one with a minus sign.").examples([1]),
 
     JsonAmounts as "Amounts" =>
-        by_name(Ref::from_schema_name("Amount"), "Amounts, by the name of a limit."),
+        by_name(Ref::from_schema_name("Amount"), "Amounts, by the name of a limit or a minimum."),
 
     JsonLimitsPatch as "LimitsPatch" => by_name(
         OneOfBuilder::new().item(Ref::from_schema_name("Amount")).item(of_type(Type::Null)),
-        "Limits to set, and with `null` to remove. Names are as ids are, and `capacity` is \
-         reserved. `prefix/*` gives each name under that prefix a limit of its own.",
+        "Limits or minimums to set, and with `null` to remove. Names are as ids are, and \
+         `capacity` is reserved. `prefix/*` gives each name under that prefix one of its own.",
     ),
 
     JsonId as "Id" => OneOfBuilder::new()

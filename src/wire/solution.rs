@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::{JsonAmount, JsonId};
-use crate::{ItemId, Summary};
+use crate::{Diff, ItemId, LimitName, Summary};
 
 /// The totals of a selection.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(utoipa::ToSchema), schema(as = Summary))]
 pub struct JsonSummary {
     pub capacity: JsonAmount,
@@ -18,6 +18,10 @@ pub struct JsonSummary {
     pub upper_bound: JsonAmount,
     /// `value` / `upper_bound`, or 1 if the bound is 0.
     pub certified_ratio: f64,
+    /// The minimums that are not met: the first 100, in order of name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "cli", schema(value_type = Vec<String>))]
+    pub unmet: Vec<JsonId>,
 }
 
 impl From<Summary> for JsonSummary {
@@ -29,8 +33,28 @@ impl From<Summary> for JsonSummary {
             count: summary.count,
             upper_bound: JsonAmount(summary.upper_bound),
             certified_ratio: summary.certified_ratio(),
+            unmet: Vec::new(),
         }
     }
+}
+
+impl From<&Diff> for JsonSummary {
+    fn from(diff: &Diff) -> Self {
+        Self::from(diff.solution).with_unmet(&diff.unmet)
+    }
+}
+
+impl JsonSummary {
+    /// The same, with the first of these unmet minimums.
+    #[must_use]
+    pub fn with_unmet<'a>(self, names: impl IntoIterator<Item = &'a LimitName>) -> Self {
+        let unmet = first_unmet(names);
+        Self { unmet, ..self }
+    }
+}
+
+fn first_unmet<'a>(names: impl IntoIterator<Item = &'a LimitName>) -> Vec<JsonId> {
+    JsonId::wrap_all(names.into_iter().take(Diff::MAX_UNMET))
 }
 
 /// A selection.
@@ -47,6 +71,10 @@ pub struct JsonSolution {
     pub upper_bound: JsonAmount,
     /// `value` / `upper_bound`, or 1 if the bound is 0.
     pub certified_ratio: f64,
+    /// The minimums that are not met: the first 100, in order of name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "cli", schema(value_type = Vec<String>))]
+    pub unmet: Vec<JsonId>,
     /// Names this revision of this history. Follow `/changes` from it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "cli", schema(nullable = false, required))]
@@ -69,9 +97,18 @@ impl JsonSolution {
             count: totals.count,
             upper_bound: totals.upper_bound,
             certified_ratio: totals.certified_ratio,
+            unmet: Vec::new(),
             cursor: None,
             items: None,
         }
+    }
+
+    /// The same, with the first of these unmet minimums.
+    #[must_use]
+    #[allow(dead_code)]
+    pub fn with_unmet<'a>(self, names: impl IntoIterator<Item = &'a LimitName>) -> Self {
+        let unmet = first_unmet(names);
+        Self { unmet, ..self }
     }
 
     /// The same, with the selected ids.
