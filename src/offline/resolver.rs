@@ -7,15 +7,24 @@ use super::coupling::{Coupling, Draws};
 use super::error::Error;
 use super::solution::difference;
 use super::solver::Solver;
-use crate::{Diff, Item, ItemId, Operation};
+use crate::{Amount, Diff, Item, ItemId, Operation};
 
 /// Live items, and a selection that is worked out from scratch each time.
 #[derive(Clone)]
 pub struct Resolver {
     solver: Solver,
-    draws: Option<Draws>,
+    carried: Carried,
     items: BTreeMap<ItemId, Item>,
     selected: Vec<ItemId>,
+}
+
+/// What one solve hands on to the next.
+#[derive(Clone)]
+enum Carried {
+    Nothing,
+    Draws(Box<Draws>),
+    /// Each selected item counts for this much more than its value.
+    Bonus(Amount),
 }
 
 impl Resolver {
@@ -24,7 +33,7 @@ impl Resolver {
         solver.check(&[])?;
         Ok(Self {
             solver,
-            draws: None,
+            carried: Carried::Nothing,
             items: BTreeMap::new(),
             selected: Vec::new(),
         })
@@ -33,9 +42,21 @@ impl Resolver {
     /// Runs [`Algorithm::Transport`], whatever the solver's own, with its draws coupled this way.
     pub fn coupled(mut solver: Solver, coupling: Coupling) -> Result<Self, Error> {
         solver.algorithm = Algorithm::Transport;
-        let draws = Some(Draws::new(coupling, solver.seed));
         Ok(Self {
-            draws,
+            carried: Carried::Draws(Box::new(Draws::new(coupling, solver.seed))),
+            ..Self::new(solver)?
+        })
+    }
+
+    /// Runs [`Algorithm::Exact`], whatever the solver's own, and counts each selected item as worth
+    /// `bonus` more. That is the usual way to make a solver evict less, and it promises no value.
+    pub fn with_bonus(mut solver: Solver, bonus: Amount) -> Result<Self, Error> {
+        if bonus > Amount::MAX {
+            return Err(crate::Error::AmountTooLarge(bonus).into());
+        }
+        solver.algorithm = Algorithm::Exact;
+        Ok(Self {
+            carried: Carried::Bonus(bonus),
             ..Self::new(solver)?
         })
     }
@@ -78,9 +99,10 @@ impl Resolver {
 
     fn solve(&mut self) -> Result<Diff, Error> {
         let (solver, items) = (&self.solver, self.items.values());
-        let solution = match &mut self.draws {
-            None => solver.select(items)?,
-            Some(draws) => solver.select_plainly(items, draws)?,
+        let solution = match &mut self.carried {
+            Carried::Nothing => solver.select(items)?,
+            Carried::Draws(draws) => solver.select_plainly(items, draws)?,
+            Carried::Bonus(bonus) => solver.select_with_bonus(items, &self.selected, *bonus)?,
         };
         let selected = solution
             .selected

@@ -9,11 +9,11 @@ use super::exact::exact;
 use super::instance::Instance;
 use super::paper::{fpras, modified_greedy, simple, stable};
 use super::plain_transport::plain_transport;
-use super::ranking::{Entry, greedy};
+use super::ranking::{Entry, Ranking, greedy};
 use super::solution::Solution;
 use super::work::Work;
 use crate::engine::policy::transport::constants::Constants;
-use crate::{Amount, Item, Knapsack, LimitName, Operation, Policy, Settings, Summary};
+use crate::{Amount, Item, ItemId, Knapsack, LimitName, Operation, Policy, Settings, Summary};
 
 /// An item is light if this many of its weight fit.
 const LIGHT_ITEMS: u128 = 1000;
@@ -225,6 +225,25 @@ impl Solver {
                 draws,
                 work,
             )
+        })
+    }
+
+    /// The optimum once the `favoured` ids, which are in order, are each worth `bonus` more.
+    pub(super) fn select_with_bonus<'a>(
+        &self,
+        items: impl Iterator<Item = &'a Item>,
+        favoured: &[ItemId],
+        bonus: Amount,
+    ) -> Result<Solution<'a>, Error> {
+        self.select_by(items, |instance, work| {
+            let mut entries = instance.contenders.entries.clone();
+            for entry in &mut entries {
+                if favoured.binary_search(&entry.item.id).is_ok() {
+                    entry.value += bonus.units();
+                }
+            }
+            let chosen = exact(&Ranking::new(entries), instance.capacity, work)?;
+            Ok((chosen, instance.contenders.fopt(instance.capacity)))
         })
     }
 

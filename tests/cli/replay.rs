@@ -40,6 +40,41 @@ fn the_figures_are_those_worked_out_by_hand() {
 }
 
 #[test]
+fn a_bonus_keeps_what_is_selected_until_the_gain_outweighs_it() {
+    // `b` and `c` gain 2 over `a`, and the mean item is worth 14/3.
+    let report = run("replay - --policy exact --bonus 1.5,3,60% --json", SWAP).json();
+    let figures = |at: usize| {
+        let keys = ["policy", "bonus", "max_evictions", "least_ratio"];
+        json!(keys.map(|key| &report["policies"][at][key]))
+    };
+    assert_eq!(figures(0), json!(["exact", null, 1, 1.0]));
+    assert_eq!(figures(1), json!(["bonus", 1.5, 1, 1.0]));
+    assert_eq!(figures(2), json!(["bonus", 3, 0, 0.75]));
+    assert_eq!(figures(3), json!(["bonus", 2.799999999999, 0, 0.75]));
+
+    assert!(
+        run("replay - --bonus 3", SWAP)
+            .text()
+            .contains("\nbonus 3 ")
+    );
+    run("replay - --bonus -1", SWAP).assert_fails(2, "--bonus");
+    run("replay - --bonus 1e18%", SWAP.replace(":6}]", ":6e9}]")).assert_fails(1, "over 10^18");
+}
+
+#[test]
+fn the_most_evictions_are_those_of_the_worst_update() {
+    let stream = r#"{"op":"start","capacity":3,"items":[{"id":"a","weight":1,"value":1},{"id":"b","weight":1,"value":1}]}
+{"op":"put","id":"c","weight":3,"value":10}
+{"op":"put","id":"d","weight":3,"value":20}
+"#;
+    let line = &run("replay - --policy sticky --json", stream).json()["policies"][0];
+    assert_eq!(
+        [&line["evictions"], &line["max_evictions"]],
+        [&json!(1.5), &json!(2)]
+    );
+}
+
+#[test]
 fn the_sample_runs_under_every_policy() {
     let names = [
         "exact",

@@ -1,7 +1,9 @@
-use steadypack::offline::{Algorithm, Coupling, Family, Order, Problem, Resolver, Solver};
-use steadypack::{Item, Knapsack, Operation, Policy};
+use std::collections::BTreeSet;
 
-use crate::{amount, awkward, items};
+use steadypack::offline::{Algorithm, Coupling, Family, Order, Problem, Resolver, Solver};
+use steadypack::{Amount, Item, Knapsack, Operation, Policy};
+
+use crate::{amount, awkward, brute_force, items};
 
 fn assert_plain_equals_live(solver: Solver, operations: impl IntoIterator<Item = Operation>) {
     let mut live = Knapsack::new(solver.settings(Policy::Transport)).unwrap();
@@ -113,6 +115,37 @@ fn couplings_differ_in_recourse_and_not_in_value() {
             .iter()
             .all(|other| (other.1 / shared.1 - 1.0).abs() < 0.02)
     );
+}
+
+#[test]
+fn with_a_bonus_each_selection_is_the_optimum_of_the_raised_values() {
+    for seed in 0..120 {
+        let (items, capacity) = awkward(seed, 10);
+        let bonus = items.first().map_or(Amount::ZERO, |item| item.value);
+        let solver = Solver::new(Algorithm::Greedy, capacity);
+        let mut rival = Resolver::with_bonus(solver, bonus).unwrap();
+        let mut selected = BTreeSet::new();
+        for count in 1..=items.len() {
+            let live = &items[..count];
+            let mut raised = live.to_vec();
+            for item in &mut raised {
+                if selected.contains(&item.id) {
+                    item.value += bonus;
+                }
+            }
+            let newest = Operation::Put(items[count - 1].clone());
+            let diff = rival.batch([newest]).unwrap();
+            selected.retain(|id| !diff.removed.contains(id));
+            selected.extend(diff.added);
+            let value_in = |items: &[Item]| -> Amount {
+                let held = items.iter().filter(|item| selected.contains(&item.id));
+                held.map(|item| item.value).sum()
+            };
+            assert_eq!(Some(value_in(&raised)), brute_force(&raised, capacity));
+            assert_eq!(diff.solution.value, value_in(live));
+            assert!(Some(diff.solution.upper_bound) >= brute_force(live, capacity));
+        }
+    }
 }
 
 #[test]

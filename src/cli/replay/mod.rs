@@ -1,5 +1,6 @@
 //! `steadypack replay`.
 
+mod bonus;
 mod player;
 mod remote;
 mod report;
@@ -9,6 +10,7 @@ use std::path::PathBuf;
 
 use indicatif::ProgressBar;
 
+use self::bonus::Bonus;
 use self::player::{Method, Player};
 use self::remote::Server;
 use self::report::{Report, StepLog, Tally};
@@ -23,6 +25,15 @@ pub struct Args {
     /// The policies to compare. All but transport and sticky solve from scratch at every update [default: transport, or sticky if the stream has limits]
     #[arg(long, value_delimiter = ',', value_parser = one_of(Method::all()))]
     policy: Vec<Method>,
+    /// Also solve exactly at every update, with each selected item worth this much more. 10% is a tenth of the mean item's value. Each of a list is a run
+    #[arg(
+        long,
+        value_name = "AMOUNT",
+        value_delimiter = ',',
+        conflicts_with = "url",
+        allow_negative_numbers = true
+    )]
+    bonus: Vec<Bonus>,
     #[command(flatten)]
     parameters: Parameters,
     /// How many seeds a random policy runs with, counting up from --seed
@@ -64,6 +75,9 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
         args.policy
             .push(Method::Plain(usual_algorithm(&stream.limits)));
     }
+    for bonus in &args.bonus {
+        args.policy.push(Method::Bonus(bonus.amount_for(&stream)));
+    }
     args.parameters.fill |= stream.fill;
     for method in &args.policy {
         let solver = args.parameters.solver(method.algorithm(), stream.capacity);
@@ -82,12 +96,13 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
     let mut report = Report::new(&stream, &args.parameters, replay.server.is_some());
     for &method in &args.policy {
         let tally = replay.measure(method);
-        report.add(tally.map_err(|error| format!("{}: {error}", method.name()))?);
+        report.add(tally.map_err(|error| format!("{method}: {error}"))?);
     }
     replay.log.map(StepLog::finish).transpose()?;
-    match args.json {
-        true => output::print_json(&report),
-        false => output::print(|out| report.describe(out)),
+    if args.json {
+        output::print_json(&report)
+    } else {
+        output::print(|out| report.describe(out))
     }
 }
 

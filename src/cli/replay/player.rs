@@ -1,5 +1,6 @@
 //! What a stream can be played on.
 
+use std::fmt;
 use std::time::{Duration, Instant};
 
 use crate::cli::Failure;
@@ -8,11 +9,12 @@ use crate::offline::{Algorithm, Coupling, Resolver, Solver};
 use crate::wire::JsonSummary;
 use crate::{Amount, Diff, Item, Knapsack, LimitName, Operation, Policy};
 
-/// A value of `--policy`.
+/// A value of `--policy` or of `--bonus`.
 #[derive(Clone, Copy)]
 pub enum Method {
     Plain(Algorithm),
     Coupled(&'static str, Coupling),
+    Bonus(Amount),
 }
 
 impl Method {
@@ -29,6 +31,14 @@ impl Method {
         match self {
             Self::Plain(algorithm) => algorithm.name(),
             Self::Coupled(name, _) => name,
+            Self::Bonus(_) => "bonus",
+        }
+    }
+
+    pub fn bonus(self) -> Option<Amount> {
+        match self {
+            Self::Bonus(bonus) => Some(bonus),
+            Self::Plain(_) | Self::Coupled(..) => None,
         }
     }
 
@@ -36,6 +46,7 @@ impl Method {
         match self {
             Self::Plain(algorithm) => algorithm,
             Self::Coupled(..) => Algorithm::Transport,
+            Self::Bonus(_) => Algorithm::Exact,
         }
     }
 
@@ -47,7 +58,7 @@ impl Method {
     pub fn policy(self) -> Option<Policy> {
         match self {
             Self::Plain(algorithm) => algorithm.policy(),
-            Self::Coupled(..) => None,
+            Self::Coupled(..) | Self::Bonus(_) => None,
         }
     }
 
@@ -59,8 +70,19 @@ impl Method {
         Ok(match (self, self.policy()) {
             (_, Some(policy)) => Box::new(solver.knapsack(policy, limits)?),
             (Self::Coupled(_, coupling), _) => Box::new(Resolver::coupled(solver, coupling)?),
+            (Self::Bonus(bonus), _) => Box::new(Resolver::with_bonus(solver, bonus)?),
             (Self::Plain(_), _) => Box::new(Resolver::new(solver)?),
         })
+    }
+}
+
+/// The name, and the amount that tells one bonus from another.
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.bonus() {
+            Some(bonus) => write!(f, "{} {bonus}", self.name()),
+            None => f.write_str(self.name()),
+        }
     }
 }
 

@@ -34,6 +34,7 @@ pub struct Tally {
     recourse_this_run: usize,
     max_recourse: usize,
     evictions: usize,
+    max_evictions: usize,
     ratio_sum: f64,
     least_ratio: f64,
     times: Vec<Duration>,
@@ -47,6 +48,7 @@ impl Tally {
             recourse_this_run: 0,
             max_recourse: 0,
             evictions: 0,
+            max_evictions: 0,
             ratio_sum: 0.0,
             least_ratio: f64::INFINITY,
             times: Vec::new(),
@@ -57,6 +59,7 @@ impl Tally {
         self.recourse_this_run += outcome.recourse;
         self.max_recourse = self.max_recourse.max(outcome.recourse);
         self.evictions += outcome.evictions;
+        self.max_evictions = self.max_evictions.max(outcome.evictions);
         self.ratio_sum += ratio(outcome, best);
         self.least_ratio = self.least_ratio.min(ratio(outcome, best));
         self.times.push(outcome.time);
@@ -83,12 +86,17 @@ pub struct Report {
 
 #[derive(Serialize)]
 struct Line {
+    #[serde(skip)]
+    method: Method,
     policy: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bonus: Option<JsonAmount>,
     seeds: usize,
     recourse: f64,
     recourse_margin: Option<f64>,
     max_recourse: usize,
     evictions: f64,
+    max_evictions: usize,
     mean_ratio: f64,
     least_ratio: f64,
     time_us: Times,
@@ -130,17 +138,21 @@ impl Report {
         let count = tally.times.len();
         let percentile =
             |percent: usize| microseconds(tally.times[(count * percent).div_ceil(100) - 1]);
-        let recourse = match tally.method.is_random() {
-            true => Estimate::of(&tally.recourse_by_run),
-            false => Estimate::exact(tally.recourse_by_run[0]),
+        let recourse = if tally.method.is_random() {
+            Estimate::of(&tally.recourse_by_run)
+        } else {
+            Estimate::exact(tally.recourse_by_run[0])
         };
         self.policies.push(Line {
+            method: tally.method,
             policy: tally.method.name(),
+            bonus: tally.method.bonus().map(JsonAmount),
             seeds: tally.recourse_by_run.len(),
             recourse: recourse.mean,
             recourse_margin: recourse.margin,
             max_recourse: tally.max_recourse,
             evictions: tally.evictions as f64 / count as f64,
+            max_evictions: tally.max_evictions,
             mean_ratio: tally.ratio_sum / count as f64,
             least_ratio: tally.least_ratio,
             time_us: Times {
@@ -161,6 +173,7 @@ impl Report {
             "evictions",
             &value,
             "least",
+            "most evicted",
             "µs mean",
             "p50",
             "p99",
@@ -169,12 +182,13 @@ impl Report {
         let rows = self.policies.iter().map(|line| {
             let (mean, margin, times) = (line.recourse, line.recourse_margin, &line.time_us);
             [
-                line.policy.to_owned(),
+                line.method.to_string(),
                 output::with_margin(Estimate { mean, margin }),
                 line.max_recourse.to_string(),
                 format!("{:.3}", line.evictions),
                 format!("{:.4}", line.mean_ratio),
                 format!("{:.4}", line.least_ratio),
+                line.max_evictions.to_string(),
                 format!("{:.1}", times.mean),
                 format!("{:.1}", times.p50),
                 format!("{:.1}", times.p99),
@@ -226,8 +240,7 @@ impl StepLog {
         let totals = &outcome.solution;
         writeln!(
             self.out,
-            "{},{seed},{},{op},{},{},{},{},{},{},{},{:.6},{}",
-            method.name(),
+            "{method},{seed},{},{op},{},{},{},{},{},{},{},{:.6},{}",
             step.line,
             outcome.recourse,
             outcome.evictions,
