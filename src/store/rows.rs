@@ -139,6 +139,7 @@ impl HeadRow {
                 value: Amount::from_units(parse(&self.value_units)?),
                 count: self.selected as usize,
                 upper_bound: Amount::from_units(parse(&self.upper_bound_units)?),
+                unmet_count: 0,
             },
             stats: Stats {
                 items: self.items as u64,

@@ -87,6 +87,7 @@ impl Knapsack {
             value: Amount::from_units(selection.load().value),
             count: selection.count(),
             upper_bound: self.upper_bound,
+            unmet_count: self.selector.unmet().len(),
         }
     }
 

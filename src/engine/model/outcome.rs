@@ -18,6 +18,8 @@ pub struct Summary {
     /// Proven to be at least the optimum, net of any eviction costs on the way there. It is at most
     /// that optimum / (1 − ε), unless there are named limits and a write ran out of work.
     pub upper_bound: Amount,
+    /// How many minimums it does not meet. [`Knapsack::unmet`](crate::Knapsack::unmet) names them.
+    pub unmet_count: usize,
 }
 
 impl Summary {
