@@ -80,6 +80,10 @@ impl Catalog {
         Some(self.by_id.find(spread(hash), matches)?.slot)
     }
 
+    pub fn get(&self, id: &ItemId) -> Option<&Item> {
+        Some(&self[self.find(id.as_str())?])
+    }
+
     /// Stores an item. It is found and counted after [`Self::list_new`], unless its id was taken.
     pub fn insert(&mut self, item: Item) -> Slot {
         let slot = self.vacant.pop().unwrap_or_else(|| {

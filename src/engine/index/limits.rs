@@ -4,10 +4,11 @@
 //! all to itself. An exact name wins over a pattern, and a longer pattern over a shorter one.
 
 use std::collections::BTreeMap;
+use std::ops::Bound;
 
 use compact_str::format_compact;
 
-use crate::engine::model::{Amount, LimitName, LimitRecord};
+use crate::engine::model::{Amount, LimitName, LimitRecord, pattern_prefix};
 
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Limits {
@@ -66,6 +67,20 @@ impl Limits {
     pub fn records(&self) -> impl Iterator<Item = LimitRecord> {
         let entries = self.entries.iter();
         entries.map(|(name, entry)| entry.named(name.clone()))
+    }
+
+    /// The names in the table that fall under a pattern. An exact name covers no other.
+    pub fn covered(&self, pattern: &LimitName) -> impl Iterator<Item = &LimitName> {
+        pattern_prefix(pattern.as_str())
+            .into_iter()
+            .flat_map(|prefix| {
+                let entries = self
+                    .entries
+                    .range::<str, _>((Bound::Included(prefix), Bound::Unbounded));
+                entries
+                    .map(|(name, _)| name)
+                    .take_while(move |name| name.as_str().starts_with(prefix))
+            })
     }
 
     /// The limit declared under this very name.

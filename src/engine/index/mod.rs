@@ -8,6 +8,7 @@ mod limits;
 mod node;
 mod problem;
 mod refill;
+mod requirements;
 mod search;
 mod selection;
 mod sums;
@@ -17,6 +18,7 @@ pub(super) use catalog::{Catalog, Slot};
 pub(super) use classes::ValueClasses;
 pub(super) use limits::{Limits, resolve};
 pub(super) use problem::Problem;
+pub(super) use requirements::Revision;
 pub(super) use search::{Cut, Direction};
 pub(super) use sums::{Load, Side, Sums};
 #[cfg(test)]

@@ -4,6 +4,7 @@ use super::build;
 use super::catalog::{Catalog, Slot};
 use super::limits::Limits;
 use super::node::Key;
+use super::requirements::Requirements;
 use super::search::{Cut, Direction};
 use super::selection::Selection;
 use super::sums::{Side, Sums};
@@ -18,6 +19,7 @@ pub(in crate::engine) struct Problem {
     /// The contenders: unpinned items of positive weight and value that fit on their own.
     pub tree: EfficiencyTree,
     pub limits: Limits,
+    pub requirements: Requirements,
     pub selection: Selection,
     /// The capacity less the pinned weight.
     pub capacity: u128,
@@ -38,6 +40,18 @@ impl Problem {
 
     pub fn select(&mut self, slot: Slot, selected: bool) {
         self.selection.set(&self.items, slot, selected);
+    }
+
+    /// The live items that this one requires directly.
+    pub fn required_by(&self, slot: Slot) -> impl Iterator<Item = Slot> {
+        let ids = self.items[slot].requires().iter();
+        ids.filter_map(|id| self.items.find(id.as_str()))
+    }
+
+    /// The items that require this one directly, in id order.
+    pub fn dependants(&self, slot: Slot) -> impl Iterator<Item = Slot> {
+        let ids = self.requirements.dependants(&self.items[slot].id);
+        ids.filter_map(|id| self.items.find(id.as_str()))
     }
 
     /// Puts the most efficient first.

@@ -1,73 +1,161 @@
 //! Checks the state that a write would leave, before anything is changed.
 
-use std::collections::BTreeMap;
+use hashbrown::HashSet;
 
 use super::Knapsack;
-use super::netting::Edit;
-use crate::engine::index::resolve;
-use crate::engine::model::{
-    Amount, CAPACITY, Error, Item, LimitName, LimitRecord, Operation, Policy, Settings,
-    pattern_prefix,
-};
+use super::netting::NetOperation;
+use crate::engine::index::{Revision, Slot};
+use crate::engine::model::{Amount, CAPACITY, Error, Item, LimitRecord, Policy, Settings};
 
 /// What a write that passes will leave.
 pub(super) struct Checked {
     /// The capacity less the pinned weight.
     pub free_capacity: u128,
-    pub has_limits: bool,
+    /// Whether there is any limit, minimum or requirement.
+    pub has_rules: bool,
     /// How many items are live.
     pub len: usize,
+    /// What follows from the requirements, if there are any before or after.
+    pub knock_on: Option<Box<KnockOn>>,
+}
+
+pub(super) struct KnockOn {
+    pub revision: Revision,
+    /// The items that the batch leaves as they compete, but that it ties, blocks or releases.
+    pub bystanders: Vec<Slot>,
+}
+
+/// An item on its way out or in, and whether it counts as pinned then.
+#[derive(Clone, Copy)]
+pub(super) struct Passage<'a> {
+    pub item: &'a Item,
+    pub is_pinned: bool,
 }
 
 impl Knapsack {
-    #[inline(always)] // Most callers have one edit and no records, and most of this then folds away.
+    #[inline(always)] // Most callers have one operation and no records, and most of this folds away.
     pub(super) fn check(
         &self,
-        edits: &[Edit],
+        batch: &[NetOperation],
         settings: &Settings,
         records: &[LimitRecord],
     ) -> Result<Checked, Error> {
         settings.validate()?;
-        let pinned_weight = |item: &Item| if item.pinned { item.weight.units() } else { 0 };
+        let knock_on = self.knock_on(batch);
         let mut pinned = self.settings.capacity.units() - self.problem.capacity;
-        let (mut len, mut names_limits) = (self.len(), !records.is_empty());
-        for edit in edits {
-            if let Some(slot) = edit.slot {
-                pinned -= pinned_weight(&self.catalog()[slot]);
-                len -= 1;
+        let (mut len, mut has_names) = (self.len(), !records.is_empty());
+        for Passage { item, is_pinned } in self.leaving(batch, knock_on.as_deref()) {
+            len -= 1;
+            if is_pinned {
+                pinned -= item.weight.units();
             }
-            if let Operation::Put(item) = &edit.operation {
-                pinned = pinned.saturating_add(pinned_weight(item));
-                len += 1;
-                names_limits |= !item.uses().is_empty();
+        }
+        for Passage { item, is_pinned } in self.entering(batch, knock_on.as_deref()) {
+            len += 1;
+            has_names |= !item.uses().is_empty();
+            if is_pinned {
+                pinned = pinned.saturating_add(item.weight.units());
             }
         }
         if len > Self::MAX_ITEMS {
             return Err(Error::TooManyItems(Self::MAX_ITEMS));
         }
-        let has_limits = self.count_limits(records)? > 0;
-        if has_limits && settings.policy != Policy::Sticky {
-            return Err(Error::LimitsNeedSticky);
+
+        let requirements = &self.problem.requirements;
+        let links = knock_on
+            .as_ref()
+            .map_or(0, |it| it.revision.links_after(requirements));
+        let declared = self.count_declared(records)?;
+        if settings.policy != Policy::Sticky && declared > 0 {
+            return Err(self.needs_sticky(records));
+        } else if settings.policy != Policy::Sticky && links > 0 {
+            return Err(Error::RequirementsNeedSticky);
         }
-        if names_limits {
-            self.check_uses(edits, records)?;
+        if has_names {
+            let knock_on = knock_on.as_deref();
+            self.check_names(
+                self.leaving(batch, knock_on),
+                self.entering(batch, knock_on),
+                records,
+            )?;
         }
-        match settings.capacity.units().checked_sub(pinned) {
-            Some(free_capacity) => Ok(Checked {
-                free_capacity,
-                has_limits,
-                len,
-            }),
-            None => Err(Error::PinsExceedCapacity {
+        let Some(free_capacity) = settings.capacity.units().checked_sub(pinned) else {
+            return Err(Error::PinsExceedCapacity {
                 pinned: Amount::from_units(pinned),
                 capacity: settings.capacity,
-            }),
-        }
+            });
+        };
+        Ok(Checked {
+            free_capacity,
+            has_rules: declared + links > 0,
+            len,
+            knock_on,
+        })
     }
 
-    /// How many limits would be declared. The records' names differ.
     #[inline]
-    fn count_limits(&self, records: &[LimitRecord]) -> Result<usize, Error> {
+    fn knock_on(&self, batch: &[NetOperation]) -> Option<Box<KnockOn>> {
+        let requirements = &self.problem.requirements;
+        let mut puts = batch.iter().filter_map(NetOperation::item);
+        if requirements.is_empty() && puts.all(|item| item.requires().is_empty()) {
+            return None;
+        }
+        let changes = batch.iter().map(|net| (net.operation.id(), net.item()));
+        let revision = Revision::new(self.catalog(), requirements, changes);
+        let in_batch: HashSet<Slot> = super::netting::withdrawn(batch).collect();
+        let mut affected = Vec::from_iter(revision.affected());
+        affected.sort_unstable();
+        let live = affected
+            .into_iter()
+            .filter_map(|id| self.catalog().find(id.as_str()));
+        let bystanders = live.filter(|slot| !in_batch.contains(slot)).collect();
+        Some(Box::new(KnockOn {
+            revision,
+            bystanders,
+        }))
+    }
+
+    /// The items that the policy would lose, as they are.
+    #[inline(always)]
+    fn leaving<'a>(
+        &'a self,
+        batch: &'a [NetOperation],
+        knock_on: Option<&'a KnockOn>,
+    ) -> impl Iterator<Item = Passage<'a>> {
+        let slots = super::netting::withdrawn(batch).chain(bystanders(knock_on).iter().copied());
+        slots.map(|slot| {
+            let item = &self.catalog()[slot];
+            let is_pinned = self.problem.requirements.is_pinned(item);
+            Passage { item, is_pinned }
+        })
+    }
+
+    /// The items that it would get, as they would be.
+    #[inline(always)]
+    fn entering<'a>(
+        &'a self,
+        batch: &'a [NetOperation],
+        knock_on: Option<&'a KnockOn>,
+    ) -> impl Iterator<Item = Passage<'a>> {
+        let puts = batch
+            .iter()
+            .filter(|net| !net.is_cosmetic)
+            .filter_map(NetOperation::item);
+        let others = bystanders(knock_on)
+            .iter()
+            .map(|&slot| &self.catalog()[slot]);
+        puts.chain(others).map(move |item| {
+            let is_pinned = match knock_on {
+                Some(it) => it.revision.is_pinned(&self.problem.requirements, item),
+                None => item.pinned,
+            };
+            Passage { item, is_pinned }
+        })
+    }
+
+    /// How many limits and minimums would be declared. The records' names differ.
+    #[inline]
+    fn count_declared(&self, records: &[LimitRecord]) -> Result<usize, Error> {
         let mut count = self.problem.limits.len();
         for record in records {
             for amount in [record.amount, record.minimum].into_iter().flatten() {
@@ -81,78 +169,25 @@ impl Knapsack {
             let old = self.problem.limits.record(&record.name);
             count -= usize::from(old.amount.is_some()) + usize::from(old.minimum.is_some());
         }
-        (count <= Self::MAX_LIMITS)
-            .then_some(count)
-            .ok_or(Error::TooManyLimits(Self::MAX_LIMITS))
+        if count > Self::MAX_LIMITS {
+            return Err(Error::TooManyLimits(Self::MAX_LIMITS));
+        }
+        Ok(count)
     }
 
-    /// Every name that an item would use must have a limit, and one that holds its pins.
-    fn check_uses(&self, edits: &[Edit], records: &[LimitRecord]) -> Result<(), Error> {
-        let (limits, ledger) = (&self.problem.limits, self.selector.ledger());
-        let revised: BTreeMap<&str, Option<Amount>> = (records.iter())
-            .map(|record| (record.name.as_str(), record.amount))
-            .filter(|&(name, amount)| amount != limits.amount(name))
-            .collect();
-        let declared = |name: &str| {
-            revised
-                .get(name)
-                .copied()
-                .unwrap_or_else(|| limits.amount(name))
-        };
-        let row = |name: &LimitName| ledger?.find(name.as_str());
-
-        // The members and the pinned amount of each limit that could be left without, or over.
-        let mut at_risk: BTreeMap<&LimitName, (usize, u128)> = BTreeMap::new();
-        let standing = |name| row(name).map_or((0, 0), |row| (row.members.len(), row.pinned));
-        for name in revised.keys() {
-            let covered = ledger.into_iter().flat_map(|it| it.covered(name));
-            at_risk.extend(covered.map(|row| (&row.name, standing(&row.name))));
+    /// The error that names what would be declared: a limit, or else a minimum.
+    #[cold]
+    fn needs_sticky(&self, records: &[LimitRecord]) -> Error {
+        let revised: HashSet<_> = records.iter().map(|record| &record.name).collect();
+        let keeps_a_limit = self.limits().any(|(name, _)| !revised.contains(name));
+        if keeps_a_limit || records.iter().any(|record| record.amount.is_some()) {
+            Error::LimitsNeedSticky
+        } else {
+            Error::MinimumsNeedSticky
         }
-        let puts = edits.iter().filter_map(|edit| match &edit.operation {
-            Operation::Put(item) => Some(item),
-            Operation::Delete(_) => None,
-        });
-        for item in puts {
-            for (name, amount) in item.uses() {
-                if *name == CAPACITY || pattern_prefix(name.as_str()).is_some() {
-                    return Err(Error::ReservedLimit(name.clone()));
-                }
-                let is_known = revised.is_empty() && row(name).is_some();
-                if !is_known && resolve(name.as_str(), declared).is_none() {
-                    return Err(Error::UnknownLimit(name.clone()));
-                }
-                if item.pinned {
-                    let (members, pinned) = at_risk.entry(name).or_insert_with(|| standing(name));
-                    (*members, *pinned) = (*members + 1, *pinned + amount.units());
-                }
-            }
-        }
-        for old in edits
-            .iter()
-            .filter_map(|edit| Some(&self.catalog()[edit.slot?]))
-        {
-            for (name, amount) in old.uses() {
-                if let Some((members, pinned)) = at_risk.get_mut(name) {
-                    *members -= 1;
-                    *pinned -= u128::from(old.pinned) * amount.units();
-                }
-            }
-        }
-        for (name, (members, pinned)) in at_risk {
-            let pinned = Amount::from_units(pinned);
-            match resolve(name.as_str(), declared) {
-                None if members > 0 => return Err(Error::LimitInUse(name.clone())),
-                Some(limit) if pinned > limit => {
-                    let name = name.clone();
-                    return Err(Error::PinsExceedLimit {
-                        name,
-                        pinned,
-                        limit,
-                    });
-                }
-                _ => {}
-            }
-        }
-        Ok(())
     }
+}
+
+pub(super) fn bystanders(knock_on: Option<&KnockOn>) -> &[Slot] {
+    knock_on.map_or(&[], |it| &it.bystanders)
 }

@@ -1,13 +1,14 @@
 //! The live knapsack, and what can be read of it.
 //!
 //! A write passes through the other modules in this order. [`edits`] turns its patches into puts,
-//! [`netting`] keeps one operation for each id, and [`check`] refuses it if the state that it would
-//! leave is bad. Only then does [`writes`] change anything. [`apply`] does the same for a write that
+//! [`netting`] keeps one operation for each id, and [`check`] and [`names`] refuse it if the state that
+//! it would leave is bad. Only then does [`writes`] change anything. [`apply`] does the same for a write that
 //! is to be recorded or undone, and [`record`] rebuilds a knapsack from such records.
 
 mod apply;
 mod check;
 mod edits;
+mod names;
 mod netting;
 mod optimize;
 mod record;
@@ -179,6 +180,8 @@ impl Knapsack {
             Reason::Pinned
         } else if self.problem.selection.contains(slot) {
             Reason::Selected
+        } else if self.problem.requirements.is_blocked(item) {
+            Reason::MissingRequirement
         } else if item.value == Amount::ZERO {
             Reason::NoValue
         } else {

@@ -16,8 +16,6 @@ pub(super) struct NetOperation {
     pub is_cosmetic: bool,
 }
 
-pub(super) type Edit = NetOperation;
-
 /// Staging takes the operations over if it is given them, and copies them if it is lent them.
 impl From<&NetOperation> for NetOperation {
     fn from(lent: &NetOperation) -> Self {
@@ -31,6 +29,14 @@ impl NetOperation {
             operation,
             slot,
             is_cosmetic: false,
+        }
+    }
+
+    /// The item that it puts, unless it is a delete.
+    pub fn item(&self) -> Option<&Item> {
+        match &self.operation {
+            Operation::Put(item) => Some(item),
+            Operation::Delete(_) => None,
         }
     }
 
@@ -73,6 +79,12 @@ pub(super) fn put(items: &Catalog, item: Item) -> Result<Option<NetOperation>, E
     item.validate()?;
     let mut net = NetOperation::new(Operation::Put(item), None);
     Ok(net.locate(items).then_some(net))
+}
+
+/// The live items that a batch takes from the policy, to change or to delete them.
+pub(super) fn withdrawn(batch: &[NetOperation]) -> impl Iterator<Item = Slot> {
+    let weighty = batch.iter().filter(|net| !net.is_cosmetic);
+    weighty.filter_map(|net| net.slot)
 }
 
 /// What an operation must know of the others on its id.

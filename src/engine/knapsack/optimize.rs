@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use hashbrown::HashSet;
+
 use super::Knapsack;
 use crate::engine::model::{Amount, Diff, Error, Progress, Write};
 use crate::engine::policy::Selector;
@@ -29,8 +31,7 @@ impl Knapsack {
         let Selector::Limits(packing) = &mut copy.selector else {
             unreachable!("the copy has a ledger");
         };
-        let report = |value, upper_bound| progress(Progress { value, upper_bound });
-        let (outcome, bound) = packing.optimum(&mut copy.problem, report);
+        let (outcome, bound) = packing.optimum(&mut copy.problem, progress);
         self.selector
             .adopt(&mut self.problem, &self.settings, outcome, bound);
     }
@@ -39,7 +40,7 @@ impl Knapsack {
     fn copy_with_ledger(&self, bound: Amount) -> Self {
         let mut copy = self.clone();
         if copy.selector.ledger().is_none() {
-            copy.switch(true, &[], &[]);
+            copy.switch(&HashSet::new(), self.settings, &[]);
             let selection = &self.problem.selection;
             let slots = self.catalog().slots();
             let outcome = slots.map(|slot| (slot, selection.contains(slot))).collect();

@@ -162,20 +162,23 @@ impl Knapsack {
         B: IntoIterator<Item: Into<NetOperation>> + AsRef<[NetOperation]>,
     {
         let checked = self.check(batch.as_ref(), &settings, records)?;
-        for slot in withdrawn(batch.as_ref()) {
-            self.selector.withdraw(&mut self.problem, slot);
-        }
-        let old = std::mem::replace(&mut self.settings, settings);
-        for record in records {
-            self.problem.limits.set(record);
-        }
-        if checked.has_limits != self.selector.ledger().is_some() {
-            self.switch(checked.has_limits, batch.as_ref(), records);
-        } else if old != settings || !records.is_empty() {
-            self.selector
-                .revise(&mut self.problem, &old, &settings, records);
+        let bystanders = super::check::bystanders(checked.knock_on.as_deref());
+        let withdrawn = netting::withdrawn(batch.as_ref()).chain(bystanders.iter().copied());
+        if checked.has_rules == self.selector.ledger().is_some() {
+            for slot in withdrawn {
+                self.selector.withdraw(&mut self.problem, slot);
+            }
+            self.revise(settings, records);
+        } else {
+            self.switch(&withdrawn.collect(), settings, records);
         }
 
+        if let Some(knock_on) = checked.knock_on {
+            self.problem.requirements.apply(knock_on.revision);
+            for slot in knock_on.bystanders {
+                self.selector.place(&mut self.problem, slot);
+            }
+        }
         let problem = &mut self.problem;
         self.selector.resize(problem, checked.free_capacity);
         problem.items.reserve(checked.len);
@@ -205,27 +208,41 @@ impl Knapsack {
         Ok(deleted)
     }
 
-    /// Hands the items over to the other kind of selector, but for those that `batch` has withdrawn.
+    #[inline(always)]
+    fn revise(&mut self, settings: Settings, records: &[LimitRecord]) {
+        let old = std::mem::replace(&mut self.settings, settings);
+        for record in records {
+            self.problem.limits.set(record);
+        }
+        if old != settings || !records.is_empty() {
+            self.selector
+                .revise(&mut self.problem, &old, &settings, records);
+        }
+    }
+
+    /// Takes new settings and records, and hands the items over to the other kind of selector. Those
+    /// that are `withdrawn` are left for the caller to place.
     pub(super) fn switch(
         &mut self,
-        has_limits: bool,
-        batch: &[NetOperation],
+        withdrawn: &HashSet<Slot>,
+        settings: Settings,
         records: &[LimitRecord],
     ) {
-        let (problem, settings) = (&mut self.problem, &self.settings);
-        let withdrawn: HashSet<Slot> = withdrawn(batch).collect();
-        let slots = problem.items.slots();
-        let placed: Vec<Slot> = slots.filter(|slot| !withdrawn.contains(slot)).collect();
-        for &slot in &placed {
-            self.selector.withdraw(problem, slot);
+        let (problem, has_rules) = (&mut self.problem, self.selector.ledger().is_none());
+        self.selector.hand_over(problem, &self.settings);
+        self.settings = settings;
+        for record in records {
+            problem.limits.set(record);
         }
-        if !has_limits {
+        if !has_rules {
             problem.limits.clear();
         }
-        self.selector = Selector::new(problem, settings, has_limits);
-        self.selector.revise(problem, settings, settings, records);
-        for &slot in &placed {
-            self.selector.place(problem, slot);
+        self.selector = Selector::new(problem, &settings, has_rules);
+        self.selector.revise(problem, &settings, &settings, records);
+        for slot in Vec::from_iter(problem.items.slots()) {
+            if !withdrawn.contains(&slot) {
+                self.selector.place(problem, slot);
+            }
         }
     }
 
@@ -265,10 +282,4 @@ pub(super) fn require_sticky(settings: &Settings) -> Result<(), Error> {
     } else {
         Err(Error::RebalanceNeedsSticky)
     }
-}
-
-/// The live items that a batch takes from the policy, to change or to delete them.
-fn withdrawn(batch: &[NetOperation]) -> impl Iterator<Item = Slot> {
-    let weighty = batch.iter().filter(|net| !net.is_cosmetic);
-    weighty.filter_map(|net| net.slot)
 }

@@ -10,4 +10,7 @@ pub struct Progress {
     pub value: Amount,
     /// No set is worth more than this.
     pub upper_bound: Amount,
+    /// How many steps the search has taken. They are counted and not timed, so a limit on them gives
+    /// the same answer on every machine. A hundred million take about a second.
+    pub work: usize,
 }

@@ -16,16 +16,17 @@ use super::model::{Amount, LimitName, LimitRecord, Reason, Settings, Usage, capa
 pub(super) enum Selector {
     /// A capacity alone, under either policy.
     OneBudget(OneBudget),
-    /// A capacity and named limits, under `sticky`.
+    /// A capacity with limits, minimums or requirements, under `sticky`.
     Limits(Box<Packing>),
 }
 
 impl Selector {
     /// For a problem in which no item is placed yet.
-    pub fn new(problem: &mut Problem, settings: &Settings, has_limits: bool) -> Self {
-        match has_limits {
-            true => Self::Limits(Box::new(Packing::new(problem))),
-            false => Self::OneBudget(OneBudget::new(problem, settings)),
+    pub fn new(problem: &mut Problem, settings: &Settings, has_rules: bool) -> Self {
+        if has_rules {
+            Self::Limits(Box::new(Packing::new(problem)))
+        } else {
+            Self::OneBudget(OneBudget::new(problem, settings))
         }
     }
 
@@ -49,6 +50,17 @@ impl Selector {
         match self {
             Self::OneBudget(it) => it.withdraw(problem, slot),
             Self::Limits(it) => it.withdraw(problem, slot),
+        }
+    }
+
+    /// Withdraws every item, so that another selector can take them.
+    pub fn hand_over(&mut self, problem: &mut Problem, settings: &Settings) {
+        if let Self::OneBudget(it) = self {
+            // A restore stages several batches before it settles.
+            it.take_in(problem, settings);
+        }
+        for slot in Vec::from_iter(problem.items.slots()) {
+            self.withdraw(problem, slot);
         }
     }
 
@@ -110,7 +122,7 @@ impl Selector {
     pub fn why_out(&self, problem: &Problem, slot: Slot, room: Amount) -> Reason {
         let item = &problem.items[slot];
         match self {
-            Self::Limits(it) => it.why_out(slot),
+            Self::Limits(it) => it.why_out(problem, slot),
             _ if OneBudget::role(problem, item) == Role::TooHeavy => Reason::TooHeavy,
             _ if item.weight <= room => Reason::HeldBack,
             _ => Reason::Outcompeted,
@@ -128,7 +140,7 @@ impl Selector {
 
     /// The minimums that the selection does not meet, in order of name.
     pub fn unmet(&self) -> impl ExactSizeIterator<Item = &LimitName> {
-        [].iter()
+        self.ledger().map(Ledger::unmet).unwrap_or_default()
     }
 
     /// Every limit past `after`, in order of name.

@@ -71,7 +71,7 @@ impl OneBudget {
 
     /// Gives the newcomers their roles.
     #[inline]
-    fn take_in(&mut self, problem: &mut Problem, settings: &Settings) {
+    pub fn take_in(&mut self, problem: &mut Problem, settings: &Settings) {
         if self.newcomers.is_empty() {
             return;
         }

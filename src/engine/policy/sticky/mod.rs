@@ -28,8 +28,8 @@ pub(super) trait Keeper {
     /// What [`Self::tighten`] learns of a better selection.
     type Better;
 
-    /// Drops items until the selection is feasible.
-    fn shed(&mut self, problem: &mut Problem);
+    /// Drops items until the selection is feasible, and admits those that a minimum needs.
+    fn make_feasible(&mut self, problem: &mut Problem);
 
     /// Whether all the contenders fit together.
     fn everything_fits(&self, problem: &Problem) -> bool;
@@ -55,17 +55,19 @@ pub(super) trait Keeper {
 
 /// Makes the selection feasible and certified, and returns the contenders' upper bound.
 pub(super) fn settle(keeper: &mut impl Keeper, problem: &mut Problem, settings: &Settings) -> u128 {
-    keeper.shed(problem);
-    match settings.fill || keeper.everything_fits(problem) {
-        true => keeper.fill(problem),
-        false => keeper.admit_arrivals(problem),
+    keeper.make_feasible(problem);
+    let fills = settings.fill || keeper.everything_fits(problem);
+    if fills {
+        keeper.fill(problem);
+    } else {
+        keeper.admit_arrivals(problem);
     }
     let certificate = Certificate::new(problem, settings.epsilon);
     if !certificate.holds(problem.contended_value(), keeper.bound(problem))
         && let Some(better) = keeper.tighten(problem, certificate)
     {
         keeper.repair(problem, better, certificate);
-        if settings.fill {
+        if fills {
             keeper.fill(problem);
         }
     }

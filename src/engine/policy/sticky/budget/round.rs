@@ -48,7 +48,7 @@ fn highest_certifying(problem: &Problem, epsilon: Amount) -> u128 {
 impl Keeper for Round<'_> {
     type Better = Solver;
 
-    fn shed(&mut self, problem: &mut Problem) {
+    fn make_feasible(&mut self, problem: &mut Problem) {
         Draft::new(problem).shed();
     }
 

@@ -8,12 +8,13 @@
 //! ```
 //!
 //! With 10 cores at a price of 3, and jobs of (6 cores, value 30) and (5 cores, value 15), that is
-//! 30 + 12 + 0 = 42. A write changes one term of the sum. The prices are floats, but each product
-//! is exact and then rounded the safe way, so a poor price costs tightness and never truth.
+//! 30 + 12 + 0 = 42. A minimum is a limit with its signs turned, so its price pays the items that
+//! help to meet it. A write changes one term of the sum. The prices are floats, but each product is
+//! exact and then rounded the safe way, so a poor price costs tightness and never truth.
 
-use ethnum::U256;
+use ethnum::I256;
 
-use crate::engine::model::Item;
+use crate::engine::model::{Amount, Item};
 
 /// Terms keep this many bits below a unit, so that their rounding does not add up.
 const FRACTION: u32 = 20;
@@ -22,19 +23,21 @@ const HIGHEST_PRICE: f64 = (1u128 << 101) as f64;
 
 /// The nearest price that the products here can take.
 pub(super) fn sane(price: f64) -> f64 {
-    match price.is_normal() {
-        true => price.clamp(0.0, HIGHEST_PRICE),
-        false => 0.0,
+    if price.is_normal() {
+        price.clamp(-HIGHEST_PRICE, HIGHEST_PRICE)
+    } else {
+        0.0
     }
 }
 
 /// `price` × `amount`, rounded down. The price is [`sane`].
-fn product(price: f64, amount: u128) -> U256 {
+fn product(price: f64, amount: i128) -> I256 {
     if price == 0.0 {
-        return U256::ZERO;
+        return I256::ZERO;
     }
-    let bits = price.to_bits();
-    let product = U256::new(amount) * u128::from(bits & ((1 << 52) - 1) | 1 << 52);
+    let bits = price.abs().to_bits();
+    let mantissa = i128::from(bits & ((1 << 52) - 1) | 1 << 52);
+    let product = I256::new(amount).wrapping_mul(I256::new(mantissa * price.signum() as i128));
     match (bits >> 52) as i32 - 1075 + FRACTION as i32 {
         shift @ 0.. => product << shift,
         shift => product >> (-shift).min(255),
@@ -42,43 +45,53 @@ fn product(price: f64, amount: u128) -> U256 {
 }
 
 /// One row's part of λ·b, rounded up.
-pub(super) fn charge(price: f64, free: u128) -> U256 {
-    product(price, free) + u128::from(price > 0.0)
+pub(super) fn charge(price: f64, amount: i128) -> I256 {
+    -product(-price, amount)
 }
 
 /// What an item pays for its uses, each given as (price, amount).
 #[derive(Clone, Copy)]
-pub(super) struct Cost(U256);
+pub(super) struct Cost(I256);
 
 impl Cost {
-    pub fn of(uses: impl Iterator<Item = (f64, u128)>) -> Self {
+    pub fn of(uses: impl Iterator<Item = (f64, i128)>) -> Self {
         Self(uses.map(|(price, amount)| product(price, amount)).sum())
     }
 
-    pub fn margin(self, worth: u128) -> U256 {
-        (U256::new(worth) << FRACTION).saturating_sub(self.0)
+    /// By how much `worth` is more than this, if it is.
+    pub fn margin(self, worth: u128) -> I256 {
+        ((I256::from(worth) << FRACTION) - self.0).max(I256::ZERO)
     }
 
-    /// By how much this is more than `worth`.
-    pub fn deficit(self, worth: u128) -> U256 {
-        self.0.saturating_sub(U256::new(worth) << FRACTION)
+    /// By how much this is more than `worth`, if it is.
+    pub fn deficit(self, worth: u128) -> I256 {
+        (self.0 - (I256::from(worth) << FRACTION)).max(I256::ZERO)
     }
 }
 
 /// A sum of terms, in whole units.
-pub(super) fn whole(fixed: U256) -> u128 {
-    u128::try_from(fixed >> FRACTION).unwrap_or(u128::MAX)
+pub(super) fn whole(fixed: I256) -> u128 {
+    u128::try_from(fixed.max(I256::ZERO) >> FRACTION).unwrap_or(u128::MAX)
+}
+
+/// What it costs to evict an item. One of no value leaves for free once nothing needs it.
+pub(super) fn stake(item: &Item) -> u128 {
+    if item.value == Amount::ZERO {
+        0
+    } else {
+        item.eviction_cost().units()
+    }
 }
 
 /// What an item counts for: a selected one has its eviction cost on top of its value.
 pub(super) fn worth(item: &Item, selected: bool) -> u128 {
-    item.value.units() + u128::from(selected) * item.eviction_cost().units()
+    item.value.units() + u128::from(selected) * stake(item)
 }
 
 /// The items' side of the bound.
 #[derive(Clone, Default)]
 pub(super) struct Margins {
-    sum: U256,
+    sum: I256,
     values: u128,
     /// The eviction costs of the selected items.
     at_stake: u128,
@@ -98,7 +111,8 @@ impl Margins {
     }
 
     /// No set that pays at most `charge` gains more, net of the evictions that it makes.
-    pub fn bound(&self, charge: U256) -> u128 {
-        (whole(self.sum + charge).saturating_sub(self.at_stake)).min(self.values)
+    pub fn bound(&self, charge: I256) -> u128 {
+        let gross = whole(self.sum + charge);
+        gross.saturating_sub(self.at_stake).min(self.values)
     }
 }

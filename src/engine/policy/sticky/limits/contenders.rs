@@ -1,18 +1,19 @@
-//! Who competes under named limits, who is selected, and what that proves. Each change to one item
+//! Who competes under the rules, who is selected, and what that proves. Each change to one item
 //! costs O(its uses + log n).
 
 use std::collections::BTreeSet;
 
-use super::bound::{Cost, Margins, worth};
+use super::bound::{Cost, Margins, stake, worth};
 use super::ledger::Ledger;
+use super::parking::Parking;
 use super::queues::{Queues, Rank};
 use super::row::{Row, RowId};
 use crate::engine::index::{Problem, Slot};
-use crate::engine::model::{Amount, capacity_name};
+use crate::engine::model::{Amount, ItemId, capacity_name};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Status {
-    /// Granted, worthless, or not yet judged by the write in progress.
+    /// Granted, blocked, or not yet judged by the write in progress.
     #[default]
     Aside,
     /// It needs more of some limit than the pins leave.
@@ -24,6 +25,14 @@ pub(super) enum Status {
 }
 
 impl Status {
+    pub fn of(is_selected: bool) -> Self {
+        if is_selected {
+            Self::Selected
+        } else {
+            Self::Waiting
+        }
+    }
+
     pub fn competes(self) -> bool {
         !matches!(self, Self::Aside | Self::TooHeavy)
     }
@@ -33,12 +42,16 @@ impl Status {
 pub(super) struct Contenders {
     pub ledger: Ledger,
     status: Vec<Status>,
-    queues: Queues,
+    /// The waiting ones that have a value and are not parked.
+    pub queues: Queues,
+    pub parking: Parking,
     /// The selected ones, best first.
-    selected: BTreeSet<Rank>,
+    pub selected: BTreeSet<Rank>,
     margins: Margins,
     /// The last bound that was proven, adjusted for every change since.
     pub carried_bound: u128,
+    /// The items that may be selected although they have no value and nothing needs them.
+    pub maybe_needless: BTreeSet<ItemId>,
 }
 
 impl Contenders {
@@ -49,9 +62,11 @@ impl Contenders {
             queues: Queues::new(&ledger),
             ledger,
             status: Vec::new(),
+            parking: Parking::default(),
             selected: BTreeSet::new(),
             margins: Margins::default(),
             carried_bound: u128::MAX,
+            maybe_needless: BTreeSet::new(),
         }
     }
 
@@ -59,23 +74,35 @@ impl Contenders {
         self.status.get(slot.index()).copied().unwrap_or_default()
     }
 
+    pub fn is_selected(&self, slot: Slot) -> bool {
+        self.status(slot) == Status::Selected
+    }
+
+    pub fn is_queued(&self, problem: &Problem, slot: Slot) -> bool {
+        self.status(slot) == Status::Waiting
+            && problem.items[slot].value > Amount::ZERO
+            && !self.parking.holds(slot)
+    }
+
     /// The bound that the held prices prove.
     pub fn held_bound(&self) -> u128 {
         self.margins.bound(self.ledger.charge())
     }
 
+    /// Gives up the carried bound, after a change that may have made a better set feasible.
+    pub fn forget_bound(&mut self) {
+        self.carried_bound = u128::MAX;
+    }
+
     pub fn rank(&self, problem: &Problem, slot: Slot) -> Rank {
-        let worth = worth(&problem.items[slot], self.status(slot) == Status::Selected);
+        let worth = worth(&problem.items[slot], self.is_selected(slot));
         Rank::new(&problem.items, slot, self.ledger.efficiency(slot, worth))
     }
 
     /// Whether an item is worth less than its uses cost at the held prices.
     pub fn is_poor(&self, problem: &Problem, slot: Slot) -> bool {
-        (self.ledger).efficiency(slot, problem.items[slot].value.units()) < 1.0
-    }
-
-    pub fn best_that_fits(&mut self, problem: &Problem) -> Option<Rank> {
-        self.queues.best_that_fits(&problem.items, &self.ledger)
+        let value = problem.items[slot].value.units();
+        self.ledger.efficiency(slot, value) < 1.0
     }
 
     /// Moves an item, and keeps every account in step.
@@ -85,58 +112,123 @@ impl Contenders {
             return;
         }
         let (item, cost) = (&problem.items[slot], Cost::of(self.ledger.priced(slot)));
+        let is_worthless = item.value == Amount::ZERO;
         if old.competes() {
-            self.margins.remove(item, old == Status::Selected, cost);
-            self.ledger.post(slot, |row, amount| row.demand -= amount);
+            self.unindex(problem, slot, cost);
         }
-        if old == Status::Waiting {
-            self.queues.remove(&problem.items, slot);
-        } else if old == Status::Selected {
-            self.selected.remove(&self.rank(problem, slot));
-            self.ledger.post(slot, |row, amount| row.used -= amount);
-            (self.ledger.uses(slot).iter()).for_each(|it| self.queues.stir(it.row));
-            // Sets without it no longer pay for its eviction.
-            self.carried_bound = (self.carried_bound).saturating_add(item.eviction_cost().units());
+        if old.competes() != new.competes() {
+            self.ledger.post(slot, |row, amount| {
+                let demand = if is_worthless {
+                    &mut row.worthless_demand
+                } else {
+                    &mut row.demand
+                };
+                *demand = if new.competes() {
+                    *demand + amount
+                } else {
+                    *demand - amount
+                };
+            });
+        }
+        if old == Status::Selected {
+            self.release_room(problem, slot);
+        } else if new == Status::Selected {
+            self.take_room(problem, slot);
         }
 
         if self.status.len() <= slot.index() {
             self.status.resize(slot.index() + 1, Status::Aside);
         }
         self.status[slot.index()] = new;
-        if new.competes() {
-            self.ledger.post(slot, |row, amount| row.demand += amount);
-            self.index(problem, slot, cost);
+        if new != Status::Waiting {
+            self.parking.release(slot);
         }
-        if new == Status::Selected {
-            self.ledger.post(slot, |row, amount| row.used += amount);
+        if new.competes() {
+            self.index(problem, slot, cost);
         }
         problem.select(slot, new == Status::Selected);
     }
 
+    fn take_room(&mut self, problem: &Problem, slot: Slot) {
+        let item = &problem.items[slot];
+        let is_worthless = item.value == Amount::ZERO;
+        self.ledger.post(slot, |row, amount| {
+            row.used += amount;
+            if is_worthless && let Some(minimum) = &mut row.minimum {
+                minimum.fillers.insert(slot);
+            }
+        });
+        if is_worthless {
+            self.maybe_needless.insert(item.id.clone());
+        }
+    }
+
+    fn release_room(&mut self, problem: &Problem, slot: Slot) {
+        let item = &problem.items[slot];
+        self.ledger.post(slot, |row, amount| {
+            row.used -= amount;
+            if let Some(minimum) = &mut row.minimum {
+                minimum.fillers.remove(&slot);
+            }
+        });
+        for it in self.ledger.uses(slot) {
+            self.queues.stir(it.row);
+        }
+        self.parking.expire();
+        self.maybe_needless.extend(item.requires().iter().cloned());
+        // Sets without it no longer pay for its eviction.
+        self.carried_bound = self.carried_bound.saturating_add(stake(item));
+    }
+
     /// Enters a contender in all that depends on the prices.
     fn index(&mut self, problem: &Problem, slot: Slot, cost: Cost) {
-        let status = self.status(slot);
-        (self.margins).add(&problem.items[slot], status == Status::Selected, cost);
-        if status == Status::Waiting {
+        self.margins
+            .add(&problem.items[slot], self.is_selected(slot), cost);
+        if self.is_queued(problem, slot) {
             self.queues.insert(&problem.items, &self.ledger, slot);
-        } else if status == Status::Selected {
+        } else if self.is_selected(slot) {
             self.selected.insert(self.rank(problem, slot));
         }
     }
 
-    /// Starts over after a change of the prices. It reads every item.
-    pub fn reindex(&mut self, problem: &Problem) {
-        self.queues = Queues::new(&self.ledger);
-        self.selected.clear();
-        self.margins = Margins::default();
-        let slots = problem
-            .items
-            .slots()
-            .filter(|&it| self.status(it).competes());
-        let mut ranks: Vec<Rank> = slots.map(|slot| self.rank(problem, slot)).collect();
+    fn unindex(&mut self, problem: &Problem, slot: Slot, cost: Cost) {
+        self.margins
+            .remove(&problem.items[slot], self.is_selected(slot), cost);
+        if self.is_queued(problem, slot) {
+            self.queues.remove(&problem.items, slot);
+        } else if self.is_selected(slot) {
+            self.selected.remove(&self.rank(problem, slot));
+        }
+    }
+
+    /// Changes some prices. It reads the members of their rows, or every item if that is quicker.
+    pub fn reprice(&mut self, problem: &Problem, prices: &[(RowId, f64)]) {
+        let members = |&(row, _): &(RowId, f64)| &self.ledger[row].members;
+        let starts_over =
+            2 * prices.iter().map(|it| members(it).len()).sum::<usize>() > problem.items.len();
+        let mut slots = if starts_over {
+            Vec::from_iter(problem.items.slots())
+        } else {
+            Vec::from_iter(prices.iter().flat_map(members).copied())
+        };
+        slots.sort_unstable();
+        slots.dedup();
+        slots.retain(|&slot| self.status(slot).competes());
+        if starts_over {
+            self.queues = Queues::new(&self.ledger);
+            self.selected.clear();
+            self.margins = Margins::default();
+        } else {
+            for &slot in &slots {
+                self.unindex(problem, slot, Cost::of(self.ledger.priced(slot)));
+            }
+        }
+        for &(row, price) in prices {
+            self.ledger.set_price(row, price);
+        }
         // In order, each insert finds the path of the one before it still in the cache.
-        ranks.sort_unstable();
-        for Rank { slot, .. } in ranks {
+        slots.sort_by_cached_key(|&slot| self.rank(problem, slot));
+        for slot in slots {
             self.index(problem, slot, Cost::of(self.ledger.priced(slot)));
         }
     }
@@ -151,62 +243,36 @@ impl Contenders {
             return false;
         }
         self.set(problem, slot, Status::Arrived);
-        // A set that holds it is an old set plus its value, and must pay for its uses.
+        // A set that holds it must pay for its uses. Unless others need it, it is also an old set
+        // plus its value.
         let value = problem.items[slot].value.units();
         let deficit = Cost::of(self.ledger.priced(slot)).deficit(value);
-        let by_prices = self.margins.bound(self.ledger.charge() - deficit);
-        let with_it = by_prices.min(self.carried_bound.saturating_add(value));
+        let mut with_it = self.margins.bound(self.ledger.charge() - deficit);
+        let is_required = problem
+            .dependants(slot)
+            .any(|it| self.status(it).competes());
+        if !is_required && !self.ledger.helps_a_minimum(slot) {
+            with_it = with_it.min(self.carried_bound.saturating_add(value));
+        }
         self.carried_bound = self.carried_bound.max(with_it);
         true
     }
 
     /// Follows a change in what the pins leave of a limit, and returns the items to judge again.
     pub fn resized(&mut self, id: RowId, free_before: u128) -> Vec<Slot> {
-        let row = &self.ledger[id];
-        if row.free() > free_before {
-            self.carried_bound = u128::MAX;
+        if self.ledger[id].free() > free_before {
+            self.forget_bound();
             self.queues.stir(id);
+            self.parking.expire();
         }
-        let crosses = |slot: &Slot| {
-            let uses = self.ledger.uses(*slot).iter();
-            let mut amounts = uses.filter(|it| it.row == id).map(|it| it.amount.units());
-            self.status(*slot) != Status::Aside
-                && amounts.any(|amount| (amount > free_before) != (amount > row.free()))
-        };
-        match row.largest > row.free().min(free_before) {
-            true => row.members.iter().copied().filter(crosses).collect(),
-            false => Vec::new(),
+        let row = &self.ledger[id];
+        if row.largest <= row.free().min(free_before) {
+            return Vec::new();
         }
-    }
-
-    /// The least efficient selected users of a limit, as many as must go for the rest to fit it.
-    pub fn overflow(&self, problem: &Problem, row: RowId) -> Vec<Slot> {
-        let amount = |slot: Slot| {
-            let mut uses = self.ledger.uses(slot).iter();
-            uses.find(|it| it.row == row)
-                .map_or(Amount::ZERO, |it| it.amount)
+        let crosses = |&slot: &Slot| {
+            let amount = self.ledger.amount(slot, id);
+            self.status(slot) != Status::Aside && (amount > free_before) != (amount > row.free())
         };
-        let Row { members, used, .. } = &self.ledger[row];
-        let own: BTreeSet<Rank>;
-        // A narrow limit sorts its own members, and a wide one soon meets them among all.
-        let ranks = if members.len() < self.selected.len().isqrt() {
-            let selected = members
-                .iter()
-                .filter(|&&it| self.status(it) == Status::Selected);
-            own = selected.map(|&slot| self.rank(problem, slot)).collect();
-            &own
-        } else {
-            &self.selected
-        };
-        let mut excess = used.saturating_sub(self.ledger[row].free());
-        let mut worst = ranks.iter().rev().map(|rank| rank.slot);
-        let mut dropped = Vec::new();
-        while excess > 0 {
-            let slot = worst.find(|&slot| amount(slot) > Amount::ZERO);
-            let slot = slot.expect("an overfull limit has a user");
-            excess = excess.saturating_sub(amount(slot).units());
-            dropped.push(slot);
-        }
-        dropped
+        row.members.iter().copied().filter(crosses).collect()
     }
 }

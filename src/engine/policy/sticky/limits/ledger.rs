@@ -1,16 +1,16 @@
-//! The accounts of the limits: a row for each, with what uses it and how full it is.
+//! The accounts of the limits and minimums: a row for each name, with what uses it and how full it is.
 //!
 //! The capacity is a row like any other. A name under a pattern has a row only while an item uses
 //! it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, btree_set};
 use std::ops::{Bound, Index};
 
-use ethnum::U256;
+use ethnum::I256;
 use hashbrown::HashMap;
 
 use super::bound;
-use super::row::{Row, RowId};
+use super::row::{Row, RowId, UNLIMITED};
 use crate::engine::index::{Limits, Slot, resolve};
 use crate::engine::model::wide::approximate;
 use crate::engine::model::{Amount, CAPACITY, Item, LimitName, LimitRecord, pattern_prefix};
@@ -33,9 +33,14 @@ pub(in crate::engine) struct Ledger {
     /// By slot: the weight, and then the uses in order of name.
     uses: Vec<Box<[Use]>>,
     resized: Vec<RowId>,
+    /// The rows with a minimum that the write in progress has changed.
+    touched: Vec<RowId>,
+    /// The rows whose price in the table the write in progress has changed.
+    repriced: Vec<RowId>,
+    unmet: BTreeSet<LimitName>,
     crowded: usize,
     /// λ·b, as [`bound`] counts it.
-    charge: U256,
+    charge: I256,
 }
 
 impl Index<RowId> for Ledger {
@@ -46,8 +51,8 @@ impl Index<RowId> for Ledger {
     }
 }
 
-fn price_of(record: &LimitRecord) -> f64 {
-    bound::sane(f64::from_bits(record.price))
+fn is_declared(limits: &Limits, name: &str) -> bool {
+    limits.amount(name).is_some() || limits.minimum(name).is_some()
 }
 
 impl Ledger {
@@ -59,9 +64,24 @@ impl Ledger {
     pub fn covered<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Row> {
         let prefix = pattern_prefix(name);
         let rows = self.rows_from(Bound::Included(prefix.unwrap_or(name)));
-        rows.map(|row| &self[row]).take_while(move |row| {
-            prefix.map_or(row.name == name, |it| row.name.as_str().starts_with(it))
-        })
+        rows.map(|row| &self[row])
+            .take_while(move |row| match prefix {
+                Some(prefix) => row.name.as_str().starts_with(prefix),
+                None => row.name == name,
+            })
+    }
+
+    /// The minimums that are not met, as of the last [review](Self::review_minimums).
+    pub fn unmet(&self) -> btree_set::Iter<'_, LimitName> {
+        self.unmet.iter()
+    }
+
+    pub(super) fn was_unmet(&self, row: &Row) -> bool {
+        self.unmet.contains(&row.name)
+    }
+
+    pub(super) fn id_of(&self, name: &LimitName) -> RowId {
+        self.by_name[name]
     }
 
     /// In order of name.
@@ -93,47 +113,130 @@ impl Ledger {
         self.short(slot, Row::room).next().is_none()
     }
 
-    /// The price and the amount of each use of an item.
-    pub(super) fn priced(&self, slot: Slot) -> impl Iterator<Item = (f64, u128)> {
-        (self.uses(slot).iter()).map(|it| (self[it.row].price, it.amount.units()))
+    /// What an item takes of a row.
+    pub(super) fn amount(&self, slot: Slot, row: RowId) -> u128 {
+        let entry = self.uses(slot).iter().find(|it| it.row == row);
+        entry.map_or(0, |it| it.amount.units())
     }
 
-    /// `worth` over the priced use. Items that use nothing with a price come first, by worth.
+    /// Whether an item counts towards a minimum that the pins do not meet.
+    pub(super) fn helps_a_minimum(&self, slot: Slot) -> bool {
+        let mut uses = self.uses(slot).iter();
+        uses.any(|it| self[it.row].need() > 0 && it.amount > Amount::ZERO)
+    }
+
+    /// Whether a minimum cannot spare this selected contender.
+    pub(super) fn upholds_a_minimum(&self, slot: Slot) -> bool {
+        let mut uses = self.uses(slot).iter();
+        uses.any(|it| self[it.row].cannot_spare(it.amount.units()))
+    }
+
+    /// The price and the amount of each use of an item.
+    pub(super) fn priced(&self, slot: Slot) -> impl Iterator<Item = (f64, i128)> {
+        let uses = self.uses(slot).iter();
+        uses.map(|it| (self[it.row].price, it.amount.units() as i128))
+    }
+
+    /// `worth` over the priced use, where what a minimum pays counts as worth. Items that use
+    /// nothing with a price come first, by worth.
     pub(super) fn efficiency(&self, slot: Slot, worth: u128) -> f64 {
-        let costs = (self.priced(slot)).map(|(price, amount)| price * approximate(amount));
-        approximate(worth) / costs.sum::<f64>().max(1e-200)
+        let (mut worth, mut cost) = (approximate(worth), 0.0);
+        for it in self.uses(slot) {
+            let priced = self[it.row].price * approximate(it.amount.units());
+            if priced < 0.0 {
+                worth -= priced;
+            } else {
+                cost += priced;
+            }
+        }
+        worth / f64::max(cost, 1e-200)
     }
 
     pub(super) fn is_crowded(&self) -> bool {
         self.crowded > 0
     }
 
-    pub(super) fn charge(&self) -> U256 {
+    pub(super) fn charge(&self) -> I256 {
         self.charge
     }
 
     /// Changes what is used or wanted of each of an item's rows.
     pub(super) fn post(&mut self, slot: Slot, change: impl Fn(&mut Row, u128)) {
-        for it in &self.uses[slot.index()] {
-            let row = &mut self.rows[it.row.index()];
-            self.crowded -= usize::from(row.is_crowded());
-            change(row, it.amount.units());
-            self.crowded += usize::from(row.is_crowded());
+        for place in 0..self.uses(slot).len() {
+            let Use {
+                row: id, amount, ..
+            } = self.uses(slot)[place];
+            let row = &mut self.rows[id.index()];
+            if row.minimum.is_some() {
+                self.edit(id, |row| change(row, amount.units()));
+            } else {
+                // Without a minimum, what is used has no bearing on the charge.
+                self.crowded -= usize::from(row.is_crowded());
+                change(row, amount.units());
+                self.crowded += usize::from(row.is_crowded());
+            }
         }
     }
 
-    /// Changes a row's limit, pins or price.
+    /// Changes a row's limit, minimum or pins.
     pub(super) fn resize(&mut self, id: RowId, change: impl FnOnce(&mut Row)) {
         let row = &mut self.rows[id.index()];
         if row.free_before.is_none() {
             row.free_before = Some(row.free());
             self.resized.push(id);
         }
+        self.edit(id, change);
+    }
+
+    /// Changes a row, and keeps the totals in step.
+    fn edit(&mut self, id: RowId, change: impl FnOnce(&mut Row)) {
+        let row = &mut self.rows[id.index()];
         self.crowded -= usize::from(row.is_crowded());
-        self.charge -= bound::charge(row.price, row.free());
+        self.charge -= row.charge();
         change(row);
         self.crowded += usize::from(row.is_crowded());
-        self.charge += bound::charge(row.price, row.free());
+        self.charge += row.charge();
+        if let Some(minimum) = &mut row.minimum
+            && !minimum.is_touched
+        {
+            minimum.is_touched = true;
+            self.touched.push(id);
+        }
+    }
+
+    pub(super) fn touched_minimums(&self) -> impl Iterator<Item = &Row> {
+        self.touched.iter().map(|&id| &self[id])
+    }
+
+    /// Tells a row's minimum, if it has one, which of its selected members have no value.
+    pub(super) fn set_fillers(&mut self, id: RowId, fillers: BTreeSet<Slot>) {
+        if let Some(minimum) = &mut self.rows[id.index()].minimum {
+            minimum.fillers = fillers;
+        }
+    }
+
+    /// Brings the names of the unmet minimums up to date.
+    pub(super) fn review_minimums(&mut self) {
+        for &id in &self.touched {
+            let row = &self.rows[id.index()];
+            if row.is_unmet() {
+                self.unmet.insert(row.name.clone());
+            } else {
+                self.unmet.remove(&row.name);
+            }
+        }
+    }
+
+    /// Ends a write.
+    pub(super) fn settle_minimums(&mut self) {
+        self.review_minimums();
+        for id in self.touched.drain(..) {
+            let row = &mut self.rows[id.index()];
+            let floor = row.floor();
+            if let Some(minimum) = &mut row.minimum {
+                (minimum.settled_floor, minimum.is_touched) = (floor, false);
+            }
+        }
     }
 
     /// The row of this name, which is opened if need be.
@@ -150,45 +253,96 @@ impl Ledger {
         self.by_name.insert(name.clone(), id);
         self.names.insert(name.clone());
         self.reread(limits, id);
+        self.set_price(id, self.stored_price(limits, id));
         // No earlier bound knew of this row, so to none of them has it grown.
         self.rows[id.index()].free_before = Some(u128::MAX);
         id
     }
 
-    /// Reads a row's limit and price from the table. Returns whether an item's price changed.
-    fn reread(&mut self, limits: &Limits, id: RowId) -> bool {
-        let row = &self[id];
-        let price = price_of(&limits.record(&row.name));
-        let limit = resolve(row.name.as_str(), |name| limits.amount(name));
-        let repriced = price != row.price && !row.members.is_empty();
-        // The capacity has no limit in the table, and neither has a row that is about to close.
-        let limit = limit.map_or(row.limit, Amount::units);
-        self.resize(id, |row| (row.limit, row.price) = (limit, price));
-        repriced
+    /// Reads a row's limit and minimum from the table.
+    fn reread(&mut self, limits: &Limits, id: RowId) {
+        let name = self[id].name.as_str();
+        let limit = match resolve(name, |name| limits.amount(name)) {
+            Some(limit) => limit.units(),
+            // The capacity's limit is among the settings, and not in the table.
+            None if id == RowId::CAPACITY => self[id].limit,
+            None => UNLIMITED,
+        };
+        let minimum = resolve(name, |name| limits.minimum(name));
+        let is_from_pattern = limits.minimum(name).is_none();
+        if minimum.is_none() && self[id].minimum.is_some() {
+            self.unmet.remove(&self.rows[id.index()].name);
+        }
+        self.resize(id, |row| {
+            row.limit = limit;
+            let Some(amount) = minimum else {
+                row.minimum = None;
+                return;
+            };
+            let kept = row.minimum.get_or_insert_default();
+            (kept.amount, kept.is_from_pattern) = (amount.units(), is_from_pattern);
+        });
     }
 
-    /// Follows a change of the table. Returns whether an item's price changed.
-    pub(super) fn revise(&mut self, limits: &Limits, record: &LimitRecord) -> bool {
+    /// Follows a change of the table. The prices follow once [`Self::take_repriced`] is called.
+    /// Returns the rows that have gained or lost their minimum.
+    pub(super) fn revise(&mut self, limits: &Limits, record: &LimitRecord) -> Vec<RowId> {
         let name = record.name.as_str();
-        if record.amount.is_some() && pattern_prefix(name).is_none() {
+        if is_declared(limits, name) && pattern_prefix(name).is_none() {
             self.open(limits, &record.name);
         }
-        let rows: Vec<RowId> = (self.covered(name).map(|row| self.by_name[&row.name])).collect();
-        (rows.into_iter()).fold(false, |repriced, id| self.reread(limits, id) | repriced)
+        let mut switched = Vec::new();
+        for id in Vec::from_iter(self.covered(name).map(|row| self.id_of(&row.name))) {
+            let had_a_minimum = self[id].minimum.is_some();
+            self.reread(limits, id);
+            self.repriced.push(id);
+            if self[id].minimum.is_some() != had_a_minimum {
+                switched.push(id);
+            }
+        }
+        switched
     }
 
-    /// Sets a price, here and in the table.
-    pub(super) fn set_price(&mut self, limits: &mut Limits, id: RowId, price: f64) {
-        if self[id].price != price {
-            let mut record = limits.record(&self[id].name);
+    /// The rows whose price is not that of the table, each with that price.
+    pub(super) fn take_repriced(&mut self, limits: &Limits) -> Vec<(RowId, f64)> {
+        let rows = std::mem::take(&mut self.repriced).into_iter();
+        let prices = rows.map(|id| (id, self.stored_price(limits, id)));
+        prices
+            .filter(|&(id, price)| self[id].price != price)
+            .collect()
+    }
+
+    /// A price counts only while the limit or the minimum that it is for stands.
+    fn stored_price(&self, limits: &Limits, id: RowId) -> f64 {
+        let row = &self[id];
+        let price = bound::sane(f64::from_bits(limits.record(&row.name).price));
+        let stands = if price < 0.0 {
+            row.minimum.is_some()
+        } else {
+            row.limit != UNLIMITED
+        };
+        if stands { price } else { 0.0 }
+    }
+
+    /// Sets a price here. The caller sees to all that was worked out from the old one.
+    pub(super) fn set_price(&mut self, id: RowId, price: f64) {
+        let row = &mut self.rows[id.index()];
+        self.charge -= row.charge();
+        row.price = price;
+        self.charge += row.charge();
+    }
+
+    /// Sets a price in the table.
+    pub(super) fn store_price(&self, limits: &mut Limits, id: RowId, price: f64) {
+        let mut record = limits.record(&self[id].name);
+        if record.price != price.to_bits() {
             record.price = price.to_bits();
             limits.set(&record);
-            self.resize(id, |row| row.price = price_of(&record));
         }
     }
 
     /// Enters a live item as a member of its rows.
-    pub(super) fn attach(&mut self, limits: &Limits, slot: Slot, item: &Item) {
+    pub(super) fn attach(&mut self, limits: &Limits, slot: Slot, item: &Item, is_pinned: bool) {
         let mut uses = Vec::with_capacity(1 + item.uses().len());
         let named = item
             .uses()
@@ -196,8 +350,11 @@ impl Ledger {
             .map(|(name, amount)| (Some(name), *amount));
         for (name, amount) in [(None, item.weight)].into_iter().chain(named) {
             let id = name.map_or(RowId::CAPACITY, |name| self.open(limits, name));
-            if item.pinned {
+            if is_pinned {
                 self.resize(id, |row| row.pinned += amount.units());
+            } else if self[id].members.is_empty() {
+                // A minimum from a pattern begins to bind.
+                self.resize(id, |_| {});
             }
             let row = &mut self.rows[id.index()];
             uses.push(Use {
@@ -214,7 +371,7 @@ impl Ledger {
         self.uses[slot.index()] = uses.into();
     }
 
-    pub(super) fn detach(&mut self, slot: Slot, item: &Item) {
+    pub(super) fn detach(&mut self, slot: Slot, is_pinned: bool) {
         for gone in std::mem::take(&mut self.uses[slot.index()]) {
             let members = &mut self.rows[gone.row.index()].members;
             members.swap_remove(gone.position as usize);
@@ -223,7 +380,7 @@ impl Ledger {
                 let moved = uses.find(|it| it.row == gone.row);
                 moved.expect("a member uses its row").position = gone.position;
             }
-            if item.pinned {
+            if is_pinned {
                 self.resize(gone.row, |row| row.pinned -= gone.amount.units());
             } else if members.is_empty() {
                 self.resize(gone.row, |_| {});
@@ -237,13 +394,16 @@ impl Ledger {
         let mut changed = Vec::new();
         while let Some(id) = self.resized.pop() {
             if self[id].members.is_empty() {
-                self.set_price(limits, id, 0.0);
+                self.store_price(limits, id, 0.0);
+                self.set_price(id, 0.0);
             }
             let row = &mut self.rows[id.index()];
             let before = row.free_before.take().expect("the row was resized");
             if !row.members.is_empty() {
-                changed.extend((before != row.free()).then_some((id, before)));
-            } else if row.name != CAPACITY && limits.amount(row.name.as_str()).is_none() {
+                if before != row.free() {
+                    changed.push((id, before));
+                }
+            } else if row.name != CAPACITY && !is_declared(limits, row.name.as_str()) {
                 self.by_name.remove(&row.name);
                 self.names.remove(&row.name);
                 self.vacant.push(id);

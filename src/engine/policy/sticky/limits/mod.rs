@@ -1,33 +1,40 @@
-//! `sticky` with named limits: cores beside memory, a budget for each district, one of a group.
+//! `sticky` under rules: cores beside memory, two goalkeepers, a school that needs its road.
 //!
-//! The problem is a packing program: maximize v·x subject to Ax ≤ b, with a row of A for each limit
-//! and one for the capacity. The certificate rests on a price for each row ([`bound`]). While the
-//! held prices certify the selection, a write touches only its own item ([`contenders`]). When they
-//! do not, the work goes no further than it must ([`recovery`]).
+//! The problem is to maximize v·x subject to Ax ≤ b, with a row of A for the capacity and for each
+//! limit, minimum and requirement. The certificate rests on a price for each name ([`bound`]). While
+//! the held prices certify the selection, a write touches only its own items ([`contenders`]). When
+//! they do not, the [`solver`] is called, and goes no further than it must ([`recovery`]).
 //!
 //! The selection, the prices and the published bound are the whole state, so a knapsack restored
 //! from them goes on exactly as the original would.
 
+mod admission;
 mod bound;
 mod contenders;
 mod ledger;
+mod minimums;
+mod needless;
+mod parking;
+mod pricing;
 mod queues;
 mod recovery;
 mod report;
 mod row;
-mod snapshot;
+mod shedding;
 mod solver;
+mod subproblem;
+mod work;
 
 pub(in crate::engine) use ledger::Ledger;
 #[cfg(test)]
-pub(in crate::engine) use recovery::WORK_LIMIT_IN_TEST;
+pub(in crate::engine) use work::WORK_LIMIT_IN_TEST;
 
 use self::contenders::{Contenders, Status};
 use self::recovery::{Better, Shortfall};
 use self::row::RowId;
 use super::{Certificate, Keeper};
 use crate::engine::index::{Problem, Slot};
-use crate::engine::model::{Amount, Item, LimitRecord, Settings};
+use crate::engine::model::{Amount, LimitRecord, Settings};
 
 #[derive(Clone)]
 pub(in crate::engine) struct Packing {
@@ -37,32 +44,42 @@ pub(in crate::engine) struct Packing {
     arrivals: Vec<Slot>,
     /// The rows that this write may have overfilled.
     strained: Vec<RowId>,
+    /// The items around which this write may have broken a requirement.
+    moved: Vec<Slot>,
     /// The eviction costs of the items that this write has shed, until it has weighed taking them
     /// back. Meanwhile they count towards the bound.
     refund: u128,
-    prices_changed: bool,
+    /// How many items this write has withdrawn or placed. New settings count as all of them.
+    changed: usize,
     /// Whether nothing is new since the last decision, be it this knapsack's or a recorded one.
     is_decided: bool,
     /// As of the last write.
     shortfall: Shortfall,
 }
 
-/// Pinned, or valuable and of no burden to any limit: always selected.
-fn is_granted(item: &Item) -> bool {
-    let is_free = item.weight == Amount::ZERO && item.uses().iter().all(|it| it.1 == Amount::ZERO);
-    item.pinned || is_free && item.value > Amount::ZERO
+/// Whether an item is always selected: it counts as pinned, or it has a value and needs nothing.
+fn is_granted(problem: &Problem, slot: Slot) -> bool {
+    let item = &problem.items[slot];
+    let is_free = item.weight == Amount::ZERO
+        && item.requires().is_empty()
+        && item
+            .uses()
+            .iter()
+            .all(|&(_, amount)| amount == Amount::ZERO);
+    problem.requirements.is_pinned(item) || is_free && item.value > Amount::ZERO
 }
 
 impl Packing {
     /// For a problem in which no item is placed yet.
     pub fn new(problem: &Problem) -> Self {
         Self {
-            refund: 0,
             contenders: Contenders::new(problem),
             pending: Vec::new(),
             arrivals: Vec::new(),
             strained: Vec::new(),
-            prices_changed: false,
+            moved: Vec::new(),
+            refund: 0,
+            changed: 0,
             is_decided: false,
             shortfall: Shortfall::default(),
         }
@@ -73,23 +90,34 @@ impl Packing {
     }
 
     pub fn place(&mut self, problem: &mut Problem, slot: Slot) {
-        let item = &problem.items[slot];
-        self.is_decided = false;
-        self.contenders.ledger.attach(&problem.limits, slot, item);
-        if is_granted(item) {
+        self.note_changes(1);
+        let (item, requirements) = (&problem.items[slot], &problem.requirements);
+        let is_required = requirements.is_required(&item.id);
+        self.contenders
+            .ledger
+            .attach(&problem.limits, slot, item, requirements.is_pinned(item));
+        if is_granted(problem, slot) {
             problem.granted += item.value.units();
             problem.select(slot, true);
-        } else if item.value > Amount::ZERO {
+            if is_required {
+                self.contenders.forget_bound();
+            }
+        } else {
             self.pending.push(slot);
         }
     }
 
     pub fn withdraw(&mut self, problem: &mut Problem, slot: Slot) {
-        self.is_decided = false;
+        self.note_changes(1);
         self.contenders.set(problem, slot, Status::Aside);
-        let item = &problem.items[slot];
-        self.contenders.ledger.detach(slot, item);
-        if is_granted(item) {
+        let (item, requirements) = (&problem.items[slot], &problem.requirements);
+        self.contenders
+            .ledger
+            .detach(slot, requirements.is_pinned(item));
+        if requirements.is_required(&item.id) {
+            self.contenders.parking.expire();
+        }
+        if is_granted(problem, slot) {
             problem.granted -= item.value.units();
             problem.select(slot, false);
         }
@@ -97,54 +125,79 @@ impl Packing {
 
     /// Follows new settings, and the records that have just changed in the table of limits.
     pub fn revise(&mut self, problem: &Problem, settings: &Settings, records: &[LimitRecord]) {
+        self.note_changes(problem.items.len());
         let ledger = &mut self.contenders.ledger;
-        self.is_decided = false;
         ledger.resize(RowId::CAPACITY, |row| row.limit = settings.capacity.units());
         for record in records {
-            self.prices_changed |= ledger.revise(&problem.limits, record);
+            for row in self.contenders.ledger.revise(&problem.limits, record) {
+                self.contenders.forget_bound();
+                self.contenders.review_fillers(problem, row);
+            }
         }
     }
 
-    /// Judges the items of this write, and those that its pins or limits bear on.
-    fn take_in(&mut self, problem: &mut Problem) {
-        let contenders = &mut self.contenders;
-        let resized = contenders.ledger.take_resized(&mut problem.limits);
-        if std::mem::take(&mut self.prices_changed) {
-            contenders.reindex(problem);
+    fn note_changes(&mut self, count: usize) {
+        self.changed += count;
+        self.is_decided = false;
+    }
+
+    /// Judges the items of this write, and those that its pins or limits bear on. Returns the rows
+    /// that it has opened.
+    fn take_in(&mut self, problem: &mut Problem) -> Vec<RowId> {
+        let (contenders, mut opened) = (&mut self.contenders, Vec::new());
+        let prices = contenders.ledger.take_repriced(&problem.limits);
+        if !prices.is_empty() {
+            contenders.reprice(problem, &prices);
         }
-        for (row, free_before) in resized {
+        for (row, free_before) in contenders.ledger.take_resized(&mut problem.limits) {
             self.pending.extend(contenders.resized(row, free_before));
             self.strained.push(row);
+            if free_before == u128::MAX {
+                opened.push(row);
+            }
         }
         // The carried bound depends on the order, which history must not decide.
         self.pending.sort_by_key(|&slot| &problem.items[slot].id);
         for slot in self.pending.drain(..) {
+            // A restore stages several batches, so an item may have been tied to a pin since.
+            if problem.requirements.is_blocked(&problem.items[slot]) || is_granted(problem, slot) {
+                continue;
+            }
+            let was_selected = problem.selection.was_published(slot);
+            if was_selected && !problem.requirements.is_empty() {
+                self.moved.push(slot);
+            }
             if !contenders.judge(problem, slot) {
                 continue;
             }
             // An item that was selected before this write keeps its place, even if it has grown.
-            if problem.selection.was_published(slot) {
+            if was_selected {
                 contenders.set(problem, slot, Status::Selected);
-                (self.strained).extend(contenders.ledger.uses(slot).iter().map(|it| it.row));
+                self.strained
+                    .extend(contenders.ledger.uses(slot).iter().map(|it| it.row));
             } else {
                 self.arrivals.push(slot);
             }
         }
+        opened
     }
 
     /// Takes a recorded outcome in place of deciding: who is selected, and the bound.
     pub fn adopt(&mut self, problem: &mut Problem, outcome: Vec<(Slot, bool)>, bound: Amount) {
         let bound = bound.units().saturating_sub(problem.granted);
         self.take_in(problem);
-        for (slot, selected) in outcome {
+        for (slot, is_selected) in outcome {
             if self.contenders.status(slot).competes() {
-                let status = [Status::Waiting, Status::Selected][usize::from(selected)];
-                self.contenders.set(problem, slot, status);
+                self.contenders.set(problem, slot, Status::of(is_selected));
                 let uses = self.contenders.ledger.uses(slot).iter();
                 self.strained.extend(uses.map(|it| it.row));
+                if !problem.requirements.is_empty() {
+                    self.moved.push(slot);
+                }
             }
         }
         self.queue_arrivals(problem);
+        self.contenders.ledger.review_minimums();
         // A bound outside this range was not published for these items and prices.
         let plausible = problem.contended_value()..=self.contenders.held_bound();
         self.is_decided = plausible.contains(&bound);
@@ -153,7 +206,8 @@ impl Packing {
 
     /// Makes the selection feasible and, work permitting, certified. Returns the upper bound.
     pub fn settle(&mut self, problem: &mut Problem, settings: &Settings) -> Amount {
-        self.take_in(problem);
+        let opened = self.take_in(problem);
+        self.price_new_rows(problem, opened);
         let bound = super::settle(self, problem, settings);
         let certificate = Certificate::new(problem, settings.epsilon);
         self.shortfall = Shortfall::of(certificate, problem.contended_value(), bound);
@@ -172,26 +226,12 @@ impl Packing {
 impl Keeper for Packing {
     type Better = Better;
 
-    /// Drops the least efficient users of each overfull limit, and takes back what fits again.
-    fn shed(&mut self, problem: &mut Problem) {
-        let (contenders, mut dropped) = (&mut self.contenders, Vec::new());
-        let ledger = &contenders.ledger;
-        (self.strained).retain(|&row| ledger[row].used > ledger[row].free());
-        self.strained.sort_by_key(|&row| &ledger[row].name);
-        for row in self.strained.drain(..) {
-            for slot in contenders.overflow(problem, row) {
-                dropped.push(contenders.rank(problem, slot));
-                contenders.set(problem, slot, Status::Waiting);
-            }
+    fn make_feasible(&mut self, problem: &mut Problem) {
+        self.drop_until_feasible(problem);
+        if !self.is_decided {
+            self.meet_minimums(problem);
         }
-        dropped.sort_unstable();
-        for rank in dropped {
-            if contenders.ledger.fits(rank.slot) {
-                contenders.set(problem, rank.slot, Status::Selected);
-            } else {
-                self.refund += problem.items[rank.slot].eviction_cost().units();
-            }
-        }
+        self.contenders.drop_needless(problem);
     }
 
     fn everything_fits(&self, _: &Problem) -> bool {
@@ -200,27 +240,43 @@ impl Keeper for Packing {
 
     fn fill(&mut self, problem: &mut Problem) {
         self.queue_arrivals(problem);
-        while let Some(best) = self.contenders.best_that_fits(problem) {
-            self.contenders.set(problem, best.slot, Status::Selected);
+        loop {
+            while let Some(best) = self.contenders.best_that_fits(problem) {
+                self.contenders.admit(problem, best.slot);
+            }
+            if !self.contenders.drop_needless(problem) {
+                return;
+            }
         }
     }
 
     /// An arrival jumps the queue if it is poor, and a better item that fits is waiting.
     fn admit_arrivals(&mut self, problem: &mut Problem) {
         let contenders = &mut self.contenders;
-        (self.arrivals).sort_by_cached_key(|&slot| contenders.rank(problem, slot));
+        self.arrivals
+            .sort_by_cached_key(|&slot| contenders.rank(problem, slot));
         for slot in self.arrivals.drain(..) {
-            let admitted = contenders.ledger.fits(slot)
-                && !(contenders.is_poor(problem, slot)
-                    && (contenders.best_that_fits(problem))
-                        .is_some_and(|best| best < contenders.rank(problem, slot)));
-            let status = [Status::Waiting, Status::Selected][usize::from(admitted)];
-            contenders.set(problem, slot, status);
+            if problem.items[slot].value > Amount::ZERO && contenders.ledger.fits(slot) {
+                let jumps_the_queue = contenders.is_poor(problem, slot)
+                    && contenders
+                        .best_that_fits(problem)
+                        .is_some_and(|best| best < contenders.rank(problem, slot));
+                if !jumps_the_queue {
+                    contenders.admit(problem, slot);
+                }
+            }
+            if !contenders.is_selected(slot) {
+                contenders.set(problem, slot, Status::Waiting);
+            }
         }
+        contenders.drop_needless(problem);
     }
 
     fn bound(&self, _: &Problem) -> u128 {
-        (self.contenders.held_bound()).min(self.contenders.carried_bound) + self.refund
+        self.contenders
+            .held_bound()
+            .min(self.contenders.carried_bound)
+            + self.refund
     }
 
     fn tighten(&mut self, problem: &mut Problem, certificate: Certificate) -> Option<Better> {
@@ -233,23 +289,25 @@ impl Keeper for Packing {
             && let Some(best) = self.contenders.best_that_fits(problem)
             && !self.contenders.is_poor(problem, best.slot)
         {
-            self.contenders.set(problem, best.slot, Status::Selected);
+            self.contenders.admit(problem, best.slot);
         }
+        self.contenders.drop_needless(problem);
         self.solve(problem, certificate)
     }
 
     fn repair(&mut self, problem: &mut Problem, better: Better, certificate: Certificate) {
-        self.move_towards(problem, better);
+        self.move_to(problem, &better);
         // A shed item that came back has cost value, which a second repair may have to make up.
         if std::mem::take(&mut self.refund) > 0
             && let Some(better) = self.solve(problem, certificate)
         {
-            self.move_towards(problem, better);
+            self.move_to(problem, &better);
         }
     }
 
     fn finish(&mut self, problem: &mut Problem) -> u128 {
-        (self.is_decided, self.refund) = (true, 0);
+        (self.is_decided, self.refund, self.changed) = (true, 0, 0);
+        self.contenders.ledger.settle_minimums();
         self.contenders.carried_bound = self.bound(problem);
         self.contenders.carried_bound
     }

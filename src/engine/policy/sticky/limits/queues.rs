@@ -13,6 +13,7 @@ use std::collections::BTreeSet;
 
 use super::ledger::Ledger;
 use super::row::{Row, RowId};
+use super::work::scramble;
 use crate::engine::index::{Catalog, Slot};
 use crate::engine::model::ItemId;
 use crate::engine::model::wide::approximate;
@@ -73,8 +74,7 @@ pub(super) struct Queues {
 
 /// The higher is nearer the root. Any scrambling of the slot will do.
 fn height(slot: Slot) -> u64 {
-    let mixed = (slot.index() as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    (mixed ^ mixed >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93)
+    scramble(slot.index() as u64)
 }
 
 impl Queues {

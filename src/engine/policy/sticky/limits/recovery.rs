@@ -1,62 +1,85 @@
 //! The writes that read every item: recovering a lost certificate, a rebalance, and an optimum.
 //!
-//! A recovery finds new prices, then searches for a lower bound, and only then evicts. Its work is
-//! limited by a count, so that replicas agree. If that runs out, the selection is still feasible
-//! and the bound still true, but the two are more than ε apart.
+//! If the work of a recovery runs out, the selection is still feasible and the bound still true, but
+//! the two are more than ε apart.
 
-use std::ops::{Bound, ControlFlow};
+use std::ops::ControlFlow;
 
 use super::Packing;
 use super::contenders::Status;
-use super::snapshot::Snapshot;
-use super::solver::{Aim, Effort, Relaxation, Solution, Trades};
+use super::solver::{self, Aim, Demands, Effort, Relaxation, Repair, Solution, Standing};
+use super::subproblem::Subproblem;
+use super::work::{self, Attempt, MANY_ITEMS};
 use crate::engine::index::{Problem, Slot};
-use crate::engine::model::{Amount, Settings};
+use crate::engine::model::{Amount, Progress, Settings};
 use crate::engine::policy::sticky::{Certificate, Keeper};
-
-/// The work that one write may spend on its search. A unit is one row of one state.
-const WORK_LIMIT: usize = 1 << 26;
-/// The work that a write spends to avoid a repair that it could make.
-const PATIENCE: usize = 1 << 13;
-/// While the certificate is lost, a write gets one part in this many of the limit.
-const RETRY_SHARE: usize = 1 << 10;
-/// An optimum gets this many times the limit.
-const OPTIMUM_SHARE: usize = 32;
-/// With more items than this, reading them all is too dear to repeat soon.
-const MANY_ITEMS: usize = 1000;
-
-#[cfg(test)]
-thread_local! {
-    pub(in crate::engine) static WORK_LIMIT_IN_TEST: std::cell::Cell<usize> = const { std::cell::Cell::new(WORK_LIMIT) };
-}
-
-fn work_limit() -> usize {
-    #[cfg(test)]
-    return WORK_LIMIT_IN_TEST.get();
-    #[cfg(not(test))]
-    WORK_LIMIT
-}
 
 /// How far a selection is from its certificate, in steps of ε/4. It is 0 if that holds.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Shortfall(u32);
 
 impl Shortfall {
+    const NONE: Self = Self(0);
+
     pub fn of(certificate: Certificate, value: u128, bound: u128) -> Self {
-        let allowed = bound - certificate.within((1, 1), bound);
-        match certificate.holds(value, bound) {
-            true => Self(0),
-            false => Self((4.0 * (bound - value) as f64 / allowed as f64) as u32),
+        if certificate.holds(value, bound) {
+            return Self::NONE;
         }
+        let allowed = bound - certificate.within((1, 1), bound);
+        Self((4.0 * (bound - value) as f64 / allowed as f64) as u32)
     }
 }
 
-/// A set that a repair can move towards.
+/// A set to move to, and the net bound that was proven on the way to it.
 pub(in crate::engine::policy) struct Better {
-    snapshot: Snapshot,
-    relaxation: Relaxation,
-    solution: Solution,
-    aim: Aim,
+    subproblem: Subproblem,
+    set: Vec<usize>,
+    bound: u128,
+}
+
+/// The certificate, in terms of a subproblem's worth.
+struct Terms<'a> {
+    certificate: Certificate,
+    subproblem: &'a Subproblem,
+    /// Many items must end ε/32 clear of the certificate, so that the next recovery is far off.
+    has_many_items: bool,
+}
+
+impl Terms<'_> {
+    /// The least worth that is within a share of ε of another.
+    fn within(&self, share: (u128, u128), worth: u128) -> u128 {
+        self.subproblem.at_stake + self.certificate.within(share, self.subproblem.net(worth))
+    }
+}
+
+impl Demands for Terms<'_> {
+    fn aim(&self, bound: u128) -> Aim {
+        let share = if self.has_many_items {
+            (31, 32)
+        } else {
+            (1, 1)
+        };
+        Aim {
+            least: self.within(share, bound),
+            goal: self.within((3, 4), bound),
+        }
+    }
+
+    /// Where the proof is out of reach, the selection is kept within ε/2 of the best set found. The
+    /// other half allows for what that set may be short of the optimum.
+    fn settle_for(&self, best: u128, bound: u128) -> Aim {
+        let aim = self.aim(bound);
+        if best >= self.within((1, 1), bound) {
+            return Aim {
+                least: aim.least.min(best),
+                goal: aim.goal.min(best),
+            };
+        }
+        Aim {
+            least: self.within((1, 2), best),
+            goal: best,
+        }
+    }
 }
 
 impl Packing {
@@ -66,127 +89,149 @@ impl Packing {
         problem: &mut Problem,
         certificate: Certificate,
     ) -> Option<Better> {
-        let (value, bound) = (problem.contended_value(), self.bound(problem));
-        let has_many = problem.items.len() > MANY_ITEMS;
-        let work = match (self.shortfall, Shortfall::of(certificate, value, bound)) {
-            (_, Shortfall(0)) => return None,
-            (Shortfall(0), _) => work_limit(),
-            (before, now) if has_many && now <= before => return None,
-            _ => work_limit() / RETRY_SHARE,
+        let live_bound = self.bound(problem);
+        let shortfall = Shortfall::of(certificate, problem.contended_value(), live_bound);
+        let attempt = if shortfall == Shortfall::NONE {
+            return None;
+        } else if self.shortfall == Shortfall::NONE {
+            Attempt::First
+        } else if shortfall > self.shortfall || self.is_retry_due(problem) {
+            Attempt::Retry
+        } else {
+            return None;
         };
-        // Many items must end ε/16 clear of the certificate, so that the next recovery is far off.
-        let least = |bound| certificate.within((16 - u128::from(has_many), 16), bound);
 
-        let snapshot = self.snapshot(problem);
-        let slack = &|worth| snapshot.slack(certificate.epsilon, worth);
-        let effort = Effort { slack, work };
-        let relaxation = effort.relax(&snapshot.program, &snapshot.prices);
-        let mut solution = snapshot.solution(problem, bound);
-        solution.improve(&snapshot.program, &relaxation, &effort, |it, spent| {
-            let needed = least(snapshot.net(it.bound));
-            value >= needed || spent >= PATIENCE && snapshot.net(it.worth) >= needed
-        });
-        self.reprice(problem, &snapshot, &relaxation.prices);
-        let (best, bound) = (snapshot.net(solution.worth), snapshot.net(solution.bound));
-        self.contenders.carried_bound = bound;
-
-        // Short of work, it evicts only to restore the certificate or to gain more than ε.
-        let pays = certificate.holds(best, bound) || !certificate.holds(value, best);
-        let reachable = |net: u128| snapshot.at_stake + net.min(best);
-        let aim = Aim {
-            least: reachable(least(bound)),
-            goal: reachable(certificate.goal(bound)),
+        let subproblem = self.subproblem(problem);
+        let (program, held, start) = (&subproblem.program, &subproblem.held, subproblem.draft());
+        let slack = |worth| subproblem.slack(certificate.epsilon, worth);
+        let mut effort = Effort::new(&slack, attempt.work(program));
+        let relaxation = Relaxation::within(program, &subproblem.prices, &mut effort);
+        let solution = Solution::new(&start, held, &relaxation, subproblem.gross(live_bound));
+        let terms = Terms {
+            certificate,
+            subproblem: &subproblem,
+            has_many_items: problem.items.len() > MANY_ITEMS,
         };
-        (value < least(bound).min(best) && pays).then_some(Better {
-            aim,
-            snapshot,
-            relaxation,
+        let worth = start.worth;
+        let mut repair = Repair {
+            held,
+            relaxation: &relaxation,
             solution,
+            demands: &terms,
+            effort,
+        };
+        let set = repair.run(start);
+
+        let bound = subproblem.net(repair.solution.bound);
+        let prices = subproblem.prices_by_name(&self.contenders.ledger, &relaxation.prices);
+        self.contenders.change_prices(problem, prices);
+        self.contenders.carried_bound = bound;
+        (program.worth_of(&set) > worth).then_some(Better {
+            subproblem,
+            set,
+            bound,
         })
     }
 
-    pub(super) fn snapshot(&self, problem: &Problem) -> Snapshot {
-        Snapshot::new(&self.contenders, problem, self.refund > 0)
+    pub(super) fn is_retry_due(&self, problem: &Problem) -> bool {
+        let state = problem.contended_value() ^ self.contenders.held_bound().rotate_left(32);
+        work::is_retry_due(self.changed, problem.items.len(), state)
     }
 
-    fn reprice(&mut self, problem: &mut Problem, snapshot: &Snapshot, prices: &[f64]) {
-        let ledger = &mut self.contenders.ledger;
-        let mut by_row = vec![0.0; ledger.rows().len()];
-        (snapshot.rows.iter().zip(prices)).for_each(|(row, &price)| by_row[row.index()] = price);
-        for row in Vec::from_iter(ledger.rows_from(Bound::Unbounded)) {
-            ledger.set_price(&mut problem.limits, row, by_row[row.index()]);
-        }
-        ledger.take_resized(&mut problem.limits);
-        self.contenders.reindex(problem);
+    pub(super) fn subproblem(&self, problem: &Problem) -> Subproblem {
+        Subproblem::new(&self.contenders, problem, self.refund > 0)
     }
 
-    pub(super) fn move_towards(&mut self, problem: &mut Problem, better: Better) {
+    pub(super) fn move_to(&mut self, problem: &mut Problem, better: &Better) {
         let Better {
-            snapshot, solution, ..
-        } = &better;
-        let trades = Trades::new(
-            &snapshot.program,
-            &better.relaxation,
-            &snapshot.held,
-            &solution.set,
-        );
-        let trade = trades.fewest_evictions(better.aim, &snapshot.fresh);
-        let bound = self.contenders.carried_bound;
-        self.shift(problem, snapshot, &snapshot.fresh, Status::Waiting);
-        self.contenders.carried_bound = bound;
-        self.shift(problem, snapshot, &trade.evicted, Status::Waiting);
-        self.shift(problem, snapshot, &trade.admitted, Status::Selected);
-    }
-
-    fn shift(&mut self, problem: &mut Problem, snapshot: &Snapshot, items: &[usize], to: Status) {
-        (items.iter()).for_each(|&item| self.contenders.set(problem, snapshot.slots[item], to));
+            subproblem,
+            set,
+            bound,
+        } = better;
+        subproblem.select(&mut self.contenders, problem, set, Some(*bound));
+        self.contenders.drop_needless(problem);
     }
 
     /// Gains what value it can in at most `changes`. The prices stay as they are.
     pub fn rebalance(&mut self, problem: &mut Problem, settings: &Settings, changes: usize) {
-        let snapshot = self.snapshot(problem);
-        let slack = &|worth| snapshot.slack(settings.epsilon, worth);
-        let (program, work) = (&snapshot.program, work_limit());
-        let effort = Effort { slack, work };
-        let relaxation = effort.relax(program, &snapshot.prices);
-        let mut solution = snapshot.solution(problem, self.bound(problem));
-        solution.improve(program, &relaxation, &effort, |_, _| false);
-        let trades = Trades::new(program, &relaxation, &snapshot.held, &solution.set);
-        if let Some(trade) = trades.most_worth(changes, settings.fill) {
-            self.contenders.carried_bound = snapshot.net(solution.bound);
-            self.shift(problem, &snapshot, &trade.evicted, Status::Waiting);
-            self.shift(problem, &snapshot, &trade.admitted, Status::Selected);
+        let (subproblem, live_bound) = (self.subproblem(problem), self.bound(problem));
+        let (program, held, start) = (&subproblem.program, &subproblem.held, subproblem.draft());
+        let slack = |worth| subproblem.slack(settings.epsilon, worth);
+        let mut effort = Effort::new(&slack, Attempt::First.work(program));
+        let relaxation = Relaxation::within(program, &subproblem.prices, &mut effort);
+        let mut solution = Solution::new(&start, held, &relaxation, subproblem.gross(live_bound));
+        let set = solver::rebalance(
+            &start,
+            &relaxation,
+            &mut solution,
+            (changes, settings.fill),
+            &mut effort,
+        );
+        if program.worth_of(&set) == start.worth {
+            return;
+        }
+        let (bound, was_held) = (subproblem.net(solution.bound), program.flags(held));
+        let better = Better {
+            subproblem,
+            set,
+            bound,
+        };
+        self.move_to(problem, &better);
+        if settings.fill || self.everything_fits(problem) {
+            self.fill(problem);
+        }
+
+        // The solver does not see every item that becomes needless, such as those of a cycle.
+        let before = Vec::from_iter(better.subproblem.slots.iter().copied().zip(was_held));
+        let changed = before
+            .iter()
+            .filter(|&&(slot, was)| self.contenders.is_selected(slot) != was);
+        if changed.count() > changes {
+            for (slot, was_selected) in before {
+                self.contenders.set(problem, slot, Status::of(was_selected));
+            }
+            self.contenders.carried_bound = live_bound;
         }
     }
 
-    /// The best set that can be found, as an outcome to adopt. `progress` gets each value and
-    /// bound on the way, and can stop the search.
+    /// The best set that can be found, as an outcome to adopt. `progress` can stop the search.
     pub fn optimum(
         &mut self,
         problem: &mut Problem,
-        mut progress: impl FnMut(Amount, Amount) -> ControlFlow<()>,
+        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> (Vec<(Slot, bool)>, Amount) {
-        self.take_in(problem);
-        let snapshot = self.snapshot(problem);
-        let (slack, work) = (&|_| 0, work_limit() * OPTIMUM_SHARE);
-        let (program, effort) = (&snapshot.program, Effort { slack, work });
-        let relaxation = effort.relax(program, &snapshot.prices);
-        let mut solution = snapshot.solution(problem, self.bound(problem));
-        let total = |worth| Amount::from_units(problem.granted + snapshot.net(worth));
-        solution.improve(program, &relaxation, &effort, |it, _| {
-            progress(total(it.worth), total(it.bound)).is_break()
-        });
-        let outcome = snapshot
+        self.raise_minimums(problem, Attempt::First);
+        let subproblem = self.subproblem(problem);
+        let (program, held, start) = (&subproblem.program, &subproblem.held, subproblem.draft());
+        let total = |worth| Amount::from_units(problem.granted + subproblem.net(worth));
+        let mut watcher = |so_far: Standing| {
+            progress(Progress {
+                value: total(so_far.worth),
+                upper_bound: total(so_far.bound),
+                work: so_far.spent,
+            })
+        };
+        let mut effort = Effort::new(&|_| 0, Attempt::Optimum.work(program));
+        let relaxation = Relaxation::within(program, &subproblem.prices, &mut effort);
+        let mut solution = Solution::new(
+            &start,
+            held,
+            &relaxation,
+            subproblem.gross(self.bound(problem)),
+        );
+        let mut effort = effort.watched_by(&mut watcher);
+        solution.improve(&mut effort, |_, _| false);
+
+        // The bound is in terms of the new selection, which has paid for its evictions.
+        let value = |&item: &usize| problem.items[subproblem.slots[item]].value.units();
+        let bound = problem.granted
+            + solution.set.iter().map(value).sum::<u128>()
+            + (solution.bound - solution.worth);
+        let outcome = subproblem
             .slots
             .iter()
             .copied()
             .zip(program.flags(&solution.set));
-        // The bound is in terms of the new selection, which has paid for its evictions.
-        let values = solution
-            .set
-            .iter()
-            .map(|&it| problem.items[snapshot.slots[it]].value.units());
-        let bound = problem.granted + values.sum::<u128>() + (solution.bound - solution.worth);
         (outcome.collect(), Amount::from_units(bound))
     }
 }

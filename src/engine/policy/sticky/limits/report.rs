@@ -2,10 +2,11 @@
 
 use std::ops::Bound;
 
+use hashbrown::HashMap;
+
 use super::Packing;
 use super::contenders::Status;
-use super::row::Row;
-use super::snapshot::Snapshot;
+use super::row::{Row, UNLIMITED};
 use super::solver::Relaxation;
 use crate::engine::index::{Problem, Slot};
 use crate::engine::model::{Amount, LimitName, Reason, Usage};
@@ -13,14 +14,26 @@ use crate::engine::model::{Amount, LimitName, Reason, Usage};
 /// The work that a read may spend on fresh prices, and the fewest sweeps that are worth starting.
 const PRICING_WORK: usize = 1 << 22;
 const FEWEST_SWEEPS: usize = 128;
+/// A read walks through at most this many requirements to tell whether an item would fit.
+const LARGEST_BUNDLE: usize = 64;
 
 impl Packing {
     /// Why a valuable item is not selected.
-    pub fn why_out(&self, slot: Slot) -> Reason {
-        match self.contenders.status(slot) {
-            Status::TooHeavy => Reason::TooHeavy,
-            _ if self.ledger().fits(slot) => Reason::HeldBack,
-            _ => Reason::Outcompeted,
+    pub fn why_out(&self, problem: &Problem, slot: Slot) -> Reason {
+        let stands_alone = problem.items[slot].requires().is_empty();
+        let bundle_fits = || {
+            stands_alone
+                || self
+                    .contenders
+                    .bundle(problem, slot, LARGEST_BUNDLE)
+                    .is_ok()
+        };
+        if self.contenders.status(slot) == Status::TooHeavy {
+            Reason::TooHeavy
+        } else if self.ledger().fits(slot) && bundle_fits() {
+            Reason::HeldBack
+        } else {
+            Reason::Outcompeted
         }
     }
 
@@ -40,34 +53,27 @@ impl Packing {
     ) -> impl Iterator<Item = Usage> + use<'_> {
         let ledger = self.ledger();
         let is_small = problem.items.len() * FEWEST_SWEEPS * 2 <= PRICING_WORK;
-        let fresh = is_small.then(|| {
-            let Snapshot {
-                program,
-                rows,
-                prices,
-                ..
-            } = self.snapshot(problem);
-            let sweeps = (PRICING_WORK / (program.size() + 1)).min(FEWEST_SWEEPS * 32);
-            let relaxation = Relaxation::solve(&program, &prices, sweeps, |bound| 1e-10 * bound);
-            let rows = rows.into_iter().map(|row| row.index());
-            rows.zip(relaxation.prices)
-                .collect::<hashbrown::HashMap<_, _>>()
-        });
+        let mut fresh = HashMap::new();
+        if is_small {
+            let subproblem = self.subproblem(problem);
+            let sweeps = (PRICING_WORK / subproblem.program.size()).min(FEWEST_SWEEPS * 32);
+            let tolerance = |bound| 1e-10 * bound;
+            let relaxation =
+                Relaxation::solve(&subproblem.program, &subproblem.prices, sweeps, tolerance);
+            fresh.extend(subproblem.prices_by_name(ledger, &relaxation.prices));
+        }
         let rows = ledger.rows_from(after.map_or(Bound::Unbounded, Bound::Excluded));
         rows.map(move |id| {
             let row = &ledger[id];
-            let price = match &fresh {
-                _ if !row.is_crowded() => 0.0,
-                Some(prices) => prices[&id.index()],
-                None => row.price,
-            };
+            let can_bind = row.can_overflow() || row.need() > 0;
+            let held_price = if can_bind { row.price } else { 0.0 };
             Usage {
                 name: row.name.clone(),
-                limit: Amount::from_units(row.limit),
-                has_limit: true,
-                minimum: None,
+                limit: Amount::from_units(row.limit).min(Amount::MAX),
+                has_limit: row.limit != UNLIMITED,
+                minimum: row.binding_minimum().map(Amount::from_units),
                 used: Amount::from_units(row.pinned + row.used),
-                price,
+                price: fresh.get(&id).copied().unwrap_or(held_price),
             }
         })
     }

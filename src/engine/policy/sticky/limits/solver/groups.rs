@@ -1,147 +1,74 @@
-//! The same program, with each small group of items replaced by the ways to fill it.
-//!
-//! Prices alone cannot see that a quota of 10 holds only one job of size 6: they count on 1⅔. But
-//! if the group's *options* are listed, here {}, {a} and {b}, and at most one is taken, its own
-//! limit is gone from the program and that slack with it. Only the shared rows are left.
+//! Small groups of items that have rows to themselves, and the ways to fill each.
 
-use std::ops::Range;
-
+use super::effort::Effort;
 use super::front::{Front, STATE_COST};
-use super::program::{Program, ranked};
-use crate::engine::model::wide::approximate;
+use super::program::{Program, float};
 
 /// A group's members are bits.
 const MOST_MEMBERS: usize = u128::BITS as usize;
 /// Groups that overlap, such as items in conflict, are joined up to this size.
 const MOST_JOINED: usize = 16;
 
-pub struct Menu {
-    /// Its items are the options. Its rows are the shared ones, then one for each choice of several.
-    pub program: Program,
-    /// The original row of each shared one, narrowest first.
-    pub shared: Vec<usize>,
-    /// At most one option of each is taken.
-    pub choices: Vec<Range<usize>>,
-    /// For each option, its group and its members there.
-    contents: Vec<(usize, u128)>,
-    groups: Vec<Group>,
-}
-
 #[derive(Default)]
-struct Group {
-    items: Vec<usize>,
+pub struct Group {
+    pub items: Vec<usize>,
     /// The rows that no other item uses.
-    rows: Vec<usize>,
+    pub rows: Vec<usize>,
 }
 
-impl Menu {
-    /// Leaves out the options that lose over `gap` at these prices. A group with more than
-    /// `most_options` is left as single items.
-    pub fn new(
-        original: &Program,
-        prices: &[f64],
-        gap: f64,
-        most_options: usize,
-        work: &mut usize,
-    ) -> Self {
-        let members = original.by_row(|item, _, _| item);
-        let narrowest_first = ranked(0..members.len(), |row| -(members[row].len() as f64));
-        let (mut groups, mut options) = (Vec::new(), Vec::new());
-        let mut is_shared = vec![true; members.len()];
-        let mut is_single = vec![true; original.len()];
-        for mut group in find_groups(original.len(), &narrowest_first, &members) {
-            // Sure items first, while they add few states.
-            group.items = ranked(group.items.into_iter(), |it| {
-                original.margin(it, prices).abs()
-            });
-            if let Some(found) = group.options(original, prices, gap, most_options, work) {
-                group.rows.iter().for_each(|&row| is_shared[row] = false);
-                group.items.iter().for_each(|&item| is_single[item] = false);
-                groups.push(group);
-                options.push(found);
-            }
-        }
-        for item in (0..original.len()).filter(|&item| is_single[item]) {
-            let (items, rows) = (vec![item], Vec::new());
-            groups.push(Group { items, rows });
-            options.push(vec![1]);
-        }
+/// Which ways to fill a group are worth listing.
+pub struct Sieve<'a> {
+    pub program: &'a Program,
+    pub prices: &'a [f64],
+    /// The most that a set may lose against the bound of these prices.
+    pub gap: f64,
+    pub most_options: usize,
+    /// For each row, the most room that its members can make.
+    pub most_made: Vec<i128>,
+}
 
-        let mut menu = Self {
-            program: Program::default(),
-            shared: narrowest_first
-                .into_iter()
-                .filter(|&row| is_shared[row])
-                .collect(),
-            choices: Vec::new(),
-            contents: Vec::new(),
-            groups,
-        };
-        menu.list(original, options);
-        menu
-    }
-
-    fn list(&mut self, original: &Program, options: Vec<Vec<u128>>) {
-        let mut renumbered = vec![None; original.limits.len()];
-        for &row in &self.shared {
-            renumbered[row] = Some(self.program.limits.len());
-            self.program.limits.push(original.limits[row]);
-        }
-        let mut uses: Vec<(usize, u128)> = Vec::new();
-        for (group, options) in options.into_iter().enumerate() {
-            let one_of = (options.len() > 1).then_some((self.program.limits.len(), 1));
-            self.program.limits.extend(one_of.map(|_| 1));
-            let start = self.program.len();
-            for members in options {
-                let items = self.groups[group].members(members);
-                let all = items.clone().flat_map(|item| original.uses(item));
-                uses.extend(all.filter_map(|&(row, amount)| Some((renumbered[row]?, amount))));
-                uses.sort_unstable();
-                uses.dedup_by(|it, kept| (it.0 == kept.0).then(|| kept.1 += it.1).is_some());
-                let worth = items.map(|item| original.worth[item]).sum();
-                self.program.push(worth, uses.drain(..).chain(one_of));
-                self.contents.push((group, members));
-            }
-            self.choices.push(start..self.program.len());
-        }
-    }
-
-    /// Whether any limit has been traded for options.
-    pub fn has_groups(&self) -> bool {
-        self.groups.first().is_some_and(|it| !it.rows.is_empty())
-    }
-
-    /// The original items in these options.
-    pub fn items(&self, options: &[usize]) -> Vec<usize> {
-        let contents = options.iter().map(|&option| self.contents[option]);
-        (contents.flat_map(|(group, members)| self.groups[group].members(members))).collect()
-    }
+/// Some of a group's members, and what they are sure to lose against the bound.
+#[derive(Clone, Copy)]
+struct Filling {
+    members: u128,
+    loss: f64,
 }
 
 /// Disjoint groups, built from the narrowest rows up.
-fn find_groups(items: usize, rows: &[usize], members: &[Vec<usize>]) -> Vec<Group> {
-    let (mut groups, mut group_of) = (Vec::<Group>::new(), vec![None; items]);
+pub fn find_groups(program: &Program, narrowest_first: &[usize]) -> Vec<Group> {
+    let mut groups: Vec<Group> = Vec::new();
+    let mut group_of: Vec<Option<usize>> = vec![None; program.len()];
     // A group of nearly everything would be the whole search over again.
-    let most = MOST_MEMBERS.min(items * 3 / 4);
-    for &row in rows.iter().take_while(|&&row| members[row].len() <= most) {
-        let mut met: Vec<usize> = members[row].iter().filter_map(|&it| group_of[it]).collect();
-        let loose = members[row].len() - met.len();
+    let most = MOST_MEMBERS.min(program.len() * 3 / 4);
+    for &row in narrowest_first {
+        if program.members(row).len() > most {
+            break;
+        }
+        let (mut loose, mut met) = (Vec::new(), Vec::new());
+        for &(item, _) in program.members(row) {
+            match group_of[item] {
+                Some(group) => met.push(group),
+                None => loose.push(item),
+            }
+        }
         met.sort_unstable();
         met.dedup();
-        let size = loose + met.iter().map(|&it| groups[it].items.len()).sum::<usize>();
-        let is_join = met.len() + usize::from(loose > 0) > 1;
-        if is_join && size > MOST_JOINED.min(most) {
+        let grouped: usize = met.iter().map(|&group| groups[group].items.len()).sum();
+        let is_join = met.len() + usize::from(!loose.is_empty()) > 1;
+        if is_join && loose.len() + grouped > MOST_JOINED.min(most) {
             continue;
         }
-        let loose = members[row].iter().filter(|&&it| group_of[it].is_none());
-        let (items, rows) = (loose.copied().collect(), vec![row]);
-        let mut joined = Group { items, rows };
-        for part in met {
-            let part = std::mem::take(&mut groups[part]);
-            joined.items.extend(part.items);
-            joined.rows.extend(part.rows);
+        let mut joined = Group {
+            items: loose,
+            rows: vec![row],
+        };
+        for group in met {
+            joined.items.append(&mut groups[group].items);
+            joined.rows.append(&mut groups[group].rows);
         }
-        (joined.items.iter()).for_each(|&item| group_of[item] = Some(groups.len()));
+        for &item in &joined.items {
+            group_of[item] = Some(groups.len());
+        }
         groups.push(joined);
     }
     groups.retain(|group| !group.items.is_empty());
@@ -149,82 +76,101 @@ fn find_groups(items: usize, rows: &[usize], members: &[Vec<usize>]) -> Vec<Grou
 }
 
 impl Group {
-    fn members(&self, bits: u128) -> impl Iterator<Item = usize> + Clone {
+    pub fn members(&self, bits: u128) -> impl Iterator<Item = usize> {
         let items = self.items.iter().enumerate();
         items.filter_map(move |(bit, &item)| (bits >> bit & 1 == 1).then_some(item))
     }
 
-    /// The members of each option but the empty one, unless there are too many.
-    fn options(
-        &self,
-        program: &Program,
-        prices: &[f64],
-        gap: f64,
-        most: usize,
-        work: &mut usize,
-    ) -> Option<Vec<u128>> {
-        let mut rows = self.rows.clone();
-        for &(row, _) in self.items.iter().flat_map(|&item| program.uses(item)) {
-            if !rows.contains(&row) {
-                rows.push(row);
-            }
-        }
-        let mut room: Vec<u128> = rows.iter().map(|&row| program.limits[row]).collect();
+    /// The members of each way to fill it that passes the sieve, unless there are too many.
+    pub fn options(&self, sieve: &Sieve<'_>, effort: &mut Effort<'_>) -> Option<Vec<u128>> {
+        let program = sieve.program;
+        let (rows, amounts) = self.table(program);
+        effort.spend(rows.len() * self.items.len());
+        // What the items not yet decided can still make in each row, and still take of its own.
+        let mut can_make = Vec::from_iter(rows.iter().map(|&row| sieve.most_made[row]));
+        let taken = |column: usize| amounts.iter().map(|it| it[column].max(0)).sum::<i128>();
+        let mut can_take = Vec::from_iter((0..self.rows.len()).map(taken));
+
+        let mut room = Vec::from_iter(rows.iter().map(|&row| program.limits[row]));
         let (mut front, mut next) = (Front::new(rows.len()), Front::new(rows.len()));
-        front.push(&room, 0, (0, 0.0));
-        for (bit, &item) in self.items.iter().enumerate() {
-            let amount = |row: &usize| program.uses(item).iter().find(|it| it.0 == *row);
-            let amounts: Vec<u128> = rows
-                .iter()
-                .map(|row| amount(row).map_or(0, |it| it.1))
-                .collect();
-            let margin = program.margin(item, prices);
+        front.push(
+            &room,
+            0,
+            Filling {
+                members: 0,
+                loss: 0.0,
+            },
+        );
+        for (bit, (&item, amounts)) in self.items.iter().zip(&amounts).enumerate() {
             let states = front.undominated();
-            *work = work.saturating_sub(states.len() * (rows.len() + STATE_COST));
-            if states.len() > most || *work == 0 {
+            effort.spend(2 * states.len() * (rows.len() + STATE_COST));
+            if states.len() > sieve.most_options || effort.left() == 0 {
                 return None;
             }
-            next.clear();
-            for &(before, worth, (members, loss)) in &states {
-                if loss + margin.max(0.0) <= gap {
-                    next.push(before, worth, (members, loss + margin.max(0.0)));
-                }
+            for (left, amount) in can_make.iter_mut().zip(amounts) {
+                *left += amount.min(&0);
             }
-            for (before, worth, (members, loss)) in states {
-                let loss = loss - margin.min(0.0);
-                if loss <= gap
-                    && before
+            for (left, amount) in can_take.iter_mut().zip(amounts) {
+                *left -= amount.max(&0);
+            }
+            let margin = program.margin(item, sieve.prices);
+            next.clear();
+            for (is_taken, loss) in [(false, margin.max(0.0)), (true, (-margin).max(0.0))] {
+                for state in &states {
+                    let (mut worth, mut filling) = (state.worth, state.notes);
+                    room.copy_from_slice(state.room);
+                    if is_taken {
+                        worth += program.worth[item];
+                        filling.members |= 1 << bit;
+                        for (room, amount) in room.iter_mut().zip(amounts) {
+                            *room -= amount;
+                        }
+                    }
+                    filling.loss += loss + self.cut_idle_room(&mut room, &can_take, sieve.prices);
+                    let can_fit = room
                         .iter()
-                        .zip(&amounts)
-                        .all(|(room, amount)| amount <= room)
-                {
-                    room.clear();
-                    room.extend(
-                        before
-                            .iter()
-                            .zip(&amounts)
-                            .map(|(room, amount)| room - amount),
-                    );
-                    next.push(
-                        &room,
-                        worth + program.worth[item],
-                        (members | 1 << bit, loss),
-                    );
+                        .zip(&can_make)
+                        .all(|(room, more)| room + more >= 0);
+                    if can_fit && filling.loss <= sieve.gap {
+                        next.push(&room, worth, filling);
+                    }
                 }
             }
             std::mem::swap(&mut front, &mut next);
         }
+        let options = Vec::from_iter(front.undominated().iter().map(|state| state.notes.members));
+        (!options.is_empty()).then_some(options)
+    }
 
-        let mut outside = Front::new(rows.len() - self.rows.len());
-        for (room, worth, (members, loss)) in front.iter() {
-            let (own, shared) = room.split_at(self.rows.len());
-            let wasted =
-                (self.rows.iter().zip(own)).map(|(&row, &it)| prices[row] * approximate(it));
-            if loss + wasted.sum::<f64>() <= gap {
-                outside.push(shared, worth, members);
+    /// Its own rows and then the others that it uses, and each item's amount in each of these.
+    fn table(&self, program: &Program) -> (Vec<usize>, Vec<Vec<i128>>) {
+        let mut rows = self.rows.clone();
+        let mut amounts = vec![Vec::new(); self.items.len()];
+        for (&item, amounts) in self.items.iter().zip(&mut amounts) {
+            for &(row, amount) in program.uses(item) {
+                let column = rows.iter().position(|&it| it == row).unwrap_or(rows.len());
+                if column == rows.len() {
+                    rows.push(row);
+                }
+                amounts.resize(rows.len(), 0);
+                amounts[column] = amount;
             }
         }
-        let options = outside.undominated().into_iter().map(|state| state.2);
-        Some(options.filter(|&members| members != 0).collect())
+        for amounts in &mut amounts {
+            amounts.resize(rows.len(), 0);
+        }
+        (rows, amounts)
+    }
+
+    /// Cuts the room in its own rows to what can still be taken, and returns the price of the rest.
+    fn cut_idle_room(&self, room: &mut [i128], can_take: &[i128], prices: &[f64]) -> f64 {
+        let mut wasted = 0.0;
+        for (column, &row) in self.rows.iter().enumerate() {
+            if room[column] > can_take[column] {
+                wasted += prices[row] * float(room[column] - can_take[column]);
+                room[column] = can_take[column];
+            }
+        }
+        wasted
     }
 }

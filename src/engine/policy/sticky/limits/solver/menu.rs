@@ -1,0 +1,161 @@
+//! The same program, with each small group of items replaced by the ways to fill it.
+//!
+//! Prices alone cannot see that a quota of 10 holds only one job of size 6: they count on 1⅔. But
+//! if the group's *options* are listed, here {}, {a} and {b}, and one is taken, its own limit is
+//! gone from the program and that slack with it. Only the shared rows are left.
+//!
+//! To take none of a group's options is to take its *default*. That is the empty set, or under a
+//! minimum the option of the least worth. The others are listed by how they differ from it.
+
+use std::ops::Range;
+
+use super::effort::Effort;
+use super::groups::{Group, Sieve, find_groups};
+use super::program::{Program, ranked};
+
+#[derive(Default)]
+pub struct Menu {
+    /// Its items are the options. Its rows are the shared ones, then one for each choice of several.
+    pub program: Program,
+    /// What the defaults are worth together.
+    pub default_worth: u128,
+    /// The original row of each shared one, narrowest first.
+    pub shared: Vec<usize>,
+    /// For each group, its options. At most one of them is taken.
+    pub choices: Vec<Range<usize>>,
+    /// For each option, its group and its members there.
+    contents: Vec<(usize, u128)>,
+    groups: Vec<Group>,
+    defaults: Vec<u128>,
+}
+
+impl Menu {
+    /// Leaves out the options that lose over `gap` at these prices. A group with more than
+    /// `most_options` is left as single items.
+    pub fn new(
+        original: &Program,
+        prices: &[f64],
+        gap: f64,
+        most_options: usize,
+        effort: &mut Effort<'_>,
+    ) -> Self {
+        let rows = 0..original.limits.len();
+        let made = |row| {
+            original
+                .members(row)
+                .iter()
+                .map(|&(_, amount)| (-amount).max(0))
+                .sum()
+        };
+        let sieve = Sieve {
+            program: original,
+            prices,
+            gap,
+            most_options,
+            most_made: rows.clone().map(made).collect(),
+        };
+        let narrowest_first = ranked(rows, |row| -(original.members(row).len() as f64));
+        let mut listed = Vec::new();
+        let mut is_shared = vec![true; original.limits.len()];
+        let mut is_single = vec![true; original.len()];
+        for mut group in find_groups(original, &narrowest_first) {
+            // Sure items go first, while they add few states.
+            let sureness = |item| original.margin(item, prices).abs();
+            group.items = ranked(group.items.into_iter(), sureness);
+            if let Some(options) = group.options(&sieve, effort) {
+                for &row in &group.rows {
+                    is_shared[row] = false;
+                }
+                for &item in &group.items {
+                    is_single[item] = false;
+                }
+                listed.push((group, options));
+            }
+        }
+        for item in (0..original.len()).filter(|&item| is_single[item]) {
+            let (items, rows) = (vec![item], Vec::new());
+            listed.push((Group { items, rows }, vec![1]));
+        }
+
+        let mut menu = Self::default();
+        let mut renumbered = vec![None; original.limits.len()];
+        for row in narrowest_first.into_iter().filter(|&row| is_shared[row]) {
+            renumbered[row] = Some(menu.shared.len());
+            menu.shared.push(row);
+            menu.program.limits.push(original.limits[row]);
+        }
+        for (group, options) in listed {
+            menu.list(original, &renumbered, group, options);
+        }
+        effort.spend(4 * (original.size() + menu.program.size()));
+        menu
+    }
+
+    fn list(
+        &mut self,
+        original: &Program,
+        renumbered: &[Option<usize>],
+        group: Group,
+        mut options: Vec<u128>,
+    ) {
+        let worth = |members| {
+            group
+                .members(members)
+                .map(|item| original.worth[item])
+                .sum::<u128>()
+        };
+        let shared_uses = |members| {
+            let uses = group.members(members).flat_map(|item| original.uses(item));
+            uses.filter_map(|&(row, amount)| Some((renumbered[row]?, amount)))
+        };
+        let mut default = 0;
+        if group.rows.iter().any(|&row| original.limits[row] < 0) {
+            let least = options.iter().min_by_key(|&&members| worth(members));
+            default = *least.expect("a listed group has an option");
+        }
+        options.retain(|&members| members != default);
+        self.default_worth += worth(default);
+        for (row, amount) in shared_uses(default) {
+            self.program.limits[row] -= amount;
+        }
+
+        let mut one_of = None;
+        if options.len() > 1 {
+            one_of = Some((self.program.limits.len(), 1));
+            self.program.limits.push(1);
+        }
+        let start = self.program.len();
+        for members in options {
+            let mut uses = Vec::from_iter(shared_uses(members));
+            uses.extend(shared_uses(default).map(|(row, amount)| (row, -amount)));
+            uses.sort_unstable();
+            let by_row = uses.chunk_by(|(row, _), (next, _)| row == next);
+            let totals =
+                by_row.map(|same| (same[0].0, same.iter().map(|(_, amount)| amount).sum()));
+            self.program
+                .push(worth(members) - worth(default), totals.chain(one_of));
+            self.contents.push((self.groups.len(), members));
+        }
+        self.choices.push(start..self.program.len());
+        self.defaults.push(default);
+        self.groups.push(group);
+    }
+
+    /// Whether any row has been traded for options.
+    pub fn has_groups(&self) -> bool {
+        self.groups.first().is_some_and(|it| !it.rows.is_empty())
+    }
+
+    /// The original items in these options, and in the defaults of the other groups.
+    pub fn items(&self, options: &[usize]) -> Vec<usize> {
+        let mut chosen = self.defaults.clone();
+        for &option in options {
+            let (group, members) = self.contents[option];
+            chosen[group] = members;
+        }
+        let groups = self.groups.iter().zip(chosen);
+        groups
+            .flat_map(|(group, members)| group.members(members))
+            .collect()
+    }
+}

@@ -1,0 +1,199 @@
+//! The best set so far and a bound on all sets, brought together as far as the work allows.
+//!
+//! Each stage costs more than the one before, and is reached only if that one was not enough: the
+//! set that the prices suggest, the same with small tangles and groups solved whole, and an ever wider beam
+//! search. After each search, annealing gets a third of the work if the set is not good enough.
+
+use super::anneal::{Objective, anneal};
+use super::beam::{self, Brief, ROUNDING};
+use super::draft::Draft;
+use super::effort::Effort;
+use super::exchange::Exchanger;
+use super::menu::Menu;
+use super::program::Program;
+use super::relaxation::Relaxation;
+use super::rounding::round;
+use super::tangle::untangle;
+use crate::engine::model::wide::approximate;
+
+/// Annealing gets at least as much work as this many passes over the program.
+const ANNEALING_PASSES: usize = 64;
+const FIRST_WIDTH: usize = 16;
+const OPTIONS_PER_WIDTH: usize = 16;
+const SWEEPS_PER_WIDTH: usize = 2;
+/// A search holds about this many amounts of room at most.
+const MOST_ROOMS: usize = 1 << 22;
+
+/// What a solution does next. The last three repeat, at an ever greater width.
+enum Stage {
+    Rounding,
+    Tangles,
+    Groups(usize),
+    /// With the menu, and the prices of its shared rows.
+    Search(usize, Menu, Vec<f64>),
+    Annealing(usize),
+    Done,
+}
+
+pub struct Solution<'a> {
+    program: &'a Program,
+    relaxation: &'a Relaxation,
+    /// The selection. Among equal sets, annealing favours those that evict less of it.
+    held: &'a [usize],
+    next: Stage,
+    grain: u128,
+    /// The bound of the relaxation's prices alone.
+    priced_bound: u128,
+    pub set: Vec<usize>,
+    pub worth: u128,
+    pub bound: u128,
+}
+
+impl<'a> Solution<'a> {
+    /// Starts from a feasible draft and a true bound.
+    pub fn new(
+        start: &Draft<'a>,
+        held: &'a [usize],
+        relaxation: &'a Relaxation,
+        bound: u128,
+    ) -> Self {
+        let program = start.program;
+        let mut solution = Self {
+            program,
+            relaxation,
+            held,
+            next: Stage::Rounding,
+            grain: program.grain(),
+            priced_bound: program.bound(&relaxation.prices),
+            set: start.set(),
+            worth: start.worth,
+            bound,
+        };
+        solution.prove(solution.priced_bound);
+        solution
+    }
+
+    /// Keeps a feasible set if it is better.
+    pub fn offer(&mut self, set: Vec<usize>) {
+        let worth = self.program.worth_of(&set);
+        if worth > self.worth {
+            (self.set, self.worth) = (set, worth);
+        }
+    }
+
+    /// Takes in a bound on the sets that are better than its own.
+    fn prove(&mut self, bound: u128) {
+        self.bound = (bound.min(self.bound) / self.grain * self.grain).max(self.worth);
+    }
+
+    /// Goes on until the bound is within the slack, the work has run out, or `is_enough` says so of
+    /// the solution and the work spent since the rounding.
+    pub fn improve(&mut self, effort: &mut Effort<'_>, is_enough: impl Fn(&Self, usize) -> bool) {
+        let is_over = |solution: &Self, effort: &mut Effort<'_>, start: usize| {
+            effort.report(solution.worth, solution.bound);
+            is_enough(solution, effort.spent() - start)
+                || solution.bound - solution.worth <= (effort.slack)(solution.worth)
+                || effort.left() == 0
+        };
+        let mut start = effort.spent();
+        // The first stage is worth its pass even when the work has run out.
+        while !is_over(self, effort, start)
+            || matches!(self.next, Stage::Rounding) && effort.left() == 0
+        {
+            self.next = match std::mem::replace(&mut self.next, Stage::Done) {
+                Stage::Rounding => {
+                    self.offer_rounded(self.relaxation, effort);
+                    start = effort.spent();
+                    Stage::Tangles
+                }
+                Stage::Tangles => {
+                    if let Some((bound, untangled)) =
+                        untangle(self.program, self.relaxation, effort)
+                    {
+                        self.offer_rounded(&untangled, effort);
+                        self.prove(bound);
+                    }
+                    start = effort.spent();
+                    Stage::Groups(FIRST_WIDTH)
+                }
+                Stage::Groups(width) => {
+                    let (menu, prices) = self.solve_groups(width, effort);
+                    Stage::Search(width, menu, prices)
+                }
+                Stage::Search(width, menu, prices) => {
+                    if width * (prices.len() + 4) > MOST_ROOMS {
+                        return;
+                    }
+                    self.search(&menu, &prices, width, effort);
+                    Stage::Annealing(width)
+                }
+                Stage::Annealing(width) => {
+                    if !is_enough(self, usize::MAX) {
+                        let work = (effort.spent() / 2).max(ANNEALING_PASSES * self.program.size());
+                        self.anneal(work.min(effort.left() / 2), effort);
+                    }
+                    Stage::Groups(4 * width)
+                }
+                Stage::Done => return,
+            };
+        }
+    }
+
+    fn offer_rounded(&mut self, relaxation: &Relaxation, effort: &mut Effort<'_>) {
+        if let Some(set) = round(self.program, relaxation, effort) {
+            self.offer(set);
+        }
+    }
+
+    /// Lists the groups' options and prices them. Returns the menu and the prices of its shared rows.
+    fn solve_groups(&mut self, width: usize, effort: &mut Effort<'_>) -> (Menu, Vec<f64>) {
+        // A better set leaves fewer options worth listing, so each round lists them again.
+        let gap = approximate(self.priced_bound - self.worth)
+            + ROUNDING * self.program.magnitude(&self.relaxation.prices);
+        let menu = Menu::new(
+            self.program,
+            &self.relaxation.prices,
+            gap,
+            OPTIONS_PER_WIDTH * width,
+            effort,
+        );
+        let mut prices = Vec::from_iter(menu.shared.iter().map(|&row| self.relaxation.prices[row]));
+        if menu.has_groups() {
+            prices.resize(menu.program.limits.len(), 0.0);
+            let relaxation =
+                Relaxation::briefly(&menu.program, &prices, SWEEPS_PER_WIDTH * width, effort);
+            if let Some(options) = round(&menu.program, &relaxation, effort) {
+                self.offer(menu.items(&options));
+            }
+            self.prove(
+                menu.default_worth
+                    .saturating_add(menu.program.bound(&relaxation.prices)),
+            );
+            prices = relaxation.prices[..menu.shared.len()].to_vec();
+        }
+        (menu, prices)
+    }
+
+    fn search(&mut self, menu: &Menu, prices: &[f64], width: usize, effort: &mut Effort<'_>) {
+        let brief = Brief {
+            best: self.worth,
+            slack: (effort.slack)(self.worth),
+            grain: self.grain,
+            width,
+        };
+        let outcome = beam::search(menu, prices, brief, effort);
+        if let Some(options) = outcome.options {
+            self.offer(menu.items(&options));
+        }
+        self.prove(outcome.bound);
+    }
+
+    /// Spends this much work in search of a better set.
+    fn anneal(&mut self, work: usize, effort: &mut Effort<'_>) {
+        let draft = Draft::new(self.program, &self.set, self.held);
+        let exchanger = Exchanger::new(draft, self.relaxation, work);
+        let enough = self.bound.saturating_sub((effort.slack)(self.worth));
+        effort.spend(exchanger.draft.work);
+        self.offer(anneal(exchanger, Objective::Worth(enough), effort).set());
+    }
+}
