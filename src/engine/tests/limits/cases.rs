@@ -7,7 +7,7 @@ use super::workload::name;
 use crate::engine::tests::workload::{amount, item, selected};
 use crate::{Amount, Error, Item, Knapsack, Operation, Policy, Reason, Settings};
 
-fn limited(capacity: u64, limits: &[(&str, u64)]) -> Knapsack {
+pub fn limited(capacity: u64, limits: &[(&str, u64)]) -> Knapsack {
     let settings = Settings::new(capacity.into()).with_policy(Policy::Sticky);
     let mut knapsack = Knapsack::new(settings).unwrap();
     let limits = limits
@@ -17,7 +17,7 @@ fn limited(capacity: u64, limits: &[(&str, u64)]) -> Knapsack {
     knapsack
 }
 
-fn using(item: Item, uses: &[(&str, u64)]) -> Item {
+pub fn using(item: Item, uses: &[(&str, u64)]) -> Item {
     item.with_uses(uses.iter().map(|&(it, amount)| (name(it), amount.into())))
 }
 

@@ -1,11 +1,11 @@
-//! What holds after every write, and that history leaves no trace.
+//! What holds after every write under limits.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::workload::{Rooms, Workload, best_net};
 use crate::engine::policy::sticky::WORK_LIMIT_IN_TEST;
 use crate::engine::tests::workload::{live, mirror, seeds, selected};
-use crate::{Amount, Item, Knapsack, LimitRecord, Reason, Receipt, Write};
+use crate::{Amount, Knapsack, Reason, Write};
 
 fn check_feasible(knapsack: &Knapsack) {
     let (limits, chosen) = (Rooms::new(knapsack), knapsack.selected());
@@ -68,7 +68,15 @@ fn check_usage(knapsack: &Knapsack) {
 
 /// Runs `check` after every write that succeeds.
 fn check_every_write(seed: u64, ids: u128, writes: usize, mut check: impl FnMut(&Knapsack)) {
-    let mut workload = Workload::new(seed, ids);
+    let last = run(Workload::new(seed, ids), writes, |knapsack| {
+        check_feasible(knapsack);
+        check(knapsack);
+    });
+    check_usage(&last);
+}
+
+/// Makes writes, checks what any must keep to, and runs `check` after each that succeeds.
+pub fn run(mut workload: Workload, writes: usize, mut check: impl FnMut(&Knapsack)) -> Knapsack {
     let (mut knapsack, mut from_diffs) = (workload.knapsack(), BTreeSet::new());
     for _ in 0..writes {
         let (write, before) = (workload.write(&knapsack), knapsack.clone());
@@ -84,16 +92,16 @@ fn check_every_write(seed: u64, ids: u128, writes: usize, mut check: impl FnMut(
             assert!(diff.recourse() <= budget);
             assert!(diff.solution.value > before.summary().value || diff.recourse() == 0);
         }
-        check_feasible(&knapsack);
         check(&knapsack);
     }
-    check_usage(&knapsack);
+    knapsack
 }
 
-fn assert_same(one: &Knapsack, other: &Knapsack) {
+pub fn assert_same(one: &Knapsack, other: &Knapsack) {
     assert_eq!((live(one), selected(one)), (live(other), selected(other)));
     assert_eq!(one.summary(), other.summary());
     assert!(one.limits().eq(other.limits()));
+    assert!(one.minimums().eq(other.minimums()) && one.unmet().eq(other.unmet()));
 }
 
 #[test]
@@ -147,87 +155,5 @@ fn optimize_finds_the_optimum_and_proves_it() {
                 check_feasible(&optimal);
             }
         });
-    }
-}
-
-/// A knapsack, and the records that a store would hold for it.
-#[derive(Clone)]
-struct Stored {
-    knapsack: Knapsack,
-    records: BTreeMap<crate::LimitName, LimitRecord>,
-}
-
-/// Takes a twin through `detour` before each write, and checks that it answers as the original.
-fn assert_no_trace(seed: u64, mut detour: impl FnMut(&mut Knapsack, &Stored, &mut Workload)) {
-    // Every fourth seed runs out of work.
-    WORK_LIMIT_IN_TEST.set([1 << 20, 1 << 20, 1 << 20, 60][seed as usize % 4]);
-    let mut workload = Workload::new(seed, 24);
-    let knapsack = workload.knapsack();
-    let record = |(name, amount): (&_, _)| LimitRecord::new(Clone::clone(name), Some(amount), 0);
-    let records = knapsack
-        .limits()
-        .map(record)
-        .map(|it| (it.name.clone(), it))
-        .collect();
-    let (mut twin, mut original) = (knapsack.clone(), Stored { knapsack, records });
-    for _ in 0..40 {
-        detour(&mut twin, &original, &mut workload);
-        assert_same(&twin, &original.knapsack);
-        let write = workload.write(&twin);
-        let step = |it: &mut Knapsack| it.apply(write.clone()).map(Receipt::into_transition);
-        let taken = step(&mut original.knapsack);
-        assert_eq!(step(&mut twin), taken);
-        let records = taken.into_iter().flat_map(|step| step.limits);
-        original
-            .records
-            .extend(records.map(|it| (it.name.clone(), it)));
-        original.records.retain(|_, it| !it.is_empty());
-    }
-}
-
-#[test]
-fn undone_writes_leave_no_trace() {
-    for seed in seeds(20) {
-        assert_no_trace(seed, |twin, _, workload| {
-            let attempt = |_| twin.apply(workload.write(twin)).ok();
-            let receipts: Vec<_> = (0..2).filter_map(attempt).collect();
-            receipts.into_iter().rev().for_each(|it| twin.undo(it));
-        });
-    }
-}
-
-#[test]
-fn a_restored_knapsack_goes_on_as_the_original() {
-    for seed in seeds(20) {
-        assert_no_trace(seed, |twin, Stored { knapsack, records }, _| {
-            let flagged = |(item, why): (&Item, Reason)| (item.clone(), why.is_selected());
-            let (items, records) = (twin.items().map(flagged), records.values().cloned());
-            let (settings, bound) = (knapsack.settings(), knapsack.summary().upper_bound);
-            // Backwards, so that the slots and the rows are numbered otherwise.
-            let items = items.collect::<Vec<_>>().into_iter().rev();
-            let restored = Knapsack::restore_with_limits(settings, records, items, bound).unwrap();
-            assert_eq!(restored.1.recourse(), 0);
-            *twin = restored.0;
-        });
-    }
-}
-
-#[test]
-fn a_follower_goes_on_as_its_leader() {
-    for seed in seeds(20) {
-        WORK_LIMIT_IN_TEST.set([1 << 20, 60][seed as usize % 2]);
-        let mut workload = Workload::new(seed, 24);
-        let mut leader = workload.knapsack();
-        let mut follower = leader.clone();
-        for _ in 0..40 {
-            let write = workload.write(&leader);
-            let step = |it: &mut Knapsack| it.apply(write.clone()).map(Receipt::into_transition);
-            let taken = step(&mut leader);
-            assert_eq!(step(&mut follower.clone()), taken);
-            if let Ok(step) = taken {
-                assert_eq!(follower.follow(step).unwrap().recourse(), 0);
-            }
-            assert_same(&follower, &leader);
-        }
     }
 }

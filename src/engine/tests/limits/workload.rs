@@ -7,7 +7,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::engine::tests::workload::amount;
-use crate::{Amount, Item, Knapsack, LimitName, Operation, Policy, Reason, Settings, Write};
+use crate::{
+    Amount, Item, Knapsack, LimitName, Operation, Policy, Reason, Settings, SettingsPatch, Write,
+};
 
 pub fn name(text: impl ToString) -> LimitName {
     text.to_string().parse().unwrap()
@@ -18,12 +20,54 @@ pub struct Workload {
     pub rng: ChaCha8Rng,
     seed: u64,
     ids: u128,
+    has_rules: bool,
 }
 
 impl Workload {
     pub fn new(seed: u64, ids: u128) -> Self {
         let rng = ChaCha8Rng::seed_from_u64(seed);
-        Self { rng, seed, ids }
+        Self {
+            rng,
+            seed,
+            ids,
+            has_rules: false,
+        }
+    }
+
+    /// The same with minimums, requirements and items of no value.
+    pub fn with_rules(seed: u64, ids: u128) -> Self {
+        Self {
+            has_rules: true,
+            ..Self::new(seed, ids)
+        }
+    }
+
+    /// Some of the required ids are never live, and some close a cycle.
+    fn add_rules(&mut self, mut item: Item) -> Item {
+        let mut uses = item.uses().to_vec();
+        if self.rng.random_ratio(1, 2) {
+            uses.push((
+                name(format!("role/{}", self.rng.random_range(0..2))),
+                Amount::ONE,
+            ));
+        }
+        let count = [0, 0, 0, 1, 1, 2][self.rng.random_range(0..6)] * (self.seed % 7).min(1);
+        let requires =
+            Vec::from_iter((0..count).map(|_| name(self.rng.random_range(0..=self.ids))));
+        if self.rng.random_ratio(1, 4) {
+            item.value = Amount::ZERO;
+        }
+        item.with_uses(uses).with_requires(requires)
+    }
+
+    fn minimums(&mut self) -> Vec<(LimitName, Option<Amount>)> {
+        let mut count = |most: u128| Some(Amount::from(self.rng.random_range(0..=most) as u64));
+        let mut minimums = vec![(name("role/*"), count(2)), (name("role/0"), count(3))];
+        for other in ["cpu", "team/*", "team/1"] {
+            let amount = self.amount(self.ids * 10);
+            minimums.push((name(other), self.rng.random_ratio(1, 2).then_some(amount)));
+        }
+        minimums
     }
 
     /// From 10⁻¹² to 10¹⁸: all at one scale, or each amount at its own.
@@ -59,10 +103,15 @@ impl Workload {
         uses.retain(|_| self.rng.random_ratio(7, 8));
         let id = name(self.rng.random_range(0..self.ids));
         let cost = self.amount(u128::from(self.seed.is_multiple_of(3)) * 200);
-        Item::new(id, self.amount(100), self.amount(100))
+        let item = Item::new(id, self.amount(100), self.amount(100))
             .with_uses(uses)
             .with_eviction_cost(cost)
-            .with_pinned(self.rng.random_ratio(1, 25))
+            .with_pinned(self.rng.random_ratio(1, 25));
+        if self.has_rules {
+            self.add_rules(item)
+        } else {
+            item
+        }
     }
 
     fn settings(&mut self) -> Settings {
@@ -87,6 +136,9 @@ impl Workload {
     pub fn knapsack(&mut self) -> Knapsack {
         let mut knapsack = Knapsack::new(self.settings()).unwrap();
         knapsack.set_limits(self.limits()).unwrap();
+        if self.has_rules {
+            knapsack.set_minimums(self.minimums().drain(..2)).unwrap();
+        }
         knapsack
     }
 
@@ -99,6 +151,12 @@ impl Workload {
 
     /// Any write. Some are refused: pins over a limit, a limit removed while in use.
     pub fn write(&mut self, knapsack: &Knapsack) -> Write {
+        if self.has_rules && self.rng.random_ratio(1, 10) {
+            let mut patch = SettingsPatch::default();
+            patch.minimums = self.minimums();
+            patch.minimums.retain(|_| self.rng.random_ratio(1, 2));
+            return patch.into();
+        }
         let (mut settings, mut limits) = (knapsack.settings(), self.limits());
         let mut count = 1;
         match self.rng.random_range(0..40) {
