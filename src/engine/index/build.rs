@@ -2,10 +2,11 @@
 
 use super::catalog::{Catalog, Slot};
 use super::node::{Arena, Key, Node, NodeId};
+use super::sizes::Size;
 use super::tree::EfficiencyTree;
 
 /// How many items to bring into the cache at once.
-const BLOCK: usize = if cfg!(test) { 4 } else { 256 };
+const BLOCK: Size = Size::new(256, 4);
 
 fn is_near_tie(a: &Key, b: &Key) -> bool {
     b.rank - a.rank < 2
@@ -16,7 +17,7 @@ pub(super) fn sort(items: &Catalog, mut keys: &mut [Key]) {
     keys.sort_unstable_by_key(|key| key.rank);
     let mut copies = Vec::new();
     while !keys.is_empty() {
-        let gap = (BLOCK..keys.len()).find(|&at| !is_near_tie(&keys[at - 1], &keys[at]));
+        let gap = (BLOCK.get()..keys.len()).find(|&at| !is_near_tie(&keys[at - 1], &keys[at]));
         let (block, rest) = keys.split_at_mut(gap.unwrap_or(keys.len()));
         items.prefetch(block.iter().map(|key| key.slot));
         for tied in block.chunk_by_mut(is_near_tie).filter(|it| it.len() > 1) {
@@ -37,7 +38,7 @@ fn deal<T: Copy + Default, const WIDTH: usize>(
     arena: &mut Arena<Node<T, WIDTH>>,
     mut entries: impl ExactSizeIterator<Item = (Key, T)>,
 ) -> Vec<NodeId> {
-    let count = entries.len().div_ceil(WIDTH * 3 / 4);
+    let count = entries.len().div_ceil(Node::<T, WIDTH>::width() * 3 / 4);
     arena.reserve(count);
     let fill_one = |nodes_left: usize| {
         let (node, share) = (arena.allocate(), entries.len() / nodes_left);

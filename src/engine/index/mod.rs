@@ -11,6 +11,7 @@ mod refill;
 mod requirements;
 mod search;
 mod selection;
+mod sizes;
 mod sums;
 mod tree;
 
@@ -20,6 +21,9 @@ pub(super) use limits::{Limits, resolve};
 pub(super) use problem::Problem;
 pub(super) use requirements::Revision;
 pub(super) use search::{Cut, Direction};
+pub(super) use sizes::Size;
+#[cfg(test)]
+pub(super) use sizes::Sizes;
 pub(super) use sums::{Load, Side, Sums};
 #[cfg(test)]
 pub(super) use tree::EfficiencyTree;

@@ -3,14 +3,16 @@
 use std::ops::{Index, IndexMut};
 
 use super::catalog::{Catalog, Slot};
+use super::sizes::Size;
 use super::sums::{Load, Sums};
 use crate::engine::model::wide::approximate;
 
 pub(super) type NodeId = u32;
 
-// Narrow nodes in unit tests, so that a few hundred items make a deep tree.
-const LEAF_WIDTH: usize = if cfg!(test) { 8 } else { 32 };
-const BRANCH_WIDTH: usize = if cfg!(test) { 8 } else { 16 };
+const LEAF_WIDTH: usize = 32;
+const BRANCH_WIDTH: usize = 16;
+/// With nodes this narrow, a test's few hundred items make a deep tree.
+const SMALL_WIDTH: usize = 8;
 
 /// Holds items, each with its mark.
 pub(super) type Leaf = Node<bool, LEAF_WIDTH>;
@@ -68,16 +70,21 @@ impl<T: Copy + Default, const WIDTH: usize> Default for Node<T, WIDTH> {
 }
 
 impl<T: Copy, const WIDTH: usize> Node<T, WIDTH> {
+    /// How many entries make a node full.
+    pub fn width() -> usize {
+        Size::new(WIDTH, SMALL_WIDTH).get()
+    }
+
     pub fn len(&self) -> usize {
         self.len as usize
     }
 
     pub fn is_full(&self) -> bool {
-        self.len() == WIDTH
+        self.len() >= Self::width()
     }
 
     pub fn is_sparse(&self) -> bool {
-        self.len() < WIDTH / 4
+        self.len() < Self::width() / 4
     }
 
     pub fn keys(&self) -> &[Key] {
@@ -132,7 +139,7 @@ impl<T: Copy, const WIDTH: usize> Node<T, WIDTH> {
     /// instead if the result leaves room to grow.
     fn share_with(&mut self, right: &mut Self, may_merge: bool) {
         let (had, total) = (self.len(), self.len() + right.len());
-        let merge = may_merge && total <= WIDTH * 3 / 4;
+        let merge = may_merge && total <= Self::width() * 3 / 4;
         let keep = if merge { total } else { total / 2 };
         move_boundary(&mut self.keys, &mut right.keys, had, keep, total);
         move_boundary(&mut self.entries, &mut right.entries, had, keep, total);

@@ -7,11 +7,12 @@ use super::node::Key;
 use super::requirements::Requirements;
 use super::search::{Cut, Direction};
 use super::selection::Selection;
+use super::sizes::Size;
 use super::sums::{Side, Sums};
 use super::tree::EfficiencyTree;
 
 /// Fewer changes than this never pay for a new tree.
-const LEAST_FOR_REBUILD: usize = if cfg!(test) { 8 } else { 256 };
+const LEAST_FOR_REBUILD: Size = Size::new(256, 8);
 
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Problem {
@@ -35,7 +36,7 @@ impl Problem {
 
     /// Whether building the tree anew is quicker than this many changes to it.
     pub fn is_worth_a_rebuild(&self, changes: usize) -> bool {
-        changes >= LEAST_FOR_REBUILD.max(self.items.len() / 4)
+        changes >= LEAST_FOR_REBUILD.get().max(self.items.len() / 4)
     }
 
     pub fn select(&mut self, slot: Slot, selected: bool) {

@@ -10,5 +10,5 @@ mod index;
 mod limits;
 mod plain;
 mod promises;
-mod workload;
+pub(super) mod workload;
 mod writes;

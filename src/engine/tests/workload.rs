@@ -6,6 +6,7 @@ use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::engine::index::Sizes;
 use crate::{Amount, Diff, Item, ItemId, Knapsack, Operation, Policy, Settings, Write};
 
 pub fn amount(text: &str) -> Amount {
@@ -42,10 +43,17 @@ pub fn mirror(selection: &mut BTreeSet<ItemId>, diff: &Diff) {
     assert!(diff.added.iter().all(|id| selection.insert(id.clone())));
 }
 
-/// The seeds of a test. `ENGINE_TEST_SCALE=100` runs a hundred times as many.
+/// The seeds of a test, first at the small sizes and then again at those that ship.
+/// `ENGINE_TEST_SCALE=100` runs a hundred times as many.
 pub fn seeds(count: u64) -> impl Iterator<Item = u64> {
     let scale = std::env::var("ENGINE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap());
-    (0..count * scale).inspect(|seed| println!("seed {seed}"))
+    let at = move |sizes: Sizes| {
+        (0..count * scale).inspect(move |seed| {
+            sizes.apply();
+            println!("seed {seed}, at the {sizes:?} sizes");
+        })
+    };
+    at(Sizes::Small).chain(at(Sizes::Shipped))
 }
 
 /// The best value of any feasible set that holds the pins, by listing the undominated sets.

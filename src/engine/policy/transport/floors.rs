@@ -14,13 +14,14 @@
 use std::ops::Range;
 
 use super::core::{Core, Flip, Line};
+use crate::engine::index::Size;
 
 /// `f32` sums of as many deviations as a set can hold are off by less than this share.
 pub(super) const SLACK: f64 = 2e-4;
 /// The flips are split into at most this many blocks, with a copy of the array after each.
 const BLOCKS: usize = 12;
 /// A copy costs about as much as a pass, so no block is shorter than this.
-const LEAST_BLOCK: usize = if cfg!(test) { 2 } else { 6 };
+const LEAST_BLOCK: Size = Size::new(6, 2);
 
 /// Bounds on the sets that differ from the base by some of the flips.
 #[derive(Clone)]
@@ -46,7 +47,7 @@ pub(super) struct FloorsAhead {
 }
 
 fn block_len(core: &Core) -> usize {
-    core.flips.len().div_ceil(BLOCKS).max(LEAST_BLOCK)
+    core.flips.len().div_ceil(BLOCKS).max(LEAST_BLOCK.get())
 }
 
 /// The most points of any one flip.

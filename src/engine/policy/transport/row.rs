@@ -12,6 +12,7 @@ use super::core::{Core, LargeItems, Line};
 use super::floors::{Floors, FloorsAhead, SLACK};
 use super::pareto::{ParetoSets, State};
 use super::relaxation::{TOLERANCE, Tangent};
+use crate::engine::index::Size;
 use crate::engine::model::wide::approximate;
 
 /// The least first step, in points, and the ratio between steps.
@@ -20,7 +21,7 @@ const GROWTH: f64 = 4.0;
 /// Before floors are built, the exact search may spend one state for this many of their cells.
 const CELLS_PER_STATE: usize = 2048;
 /// No floors are built to save fewer states than this.
-const LEAST_BUDGET: usize = if cfg!(test) { 10 } else { 200 };
+const LEAST_BUDGET: Size = Size::new(200, 10);
 
 /// Sets of at most this weight and at least these points.
 #[derive(Clone, Copy, PartialEq)]
@@ -116,7 +117,7 @@ impl RowSearch<'_> {
     /// Searches the goal's core, unless that and the `spent` states would outweigh new floors.
     fn search(&self, goal: Goal, spent: &mut usize) -> Option<Found> {
         let mut core = Core::gather(self.large, self.tangent.price, self.delta(goal));
-        let budget = FloorsAhead::work(&core, self.points) / CELLS_PER_STATE + LEAST_BUDGET;
+        let budget = FloorsAhead::work(&core, self.points) / CELLS_PER_STATE + LEAST_BUDGET.get();
         let budget = budget.saturating_sub(*spent);
         let is_promising = goal.is_in_reach(core.line, self.floors.as_ref());
         let mut left = budget;

@@ -12,6 +12,7 @@ use super::solver::{self, Solver, substitutes};
 use crate::engine::index::{Problem, Slot};
 use crate::engine::model::{Amount, Item, Settings};
 use crate::engine::policy::sticky::settle;
+use crate::engine::tests::workload::seeds;
 
 /// Contenders of (weight, value), in units, with none selected.
 fn problem(capacity: u128, items: impl IntoIterator<Item = (u128, u128)>) -> (Problem, Vec<Slot>) {
@@ -74,7 +75,7 @@ fn shedding_touches_only_what_it_drops() {
 
 #[test]
 fn the_solver_brackets_the_optimum_whatever_is_enough() {
-    for seed in 0..60 {
+    for seed in seeds(60) {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let item = |_| {
             let (size, any) = (near_equal(rng, 200), rng.random_range(1..800));
@@ -133,7 +134,7 @@ fn near_equal_sizes_take_a_few_visits_an_item_at_any_count() {
 #[test]
 fn substitutes_bound_what_a_newcomer_adds() {
     let mut proven = 0;
-    for seed in 0..200 {
+    for seed in seeds(200) {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let item = |_| (rng.random_range(20..26), rng.random_range(100..110));
         let items: Vec<_> = (0..8).map(item).collect();
@@ -150,7 +151,7 @@ fn substitutes_bound_what_a_newcomer_adds() {
 
 #[test]
 fn many_arrivals_are_admitted_as_they_would_be_one_by_one() {
-    for seed in 0..200 {
+    for seed in seeds(200) {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let capacity = rng.random_range(40..900);
         let item = |_| (rng.random_range(1..40), rng.random_range(1..40));

@@ -18,16 +18,15 @@ pub(super) use self::set::Target;
 use self::search::Search;
 use self::set::Set;
 use super::costs;
-use crate::engine::index::{Direction, Problem, Slot, Sums};
+use crate::engine::index::{Direction, Problem, Size, Slot, Sums};
 use crate::engine::model::Amount;
 use crate::engine::model::wide::mul_div;
 
-// Low limits in unit tests, so that lists short enough for brute force reach every stage.
 /// How many states the narrowest search keeps.
-const FIRST_WIDTH: usize = if cfg!(test) { 4 } else { 256 };
+const FIRST_WIDTH: Size = Size::new(256, 4);
 /// How many visits to a state make the work long, and very long.
-const LONG: usize = if cfg!(test) { 8 } else { 1 << 12 };
-const VERY_LONG: usize = if cfg!(test) { 256 } else { 1 << 17 };
+const LONG: Size = Size::new(1 << 12, 8);
+const VERY_LONG: Size = Size::new(1 << 17, 256);
 
 pub(in crate::engine::policy) struct Solver {
     best: Set,
@@ -66,7 +65,7 @@ impl Solver {
             at_stake: costs::at_stake(problem),
             work: 0,
         };
-        let patience = LONG + 2 * problem.items.len();
+        let patience = LONG.get() + 2 * problem.items.len();
         let is_over = |it: &Self| it.is_done() || it.work > patience;
         Search::run(
             &mut solver,
@@ -115,13 +114,13 @@ impl Solver {
             Some(Some(slack)) if self.is_long() => tight.max(slack / 4 * 3),
             // None does, and a repair is due. A looser bound makes it evict more, so this comes
             // late.
-            Some(None) if self.work > VERY_LONG => 4 * tight,
+            Some(None) if self.work > VERY_LONG.get() => 4 * tight,
             _ => tight,
         }
     }
 
     fn is_long(&self) -> bool {
-        self.work > LONG
+        self.work > LONG.get()
     }
 
     /// Short work goes on past a bound that is enough, since a lower one lasts for more writes.
@@ -145,7 +144,7 @@ impl Solver {
         for slot in kept {
             problem.tree.insert(&problem.items, slot, false);
         }
-        let mut width = FIRST_WIDTH;
+        let mut width = FIRST_WIDTH.get();
         while !self.is_done() {
             Search::run(self, problem, width, &aside, Self::is_done);
             width = width.saturating_mul(4);
