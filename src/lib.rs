@@ -18,7 +18,7 @@
 //!
 //! The default policy implements Soh Kumabe and Yuichi Yoshida, *Average Sensitivity of the
 //! Knapsack Problem* (arXiv 2405.13343). With default features off the crate does no I/O and
-//! needs no async runtime.
+//! needs no async runtime. The `serde` feature adds `Snapshot`, to save a knapsack and load it.
 
 mod engine;
 pub mod offline;
@@ -46,3 +46,5 @@ pub use engine::model::{
     LimitName, LimitRecord, Operation, Policy, Progress, Reason, Receipt, Settings, SettingsPatch,
     Summary, Transition, Usage, ValueChange, Write,
 };
+#[cfg(feature = "serde")]
+pub use engine::{Snapshot, SnapshotError};

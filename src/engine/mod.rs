@@ -1,4 +1,4 @@
-//! The live knapsack. Pure: no I/O, clock, async or serde.
+//! The live knapsack. Pure: no I/O, clock, async or JSON.
 //!
 //! Each folder is a layer, and uses only those before it:
 //!
@@ -15,3 +15,5 @@ pub(crate) mod policy;
 mod tests;
 
 pub use knapsack::Knapsack;
+#[cfg(feature = "serde")]
+pub use knapsack::{Snapshot, SnapshotError};

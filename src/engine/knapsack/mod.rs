@@ -12,10 +12,14 @@ mod names;
 mod netting;
 mod optimize;
 mod record;
+#[cfg(feature = "serde")]
+mod snapshot;
 mod writes;
 
 use std::fmt;
 
+#[cfg(feature = "serde")]
+pub use self::snapshot::{Snapshot, SnapshotError};
 use super::index::{Catalog, Problem, Slot};
 use super::model::{Amount, Error, Item, LimitName, Reason, Settings, Summary, Usage};
 use super::policy::Selector;

@@ -1,7 +1,10 @@
 //! Undo, follow and restore leave a knapsack that goes on exactly as the original does.
 
+#[cfg(feature = "serde")]
+mod snapshots;
+
 use super::workload::{Workload, item, live, loaded, mirror, seeds, selected};
-use crate::{Diff, Error, Knapsack, Operation, Policy, Settings, Transition};
+use crate::{Diff, Error, Knapsack, Operation, Policy, Settings, Transition, Write};
 
 const BOTH: [Policy; 2] = [Policy::Sticky, Policy::Transport];
 
@@ -34,9 +37,17 @@ fn assert_no_trace(seed: u64, mut detour: impl FnMut(&mut Knapsack, &mut Workloa
 fn undone_writes_leave_no_trace() {
     for seed in seeds(42) {
         assert_no_trace(seed, |twin, workload| {
-            let attempt = |_| twin.apply(workload.write(twin, &BOTH)).ok();
-            let receipts: Vec<_> = (0..3).filter_map(attempt).collect();
-            receipts.into_iter().rev().for_each(|it| twin.undo(it));
+            let mut receipts = Vec::new();
+            for _ in 0..3 {
+                let write = workload.write(twin, &BOTH);
+                receipts.extend(twin.apply(write));
+            }
+            if twin.len().is_multiple_of(8) {
+                receipts.extend(twin.apply(Write::Optimize));
+            }
+            for receipt in receipts.into_iter().rev() {
+                twin.undo(receipt);
+            }
         });
     }
 }
