@@ -58,6 +58,30 @@ fn a_refusal_names_its_cause() {
 }
 
 #[test]
+fn a_float_counts_as_the_digits_that_it_prints() {
+    for (float, digits) in [
+        (0.1, "0.1"),
+        (0.1 + 0.2, "0.3"),
+        (-0.0, "0"),
+        (1e-12, "0.000000000001"),
+        (1e18, "1e18"),
+        // Its exact value is 123456789.099999994039….
+        (123_456_789.1, "123456789.1"),
+    ] {
+        assert_eq!(Amount::try_from(float), Ok(amount(digits)), "{float}");
+    }
+    for (float, error) in [
+        (f64::NAN, AmountError::Malformed),
+        (f64::INFINITY, AmountError::Malformed),
+        (-1.0, AmountError::Negative),
+        (f64::MAX, AmountError::TooLarge),
+        (f64::MIN_POSITIVE, AmountError::TooSmall),
+    ] {
+        assert_eq!(Amount::try_from(float), Err(error), "{float}");
+    }
+}
+
+#[test]
 fn ids_are_bounded_and_free_of_control_characters() {
     assert!("é".repeat(128).parse::<ItemId>().is_ok());
     assert_eq!(
