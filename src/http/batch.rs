@@ -7,9 +7,9 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use utoipa_axum::routes;
 
-use super::extract::Write;
 use super::json::{self, Object};
 use super::problem::{Code, Problem, Result};
+use super::write::WriteRequest;
 use super::{App, Route, answer};
 use crate::service::{Change, Command};
 use crate::wire::{Edit, JsonOperation};
@@ -135,13 +135,17 @@ fn parse_batch(bytes: &[u8], max_batch: usize) -> Result<Vec<Edit>> {
         (status = 422, description = "A field is missing, unknown or out of range, or no limit covers a name in `uses`"),
     ),
 )]
-async fn apply_batch(State(app): State<App>, write: Write, body: Body) -> Result<Response> {
-    let max_batch = app.limits.max_batch;
-    let upload = app.intake.bulk(body).await?;
-    let (edits, share) = upload
+async fn apply_batch(
+    State(app): State<App>,
+    mut write: WriteRequest,
+    body: Body,
+) -> Result<Response> {
+    let max_batch = app.caps.max_batch;
+    let upload = write.receive_bulk(&app, body).await?;
+    let (edits, reservation) = upload
         .parse(move |bytes| parse_batch(bytes, max_batch))
         .await?;
     let command = Command::Batch(edits);
-    let outcome = async move { app.service.write(&write.name, command, write.terms).await };
-    Ok(answer::change(&share.hold_through(outcome).await??))
+    let outcome = write.submit(&app, command, reservation).await?;
+    Ok(answer::change(&outcome))
 }

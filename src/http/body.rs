@@ -9,6 +9,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::{Instant, timeout_at};
 
 use super::problem::{Code, Problem, Result};
+use super::work::{Meter, Work};
 
 /// The most bytes in a body that holds one item, or settings.
 const MAX_SMALL_BODY: usize = 1 << 20;
@@ -28,11 +29,14 @@ pub struct Intake {
     budget: Arc<Semaphore>,
 }
 
-/// A body's share of the budget. Keep it for as long as what was parsed from the body.
-pub struct Share(Option<OwnedSemaphorePermit>);
+/// The memory that a request is charged for. Keep it for as long as what was parsed from its body.
+#[derive(Default)]
+pub struct Reservation {
+    body: Option<OwnedSemaphorePermit>,
+    built: Option<Meter>,
+}
 
-impl Share {
-    /// Keeps the share until the write ends. A queued write outlives a client that hangs up.
+impl Reservation {
     pub async fn hold_through<T: Send + 'static>(
         self,
         write: impl Future<Output = T> + Send + 'static,
@@ -44,7 +48,7 @@ impl Share {
 
 pub struct Upload {
     bytes: Vec<u8>,
-    share: Share,
+    reservation: Reservation,
 }
 
 impl Intake {
@@ -69,15 +73,16 @@ impl Intake {
 
     async fn receive(&self, mut body: Body, limit: usize, remedy: &str) -> Result<Upload> {
         let start = Instant::now();
-        let (mut bytes, mut share) = (Vec::new(), Share(None));
+        let mut bytes = Vec::new();
+        let mut reservation = Reservation::default();
         let mut expected = body.size_hint().lower();
         while expected <= limit as u64 {
-            self.charge(&mut share, bytes.len())?;
+            self.charge(&mut reservation, bytes.len())?;
             // Each block earns another second, so a large body can take long but not trickle.
             let earned = start + Duration::from_secs((bytes.len() / BLOCK) as u64);
             let deadline = earned.min(Instant::now()) + self.patience;
             let Some(frame) = timeout_at(deadline, body.frame()).await.map_err(too_slow)? else {
-                return Ok(Upload { bytes, share });
+                return Ok(Upload { bytes, reservation });
             };
             bytes.extend_from_slice(&frame.map_err(broken_off)?.into_data().unwrap_or_default());
             expected = bytes.len() as u64;
@@ -86,7 +91,8 @@ impl Intake {
         Err(Problem::new(Code::BodyTooLarge, detail))
     }
 
-    fn charge(&self, Share(held): &mut Share, bytes: usize) -> Result<()> {
+    fn charge(&self, reservation: &mut Reservation, bytes: usize) -> Result<()> {
+        let held = &mut reservation.body;
         let owed = bytes / BLOCK - held.as_ref().map_or(0, OwnedSemaphorePermit::num_permits);
         if owed == 0 {
             return Ok(());
@@ -120,18 +126,31 @@ impl Upload {
     pub async fn parse<T: Send + 'static>(
         self,
         parser: impl FnOnce(&[u8]) -> Result<T> + Send + 'static,
-    ) -> Result<(T, Share)> {
-        match self.bytes.len() {
-            ..=MAX_INLINE_PARSE => Ok((parser(&self.bytes)?, self.share)),
-            _ => self.parse_off_thread(parser).await,
+    ) -> Result<(T, Reservation)> {
+        if self.bytes.len() <= MAX_INLINE_PARSE {
+            return Ok((parser(&self.bytes)?, self.reservation));
         }
+        self.parse_off_thread(parser).await
     }
 
     pub async fn parse_off_thread<T: Send + 'static>(
         self,
         parser: impl FnOnce(&[u8]) -> Result<T> + Send + 'static,
-    ) -> Result<(T, Share)> {
-        let parsed = tokio::task::spawn_blocking(move || Ok((parser(&self.bytes)?, self.share)));
-        parsed.await.map_err(|_| Problem::bug())?
+    ) -> Result<(T, Reservation)> {
+        let parse = move || Ok((parser(&self.bytes)?, self.reservation));
+        let parsed = tokio::task::spawn_blocking(parse).await;
+        parsed.map_err(|_| Problem::bug())?
+    }
+
+    /// For a reader that may build far more than it is given, and charges that to a meter.
+    #[allow(dead_code)]
+    pub async fn build<T: Send + 'static>(
+        mut self,
+        work: &Work,
+        reader: impl FnOnce(&[u8], &Meter) -> Result<T> + Send + 'static,
+    ) -> Result<(T, Reservation)> {
+        self.reservation.built = Some(work.meter());
+        work.run(move |meter| Ok((reader(&self.bytes, meter)?, self.reservation)))
+            .await
     }
 }

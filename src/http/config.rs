@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
-use super::extract::{Target, Write};
+use super::extract::Target;
 use super::problem::Result;
+use super::write::WriteRequest;
 use super::{App, Route, answer, json};
 use crate::Settings;
 use crate::service::{Change, Command, Description, Patch};
@@ -104,9 +105,17 @@ async fn get_config(State(app): State<App>, Target(name): Target) -> Result<Resp
         (status = 422, description = "A field is unknown or out of range"),
     ),
 )]
-async fn patch_config(State(app): State<App>, write: Write, body: Body) -> Result<Response> {
-    let (patch, share) = app.intake.bulk(body).await?.parse(parse_patch).await?;
+async fn patch_config(
+    State(app): State<App>,
+    mut write: WriteRequest,
+    body: Body,
+) -> Result<Response> {
+    let (patch, reservation) = write
+        .receive_bulk(&app, body)
+        .await?
+        .parse(parse_patch)
+        .await?;
     let command = Command::Configure(Box::new(patch));
-    let outcome = async move { app.service.write(&write.name, command, write.terms).await };
-    Ok(answer::change(&share.hold_through(outcome).await??))
+    let outcome = write.submit(&app, command, reservation).await?;
+    Ok(answer::change(&outcome))
 }

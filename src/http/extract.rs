@@ -5,13 +5,11 @@ use std::str::FromStr;
 
 use axum::extract::{FromRequestParts, RawPathParams};
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, HeaderName, header};
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::problem::{Code, Problem, Result};
 use crate::ItemId;
-use crate::service::{Name, Position, Terms};
+use crate::service::Name;
 
 pub fn invalid(detail: impl Display) -> Problem {
     Problem::new(Code::InvalidParameter, detail)
@@ -101,75 +99,4 @@ pub fn count_within(name: &str, given: Option<u64>, default: u64, most: u64) -> 
     }
 }
 
-/// What every write takes.
-#[derive(Deserialize, utoipa::IntoParams)]
-#[into_params(parameter_in = Query)]
-pub struct DryRun {
-    /// Answer as the write would, and keep nothing.
-    #[serde(default)]
-    dry_run: bool,
-}
-
-/// Unknown parameters are refused, so that a misspelt `dry_run` cannot make a real write.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct NoOptions {}
-
-/// A write's knapsack and terms, and the query parameters of its own.
-pub struct Write<T = NoOptions> {
-    pub name: Name,
-    pub terms: Terms,
-    pub options: T,
-}
-
-impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for Write<T> {
-    type Rejection = Problem;
-
-    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
-        let Target(name) = Target::from_request_parts(parts, state).await?;
-        let query = parts.uri.query().unwrap_or_default();
-        let DryRun { dry_run } = parse_query(query)?;
-        let is_own = |pair: &&str| !pair.is_empty() && !pair.starts_with("dry_run=");
-        let own: Vec<&str> = query.split('&').filter(is_own).collect();
-        Ok(Self {
-            name,
-            terms: terms(dry_run, &parts.headers)?,
-            options: parse_query(&own.join("&"))?,
-        })
-    }
-}
-
-/// The conditions of RFC 9110. A tag is a revision or a cursor of the knapsack.
-fn terms(dry_run: bool, headers: &HeaderMap) -> Result<Terms> {
-    let required = tags(headers, header::IF_MATCH)?;
-    let excluded = tags(headers, header::IF_NONE_MATCH)?;
-    let if_present = required.contains(&"*");
-    let refuse =
-        |()| invalid(r#"If-Match takes *, or a revision or cursor in quotes, such as "7""#);
-    let only_at = (!if_present && !required.is_empty())
-        .then(|| required.iter().map(|tag| tag.parse()).collect());
-    Ok(Terms {
-        dry_run,
-        only_at: only_at.transpose().map_err(refuse)?,
-        not_at: excluded
-            .iter()
-            .flat_map(|tag| tag.parse::<Position>())
-            .collect(),
-        if_present,
-        if_absent: excluded.contains(&"*"),
-    })
-}
-
-/// A weak tag counts, because proxies that compress weaken ours. So does one that lost its quotes
-/// to a shell.
-fn tags(headers: &HeaderMap, name: HeaderName) -> Result<Vec<&str>> {
-    let mut tags = Vec::new();
-    for value in headers.get_all(&name) {
-        let list = value.to_str();
-        let list = list.map_err(|_| invalid(format_args!("the header {name} is not ASCII")))?;
-        tags.extend(
-            (list.split(',')).map(|tag| tag.trim().trim_start_matches("W/").trim_matches('"')),
-        );
-    }
-    Ok(tags)
-}
+pub use super::write::WriteRequest as Write;

@@ -7,8 +7,9 @@ use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
-use super::extract::{PathId, Write};
+use super::extract::PathId;
 use super::problem::{Code, Problem, Result};
+use super::write::WriteRequest;
 use super::{App, Route, answer, json};
 use crate::service::{Change, Command, Outcome};
 use crate::wire::{Edit, IfAbsent, JsonItem, JsonPatch};
@@ -30,7 +31,7 @@ fn created_or_ok(outcome: &Outcome) -> Response {
     answer::created_if(outcome.created, answer::change(outcome))
 }
 
-async fn edit<T>(app: &App, write: Write<T>, edit: Edit) -> Result<Response> {
+async fn edit<T>(app: &App, write: WriteRequest<T>, edit: Edit) -> Result<Response> {
     let outcome = app
         .service
         .write(&write.name, Command::Edit(edit), write.terms);
@@ -50,10 +51,14 @@ async fn edit<T>(app: &App, write: Write<T>, edit: Edit) -> Result<Response> {
         (status = 422, description = "A field is missing, unknown or out of range, or no limit covers a name in `uses`"),
     ),
 )]
-async fn add_item(State(app): State<App>, mut write: Write, body: Body) -> Result<Response> {
+async fn add_item(State(app): State<App>, mut write: WriteRequest, body: Body) -> Result<Response> {
     // `If-Match: *` asks after the list of items here, which always exists.
     write.terms.if_present = false;
-    let (item, _share) = app.intake.small(body).await?.parse(parse_item).await?;
+    let (item, _reservation) = write
+        .receive_small(&app, body)
+        .await?
+        .parse(parse_item)
+        .await?;
     let outcome = app
         .service
         .write(&write.name, Command::Insert(Box::new(item)), write.terms);
@@ -73,11 +78,15 @@ async fn add_item(State(app): State<App>, mut write: Write, body: Body) -> Resul
 )]
 async fn put_item(
     State(app): State<App>,
-    write: Write,
+    mut write: WriteRequest,
     PathId(id): PathId,
     body: Body,
 ) -> Result<Response> {
-    let (item, _share) = app.intake.small(body).await?.parse(parse_item).await?;
+    let (item, _reservation) = write
+        .receive_small(&app, body)
+        .await?
+        .parse(parse_item)
+        .await?;
     let (ttl, item) = (item.ttl, item.into_item(|| id.clone()));
     if item.id != id {
         let detail = format_args!(
@@ -114,12 +123,12 @@ struct Upsert {
 )]
 async fn patch_item(
     State(app): State<App>,
-    write: Write<Upsert>,
+    mut write: WriteRequest<Upsert>,
     PathId(id): PathId,
     body: Body,
 ) -> Result<Response> {
-    let upload = app.intake.small(body).await?;
-    let (patch, _share) = upload.parse(json::object::<Box<JsonPatch>>).await?;
+    let upload = write.receive_small(&app, body).await?;
+    let (patch, _reservation) = upload.parse(json::object::<Box<JsonPatch>>).await?;
     (patch.check()).map_err(|cause| Problem::new(Code::InvalidField, cause))?;
     let if_absent = match write.options.create {
         true => IfAbsent::Create,
@@ -138,6 +147,10 @@ async fn patch_item(
         (status = 404, description = "There is no such item"),
     ),
 )]
-async fn delete_item(State(app): State<App>, write: Write, PathId(id): PathId) -> Result<Response> {
+async fn delete_item(
+    State(app): State<App>,
+    write: WriteRequest,
+    PathId(id): PathId,
+) -> Result<Response> {
     edit(&app, write, Edit::Delete(id, IfAbsent::Refuse)).await
 }

@@ -9,9 +9,10 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use super::config::{Config, ConfigPatch, parse_patch};
-use super::extract::{Query, Target, Write};
+use super::extract::{Query, Target};
 use super::problem::{Code, Problem, Result};
 use super::solution::JsonStats;
+use super::write::WriteRequest;
 use super::{App, Route, answer};
 use crate::service::{Cursor, Description};
 use crate::store::{Declared, Head};
@@ -131,8 +132,16 @@ async fn get_knapsack(
         (status = 422, description = "A field is missing, unknown or out of range"),
     ),
 )]
-async fn create_knapsack(State(app): State<App>, write: Write, body: Body) -> Result<Response> {
-    let (patch, _share) = app.intake.bulk(body).await?.parse(parse_patch).await?;
+async fn create_knapsack(
+    State(app): State<App>,
+    mut write: WriteRequest,
+    body: Body,
+) -> Result<Response> {
+    let (patch, _reservation) = write
+        .receive_bulk(&app, body)
+        .await?
+        .parse(parse_patch)
+        .await?;
     let missing = || Problem::new(Code::InvalidField, "missing field `capacity`");
     let capacity = patch.capacity.ok_or_else(missing)?;
     let (settings, limits) = patch.for_new(capacity);
@@ -152,7 +161,7 @@ async fn create_knapsack(State(app): State<App>, write: Write, body: Body) -> Re
         (status = 409, description = "It is `default`, which always exists"),
     ),
 )]
-async fn delete_knapsack(State(app): State<App>, write: Write) -> Result<StatusCode> {
+async fn delete_knapsack(State(app): State<App>, write: WriteRequest) -> Result<StatusCode> {
     app.service.remove(&write.name, write.terms).await?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -22,6 +22,9 @@ mod probes;
 mod problem;
 mod server;
 mod solution;
+#[allow(dead_code)]
+mod work;
+mod write;
 
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
@@ -43,9 +46,9 @@ pub use server::serve;
 use crate::service::Service;
 use problem::{Code, Problem};
 
-/// The limits on requests.
+/// The most that requests may take.
 #[derive(Clone, Copy, Debug)]
-pub struct Limits {
+pub struct RequestCaps {
     /// In bytes, for a batch or a file.
     pub max_body: usize,
     pub max_batch: usize,
@@ -54,17 +57,20 @@ pub struct Limits {
     pub client_timeout: Duration,
 }
 
-struct Shared {
+struct AppState {
     service: Arc<Service>,
     access: Access,
-    limits: Limits,
+    caps: RequestCaps,
+    limits: RequestCaps,
     intake: body::Intake,
+    #[allow(dead_code)]
+    budget: work::Budget,
     latency: metrics::Latency,
     selections: Arc<solution::Selections>,
     spec: Bytes,
 }
 
-type App = Arc<Shared>;
+type App = Arc<AppState>;
 
 /// A path's handlers, and their part of the OpenAPI document.
 type Route = UtoipaMethodRouter<App>;
@@ -89,7 +95,7 @@ fn mount(routes: impl Iterator<Item = Route>) -> (Router<App>, OpenApi) {
     routes.fold(frame, OpenApiRouter::routes).split_for_parts()
 }
 
-fn router(service: Arc<Service>, access: Access, limits: Limits) -> Router {
+fn router(service: Arc<Service>, access: Access, caps: RequestCaps) -> Router {
     let (guarded, mut spec) = mount(
         knapsack_routes()
             .chain(knapsack_routes().map(openapi::named))
@@ -98,11 +104,13 @@ fn router(service: Arc<Service>, access: Access, limits: Limits) -> Router {
     );
     let (open, open_spec) = mount(probes::routes().into_iter().chain(openapi::routes()));
     spec.merge(open_spec);
-    let app = Arc::new(Shared {
+    let app = Arc::new(AppState {
         service,
         access,
-        limits,
-        intake: body::Intake::new(limits.max_body, limits.client_timeout),
+        caps,
+        limits: caps,
+        intake: body::Intake::new(caps.max_body, caps.client_timeout),
+        budget: work::Budget::new(caps.max_body, caps.client_timeout),
         latency: metrics::Latency::default(),
         selections: Arc::default(),
         spec: openapi::to_yaml(spec),

@@ -11,8 +11,9 @@ use utoipa::openapi::{self, Content, Ref, RefOr};
 use utoipa::{IntoParams, OpenApi, PartialSchema};
 use utoipa_axum::routes;
 
-use super::extract::{DryRun, Target};
+use super::extract::Target;
 use super::problem::{self, Problem};
+use super::write::DryRun;
 use super::{App, Route, answer};
 
 #[derive(OpenApi)]

@@ -77,6 +77,7 @@ codes! {
     Internal => INTERNAL_SERVER_ERROR,
     StoreRefused => INTERNAL_SERVER_ERROR,
     NotReady => SERVICE_UNAVAILABLE,
+    ShuttingDown => SERVICE_UNAVAILABLE,
     StoreUnavailable => SERVICE_UNAVAILABLE,
     OutcomeUnknown => SERVICE_UNAVAILABLE,
 }
@@ -197,6 +198,7 @@ impl From<service::Error> for Problem {
             TooManyKnapsacks(_) => Code::TooManyKnapsacks,
             TooManyFeeds(_) => Code::TooManyFeeds,
             QueueFull(_) => Code::QueueFull,
+            ShuttingDown => Code::ShuttingDown,
             Panicked => Code::Internal,
         };
         let (revision, oldest_revision) = match error {

@@ -15,7 +15,7 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
 use super::problem::{Code, Problem};
-use super::{Access, Limits, router};
+use super::{Access, RequestCaps, router};
 use crate::service::Service;
 
 /// The most bytes in a request's line and headers.
@@ -34,23 +34,18 @@ pub async fn serve(
     listener: TcpListener,
     service: Arc<Service>,
     access: Access,
-    limits: Limits,
+    caps: RequestCaps,
     stopping: CancellationToken,
 ) {
-    let (api, refusal) = (router(service.clone(), access, limits), refusal(limits));
+    let (api, refusal) = (router(service.clone(), access, caps), refusal(caps));
     let (connections, refused) = (TaskTracker::new(), TaskTracker::new());
     while let Some(accepted) = stopping.run_until_cancelled(listener.accept()).await {
         let stopping = stopping.child_token();
         match accepted {
-            Ok((stream, _)) if connections.len() < limits.max_connections => {
-                connections.spawn(converse(
-                    stream,
-                    api.clone(),
-                    limits.client_timeout,
-                    stopping,
-                ));
+            Ok((stream, _)) if connections.len() < caps.max_connections => {
+                connections.spawn(converse(stream, api.clone(), caps.client_timeout, stopping));
             }
-            Ok((stream, _)) if refused.len() < limits.max_connections => {
+            Ok((stream, _)) if refused.len() < caps.max_connections => {
                 refused.spawn(converse(stream, refusal.clone(), LINGER_TIME, stopping));
             }
             Ok(_) => {}
@@ -68,11 +63,11 @@ pub async fn serve(
     }
 }
 
-fn refusal(limits: Limits) -> Router {
+fn refusal(caps: RequestCaps) -> Router {
     Router::new().fallback(async move || {
         let detail = format!(
             "{} connections are open already; reuse one, or raise --max-connections",
-            limits.max_connections
+            caps.max_connections
         );
         Problem::new(Code::TooManyConnections, detail)
     })

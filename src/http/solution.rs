@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
-use super::extract::{Query, Target, Write, invalid};
+use super::extract::{Query, Target, invalid};
 use super::problem::Result;
+use super::write::WriteRequest;
 use super::{App, Route, answer};
-use crate::service::{Change, Command, Cursor, InHand};
+use crate::service::{Change, Command, Cursor, WeakCache};
 use crate::store::{Head, Point, Stats};
 use crate::wire::JsonSolution;
 use crate::{Knapsack, formats};
@@ -51,7 +52,7 @@ fn totals(head: &Head) -> JsonSolution {
 }
 
 /// The selections that are being sent. When a history is lost, every mirror asks for the same one.
-pub type Selections = InHand<(Point, Format), Vec<u8>>;
+pub type Selections = WeakCache<(Point, Format), Vec<u8>>;
 
 impl Format {
     fn media_type(self) -> &'static str {
@@ -131,7 +132,7 @@ struct Budget {
         (status = 409, description = "The policy is not `sticky`"),
     ),
 )]
-async fn rebalance(State(app): State<App>, write: Write<Budget>) -> Result<Response> {
+async fn rebalance(State(app): State<App>, write: WriteRequest<Budget>) -> Result<Response> {
     let command = Command::Rebalance(write.options.max_changes);
     Ok(answer::change(
         &app.service.write(&write.name, command, write.terms).await?,

@@ -57,6 +57,8 @@ pub enum Error {
     TooManyFeeds(usize),
     #[error("{0} requests are waiting for this knapsack; retry shortly, or send them as a batch")]
     QueueFull(usize),
+    #[error("the server is shutting down; send the request to another, or after the restart")]
+    ShuttingDown,
     #[error("the knapsack's writer hit a bug; the server's log has the cause")]
     Panicked,
 }

@@ -74,7 +74,7 @@ impl Service {
     /// A live feed of the changes after a position, or from now on.
     pub async fn follow(self: Arc<Self>, name: Name, after: Option<Position>) -> Result<Feed> {
         let slot = self.feed_slots.clone().try_acquire_owned();
-        let slot = slot.map_err(|_| Error::TooManyFeeds(self.context.limits.max_feeds))?;
+        let slot = slot.map_err(|_| Error::TooManyFeeds(self.context.caps.max_feeds))?;
         let watch = self.context.store.watch(&name);
         let start = self.page(&name, after, |head| head.revision, PageSize::POINT_ONLY);
         Ok(Feed {
@@ -102,8 +102,8 @@ impl Service {
         size: PageSize,
     ) -> Result<Page> {
         let crowded = |_| store::Error::Unavailable("too many reads are waiting for it".to_owned());
-        let turn = timeout(READ_PATIENCE, self.feed_reads.acquire()).await;
-        let _turn = turn.map_err(crowded)?;
+        let permit = timeout(READ_PATIENCE, self.feed_reads.acquire()).await;
+        let _permit = permit.map_err(crowded)?;
         let mut head = self.head(name).await?;
         loop {
             let position = after.unwrap_or(Position::Revision(by_default(&head)));
@@ -121,7 +121,7 @@ impl Service {
                     let end = Cursor(excerpt.end());
                     let changes = excerpt.changes.into_iter();
                     return Ok(Page {
-                        changes: changes.map(|it| self.logged(it)).collect(),
+                        changes: changes.map(|change| self.logged(change)).collect(),
                         end,
                         revision,
                     });
@@ -143,9 +143,10 @@ impl Service {
             cursor: Cursor(point),
             json: change::with_cursor(json, point),
         };
-        match change.is_large() {
-            true => self.large_changes.share(point, || change),
-            false => Arc::new(change),
+        if change.is_large() {
+            self.large_changes.share(point, || change)
+        } else {
+            Arc::new(change)
         }
     }
 }
@@ -160,10 +161,8 @@ impl Feed {
     /// stopping.
     pub async fn next(&mut self) -> Option<Result<Page>> {
         let service = self.service.clone();
-        service
-            .stopping
-            .run_until_cancelled(self.wait_for_page())
-            .await
+        let stopping = &service.context.stopping;
+        stopping.run_until_cancelled(self.wait_for_page()).await
     }
 
     async fn wait_for_page(&mut self) -> Result<Page> {

@@ -1,47 +1,67 @@
 //! Writes that share a commit: applied one by one, then kept or undone together.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::SystemTime;
+use std::time::{Duration, Instant, SystemTime};
 
 use super::change::{Change, Outcome};
 use super::command::{Command, Scene};
+use super::jobs::WriteJob;
 use super::replica::Replica;
-use super::{Error, Result, Terms};
-use crate::store::{Commit, Entry, Head, Point, new_stamp};
-use crate::{ItemId, Policy, Receipt, Transition};
+use super::replies::{Pending, Replies};
+use super::{Context, Error, Result, Terms};
+use crate::store::{self, Commit, Entry, Head, Point, Turn, new_stamp};
+use crate::{ItemId, Operation, Policy, Receipt, Transition};
+
+/// A group takes no more writes after this long, so that its first is not kept waiting.
+const GROUP_TIME: Duration = Duration::from_millis(20);
 
 pub(super) struct Group<'a> {
     replica: &'a mut Replica,
+    context: &'a Context,
     /// The head after the writes so far.
     head: Head,
     /// One for each revision. The replica's correction, if it has one, comes first.
     changes: Vec<Arc<str>>,
     receipts: Vec<Receipt>,
-    max_items: usize,
+    /// By the store's clock.
     now: SystemTime,
 }
 
 impl<'a> Group<'a> {
-    /// `now` is by the store's clock.
-    pub fn new(replica: &'a mut Replica, max_items: usize, now: SystemTime) -> Self {
-        let (mut head, mut changes) = (replica.head.clone(), Vec::new());
+    pub fn new(replica: &'a mut Replica, context: &'a Context) -> Self {
+        let mut head = replica.head.clone();
+        let mut changes = Vec::new();
         if let Some(correction) = &replica.correction {
             advance(&mut head, correction, 1, replica);
             changes.push(Change::new(head.point(), &correction.diff).encode());
         }
         Self {
             replica,
+            context,
             head,
             changes,
             receipts: Vec::new(),
-            max_items,
-            now,
+            now: context.store.now(),
         }
     }
 
-    /// Whether there is nothing to commit.
-    pub fn is_empty(&self) -> bool {
-        self.changes.is_empty()
+    /// Applies the first writes. With `keep_copies`, they can be put back.
+    pub fn fill(&mut self, writes: &mut VecDeque<WriteJob>, keep_copies: bool) -> Replies {
+        let start = Instant::now();
+        let mut replies = Replies::default();
+        while let Some(job) = writes.pop_front() {
+            replies.push(Pending {
+                command: keep_copies.then(|| job.command.clone()),
+                answer: self.apply(job.command, &job.terms),
+                terms: job.terms,
+                reply: job.reply,
+            });
+            if start.elapsed() >= GROUP_TIME {
+                break;
+            }
+        }
+        replies
     }
 
     pub fn apply(&mut self, command: Command, terms: &Terms) -> Result<Outcome> {
@@ -62,9 +82,10 @@ impl<'a> Group<'a> {
         let items_before = knapsack.len();
         let receipt = knapsack.apply(plan.write)?;
         let grew = knapsack.len() > items_before;
-        if grew && knapsack.len() > self.max_items {
+        let max_items = self.context.caps.max_items;
+        if grew && knapsack.len() > max_items {
             knapsack.undo(receipt);
-            return Err(Error::TooManyItems(self.max_items));
+            return Err(Error::TooManyItems(max_items));
         }
 
         let (changed, step) = (receipt.changed_anything(), receipt.transition());
@@ -94,30 +115,46 @@ impl<'a> Group<'a> {
         self.replica.correction.iter().chain(written)
     }
 
-    pub fn to_commit(&self) -> Commit<'_> {
-        let entries = self.changes.iter().cloned().zip(self.transitions());
-        Commit {
-            base: &self.replica.head,
-            head: self.head.clone(),
-            entries: entries
-                .map(|(change, transition)| Entry { change, transition })
-                .collect(),
-            knapsack: &self.replica.knapsack,
+    /// Stores the group, and returns the new head.
+    ///
+    /// On a shared store, a group that changed nothing is committed too. That checks that it was
+    /// judged against the latest head. It also proves that the standby has what the group found:
+    /// the retry of a delete takes 404 for success, and the delete must then outlive a failover.
+    pub async fn store(&self, turn: Option<Box<dyn Turn + '_>>) -> store::Result<Head> {
+        let store = &self.context.store;
+        if self.changes.is_empty() && !store.is_shared() {
+            return Ok(self.head.clone());
         }
+        let entries = self.changes.iter().cloned().zip(self.transitions());
+        let entries = entries.map(|(change, transition)| Entry { change, transition });
+        let commit = Commit::new(
+            &self.replica.head,
+            self.head.clone(),
+            entries.collect(),
+            &self.replica.knapsack,
+        );
+        let head = store.commit(commit, turn).await?;
+        if !self.changes.is_empty() {
+            self.context.commits.inc();
+        }
+        Ok(head)
     }
 
     /// The commit is stored, as `head`.
     pub fn keep(self, head: Head) {
         self.replica.head = head;
         self.replica.correction = None;
-        self.replica.next_stamp = new_stamp();
+        // A write that changed nothing leaves true the cursor that a dry run has shown.
+        if !self.changes.is_empty() {
+            self.replica.next_stamp = new_stamp();
+        }
     }
 
     /// The commit is not stored.
     pub fn undo(self) {
         self.replica.next_stamp = new_stamp();
         let operations = self.transitions().flat_map(|step| &step.operations);
-        let touched: Vec<ItemId> = operations.map(|it| it.id().clone()).collect();
+        let touched: Vec<ItemId> = operations.map(Operation::id).cloned().collect();
         for receipt in self.receipts.into_iter().rev() {
             self.replica.knapsack.undo(receipt);
         }

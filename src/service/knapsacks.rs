@@ -1,5 +1,6 @@
 //! Creating, describing and deleting knapsacks.
 
+use super::jobs::{Removal, Reply};
 use super::{Error, Name, Result, Service, Terms};
 use crate::store::{Creation, Declared, Head};
 use crate::{Knapsack, Settings};
@@ -50,7 +51,7 @@ impl Service {
         terms: Terms,
     ) -> Result<(Description, bool)> {
         let limits = validate(settings, limits).await?;
-        let (store, most) = (&self.context.store, self.limits().max_knapsacks);
+        let (store, most) = (&self.context.store, self.caps().max_knapsacks);
         loop {
             if let Some((head, stored)) = store.config(name).await? {
                 terms.check(head.point())?;
@@ -87,9 +88,14 @@ impl Service {
         if *name == Name::DEFAULT {
             return Err(Error::DefaultIsPermanent);
         }
-        self.lanes
-            .ask(name, |jobs, reply| jobs.removals.push((terms, reply)))
-            .await
+        if terms.dry_run {
+            return terms.check(self.head(name).await?.point());
+        }
+        let (mut reply, answer) = Reply::new();
+        reply.delay_exit(self.unfinished_writes.token());
+        let removal = Removal { terms, reply };
+        self.queues.push(name, |jobs| jobs.removals.push(removal))?;
+        answer.await
     }
 }
 

@@ -6,24 +6,26 @@
 
 mod change;
 mod command;
+mod damaged;
 mod edits;
 mod error;
 mod expiries;
 mod feed;
 mod group;
 mod import;
-mod in_hand;
+mod jobs;
 mod knapsacks;
-mod lanes;
 mod name;
 mod position;
+mod queues;
 mod replica;
+mod replies;
 mod settings;
 mod terms;
 #[cfg(test)]
 mod tests;
 mod timer;
-mod waiting;
+mod weak_cache;
 mod writer;
 
 use std::sync::Arc;
@@ -32,31 +34,40 @@ use std::time::Duration;
 
 use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::histogram::Histogram;
+use tokio::runtime::Handle;
 use tokio::sync::Semaphore;
+use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
 
 pub use change::{Change, Outcome};
 pub use command::Command;
 pub use error::{Error, Result};
 pub use feed::{Feed, Logged, Page};
 pub use import::{Import, Imported, Keep};
-pub use in_hand::InHand;
 pub use knapsacks::Description;
 pub use name::Name;
 pub use position::{Cursor, Position};
 pub use settings::Patch;
 pub use terms::Terms;
+pub use weak_cache::WeakCache;
 
 use crate::Knapsack;
 use crate::store::{Head, Point, Store};
-use lanes::Lanes;
+use damaged::Damaged;
+use jobs::{Reply, WriteJob};
+use queues::Queues;
 
 /// How many readers of changes may use the store at once. The rest of its connections stay free
 /// for writers that are catching up.
 const FEED_READERS: usize = 4;
 
+/// How long a server that is stopping waits for work that changes nothing.
+const GRACE_TIME: Duration = Duration::from_secs(1);
+
+/// The most of each thing that the service takes on.
 #[derive(Clone, Copy, Debug)]
-pub struct Limits {
+pub struct Caps {
     pub max_knapsacks: usize,
     /// In one knapsack.
     pub max_items: usize,
@@ -68,51 +79,92 @@ pub struct Limits {
 /// What all writers share.
 struct Context {
     store: Store,
-    limits: Limits,
+    caps: Caps,
     commits: Counter,
+    damaged: Damaged,
+    stopping: CancellationToken,
 }
 
 pub struct Service {
     context: Arc<Context>,
-    lanes: Lanes,
+    queues: Queues,
+    unfinished_writes: TaskTracker,
     feed_slots: Arc<Semaphore>,
     feed_reads: Semaphore,
-    large_changes: InHand<Point, Logged>,
-    warm: AtomicBool,
-    stopping: CancellationToken,
+    large_changes: WeakCache<Point, Logged>,
+    is_warm: AtomicBool,
+}
+
+/// Blocks a writer's thread until the store has answered.
+fn wait<T>(work: impl Future<Output = T>) -> T {
+    Handle::current().block_on(work)
 }
 
 impl Service {
-    /// Cancelling `stopping` ends the feeds.
-    pub fn new(store: Store, limits: Limits, stopping: CancellationToken) -> Self {
-        let commits = Counter::default();
+    /// Cancelling `stopping` ends the feeds and the dry runs.
+    pub fn new(store: Store, caps: Caps, stopping: CancellationToken) -> Self {
         let context = Arc::new(Context {
             store,
-            limits,
-            commits,
+            caps,
+            commits: Counter::default(),
+            damaged: Damaged::default(),
+            stopping,
         });
         Self {
-            lanes: Lanes::new(context.clone()),
+            queues: Queues::new(context.clone()),
             context,
-            feed_slots: Arc::new(Semaphore::new(limits.max_feeds)),
+            unfinished_writes: TaskTracker::new(),
+            feed_slots: Arc::new(Semaphore::new(caps.max_feeds)),
             feed_reads: Semaphore::new(FEED_READERS),
-            large_changes: InHand::default(),
-            warm: AtomicBool::new(false),
-            stopping,
+            large_changes: WeakCache::default(),
+            is_warm: AtomicBool::new(false),
         }
     }
 
-    pub fn limits(&self) -> Limits {
-        self.context.limits
+    pub fn caps(&self) -> Caps {
+        self.context.caps
     }
 
-    /// Returns once the write is durable.
+    pub fn limits(&self) -> Caps {
+        self.caps()
+    }
+
+    /// Returns once the write is durable. Once it is queued it is made, whether or not anybody
+    /// waits. A dry run is not.
     pub async fn write(&self, name: &Name, command: Command, terms: Terms) -> Result<Outcome> {
-        self.lanes
-            .ask(name, |jobs, reply| {
-                jobs.writes.push_back((command, terms, reply))
-            })
-            .await
+        self.write_holding(name, command, terms, ()).await
+    }
+
+    /// As [`Self::write`], and keeps `held` for as long as the command is in memory.
+    pub async fn write_holding(
+        &self,
+        name: &Name,
+        command: Command,
+        terms: Terms,
+        held: impl Send + Sync + 'static,
+    ) -> Result<Outcome> {
+        let (mut reply, answer) = Reply::new();
+        reply.hold(held);
+        let mut job = WriteJob {
+            command,
+            terms,
+            reply,
+        };
+        if job.terms.dry_run {
+            self.queues.push(name, |jobs| jobs.dry_runs.push(job))?;
+            return tokio::select! {
+                answer = answer => answer,
+                () = self.grace_time_over() => Err(Error::ShuttingDown),
+            };
+        }
+        job.reply.delay_exit(self.unfinished_writes.token());
+        self.queues.push(name, |jobs| jobs.writes.push_back(job))?;
+        answer.await
+    }
+
+    async fn grace_time_over(&self) {
+        self.context.stopping.cancelled().await;
+        sleep(GRACE_TIME).await;
     }
 
     /// Looks at a knapsack's items, off the async threads. Its writes wait meanwhile.
@@ -121,15 +173,14 @@ impl Service {
         name: &Name,
         look: impl FnOnce(&Head, &Knapsack) -> T + Send + Sync + 'static,
     ) -> Result<T> {
-        let answer = self.lanes.ask(name, |jobs, reply| {
-            jobs.reads.push(Box::new(move |view| {
-                if !reply.is_closed() {
-                    reply
-                        .send(view.map(|(head, knapsack)| look(head, knapsack)))
-                        .ok();
-                }
-            }));
-        });
+        let (reply, answer) = Reply::new();
+        let read = move |view: Result<(&Head, &Knapsack)>| {
+            if !reply.is_abandoned() {
+                reply.send(view.map(|(head, knapsack)| look(head, knapsack)));
+            }
+        };
+        self.queues
+            .push(name, |jobs| jobs.reads.push(Box::new(read)))?;
         answer.await
     }
 
@@ -142,48 +193,59 @@ impl Service {
         );
     }
 
-    /// Loads every knapsack, unless other servers share them and may be the ones to use them.
-    /// Then keeps dropping those that have been idle for `idle_time`, if they can be loaded again.
+    /// With an `idle_time`, a knapsack is in memory only from its first use until it has been idle
+    /// that long. Without one, all are loaded now, and stay.
     async fn load_and_unload(&self, idle_time: Option<Duration>) {
-        if !self.context.store.is_shared() {
+        // What is dropped from a store in memory could not be loaded again.
+        let idle_time = idle_time.filter(|_| self.context.store.is_durable());
+        if idle_time.is_none() {
             self.load_all().await;
         }
-        self.warm.store(true, Ordering::Relaxed);
-        while let Some(idle_time) = idle_time.filter(|_| self.context.store.is_durable()) {
-            tokio::time::sleep(idle_time / 4).await;
-            self.lanes.unload_idle(idle_time);
+        self.is_warm.store(true, Ordering::Relaxed);
+        if let Some(idle_time) = idle_time {
+            loop {
+                sleep(idle_time / 4).await;
+                self.queues.unload_idle(idle_time);
+            }
         }
     }
 
     /// What fails here is tried again on first use, where a client sees the error.
     async fn load_all(&self) {
-        let heads = self.heads().await.unwrap_or_default();
-        for name in heads.iter().filter_map(|head| head.name.parse().ok()) {
-            if let Err(error) = self.read(&name, |_, _| ()).await {
-                tracing::error!(knapsack = %name, %error, "cannot load a knapsack");
+        for head in self.heads().await.unwrap_or_default() {
+            if let Ok(name) = head.name.parse() {
+                self.read(&name, |_, _| ()).await.ok();
             }
         }
     }
 
     pub fn is_warm(&self) -> bool {
-        self.warm.load(Ordering::Relaxed)
+        self.is_warm.load(Ordering::Relaxed)
+    }
+
+    /// Whether this server has tried to load the knapsack as of this head, and found it damaged.
+    pub fn cannot_load(&self, head: &Head) -> bool {
+        self.context.damaged.contains(head)
     }
 
     pub fn activity(&self) -> Activity {
         Activity {
             commits: self.context.commits.get(),
-            feeds: self.limits().max_feeds - self.feed_slots.available_permits(),
-            recourse: self.lanes.recourse(),
+            feeds: self.caps().max_feeds - self.feed_slots.available_permits(),
+            recourse: self.queues.recourse(),
         }
     }
 
-    /// Waits for the writes that are queued.
+    /// Waits for the writes that are queued, but not for dry runs or reads.
     pub async fn finish_writes(&self) {
-        self.lanes.finish().await;
+        self.unfinished_writes.close();
+        self.unfinished_writes.wait().await;
     }
 
     pub async fn close(&self) {
         self.finish_writes().await;
+        let all_parked = self.queues.until_all_parked();
+        timeout(GRACE_TIME, all_parked).await.ok();
         self.context.store.close().await;
     }
 }

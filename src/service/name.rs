@@ -1,5 +1,6 @@
 //! The names of knapsacks.
 
+use std::borrow::Borrow;
 use std::fmt;
 use std::ops::Deref;
 use std::str::FromStr;
@@ -25,7 +26,10 @@ impl FromStr for Name {
     fn from_str(text: &str) -> Result<Self, NameError> {
         let allowed = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-';
         let is_valid = (1..=64).contains(&text.len()) && text.bytes().all(allowed);
-        is_valid.then(|| Self(text.into())).ok_or(NameError)
+        if !is_valid {
+            return Err(NameError);
+        }
+        Ok(Self(text.into()))
     }
 }
 
@@ -33,6 +37,12 @@ impl Deref for Name {
     type Target = str;
 
     fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl Borrow<str> for Name {
+    fn borrow(&self) -> &str {
         &self.0
     }
 }

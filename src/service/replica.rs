@@ -1,10 +1,9 @@
 //! A knapsack in memory, and keeping it equal to the stored one.
 
-use tokio::runtime::Handle;
-
 use super::expiries::Expiries;
-use crate::store::{self, Head, Shared, Snapshot, Store};
-use crate::{Diff, Knapsack, Transition};
+use super::wait;
+use crate::store::{self, Head, Snapshot, Store};
+use crate::{Knapsack, Transition};
 
 /// A replica that is behind by no more updates than this catches up, however small it is.
 const ALWAYS_FOLLOW: u64 = 10_000;
@@ -23,7 +22,7 @@ pub(super) struct Replica {
 /// These block, so they are for a writer's thread.
 impl Replica {
     pub fn load(store: &Store, name: &str) -> store::Result<Option<Self>> {
-        let Some(snapshot) = Handle::current().block_on(store.snapshot(name))? else {
+        let Some(snapshot) = wait(store.snapshot(name))? else {
             return Ok(None);
         };
         let Snapshot {
@@ -62,30 +61,29 @@ impl Replica {
     }
 
     /// The steps to `latest`, unless loading afresh is the only way there, or the quicker.
-    pub fn steps_to(
-        &self,
-        store: &dyn Shared,
-        latest: &Head,
-    ) -> store::Result<Option<Vec<Transition>>> {
+    pub fn steps_to(&self, store: &Store, latest: &Head) -> store::Result<Option<Vec<Transition>>> {
+        let is_in_log = self.head.id == latest.id
+            && (latest.oldest - 1..latest.revision).contains(&self.head.revision);
         let behind = latest.stats.updates.saturating_sub(self.head.stats.updates);
-        let can_follow = self.correction.is_none()
-            && self.head.id == latest.id
-            && (latest.oldest - 1..latest.revision).contains(&self.head.revision)
-            && behind <= latest.stats.items.max(ALWAYS_FOLLOW);
-        match can_follow {
-            true => Handle::current().block_on(store.steps(&self.head, latest)),
-            false => Ok(None),
+        let is_near = behind <= latest.stats.items.max(ALWAYS_FOLLOW);
+        match store.shared() {
+            Some(shared) if is_in_log && is_near && self.correction.is_none() => {
+                wait(shared.steps(&self.head, latest))
+            }
+            _ => Ok(None),
         }
     }
 
     /// Repeats other servers' steps. It gives up on one that this release would not have taken.
     pub fn follow(mut self, steps: Vec<Transition>, latest: Head) -> Option<Self> {
-        let agrees = |residual: Diff| residual.recourse() == 0;
-        let followed = (steps.into_iter()).all(|step| {
+        for step in steps {
             self.expiries.record(&step.operations);
-            self.knapsack.follow(step).is_ok_and(agrees)
-        });
+            let disagreement = self.knapsack.follow(step).ok()?;
+            if disagreement.recourse() > 0 {
+                return None;
+            }
+        }
         self.head = latest;
-        followed.then_some(self)
+        Some(self)
     }
 }

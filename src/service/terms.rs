@@ -25,21 +25,25 @@ impl Terms {
     }
 
     pub(super) fn check_position(&self, at: Point) -> Result<()> {
-        let is_among = |positions: &Vec<Position>| positions.iter().any(|it| it.names(at));
-        match self.only_at.as_ref().is_none_or(is_among) && !is_among(&self.not_at) {
-            true => Ok(()),
-            false => Err(Error::StaleRevision(at.revision)),
+        let is_among = |positions: &[Position]| positions.iter().any(|it| it.names(at));
+        let is_allowed = self.only_at.as_deref().is_none_or(is_among);
+        if !is_allowed || is_among(&self.not_at) {
+            return Err(Error::StaleRevision(at.revision));
         }
+        Ok(())
     }
 
     pub(super) fn check_presence(&self, exists: impl FnOnce() -> Result<bool>) -> Result<()> {
         if !self.if_present && !self.if_absent {
             return Ok(());
         }
-        match exists()? {
-            true if self.if_absent => Err(Error::AlreadyExists),
-            false if self.if_present => Err(Error::DoesNotExist),
-            _ => Ok(()),
+        let exists = exists()?;
+        if exists && self.if_absent {
+            return Err(Error::AlreadyExists);
         }
+        if !exists && self.if_present {
+            return Err(Error::DoesNotExist);
+        }
+        Ok(())
     }
 }

@@ -1,53 +1,41 @@
 //! A knapsack's one writer. It runs on a blocking thread, and only while it has jobs.
 //!
-//! Reads of the items are its jobs too. They run between commits, so they see nothing that is not
-//! durable, and the engine needs no lock.
+//! Reads of the items and dry runs are its jobs too. They run between commits, so they see nothing
+//! that is not durable, and the engine needs no lock.
 //!
 //! On a shared store, a group is usually computed with no lock, and its commit lands only if no
 //! other server has moved the head. If one has, the writer undoes the group, takes the knapsack's
 //! turn, catches up and computes it again. It keeps taking the turn first until it finds itself
 //! alone.
 
+use std::collections::VecDeque;
+use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use prometheus_client::metrics::histogram::Histogram;
-use tokio::runtime::Handle;
 
 use super::group::Group;
+use super::jobs::{Jobs, Read, WriteJob};
 use super::replica::Replica;
-use super::waiting::{Reply, Waiting, Writes};
-use super::{Context, Error, Name, Result, Terms};
-use crate::Knapsack;
-use crate::store::{self, Head, Shared, Span, Store, Turn};
-
-pub(super) type Read = Box<dyn FnOnce(Result<(&Head, &Knapsack)>) + Send + Sync>;
-
-/// What is waiting for a knapsack. No client has had its answer, so any order is a fair one.
-#[derive(Default)]
-pub(super) struct Jobs {
-    pub reads: Vec<Read>,
-    pub writes: Writes,
-    pub removals: Vec<(Terms, Reply<()>)>,
-}
-
-impl Jobs {
-    pub fn len(&self) -> usize {
-        self.reads.len() + self.writes.len() + self.removals.len()
-    }
-}
+use super::{Context, Error, Name, Result, Terms, wait};
+use crate::store::{self, Head, Span, Turn};
 
 pub(super) struct Writer {
     name: Name,
     context: Arc<Context>,
+    /// The jobs that it has taken from its queue, and not yet done.
+    jobs: Jobs,
     replica: Option<Replica>,
     recourse: Histogram,
     /// Whether another server wrote to the knapsack before this one last did.
     is_contended: bool,
 }
 
-fn wait<T>(work: impl Future<Output = T>) -> T {
-    Handle::current().block_on(work)
+/// Why a writer has stopped running.
+pub(super) enum Progress {
+    Done,
+    NeedsTurn(Span),
 }
 
 impl Writer {
@@ -55,138 +43,207 @@ impl Writer {
         Self {
             name,
             context,
+            jobs: Jobs::default(),
             replica: None,
             recourse,
             is_contended: false,
         }
     }
 
+    pub fn name(&self) -> &Name {
+        &self.name
+    }
+
     pub fn is_loaded(&self) -> bool {
         self.replica.is_some()
     }
 
-    /// After a panic the engine cannot be trusted, so the next job loads it again.
-    pub fn run(&mut self, jobs: Jobs) {
-        let work = AssertUnwindSafe(|| {
-            self.read(jobs.reads);
-            self.write(jobs.writes);
-            for (terms, reply) in jobs.removals {
-                reply.send(self.remove(&terms)).ok();
+    pub fn has_jobs(&self) -> bool {
+        !self.jobs.is_empty()
+    }
+
+    /// For a writer that has no jobs.
+    pub fn accept(&mut self, jobs: Jobs) {
+        self.jobs = jobs;
+    }
+
+    /// Does its jobs, as far as it can without the knapsack's turn.
+    pub fn run(&mut self) -> Progress {
+        let progress = self.survive_panic(Self::do_jobs);
+        progress.unwrap_or(Progress::Done)
+    }
+
+    /// Commits its first writes in the turn that it asked for.
+    pub fn write_in_turn(&mut self, turn: store::Result<Box<dyn Turn + '_>>) {
+        self.survive_panic(|writer| {
+            let mut writes = mem::take(&mut writer.jobs.writes);
+            let written = match turn {
+                Ok(turn) => writer.write_group(&mut writes, Some(turn)),
+                Err(error) => Err(error.into()),
+            };
+            match written {
+                Ok(()) => writer.jobs.writes = writes,
+                Err(error) => fail_all(writes, &error),
             }
         });
-        if catch_unwind(work).is_err() {
+    }
+
+    /// After a panic the engine cannot be trusted, so the next job loads it again.
+    fn survive_panic<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(self)));
+        if outcome.is_err() {
             tracing::error!(knapsack = %self.name, "the writer panicked");
             self.replica = None;
         }
+        outcome.ok()
     }
 
-    fn read(&mut self, reads: Vec<Read>) {
-        if reads.is_empty() {
+    fn do_jobs(&mut self) -> Progress {
+        let reads = mem::take(&mut self.jobs.reads);
+        let dry_runs = mem::take(&mut self.jobs.dry_runs);
+        self.look(reads, dry_runs);
+
+        let mut writes = mem::take(&mut self.jobs.writes);
+        while !writes.is_empty() {
+            let written = match self.turn_needed(&writes) {
+                Ok(None) => self.write_group(&mut writes, None),
+                Ok(Some(span)) => {
+                    self.jobs.writes = writes;
+                    return Progress::NeedsTurn(span);
+                }
+                Err(error) => Err(error),
+            };
+            if let Err(error) = written {
+                fail_all(mem::take(&mut writes), &error);
+            }
+        }
+
+        for removal in mem::take(&mut self.jobs.removals) {
+            removal.reply.send(self.remove(&removal.terms));
+        }
+        Progress::Done
+    }
+
+    /// Does the jobs that change nothing. They need no turn, and are not done for a client that
+    /// has gone.
+    fn look(&mut self, reads: Vec<Read>, mut dry_runs: Vec<WriteJob>) {
+        dry_runs.retain(|job| !job.reply.is_abandoned());
+        if reads.is_empty() && dry_runs.is_empty() {
             return;
         }
-        let replica = self.refresh().and_then(|()| self.loaded());
+        let context = self.context.clone();
+        let replica = match self.refresh() {
+            Ok(replica) => replica,
+            Err(error) => {
+                for read in reads {
+                    read(Err(error.clone()));
+                }
+                return fail_all(dry_runs, &error);
+            }
+        };
         for read in reads {
-            let view = (replica.as_ref()).map(|replica| (&replica.head, &replica.knapsack));
             // A read cannot harm the engine, so its panic is its own.
-            catch_unwind(AssertUnwindSafe(|| read(view.map_err(Error::clone)))).ok();
+            let view = Ok((&replica.head, &replica.knapsack));
+            catch_unwind(AssertUnwindSafe(|| read(view))).ok();
+        }
+        for job in dry_runs {
+            if !job.reply.is_abandoned() {
+                let answer = Group::new(replica, &context).apply(job.command, &job.terms);
+                job.reply.send(answer);
+            }
         }
     }
 
-    /// Makes the replica show every write that any server has acknowledged.
-    fn refresh(&mut self) -> Result<()> {
+    /// The replica, once it shows every write that any server has acknowledged.
+    fn refresh(&mut self) -> Result<&mut Replica> {
         let context = self.context.clone();
-        if let Some(shared) = context.store.shared().filter(|_| self.is_loaded()) {
-            self.catch_up(shared, wait(context.store.head(&self.name))?)?;
+        let store = &context.store;
+        if store.is_shared() && self.is_loaded() {
+            self.catch_up(wait(store.head(&self.name))?)?;
         }
         if self.load()?.correction.is_some() {
-            self.write_group(&mut Writes::new())?;
+            // This happens once, after an upgrade, so it may wait for the turn on its thread.
+            let turn = match store.shared() {
+                Some(shared) => Some(wait(shared.turn(&self.name, Span::Brief))?),
+                None => None,
+            };
+            self.write_group(&mut VecDeque::new(), turn)?;
         }
-        Ok(())
-    }
-
-    fn loaded(&mut self) -> Result<&mut Replica> {
-        let unknown = || Error::UnknownKnapsack(self.name.clone());
-        self.replica.as_mut().ok_or_else(unknown)
+        self.load()
     }
 
     fn load(&mut self) -> Result<&mut Replica> {
         if !self.is_loaded() {
-            self.replica = Replica::load(&self.context.store, &self.name)?;
+            let Context { store, damaged, .. } = &*self.context;
+            self.replica = damaged.load_unless_backing_off(store, &self.name)?;
         }
-        self.loaded()
+        let unknown = || Error::UnknownKnapsack(self.name.clone());
+        self.replica.as_mut().ok_or_else(unknown)
     }
 
-    /// Follows the log to `latest`, or else drops the replica.
-    fn catch_up(&mut self, store: &dyn Shared, latest: Option<Head>) -> Result<()> {
-        self.replica = match (&self.replica, latest) {
-            (Some(replica), Some(latest)) if replica.head == latest => return Ok(()),
-            (Some(replica), Some(latest)) => {
-                let steps = replica.steps_to(store, &latest)?;
-                (self.replica.take().zip(steps)).and_then(|(it, steps)| it.follow(steps, latest))
-            }
+    /// Follows a shared store's log to `latest`, or else drops the replica.
+    fn catch_up(&mut self, latest: Option<Head>) -> Result<()> {
+        let (Some(replica), Some(latest)) = (&self.replica, latest) else {
+            self.replica = None;
+            return Ok(());
+        };
+        if replica.head == latest {
+            return Ok(());
+        }
+        let steps = replica.steps_to(&self.context.store, &latest)?;
+        self.replica = match (self.replica.take(), steps) {
+            (Some(replica), Some(steps)) => replica.follow(steps, latest),
             _ => None,
         };
         Ok(())
     }
 
-    fn write(&mut self, mut writes: Writes) {
-        while !writes.is_empty() {
-            if let Err(error) = self.write_group(&mut writes) {
-                for (.., reply) in writes.drain(..) {
-                    reply.send(Err(error.clone())).ok();
-                }
-            }
-        }
-    }
-
-    /// Takes the turn, with the replica up to date, if a race is likely or would be dear to lose.
-    fn turn_for<'a>(
-        &mut self,
-        store: &'a dyn Shared,
-        writes: &Writes,
-    ) -> Result<Option<Box<dyn Turn + 'a>>> {
-        let now = self.context.store.now();
-        // Other servers need not wait for a first load.
-        let replica = self.load()?;
-        let sizes = (writes.iter()).map(|(command, ..)| command.size(replica, now));
-        let (span, known) = (Span::of(sizes.max().unwrap_or(0)), replica.head.stamp);
-        if span == Span::Brief && !self.is_contended {
+    /// The turn to take before these writes, if a race is likely or would be dear to lose.
+    fn turn_needed(&mut self, writes: &VecDeque<WriteJob>) -> Result<Option<Span>> {
+        if !self.context.store.is_shared() {
             return Ok(None);
         }
-        let turn = wait(store.turn(&self.name, span))?;
-        self.is_contended = turn.head().is_none_or(|head| head.stamp != known);
-        self.catch_up(store, turn.head().cloned())?;
-        Ok(Some(turn))
+        let now = self.context.store.now();
+        // The load comes before the turn, so that other servers need not wait for it.
+        let replica = self.load()?;
+        let sizes = writes.iter().map(|job| job.command.size(replica, now));
+        let span = Span::of(sizes.max().unwrap_or(0));
+        if span == Span::Long || self.is_contended {
+            return Ok(Some(span));
+        }
+        Ok(None)
     }
 
-    /// Commits and answers the first writes. An error is the answer for those that remain.
-    fn write_group(&mut self, writes: &mut Writes) -> Result<()> {
+    /// Commits and answers the first writes, or puts them back if they lose a race. An error is
+    /// the answer for those that remain.
+    fn write_group(
+        &mut self,
+        writes: &mut VecDeque<WriteJob>,
+        turn: Option<Box<dyn Turn + '_>>,
+    ) -> Result<()> {
+        if let Some(turn) = &turn {
+            let known = self.replica.as_ref().map(|replica| replica.head.stamp);
+            self.is_contended = turn.head().map(|head| head.stamp) != known;
+            self.catch_up(turn.head().cloned())?;
+        }
         let (context, recourse) = (self.context.clone(), self.recourse.clone());
-        let store = &context.store;
-        let turn = match store.shared() {
-            Some(shared) => self.turn_for(shared, writes)?,
-            None => None,
-        };
-        let may_lose = store.is_shared() && turn.is_none();
-        let mut group = Group::new(self.load()?, context.limits.max_items, store.now());
-        let waiting = Waiting::fill(&mut group, writes, may_lose);
-        let error = match wait(conclude(store, &group, turn, waiting.expect_success())) {
-            Ok(None) => {
-                waiting.answer();
-                return Ok(());
-            }
-            Ok(Some(head)) => {
-                context.commits.inc();
-                (group.transitions()).for_each(|it| recourse.observe(it.diff.recourse() as f64));
-                waiting.answer();
+        let may_lose_race = context.store.is_shared() && turn.is_none();
+        let mut group = Group::new(self.load()?, &context);
+        let replies = group.fill(writes, may_lose_race);
+        let error = match wait(group.store(turn)) {
+            Ok(head) => {
+                for step in group.transitions() {
+                    recourse.observe(step.diff.recourse() as f64);
+                }
+                replies.send();
                 group.keep(head);
                 return Ok(());
             }
-            Err(store::Error::Stale) if may_lose => {
+            Err(store::Error::Stale) if may_lose_race => {
                 group.undo();
-                waiting.put_back(writes);
+                replies.put_back(writes);
                 self.is_contended = true;
-                return self.write_group(writes);
+                return Ok(());
             }
             Err(error) => error,
         };
@@ -195,7 +252,7 @@ impl Writer {
             _ => self.replica = None,
         }
         tracing::error!(knapsack = %self.name, %error, "a commit failed");
-        waiting.fail(&error.clone().into());
+        replies.fail(&error.clone().into());
         match error {
             // That was a verdict on this group alone.
             store::Error::Refused(_) if !writes.is_empty() => Ok(()),
@@ -204,34 +261,20 @@ impl Writer {
     }
 
     fn remove(&mut self, terms: &Terms) -> Result<()> {
-        let agrees = |head: &Head| !terms.dry_run && terms.check(head.point()).is_ok();
+        let agrees = |head: &Head| terms.check(head.point()).is_ok();
         let seen = wait(self.context.store.remove(&self.name, &agrees));
-        if !matches!(&seen, Ok(Some(head)) if !agrees(head)) {
+        let is_spared = matches!(&seen, Ok(Some(head)) if !agrees(head));
+        if !is_spared {
             self.replica = None;
+            self.context.damaged.forget(&self.name);
         }
         let head = seen?.ok_or_else(|| Error::UnknownKnapsack(self.name.clone()))?;
         terms.check(head.point())
     }
 }
 
-/// Stores a group, and returns the new head. If it changed nothing, this checks that it was judged
-/// against the latest head.
-async fn conclude(
-    store: &Store,
-    group: &Group<'_>,
-    turn: Option<Box<dyn Turn + '_>>,
-    expect_success: bool,
-) -> store::Result<Option<Head>> {
-    let commit = group.to_commit();
-    match turn {
-        turn if !group.is_empty() => return store.commit(commit, turn).await.map(Some),
-        _ if !store.is_shared() => {}
-        // A write that changes nothing may be the retry of one whose outcome was unknown. Only a
-        // commit proves that what it found has reached the standby.
-        turn if expect_success => drop(store.commit(commit, turn).await?),
-        Some(turn) => turn.pass().await,
-        None if store.head(&commit.base.name).await?.as_ref() == Some(commit.base) => {}
-        None => return Err(store::Error::Stale),
+fn fail_all(jobs: impl IntoIterator<Item = WriteJob>, error: &Error) {
+    for job in jobs {
+        job.reply.send(Err(error.clone()));
     }
-    Ok(None)
 }

@@ -62,7 +62,7 @@ fn so_can_creating_and_deleting_a_knapsack() {
 #[test]
 fn if_match_takes_the_forms_that_clients_send() {
     let server = Server::in_memory("");
-    for tags in ["\"0\"", "1", "W/\"2\"", "\"9\", \"3\"", "*"] {
+    for tags in ["\"0\"", "1", "W/\"9\", \"2\"", "\"9\", \"3\"", "*"] {
         server
             .with("if-match", tags)
             .post("/items", json!({"weight": 1, "value": 1}))
@@ -72,6 +72,22 @@ fn if_match_takes_the_forms_that_clients_send() {
         .with("if-match", "latest")
         .delete("/items/auto-1")
         .problem(400, "invalid_parameter");
+}
+
+#[test]
+fn a_weak_tag_never_satisfies_if_match() {
+    let server = Server::in_memory("");
+    let cursor = server.read("/solution")["cursor"].to_string();
+    for tag in [
+        r#"W/"0""#.to_owned(),
+        format!("W/{cursor}"),
+        "W/*".to_owned(),
+    ] {
+        server
+            .with("if-match", tag)
+            .post("/items", json!({"weight": 1, "value": 1}))
+            .problem(412, "stale_revision");
+    }
 }
 
 #[test]

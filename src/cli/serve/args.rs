@@ -48,7 +48,7 @@ pub struct Args {
     #[command(flatten)]
     pub(super) access: AccessArgs,
     #[command(flatten)]
-    pub(super) limits: LimitArgs,
+    pub(super) caps: CapArgs,
 }
 
 #[derive(clap::Args)]
@@ -183,8 +183,8 @@ fn new_token() -> Result<String, Failure> {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Limits")]
-pub(super) struct LimitArgs {
+#[command(next_help_heading = "Caps")]
+pub(super) struct CapArgs {
     /// The largest batch or file, in bytes
     #[arg(
         long,
@@ -251,9 +251,9 @@ pub(super) struct LimitArgs {
     client_timeout: NonZeroU32,
 }
 
-impl LimitArgs {
-    pub fn of_service(&self) -> service::Limits {
-        service::Limits {
+impl CapArgs {
+    pub fn of_service(&self) -> service::Caps {
+        service::Caps {
             max_knapsacks: self.max_knapsacks.get(),
             max_items: self.max_items.get(),
             max_queue: self.max_queue.get(),
@@ -261,8 +261,8 @@ impl LimitArgs {
         }
     }
 
-    pub fn of_requests(&self) -> http::Limits {
-        http::Limits {
+    pub fn of_requests(&self) -> http::RequestCaps {
+        http::RequestCaps {
             max_body: self.max_body.get(),
             max_batch: self.max_batch.get(),
             max_connections: self.max_connections.get(),

@@ -65,7 +65,7 @@ async fn serve(args: Args) -> Result<(), Failure> {
     let idle_time = args.unload_after.map(args::seconds).or(by_default);
     let service = Arc::new(Service::new(
         store,
-        args.limits.of_service(),
+        args.caps.of_service(),
         stopping.clone(),
     ));
     set_up_default(&service, args.default.into_patch()).await?;
@@ -79,7 +79,7 @@ async fn serve(args: Args) -> Result<(), Failure> {
         listener,
         service.clone(),
         access,
-        args.limits.of_requests(),
+        args.caps.of_requests(),
         stopping,
     )
     .await;

@@ -51,8 +51,8 @@ async fn until(holds: impl AsyncFn() -> bool) {
 }
 
 fn loaded(service: &Service) -> Vec<Name> {
-    let lanes = service.activity().recourse.into_iter();
-    lanes.map(|(name, _)| name).collect()
+    let recourse = service.activity().recourse.into_iter();
+    recourse.map(|(name, _)| name).collect()
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -108,25 +108,25 @@ async fn a_write_that_is_not_kept_leaves_the_times_as_they_were() {
     set_clock(&service, 0);
     answer(&service, batch(json!([lease("x", 10)]))).await;
     let renewal = || batch(json!([lease("x", 99), lease("new", 1)]));
-    let preview = Terms {
-        dry_run: true,
-        ..Terms::default()
-    };
-    service.write(&name("a"), renewal(), preview).await.unwrap();
+    service
+        .write(&name("a"), renewal(), dry_run())
+        .await
+        .unwrap();
     assert_eq!(expired_at(&service, 10_000).await, json!(["x"]));
 
     // As when a commit fails, or loses a race to another server.
+    set_clock(&service, 0);
     let undone = tokio::task::spawn_blocking(move || {
         let mut replica = replica::Replica::load(&service.context.store, "b")
             .unwrap()
             .unwrap();
-        let mut group = group::Group::new(&mut replica, 9, at(0));
+        let mut group = group::Group::new(&mut replica, &service.context);
         group
             .apply(batch(json!([lease("x", 10)])), &Terms::default())
             .unwrap();
-        let head = group.to_commit().head;
+        let head = wait(group.store(None)).unwrap();
         group.keep(head);
-        let mut group = group::Group::new(&mut replica, 9, at(0));
+        let mut group = group::Group::new(&mut replica, &service.context);
         group.apply(renewal(), &Terms::default()).unwrap();
         group.undo();
         (
@@ -177,7 +177,7 @@ async fn only_a_large_knapsack_is_loaded_ahead_of_its_time() {
             .unwrap();
     }
     until(async || {
-        service.lanes.unload_idle(Duration::ZERO);
+        service.queues.unload_idle(Duration::ZERO);
         loaded(&service).is_empty()
     })
     .await;

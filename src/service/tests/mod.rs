@@ -19,13 +19,13 @@ const MAX_QUEUE: usize = 8;
 
 async fn open(location: Location) -> Arc<Service> {
     let store = Store::open(location, NonZeroU64::MAX).await.unwrap();
-    let limits = Limits {
+    let caps = Caps {
         max_knapsacks: 2,
         max_items: usize::MAX,
         max_queue: MAX_QUEUE,
         max_feeds: 2,
     };
-    let service = Arc::new(Service::new(store, limits, CancellationToken::new()));
+    let service = Arc::new(Service::new(store, caps, CancellationToken::new()));
     let settings = Settings::new(100.into()).with_policy(Policy::Sticky);
     for name in [name("a"), name("b")] {
         let created = service.create(&name, settings, Vec::new(), Terms::default());
@@ -44,6 +44,13 @@ fn item(id: &str) -> Item {
 
 fn put(id: &str) -> Command {
     Command::Edit(Edit::Put(item(id), None))
+}
+
+fn dry_run() -> Terms {
+    Terms {
+        dry_run: true,
+        ..Terms::default()
+    }
 }
 
 async fn write(service: &Service, knapsack: &str, command: Command) -> Result<u64> {

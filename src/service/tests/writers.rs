@@ -61,7 +61,7 @@ async fn a_refusal_or_a_preview_leaves_the_rest_of_its_group_alone() {
         .collect();
     assert_eq!(
         revisions,
-        [Ok(1), Err(Error::StaleRevision(1)), Ok(1), Ok(2)]
+        [Ok(1), Err(Error::StaleRevision(1)), Ok(0), Ok(2)]
     );
     assert_eq!(ids(&service, "a").await.unwrap(), ["first", "last"]);
 }
@@ -73,6 +73,34 @@ async fn a_queued_write_is_made_whole_though_its_client_has_gone() {
     assert!(write(&service, "a", put("x")).now_or_never().is_none());
     drop(busy);
     assert_eq!(write(&service, "a", put("y")).await, Ok(2));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_queued_dry_run_is_not_made_once_its_client_has_gone() {
+    let (service, a) = (open(Location::Memory).await, name("a"));
+    let busy = hold_up(&service).await;
+    // If this ran, the knapsack would be lost.
+    let abandoned = service.write(&a, Command::Panic, dry_run());
+    assert!(abandoned.now_or_never().is_none());
+    drop(busy);
+    assert_eq!(write(&service, "a", put("x")).await, Ok(1));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn stopping_waits_for_queued_writes_and_for_nothing_else() {
+    let (service, a) = (open(Location::Memory).await, name("a"));
+    let busy = hold_up(&service).await;
+    let mut preview = pin!(service.write(&a, put("x"), dry_run()));
+    assert!((&mut preview).now_or_never().is_none());
+    service.context.stopping.cancel();
+    assert_eq!(preview.await.unwrap_err(), Error::ShuttingDown);
+    service.finish_writes().await;
+
+    assert!(write(&service, "a", put("y")).now_or_never().is_none());
+    assert!(service.finish_writes().now_or_never().is_none());
+    drop(busy);
+    service.finish_writes().await;
+    assert_eq!(service.head(&a).await.unwrap().revision, 1);
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -111,6 +139,6 @@ async fn a_name_that_does_not_exist_leaves_nothing_in_memory() {
         ids(&service, "c").await,
         Err(Error::UnknownKnapsack(name("c")))
     );
-    service.finish_writes().await;
+    service.queues.until_all_parked().await;
     assert!(service.activity().recourse.is_empty());
 }

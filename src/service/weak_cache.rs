@@ -6,15 +6,15 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use hashbrown::HashMap;
 
 /// The values that somebody still holds. It keeps none of them alive itself.
-pub struct InHand<K, V>(Mutex<HashMap<K, Weak<V>>>);
+pub struct WeakCache<K, V>(Mutex<HashMap<K, Weak<V>>>);
 
-impl<K, V> Default for InHand<K, V> {
+impl<K, V> Default for WeakCache<K, V> {
     fn default() -> Self {
         Self(Mutex::default())
     }
 }
 
-impl<K: Hash + Eq, V> InHand<K, V> {
+impl<K: Hash + Eq, V> WeakCache<K, V> {
     fn table(&self) -> MutexGuard<'_, HashMap<K, Weak<V>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
