@@ -11,8 +11,8 @@ use super::json::{self, Object};
 use super::problem::{Code, Problem, Result};
 use super::write::WriteRequest;
 use super::{App, Route, answer};
-use crate::service::{Change, Command};
-use crate::wire::{Edit, JsonOperation};
+use crate::service::{Change, Command, TimedEdit};
+use crate::wire::JsonOperation;
 
 pub fn routes() -> Vec<Route> {
     vec![routes!(apply_batch)]
@@ -42,6 +42,8 @@ mod schema {
             pinned: Option<bool>,
             meta: Option<serde_json::Value>,
             uses: Option<JsonAmounts>,
+            #[schema(max_items = 256)]
+            requires: Option<Vec<JsonId>>,
             eviction_cost: Option<JsonAmount>,
             ttl: Option<JsonTtl>,
             expires_at: Option<JsonTime>,
@@ -58,6 +60,8 @@ mod schema {
             pinned: Option<bool>,
             meta: Option<serde_json::Value>,
             uses: Option<JsonAmounts>,
+            #[schema(max_items = 256)]
+            requires: Option<Vec<JsonId>>,
             eviction_cost: Option<JsonAmount>,
             ttl: Option<JsonTtl>,
             expires_at: Option<JsonTime>,
@@ -80,16 +84,17 @@ mod schema {
 
 #[derive(Deserialize)]
 #[serde(try_from = "Object<JsonOperation>")]
-struct Checked(Edit);
+struct Checked(TimedEdit);
 
 impl TryFrom<Object<JsonOperation>> for Checked {
     type Error = &'static str;
 
     fn try_from(Object(json): Object<JsonOperation>) -> std::result::Result<Self, Self::Error> {
-        match json.best {
-            Some(_) => Err("unknown field `best`, which belongs to streams"),
-            None => json.try_into().map(Self),
+        if json.best.is_some() {
+            return Err("unknown field `best`, which belongs to streams");
         }
+        let (edit, ttl) = json.into_edit()?;
+        Ok(Self(TimedEdit { edit, ttl }))
     }
 }
 
@@ -100,7 +105,7 @@ struct Outline {
     ops: Vec<IgnoredAny>,
 }
 
-fn parse_batch(bytes: &[u8], max_batch: usize) -> Result<Vec<Edit>> {
+fn parse_batch(bytes: &[u8], max_batch: usize) -> Result<Vec<TimedEdit>> {
     let count = json::object::<Outline>(bytes)?.ops.len();
     if count > max_batch {
         let detail = format_args!(
@@ -108,7 +113,7 @@ fn parse_batch(bytes: &[u8], max_batch: usize) -> Result<Vec<Edit>> {
         );
         return Err(Problem::new(Code::BatchTooLarge, detail));
     }
-    let check = |Checked(edit)| json::check_edit(&edit).map(|()| edit);
+    let check = |Checked(timed)| json::check_edit(&timed.edit).map(|()| timed);
     json::object::<Batch>(bytes)?
         .ops
         .into_iter()

@@ -36,16 +36,6 @@ pub struct Reservation {
     built: Option<Meter>,
 }
 
-impl Reservation {
-    pub async fn hold_through<T: Send + 'static>(
-        self,
-        write: impl Future<Output = T> + Send + 'static,
-    ) -> Result<T> {
-        let held = tokio::spawn(async move { (write.await, self).0 });
-        held.await.map_err(|_| Problem::bug())
-    }
-}
-
 pub struct Upload {
     bytes: Vec<u8>,
     reservation: Reservation,

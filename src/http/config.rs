@@ -11,10 +11,10 @@ use super::extract::Target;
 use super::problem::Result;
 use super::write::WriteRequest;
 use super::{App, Route, answer, json};
-use crate::Settings;
-use crate::service::{Change, Command, Description, Patch};
+use crate::service::{Change, Command, Description};
 use crate::store::Declared;
 use crate::wire::{JsonAmount, JsonAmounts, JsonLimitsPatch, JsonPolicy};
+use crate::{Settings, SettingsPatch};
 
 pub fn routes() -> Vec<Route> {
     vec![routes!(get_config, patch_config)]
@@ -64,17 +64,20 @@ pub struct ConfigPatch {
     fill: Option<bool>,
     /// They need the `sticky` policy.
     limits: Option<JsonLimitsPatch>,
+    /// The least that the selection should use of each name. They need the `sticky` policy.
+    minimums: Option<JsonLimitsPatch>,
 }
 
-pub fn parse_patch(bytes: &[u8]) -> Result<Patch> {
+pub fn parse_patch(bytes: &[u8]) -> Result<SettingsPatch> {
     let patch: ConfigPatch = json::object(bytes)?;
-    Ok(Patch {
+    Ok(SettingsPatch {
         capacity: patch.capacity.map(|capacity| capacity.0),
         epsilon: patch.epsilon.map(|epsilon| epsilon.0),
         policy: patch.policy.map(|policy| policy.0),
         seed: patch.seed,
         fill: patch.fill,
         limits: patch.limits.unwrap_or_default().0,
+        minimums: patch.minimums.unwrap_or_default().0,
     })
 }
 
@@ -95,14 +98,14 @@ async fn get_config(State(app): State<App>, Target(name): Target) -> Result<Resp
 
 /// Change some settings
 ///
-/// `limits` are merged by name.
+/// `limits` and `minimums` are merged by name.
 #[utoipa::path(
     patch, path = "/config", tag = "settings",
     request_body(content = ConfigPatch, example = json!({"capacity": 12, "policy": "sticky"})),
     responses(
         (status = 200, description = "What that did to the selection", body = Change),
         (status = 409, description = "The pins would not fit, limits need `sticky`, or a removed limit is in use"),
-        (status = 422, description = "A field is unknown or out of range"),
+        (status = 422, description = "A field is unknown or out of range, or a minimum is over its limit"),
     ),
 )]
 async fn patch_config(

@@ -98,5 +98,3 @@ pub fn count_within(name: &str, given: Option<u64>, default: u64, most: u64) -> 
         ))),
     }
 }
-
-pub use super::write::WriteRequest as Write;

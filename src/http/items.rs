@@ -7,12 +7,14 @@ use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
+use super::body::Reservation;
 use super::extract::PathId;
 use super::problem::{Code, Problem, Result};
 use super::write::WriteRequest;
 use super::{App, Route, answer, json};
-use crate::service::{Change, Command, Outcome};
-use crate::wire::{Edit, IfAbsent, JsonItem, JsonPatch};
+use crate::service::{Change, Command, Insertion, TimedEdit};
+use crate::wire::{JsonItem, JsonPatch};
+use crate::{Edit, IfAbsent};
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -27,15 +29,17 @@ fn parse_item(bytes: &[u8]) -> Result<JsonItem> {
     Ok(item)
 }
 
-fn created_or_ok(outcome: &Outcome) -> Response {
-    answer::created_if(outcome.created, answer::change(outcome))
-}
-
-async fn edit<T>(app: &App, write: WriteRequest<T>, edit: Edit) -> Result<Response> {
-    let outcome = app
-        .service
-        .write(&write.name, Command::Edit(edit), write.terms);
-    Ok(created_or_ok(&outcome.await?))
+async fn submit<T>(
+    app: &App,
+    write: WriteRequest<T>,
+    command: Command,
+    reservation: Reservation,
+) -> Result<Response> {
+    let outcome = write.submit(app, command, reservation).await?;
+    Ok(answer::created_if(
+        outcome.created,
+        answer::change(&outcome),
+    ))
 }
 
 /// Add an item
@@ -54,15 +58,23 @@ async fn edit<T>(app: &App, write: WriteRequest<T>, edit: Edit) -> Result<Respon
 async fn add_item(State(app): State<App>, mut write: WriteRequest, body: Body) -> Result<Response> {
     // `If-Match: *` asks after the list of items here, which always exists.
     write.terms.if_present = false;
-    let (item, _reservation) = write
+    let (item, reservation) = write
         .receive_small(&app, body)
         .await?
         .parse(parse_item)
         .await?;
-    let outcome = app
-        .service
-        .write(&write.name, Command::Insert(Box::new(item)), write.terms);
-    Ok(created_or_ok(&outcome.await?))
+    let insertion = Insertion {
+        needs_id: item.id.is_none(),
+        ttl: item.ttl.map(|ttl| ttl.0),
+        item: item.into_item(|| "unnamed".parse().expect("it is short and printable")),
+    };
+    submit(
+        &app,
+        write,
+        Command::Insert(Box::new(insertion)),
+        reservation,
+    )
+    .await
 }
 
 /// Add or replace an item
@@ -82,12 +94,13 @@ async fn put_item(
     PathId(id): PathId,
     body: Body,
 ) -> Result<Response> {
-    let (item, _reservation) = write
+    let (item, reservation) = write
         .receive_small(&app, body)
         .await?
         .parse(parse_item)
         .await?;
-    let (ttl, item) = (item.ttl, item.into_item(|| id.clone()));
+    let ttl = item.ttl.map(|ttl| ttl.0);
+    let item = item.into_item(|| id.clone());
     if item.id != id {
         let detail = format_args!(
             "id: the body has {:?} and the path {id:?}; leave it out of the body",
@@ -95,7 +108,14 @@ async fn put_item(
         );
         return Err(Problem::new(Code::InvalidField, detail));
     }
-    edit(&app, write, Edit::Put(item, ttl)).await
+    let edit = Edit::Put(item);
+    submit(
+        &app,
+        write,
+        Command::Edit(TimedEdit { edit, ttl }),
+        reservation,
+    )
+    .await
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -109,7 +129,8 @@ struct Upsert {
 
 /// Change some of an item's fields
 ///
-/// Concurrent patches all count. One with `add_value` counts again if it is sent again.
+/// Concurrent patches all count. One with `add_value` counts again if it is sent again
+/// without an `Idempotency-Key`.
 #[utoipa::path(
     patch, path = "/items/{id}", tag = "items", params(PathId, Upsert),
     request_body(content = JsonPatch, example = json!({"add_value": 1, "ttl": 300})),
@@ -128,15 +149,23 @@ async fn patch_item(
     body: Body,
 ) -> Result<Response> {
     let upload = write.receive_small(&app, body).await?;
-    let (patch, _reservation) = upload.parse(json::object::<Box<JsonPatch>>).await?;
-    (patch.check()).map_err(|cause| Problem::new(Code::InvalidField, cause))?;
-    let if_absent = match write.options.create {
-        true => IfAbsent::Create,
-        false => IfAbsent::Refuse,
+    let (patch, reservation) = upload.parse(json::object::<JsonPatch>).await?;
+    let invalid = |cause| Problem::new(Code::InvalidField, cause);
+    let (patch, ttl) = patch.into_patch().map_err(invalid)?;
+    let if_absent = if write.options.create {
+        IfAbsent::Create
+    } else {
+        IfAbsent::Refuse
     };
-    let patch = Edit::Patch(id, patch, if_absent);
-    json::check_edit(&patch)?;
-    edit(&app, write, patch).await
+    let edit = Edit::Patch(id, Box::new(patch), if_absent);
+    json::check_edit(&edit)?;
+    submit(
+        &app,
+        write,
+        Command::Edit(TimedEdit { edit, ttl }),
+        reservation,
+    )
+    .await
 }
 
 /// Delete an item
@@ -152,5 +181,6 @@ async fn delete_item(
     write: WriteRequest,
     PathId(id): PathId,
 ) -> Result<Response> {
-    edit(&app, write, Edit::Delete(id, IfAbsent::Refuse)).await
+    let command = Command::Edit(Edit::Delete(id).into());
+    submit(&app, write, command, Reservation::default()).await
 }

@@ -8,8 +8,8 @@ use serde::de::{DeserializeOwned, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use super::problem::{Code, Problem, Result};
-use crate::ItemId;
-use crate::wire::{Edit, Field, JsonMeta};
+use crate::wire::JsonMeta;
+use crate::{Edit, ItemId};
 
 const MAX_META_BYTES: usize = 64 << 10;
 const MAX_META_DEPTH: usize = 32;
@@ -70,12 +70,9 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for ObjectVisitor<T> {
 
 pub fn check_edit(edit: &Edit) -> Result<()> {
     let meta = match edit {
-        Edit::Put(item, _) => item.meta.as_deref(),
-        Edit::Patch(_, patch, _) => match &patch.meta {
-            Field::Given(meta) => Some(&*meta.0),
-            Field::Absent | Field::Null => None,
-        },
-        Edit::Delete(..) => None,
+        Edit::Put(item) => item.meta.as_deref(),
+        Edit::Patch(_, patch, _) => patch.meta.as_ref().and_then(Option::as_deref),
+        Edit::Delete(_) | Edit::DeleteIfPresent(_) => None,
     };
     check_meta(Some(edit.id()), meta)
 }

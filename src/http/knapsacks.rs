@@ -121,7 +121,7 @@ async fn get_knapsack(
 /// Create a knapsack
 ///
 /// The defaults are `epsilon` 0.05, `seed` 0, no `fill`, and the `policy` `transport`, or `sticky`
-/// if there are `limits`.
+/// if there are `limits` or `minimums`.
 #[utoipa::path(
     put, path = "/knapsacks/{name}", tag = "knapsacks", params(Target),
     request_body(content = NewKnapsack, example = json!({"capacity": 10, "policy": "sticky"})),
@@ -142,12 +142,10 @@ async fn create_knapsack(
         .await?
         .parse(parse_patch)
         .await?;
-    let missing = || Problem::new(Code::InvalidField, "missing field `capacity`");
-    let capacity = patch.capacity.ok_or_else(missing)?;
-    let (settings, limits) = patch.for_new(capacity);
-    let creation = app
-        .service
-        .create(&write.name, settings, limits, write.terms);
+    if patch.capacity.is_none() {
+        return Err(Problem::new(Code::InvalidField, "missing field `capacity`"));
+    }
+    let creation = app.service.create(&write.name, patch, write.terms);
     let (description, is_new) = creation.await?;
     Ok(answer::created_if(is_new, overview(description).await))
 }

@@ -72,6 +72,7 @@ fn fullest(knapsack: &Knapsack, size: usize) -> LimitPage {
 
 fn fuller_first(a: &Usage, b: &Usage) -> Ordering {
     let share = |usage: &Usage| match usage.limit {
+        _ if !usage.has_limit => 0.0,
         Amount::ZERO => 1.0,
         limit => usage.used.to_f64() / limit.to_f64(),
     };
@@ -80,9 +81,9 @@ fn fuller_first(a: &Usage, b: &Usage) -> Ordering {
         .then_with(|| a.name.cmp(&b.name))
 }
 
-/// List the limits, with their use and their price
+/// List the limits and minimums, with their use and their price
 ///
-/// They are `capacity`, each limit with an exact name, and each name that an item uses under a pattern.
+/// They are `capacity`, each limit or minimum with an exact name, and each name that an item uses under a pattern.
 #[utoipa::path(
     get, path = "/limits", tag = "settings", params(Listing),
     responses((status = 200, description = "A page", body = LimitPage)),

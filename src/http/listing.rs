@@ -17,7 +17,7 @@ use crate::{Item, Knapsack, Reason};
 pub const DEFAULT_LIMIT: u64 = 1000;
 pub const MAX_LIMIT: u64 = 10_000;
 
-/// A page ends early, and a sample thins out, past this many bytes of `meta` and `uses`.
+/// A page ends early, and a sample thins out, past this many bytes of `meta`, `uses` and `requires`.
 const BYTE_BUDGET: usize = 8 << 20;
 
 pub fn routes() -> Vec<Route> {
@@ -42,13 +42,17 @@ struct LiveItem<'a> {
     #[schema(value_type = JsonAmounts, required = false)]
     uses: Option<JsonAmounts>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Vec<String>, required = false)]
+    requires: Option<Vec<JsonId>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = JsonAmount, required = false)]
     eviction_cost: Option<JsonAmount>,
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = JsonTime, required = false)]
     expires_at: Option<JsonTime>,
     selected: bool,
-    /// Why it is in or out: `selected`, `pinned`, `too_heavy`, `no_value`, `outcompeted`, or
+    /// Why it is in or out: `selected`, `pinned`, `too_heavy`, `no_value`, `outcompeted`,
+    /// `missing_requirement` (something that it requires, directly or not, is not live), or
     /// `held_back` (it would fit, and stays out so that the selection stays still).
     reason: &'static str,
     /// The limits, `capacity` among them, that have no room for it. Left out if there are none.
@@ -67,6 +71,7 @@ impl<'a> LiveItem<'a> {
             pinned: json.pinned,
             meta: json.meta,
             uses: json.uses,
+            requires: json.requires,
             eviction_cost: json.eviction_cost,
             expires_at: json.expires_at,
             selected: reason.is_selected(),
@@ -79,7 +84,8 @@ impl<'a> LiveItem<'a> {
 /// The bytes of the fields that can be long.
 fn bulk(item: &Item) -> usize {
     let names = item.uses().iter().map(|(name, _)| name.as_str().len());
-    item.meta.as_deref().map_or(0, str::len) + names.sum::<usize>()
+    let required = item.requires().iter().map(|id| id.as_str().len());
+    item.meta.as_deref().map_or(0, str::len) + names.chain(required).sum::<usize>()
 }
 
 /// `wanted` is in lower case. The keys of `meta` do not count, since every row of a file has the same.

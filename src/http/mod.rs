@@ -61,7 +61,6 @@ struct AppState {
     service: Arc<Service>,
     access: Access,
     caps: RequestCaps,
-    limits: RequestCaps,
     intake: body::Intake,
     #[allow(dead_code)]
     budget: work::Budget,
@@ -108,7 +107,6 @@ fn router(service: Arc<Service>, access: Access, caps: RequestCaps) -> Router {
         service,
         access,
         caps,
-        limits: caps,
         intake: body::Intake::new(caps.max_body, caps.client_timeout),
         budget: work::Budget::new(caps.max_body, caps.client_timeout),
         latency: metrics::Latency::default(),

@@ -190,7 +190,6 @@ impl From<service::Error> for Problem {
             DefaultIsPermanent => Code::DefaultIsPermanent,
             ItemExists(_) => Code::ItemExists,
             StaleRevision(_) => Code::StaleRevision,
-            WeightNeeded(_) | ValueTooLarge(_) => Code::InvalidField,
             AlreadyExists => Code::AlreadyExists,
             DoesNotExist => Code::DoesNotExist,
             HistoryGone { .. } | OtherHistory { .. } => Code::HistoryGone,
@@ -224,10 +223,18 @@ impl From<Engine> for Problem {
                 let detail = format_args!("{error}; GET /items lists the live ones");
                 return Self::new(Code::UnknownItem, detail);
             }
+            Engine::WeightNeeded(_) => {
+                return Self::new(Code::InvalidField, format_args!("weight: {error}"));
+            }
+            Engine::ValueTooLarge(_) => {
+                return Self::new(Code::InvalidField, format_args!("add_value: {error}"));
+            }
             Engine::PinsExceedCapacity { .. } => Code::PinsExceedCapacity,
             Engine::RebalanceNeedsSticky => Code::RebalanceNeedsSticky,
             Engine::PinsExceedLimit { .. } => Code::PinsExceedLimit,
-            Engine::LimitsNeedSticky => Code::LimitsNeedSticky,
+            Engine::LimitsNeedSticky
+            | Engine::MinimumsNeedSticky
+            | Engine::RequirementsNeedSticky => Code::LimitsNeedSticky,
             Engine::LimitInUse(_) => Code::LimitInUse,
             Engine::UnknownLimit(_) => Code::UnknownLimit,
             Engine::TooManyLimits(_) => Code::TooManyLimits,

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
+use super::body::Reservation;
 use super::extract::{Query, Target, invalid};
 use super::problem::Result;
 use super::write::WriteRequest;
@@ -19,6 +20,7 @@ pub fn routes() -> Vec<Route> {
     vec![
         routes!(get_solution),
         routes!(rebalance),
+        routes!(optimize),
         routes!(get_stats),
     ]
 }
@@ -67,7 +69,7 @@ impl Format {
         match self {
             Self::Json => {
                 let ids = selected.into_iter().map(|item| item.id.clone());
-                answer::encode(&totals(head).with_items(ids))
+                answer::encode(&totals(head).with_unmet(knapsack.unmet()).with_items(ids))
             }
             Self::Csv => {
                 let mut table = Vec::new();
@@ -134,9 +136,26 @@ struct Budget {
 )]
 async fn rebalance(State(app): State<App>, write: WriteRequest<Budget>) -> Result<Response> {
     let command = Command::Rebalance(write.options.max_changes);
-    Ok(answer::change(
-        &app.service.write(&write.name, command, write.terms).await?,
-    ))
+    let outcome = write.submit(&app, command, Reservation::default()).await?;
+    Ok(answer::change(&outcome))
+}
+
+/// Move to the best selection
+///
+/// Only under the `sticky` policy. It takes any number of changes, and counts eviction costs.
+/// `optimal` is false if the search ran out of work, or the server was stopping, before the proof.
+#[utoipa::path(
+    post, path = "/optimize", tag = "selection",
+    responses(
+        (status = 200, description = "What changed, if anything", body = Change),
+        (status = 409, description = "The policy is not `sticky`"),
+    ),
+)]
+async fn optimize(State(app): State<App>, write: WriteRequest) -> Result<Response> {
+    let outcome = write
+        .submit(&app, Command::Optimize, Reservation::default())
+        .await?;
+    Ok(answer::change(&outcome))
 }
 
 /// Counts over a knapsack's whole life.
@@ -147,7 +166,7 @@ async fn rebalance(State(app): State<App>, write: WriteRequest<Budget>) -> Resul
 pub struct JsonStats {
     /// How many are live.
     items: u64,
-    /// Item operations, settings changes and rebalances.
+    /// Item operations, settings changes, rebalances and optimizations.
     updates: u64,
     recourse_total: u64,
     evictions_total: u64,

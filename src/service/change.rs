@@ -50,6 +50,10 @@ pub struct Change<'a> {
     #[serde(serialize_with = "ids", skip_serializing_if = "<[_]>::is_empty")]
     #[schema(value_type = Vec<String>)]
     expired: &'a [ItemId],
+    /// In a write that optimizes: whether the selection is proven to be the best.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    optimal: Option<bool>,
     /// Names this revision of this history.
     #[schema(value_type = String)]
     cursor: Cursor,
@@ -72,8 +76,9 @@ impl<'a> Change<'a> {
             selected: None,
             reason: None,
             expired: &[],
+            optimal: diff.optimal,
             cursor: Cursor(point),
-            solution: diff.solution.into(),
+            solution: diff.into(),
         }
     }
 

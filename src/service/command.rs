@@ -1,32 +1,48 @@
-//! What a client can ask of a knapsack, and what that means for its engine.
+//! What a client can ask of a knapsack, and which write of the engine that comes to.
 
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use super::import::{Import, Imported, ImportedIds};
 use super::replica::Replica;
-use super::{Error, Patch, Result, edits};
-use crate::wire::{Edit, IfAbsent, JsonItem};
-use crate::{ItemId, Knapsack, Operation, Write};
+use super::{Error, Result};
+use crate::store::Span;
+use crate::{Edit, IfAbsent, Item, ItemId, Knapsack, Operation, SettingsPatch, Write};
 
 #[derive(Clone)]
 pub enum Command {
-    /// Adds an item. Adding it again as it is changes nothing, which makes a retry safe.
-    Insert(Box<JsonItem>),
-    Edit(Edit),
-    Batch(Vec<Edit>),
+    Insert(Box<Insertion>),
+    Edit(TimedEdit),
+    Batch(Vec<TimedEdit>),
     Import(Box<Import>),
-    Configure(Box<Patch>),
+    Configure(Box<SettingsPatch>),
     Rebalance(usize),
+    Optimize,
     /// Deletes the items whose time has come, if another server has not.
     Expire,
     #[cfg(test)]
     Panic,
 }
 
-/// A command, resolved against the knapsack as it is.
-pub(super) struct Plan {
+/// An edit whose item may be given a time to live, which counts from when the write is made.
+#[derive(Clone)]
+pub struct TimedEdit {
+    pub edit: Edit,
+    pub ttl: Option<Duration>,
+}
+
+/// An item to add. Adding it again as it is changes nothing, which makes a retry safe.
+#[derive(Clone)]
+pub struct Insertion {
+    pub item: Item,
+    /// Whether the service is to replace the item's id with one that is unused.
+    pub needs_id: bool,
+    pub ttl: Option<Duration>,
+}
+
+/// A command's write, and what the answer says besides the write's diff.
+pub(super) struct Prepared {
     pub write: Write,
-    /// What it adds to the count of updates, if it changes anything.
+    /// What it adds to the count of updates, if it changes anything and skips no edit.
     pub updates: usize,
     /// The item, in a write of one item.
     pub id: Option<ItemId>,
@@ -34,32 +50,32 @@ pub(super) struct Plan {
     pub imported: Option<Imported>,
 }
 
-/// What a command is resolved against.
-pub(super) struct Scene<'a> {
-    pub replica: &'a Replica,
-    /// The one that the write would get.
-    pub revision: u64,
-    pub now: SystemTime,
-    pub dry_run: bool,
-}
-
 impl Command {
-    /// About how many rows it writes.
-    pub(super) fn size(&self, replica: &Replica, now: SystemTime) -> usize {
+    pub(super) fn optimizes(&self) -> bool {
         match self {
+            Self::Optimize => true,
+            Self::Import(import) => import.optimize,
+            _ => false,
+        }
+    }
+
+    /// How long it is likely to keep other servers from the knapsack.
+    pub(super) fn span(&self, replica: &Replica, now: SystemTime) -> Span {
+        if self.optimizes() {
+            return Span::Long;
+        }
+        let names = |patch: &SettingsPatch| patch.limits.len() + patch.minimums.len();
+        let rows = match self {
             Self::Batch(edits) => edits.len(),
-            Self::Import(import) => {
-                let deletes = if import.replace {
-                    replica.knapsack.len()
-                } else {
-                    0
-                };
-                import.items.len() + import.settings.limits.len() + deletes
+            Self::Import(import) if import.replace => {
+                import.items.len() + names(&import.settings) + replica.knapsack.len()
             }
-            Self::Configure(patch) => patch.limits.len(),
+            Self::Import(import) => import.items.len() + names(&import.settings),
+            Self::Configure(patch) => names(patch),
             Self::Expire => replica.expiries.due(now).count(),
             _ => 1,
-        }
+        };
+        Span::of(rows)
     }
 
     /// Whether the item that it names is live. A command on the knapsack as a whole has its target.
@@ -68,42 +84,46 @@ impl Command {
     pub(super) fn has_target(&self, knapsack: &Knapsack) -> Result<bool> {
         let is_live = |id: &ItemId| knapsack.get(id.as_str()).is_some();
         match self {
-            Self::Insert(item) => Ok(item.id.as_ref().is_some_and(|id| is_live(&id.0))),
-            Self::Edit(Edit::Patch(id, _, IfAbsent::Refuse) | Edit::Delete(id, _))
-                if !is_live(id) =>
-            {
-                Err(Error::unknown_item(id))
-            }
-            Self::Edit(edit) => Ok(is_live(edit.id())),
+            Self::Insert(insertion) => Ok(!insertion.needs_id && is_live(&insertion.item.id)),
+            Self::Edit(timed) => match &timed.edit {
+                Edit::Patch(id, _, IfAbsent::Refuse) | Edit::Delete(id) if !is_live(id) => {
+                    Err(Error::unknown_item(id))
+                }
+                edit => Ok(is_live(edit.id())),
+            },
             _ => Ok(true),
         }
     }
 
-    pub(super) fn plan(self, scene: &Scene) -> Result<Plan> {
-        let knapsack = &scene.replica.knapsack;
+    /// `revision` is the one that the write would get.
+    pub(super) fn prepare(
+        self,
+        replica: &Replica,
+        revision: u64,
+        now: SystemTime,
+        dry_run: bool,
+    ) -> Result<Prepared> {
+        let knapsack = &replica.knapsack;
         Ok(match self {
-            Self::Insert(item) => Plan::single(insertion(*item, scene)?, scene)?,
-            Self::Edit(edit) => Plan::single(edit, scene)?,
-            Self::Batch(edits) => Plan::batch(edits::resolve(edits, knapsack, scene.now)?),
-            Self::Import(import) => Plan::import(*import, scene),
-            Self::Configure(patch) => Plan::new(revision(*patch, Vec::new(), knapsack), 1),
-            Self::Rebalance(max_changes) => Plan::new(Write::Rebalance(max_changes), 1),
-            Self::Expire => {
-                let mut expired: Vec<_> = scene.replica.expiries.due(scene.now).cloned().collect();
-                expired.sort_unstable();
-                let deletes = expired.iter().cloned().map(Operation::Delete).collect();
-                Plan {
-                    expired,
-                    ..Plan::batch(deletes)
-                }
+            Self::Insert(insertion) => Prepared::single(insertion.edit(knapsack, revision, now)?),
+            Self::Edit(timed) => Prepared::single(timed.at(now)),
+            Self::Batch(edits) => {
+                let updates = edits.len();
+                let edits = edits.into_iter().map(|timed| timed.at(now)).collect();
+                Prepared::new(Write::Edit(edits), updates)
             }
+            Self::Import(import) => Prepared::import(*import, knapsack, dry_run),
+            Self::Configure(patch) => Prepared::new(Write::from(*patch), 1),
+            Self::Rebalance(max_changes) => Prepared::new(Write::Rebalance(max_changes), 1),
+            Self::Optimize => Prepared::new(Write::Optimize, 1),
+            Self::Expire => Prepared::expiry(replica.expiries.due(now).cloned().collect()),
             #[cfg(test)]
             Self::Panic => panic!("as the test asked"),
         })
     }
 }
 
-impl Plan {
+impl Prepared {
     fn new(write: Write, updates: usize) -> Self {
         Self {
             write,
@@ -114,59 +134,80 @@ impl Plan {
         }
     }
 
-    fn batch(operations: Vec<Operation>) -> Self {
-        let updates = operations.len();
-        Self::new(Write::Batch(operations), updates)
+    fn single(edit: Edit) -> Self {
+        Self {
+            id: Some(edit.id().clone()),
+            ..Self::new(Write::Edit(vec![edit]), 1)
+        }
     }
 
-    fn single(edit: Edit, scene: &Scene) -> Result<Self> {
-        let id = Some(edit.id().clone());
-        let operations = edits::resolve(vec![edit], &scene.replica.knapsack, scene.now)?;
-        Ok(Self {
-            id,
-            ..Self::batch(operations)
-        })
-    }
-
-    fn import(mut import: Import, scene: &Scene) -> Self {
-        let knapsack = &scene.replica.knapsack;
-        let (operations, mut tally) = import.take_operations(knapsack);
-        tally.ids = (scene.dry_run).then(|| ImportedIds::of(&operations, knapsack));
+    fn import(import: Import, knapsack: &Knapsack, dry_run: bool) -> Self {
+        let replace = import.replace;
+        let (amendment, mut tally) = import.into_amendment(knapsack);
+        if dry_run {
+            tally.ids = Some(ImportedIds::of(&amendment.edits, knapsack));
+        }
         // Without `replace`, a file counts as the batch of its rows.
-        let idle_rows = if import.replace { 0 } else { tally.unchanged };
-        let updates = (operations.len() + idle_rows).max(1);
+        let idle_rows = if replace { 0 } else { tally.unchanged };
+        let updates = (amendment.edits.len() + idle_rows).max(1);
         Self {
             imported: Some(tally),
-            ..Self::new(revision(import.settings, operations, knapsack), updates)
+            ..Self::new(Write::Amend(amendment), updates)
+        }
+    }
+
+    fn expiry(mut expired: Vec<ItemId>) -> Self {
+        expired.sort_unstable();
+        let deletes = expired.iter().cloned().map(Operation::Delete).collect();
+        let updates = expired.len();
+        Self {
+            expired,
+            ..Self::new(Write::Batch(deletes), updates)
         }
     }
 }
 
-fn revision(patch: Patch, operations: Vec<Operation>, knapsack: &Knapsack) -> Write {
-    Write::Revise {
-        settings: patch.apply(knapsack.settings()),
-        limits: patch.limits,
-        operations,
+impl From<Edit> for TimedEdit {
+    fn from(edit: Edit) -> Self {
+        Self { edit, ttl: None }
     }
 }
 
-/// A repeat comes later, so its `ttl` would end later. It leaves the first one's expiry alone.
-fn insertion(json: JsonItem, scene: &Scene) -> Result<Edit> {
-    let (knapsack, ttl) = (&scene.replica.knapsack, json.ttl);
-    let mut item = json.into_item(|| unused_id(knapsack, scene.revision));
-    let Some((live, _)) = knapsack.get(item.id.as_str()) else {
-        return Ok(Edit::Put(item, ttl));
-    };
-    if ttl.is_some() {
-        item = item.with_expires_at(live.expires_at().or(Some(scene.now)));
-    }
-    match item == *live {
-        true => Ok(Edit::Put(item, None)),
-        false => Err(Error::ItemExists(item.id)),
+impl TimedEdit {
+    fn at(self, now: SystemTime) -> Edit {
+        match (self.edit, self.ttl) {
+            (Edit::Put(item), Some(ttl)) => Edit::Put(item.with_expires_at(Some(now + ttl))),
+            (Edit::Patch(id, mut patch, if_absent), Some(ttl)) => {
+                patch.expires_at = Some(Some(now + ttl));
+                Edit::Patch(id, patch, if_absent)
+            }
+            (edit, _) => edit,
+        }
     }
 }
 
-/// Made from the revision, so no id is given out twice, on any server, and a dry run shows it.
+impl Insertion {
+    fn edit(self, knapsack: &Knapsack, revision: u64, now: SystemTime) -> Result<Edit> {
+        let (mut item, ttl) = (self.item, self.ttl);
+        if self.needs_id {
+            item.id = unused_id(knapsack, revision);
+        }
+        let Some((live, _)) = knapsack.get(item.id.as_str()) else {
+            let edit = Edit::Put(item);
+            return Ok(TimedEdit { edit, ttl }.at(now));
+        };
+        // A repeat comes later, so its `ttl` would end later. It leaves the first expiry alone.
+        if ttl.is_some() {
+            item = item.with_expires_at(live.expires_at().or(Some(now)));
+        }
+        if item != *live {
+            return Err(Error::ItemExists(item.id));
+        }
+        Ok(Edit::Put(item))
+    }
+}
+
+/// It is made from the revision, so no id is given out twice, and a dry run can show it.
 fn unused_id(knapsack: &Knapsack, revision: u64) -> ItemId {
     let mut id = format!("auto-{revision}");
     let mut attempt = 1;

@@ -22,10 +22,6 @@ pub enum Error {
     DefaultIsPermanent,
     #[error("the item {0:?} exists with other content; replace it with PUT, or choose another id")]
     ItemExists(ItemId),
-    #[error("weight: there is no item {0:?}, and creating it takes a weight")]
-    WeightNeeded(ItemId),
-    #[error("add_value: the value of {0:?} would be over 10^18; use a larger unit")]
-    ValueTooLarge(ItemId),
     #[error(
         "the knapsack is at revision {0}, which If-Match or If-None-Match rules out; read it \
          again, then retry"

@@ -1,11 +1,12 @@
 //! Writes that share a commit: applied one by one, then kept or undone together.
 
 use std::collections::VecDeque;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
 use super::change::{Change, Outcome};
-use super::command::{Command, Scene};
+use super::command::Command;
 use super::jobs::WriteJob;
 use super::replica::Replica;
 use super::replies::{Pending, Replies};
@@ -53,34 +54,42 @@ impl<'a> Group<'a> {
         while let Some(job) = writes.pop_front() {
             replies.push(Pending {
                 command: keep_copies.then(|| job.command.clone()),
-                answer: self.apply(job.command, &job.terms),
+                answer: self.apply(job.command, &job.terms, || false),
                 terms: job.terms,
                 reply: job.reply,
             });
-            if start.elapsed() >= GROUP_TIME {
+            let next_is_long = writes.front().is_some_and(|next| next.command.optimizes());
+            if next_is_long || start.elapsed() >= GROUP_TIME {
                 break;
             }
         }
         replies
     }
 
-    pub fn apply(&mut self, command: Command, terms: &Terms) -> Result<Outcome> {
+    /// A search for the optimum ends with its best set so far, once the server is stopping or
+    /// `is_unwanted` says so.
+    pub fn apply(
+        &mut self,
+        command: Command,
+        terms: &Terms,
+        is_unwanted: impl Fn() -> bool,
+    ) -> Result<Outcome> {
         let next = Point {
             revision: self.head.revision + 1,
             stamp: self.replica.next_stamp,
         };
         terms.check_position(self.head.point())?;
         terms.check_presence(|| command.has_target(&self.replica.knapsack))?;
-        let plan = command.plan(&Scene {
-            replica: self.replica,
-            revision: next.revision,
-            now: self.now,
-            dry_run: terms.dry_run,
-        })?;
+        let prepared = command.prepare(self.replica, next.revision, self.now, terms.dry_run)?;
 
         let knapsack = &mut self.replica.knapsack;
         let items_before = knapsack.len();
-        let receipt = knapsack.apply(plan.write)?;
+        let receipt = knapsack.apply_with_progress(prepared.write, |_| {
+            if self.context.stopping.is_cancelled() || is_unwanted() {
+                return ControlFlow::Break(());
+            }
+            ControlFlow::Continue(())
+        })?;
         let grew = knapsack.len() > items_before;
         let max_items = self.context.caps.max_items;
         if grew && knapsack.len() > max_items {
@@ -89,16 +98,20 @@ impl<'a> Group<'a> {
         }
 
         let (changed, step) = (receipt.changed_anything(), receipt.transition());
-        let item = plan.id.as_ref().and_then(|id| knapsack.get(id.as_str()));
+        let item = prepared
+            .id
+            .as_ref()
+            .and_then(|id| knapsack.get(id.as_str()));
         let change = Change::new(if changed { next } else { self.head.point() }, &step.diff)
-            .of_item(plan.id.as_ref(), item.map(|(_, reason)| reason))
-            .with_expired(&plan.expired)
+            .of_item(prepared.id.as_ref(), item.map(|(_, reason)| reason))
+            .with_expired(&prepared.expired)
             .encode();
         if changed && terms.dry_run {
             knapsack.undo(receipt);
         } else if changed {
             self.replica.expiries.record(&step.operations);
-            advance(&mut self.head, step, plan.updates, self.replica);
+            let updates = prepared.updates - receipt.skipped_edits();
+            advance(&mut self.head, step, updates, self.replica);
             self.changes.push(change.clone());
             self.receipts.push(receipt);
         }
@@ -106,7 +119,7 @@ impl<'a> Group<'a> {
             change,
             revision: self.head.revision,
             created: grew,
-            imported: plan.imported,
+            imported: prepared.imported,
         })
     }
 

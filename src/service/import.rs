@@ -2,8 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::Patch;
-use crate::{Item, ItemId, Knapsack, LimitName, Operation};
+use crate::{Amendment, Edit, Item, ItemId, Knapsack, LimitName, SettingsPatch};
 
 #[derive(Clone, Default)]
 pub struct Import {
@@ -15,7 +14,9 @@ pub struct Import {
     pub spared: Vec<ItemId>,
     pub keep: Keep,
     /// These change in the same write.
-    pub settings: Patch,
+    pub settings: SettingsPatch,
+    /// Whether the write ends at the best selection.
+    pub optimize: bool,
 }
 
 /// The fields that a file has no column for. A live item keeps its own.
@@ -25,6 +26,7 @@ pub struct Keep {
     pub uses: bool,
     /// The names and patterns that the file does speak of, where `uses` keeps the others.
     pub stated_uses: Vec<LimitName>,
+    pub requires: bool,
     pub eviction_cost: bool,
     pub expiry: bool,
 }
@@ -58,6 +60,9 @@ impl Keep {
             let uses: Vec<_> = kept.chain(item.uses()).cloned().collect();
             item = item.with_uses(uses);
         }
+        if self.requires {
+            item = item.with_requires(live.requires().iter().cloned());
+        }
         if self.eviction_cost {
             item = item.with_eviction_cost(live.eviction_cost());
         }
@@ -73,19 +78,15 @@ impl Keep {
 }
 
 impl Import {
-    /// Takes the items out, as the fewest operations that bring them in.
-    pub(super) fn take_operations(&mut self, knapsack: &Knapsack) -> (Vec<Operation>, Imported) {
-        let deletions = match self.replace {
-            true => self.deletions(knapsack),
-            false => Vec::new(),
-        };
+    /// The write with the fewest edits that brings the items in.
+    pub(super) fn into_amendment(self, knapsack: &Knapsack) -> (Amendment, Imported) {
+        let deletions = self.deletions(knapsack);
         let mut tally = Imported {
             deleted: deletions.len(),
             ..Imported::default()
         };
-        // Collected in place, since a large import spends much of its time on fresh memory.
-        let items = std::mem::take(&mut self.items).into_iter();
-        let puts = items.filter_map(|mut item| {
+        // They are collected in place, since a large import spends much of its time on fresh memory.
+        let puts = self.items.into_iter().filter_map(|mut item| {
             match knapsack.get(item.id.as_str()) {
                 None => tally.added += 1,
                 Some((live, _)) => {
@@ -97,38 +98,41 @@ impl Import {
                     tally.changed += 1;
                 }
             }
-            Some(Operation::Put(item))
+            Some(Edit::Put(item))
         });
-        let mut operations: Vec<Operation> = puts.collect();
-        operations.splice(0..0, deletions);
-        (operations, tally)
+        let mut edits: Vec<Edit> = puts.collect();
+        edits.splice(0..0, deletions);
+        let amendment = Amendment {
+            settings: self.settings,
+            edits,
+            optimize: self.optimize,
+        };
+        (amendment, tally)
     }
 
-    fn deletions(&self, knapsack: &Knapsack) -> Vec<Operation> {
-        if knapsack.is_empty() {
+    fn deletions(&self, knapsack: &Knapsack) -> Vec<Edit> {
+        if !self.replace || knapsack.is_empty() {
             return Vec::new();
         }
         let ids = self.items.iter().map(|item| &item.id);
         let wanted: HashSet<&ItemId> = ids.chain(&self.spared).collect();
         let live = knapsack.items().map(|(item, _)| &item.id);
         let unwanted = live.filter(|id| !wanted.contains(id));
-        unwanted.cloned().map(Operation::Delete).collect()
+        unwanted.cloned().map(Edit::Delete).collect()
     }
 }
 
 impl ImportedIds {
-    /// `operations` are not applied yet.
-    pub(super) fn of(operations: &[Operation], knapsack: &Knapsack) -> Self {
+    /// The edits are not applied yet.
+    pub(super) fn of(edits: &[Edit], knapsack: &Knapsack) -> Self {
         let mut ids = Self::default();
-        for operation in operations {
-            let list = match operation {
-                Operation::Delete(_) => &mut ids.deleted,
-                Operation::Put(item) if knapsack.get(item.id.as_str()).is_some() => {
-                    &mut ids.changed
-                }
-                Operation::Put(_) => &mut ids.added,
+        for edit in edits {
+            let list = match edit {
+                Edit::Put(item) if knapsack.get(item.id.as_str()).is_some() => &mut ids.changed,
+                Edit::Put(_) => &mut ids.added,
+                _ => &mut ids.deleted,
             };
-            list.push(operation.id().clone());
+            list.push(edit.id().clone());
         }
         for list in [&mut ids.added, &mut ids.changed, &mut ids.deleted] {
             list.sort_unstable();

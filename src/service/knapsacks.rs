@@ -3,7 +3,7 @@
 use super::jobs::{Removal, Reply};
 use super::{Error, Name, Result, Service, Terms};
 use crate::store::{Creation, Declared, Head};
-use crate::{Knapsack, Settings};
+use crate::{Amount, Knapsack, SettingsPatch};
 
 /// A knapsack's head, and its limits as of that head.
 pub struct Description {
@@ -27,16 +27,11 @@ impl Service {
         Ok(Description { head, limits })
     }
 
-    /// Returns the knapsack `default`, which gets these settings and limits if it is new.
-    pub async fn ensure_default(
-        &self,
-        settings: Settings,
-        limits: Declared,
-    ) -> Result<Description> {
+    /// Returns the knapsack `default`, which gets these settings if it is new.
+    pub async fn ensure_default(&self, settings: SettingsPatch) -> Result<Description> {
         let (store, name) = (&self.context.store, Name::DEFAULT);
         if store.head(&name).await?.is_none() {
-            let limits = validate(settings, limits).await?;
-            let head = Head::new(&name, settings);
+            let Description { head, limits } = draft(&name, settings).await?;
             store.create(head, &limits, usize::MAX).await?;
         }
         self.describe(&name).await
@@ -46,16 +41,18 @@ impl Service {
     pub async fn create(
         &self,
         name: &Name,
-        settings: Settings,
-        limits: Declared,
+        settings: SettingsPatch,
         terms: Terms,
     ) -> Result<(Description, bool)> {
-        let limits = validate(settings, limits).await?;
+        let Description {
+            head: new_head,
+            limits,
+        } = draft(name, settings).await?;
         let (store, most) = (&self.context.store, self.caps().max_knapsacks);
         loop {
             if let Some((head, stored)) = store.config(name).await? {
                 terms.check(head.point())?;
-                if head.settings != settings || stored != limits {
+                if head.settings != new_head.settings || stored != limits {
                     return Err(Error::KnapsackExists(name.clone()));
                 }
                 if !terms.dry_run {
@@ -70,11 +67,13 @@ impl Service {
             if terms.if_present || terms.only_at.is_some() {
                 return Err(Error::DoesNotExist);
             }
-            let head = Head::new(name, settings);
-            let creation = match terms.dry_run {
-                false => store.create(head, &limits, most).await?,
-                true if store.heads().await?.len() < most => Creation::Created(head),
-                true => Creation::Full,
+            let head = new_head.clone();
+            let creation = if !terms.dry_run {
+                store.create(head, &limits, most).await?
+            } else if store.heads().await?.len() < most {
+                Creation::Created(head)
+            } else {
+                Creation::Full
             };
             match creation {
                 Creation::Created(head) => return Ok((Description { head, limits }, true)),
@@ -99,17 +98,18 @@ impl Service {
     }
 }
 
-/// The limits as a knapsack with these settings holds them, if it would take them.
-async fn validate(settings: Settings, limits: Declared) -> Result<Declared> {
+/// The knapsack that these settings would make, if the engine takes them.
+async fn draft(name: &Name, patch: SettingsPatch) -> Result<Description> {
+    let name = name.clone();
     let trial = tokio::task::spawn_blocking(move || {
-        let mut knapsack = Knapsack::new(settings)?;
-        knapsack.set_limits(
-            limits
-                .into_iter()
-                .map(|(name, amount)| (name, Some(amount))),
-        )?;
-        let held = knapsack.limits();
-        Ok(held.map(|(name, amount)| (name.clone(), amount)).collect())
+        let mut knapsack = Knapsack::new(patch.for_new(Amount::ZERO))?;
+        knapsack.apply(patch.into())?;
+        let head = Head::new(&name, knapsack.settings());
+        let limits = knapsack
+            .limits()
+            .map(|(name, amount)| (name.clone(), amount))
+            .collect();
+        Ok(Description { head, limits })
     });
     trial.await.unwrap_or(Err(Error::Panicked))
 }

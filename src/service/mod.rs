@@ -7,7 +7,6 @@
 mod change;
 mod command;
 mod damaged;
-mod edits;
 mod error;
 mod expiries;
 mod feed;
@@ -20,7 +19,6 @@ mod position;
 mod queues;
 mod replica;
 mod replies;
-mod settings;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -41,14 +39,13 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
 pub use change::{Change, Outcome};
-pub use command::Command;
+pub use command::{Command, Insertion, TimedEdit};
 pub use error::{Error, Result};
 pub use feed::{Feed, Logged, Page};
 pub use import::{Import, Imported, Keep};
 pub use knapsacks::Description;
 pub use name::Name;
 pub use position::{Cursor, Position};
-pub use settings::Patch;
 pub use terms::Terms;
 pub use weak_cache::WeakCache;
 
@@ -123,10 +120,6 @@ impl Service {
 
     pub fn caps(&self) -> Caps {
         self.context.caps
-    }
-
-    pub fn limits(&self) -> Caps {
-        self.caps()
     }
 
     /// Returns once the write is durable. Once it is queued it is made, whether or not anybody

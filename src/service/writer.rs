@@ -148,7 +148,8 @@ impl Writer {
         }
         for job in dry_runs {
             if !job.reply.is_abandoned() {
-                let answer = Group::new(replica, &context).apply(job.command, &job.terms);
+                let mut group = Group::new(replica, &context);
+                let answer = group.apply(job.command, &job.terms, || job.reply.is_abandoned());
                 job.reply.send(answer);
             }
         }
@@ -206,10 +207,12 @@ impl Writer {
         let now = self.context.store.now();
         // The load comes before the turn, so that other servers need not wait for it.
         let replica = self.load()?;
-        let sizes = writes.iter().map(|job| job.command.size(replica, now));
-        let span = Span::of(sizes.max().unwrap_or(0));
-        if span == Span::Long || self.is_contended {
-            return Ok(Some(span));
+        let is_long = |job: &WriteJob| job.command.span(replica, now) == Span::Long;
+        if writes.iter().any(is_long) {
+            return Ok(Some(Span::Long));
+        }
+        if self.is_contended {
+            return Ok(Some(Span::Brief));
         }
         Ok(None)
     }

@@ -19,12 +19,11 @@ mod schemas;
 mod solution;
 mod time;
 
-pub use crate::IfAbsent;
 pub use field::Field;
 pub use item::JsonItem;
 pub use limits::{JsonAmounts, JsonLimitsPatch, JsonUsage};
 pub use meta::JsonMeta;
-pub use operation::{Edit, JsonOperation};
+pub use operation::JsonOperation;
 pub use patch::JsonPatch;
 pub use scalar::{JsonAmount, JsonDelta, JsonId, JsonPolicy};
 pub use solution::{JsonSolution, JsonSummary};

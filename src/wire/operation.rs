@@ -8,7 +8,7 @@ use super::{
     Field, JsonAmount, JsonAmounts, JsonDelta, JsonId, JsonItem, JsonMeta, JsonPatch, JsonTime,
     JsonTtl,
 };
-use crate::{IfAbsent, Item, ItemId, Operation};
+use crate::{Edit, IfAbsent, ItemId, Operation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -53,57 +53,24 @@ pub struct JsonOperation {
     pub best: Option<JsonAmount>,
 }
 
-/// What a client asks for one item. It takes the live item and a clock to make it an [`Operation`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Edit {
-    Put(Item, Option<JsonTtl>),
-    Patch(ItemId, Box<JsonPatch>, IfAbsent),
-    Delete(ItemId, IfAbsent),
-}
-
-impl Edit {
-    pub fn id(&self) -> &ItemId {
-        match self {
-            Self::Put(item, _) => &item.id,
-            Self::Patch(id, ..) | Self::Delete(id, _) => id,
-        }
-    }
-}
-
-impl TryFrom<JsonOperation> for Edit {
-    type Error = &'static str;
-
-    fn try_from(json: JsonOperation) -> Result<Self, Self::Error> {
-        let fields = (json.op == OperationKind::Patch).then(|| json.clone().into_parts().1);
-        Ok(match json.into_edit()? {
-            (crate::Edit::Put(item), ttl) => Self::Put(item, ttl.map(JsonTtl)),
-            (crate::Edit::Patch(id, _, if_absent), _) => {
-                Self::Patch(id, Box::new(fields.expect("it is a patch")), if_absent)
-            }
-            (crate::Edit::Delete(id), _) => Self::Delete(id, IfAbsent::Refuse),
-            (crate::Edit::DeleteIfPresent(id), _) => Self::Delete(id, IfAbsent::Skip),
-        })
-    }
-}
-
 impl JsonOperation {
     /// The edit, and its `ttl`. Whoever has a clock turns that into the edit's time of expiry.
-    pub fn into_edit(self) -> Result<(crate::Edit, Option<Duration>), &'static str> {
+    pub fn into_edit(self) -> Result<(Edit, Option<Duration>), &'static str> {
         let (kind, if_absent) = (self.op, self.if_absent()?);
         let (id, fields) = self.into_parts();
         match kind {
             OperationKind::Put => put(id, fields),
             OperationKind::Patch => {
                 let (patch, ttl) = fields.into_patch()?;
-                Ok((crate::Edit::Patch(id, Box::new(patch), if_absent), ttl))
+                Ok((Edit::Patch(id, Box::new(patch), if_absent), ttl))
             }
             OperationKind::Delete if !is_blank(&fields) => {
                 Err("a delete takes nothing but `id` and `if_present`")
             }
             OperationKind::Delete if if_absent == IfAbsent::Skip => {
-                Ok((crate::Edit::DeleteIfPresent(id), None))
+                Ok((Edit::DeleteIfPresent(id), None))
             }
-            OperationKind::Delete => Ok((crate::Edit::Delete(id), None)),
+            OperationKind::Delete => Ok((Edit::Delete(id), None)),
         }
     }
 
@@ -136,7 +103,7 @@ impl JsonOperation {
     }
 }
 
-fn put(id: ItemId, fields: JsonPatch) -> Result<(crate::Edit, Option<Duration>), &'static str> {
+fn put(id: ItemId, fields: JsonPatch) -> Result<(Edit, Option<Duration>), &'static str> {
     let amounts = (fields.weight, fields.value, fields.add_value.given());
     let (Field::Given(weight), Field::Given(value), None) = amounts else {
         return Err("a put needs `weight` and `value`, and takes no `add_value`");
@@ -154,7 +121,7 @@ fn put(id: ItemId, fields: JsonPatch) -> Result<(crate::Edit, Option<Duration>),
         expires_at: fields.expires_at.given(),
     };
     let ttl = fields.ttl.given().map(|JsonTtl(ttl)| ttl);
-    Ok((crate::Edit::Put(item.into_item(|| id)), ttl))
+    Ok((Edit::Put(item.into_item(|| id)), ttl))
 }
 
 /// Clients with one struct for every kind send `null` for the fields that they do not mean.
@@ -176,8 +143,8 @@ impl TryFrom<JsonOperation> for Operation {
 
     fn try_from(json: JsonOperation) -> Result<Self, Self::Error> {
         match json.into_edit()? {
-            (crate::Edit::Put(item), None) => Ok(Self::Put(item)),
-            (crate::Edit::Delete(id), _) => Ok(Self::Delete(id)),
+            (Edit::Put(item), None) => Ok(Self::Put(item)),
+            (Edit::Delete(id), _) => Ok(Self::Delete(id)),
             _ => Err("only a server takes a patch, a `ttl` or `if_present`; send it to /batch"),
         }
     }

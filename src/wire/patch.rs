@@ -1,11 +1,11 @@
 //! A change to some of an item's fields.
 
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use serde::Deserialize;
 
 use super::{Field, JsonAmount, JsonAmounts, JsonDelta, JsonId, JsonMeta, JsonTime, JsonTtl};
-use crate::{Item, ItemPatch, ValueChange};
+use crate::{ItemPatch, ValueChange};
 
 /// The fields to change. The others stay as they are, and `null` clears one.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
@@ -79,17 +79,5 @@ impl JsonPatch {
             expires_at,
         };
         Ok((patch, self.ttl.given().map(|JsonTtl(ttl)| ttl)))
-    }
-
-    pub fn check(&self) -> Result<(), &'static str> {
-        self.clone().into_patch().map(drop)
-    }
-
-    pub fn apply(self, item: Item, now: SystemTime) -> Item {
-        let (mut patch, ttl) = self.into_patch().expect("it was checked");
-        if let Some(ttl) = ttl {
-            patch.expires_at = Some(Some(now + ttl));
-        }
-        patch.over(item)
     }
 }

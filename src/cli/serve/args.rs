@@ -8,7 +8,7 @@ use clap::builder::BoolishValueParser;
 
 use crate::cli::Failure;
 use crate::http::{self, Access, Tokens};
-use crate::{Amount, LimitName, Policy, service};
+use crate::{Amount, LimitName, Policy, SettingsPatch, service};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -60,7 +60,7 @@ pub(super) struct DefaultKnapsack {
     /// The share of the optimum that may be given up for stability [default: 0.05]
     #[arg(long, env = "STEADYPACK_EPSILON")]
     epsilon: Option<Amount>,
-    /// transport or sticky [default: transport, or sticky if there is a limit]
+    /// transport or sticky [default: transport, or sticky if there is a limit or a minimum]
     #[arg(long, env = "STEADYPACK_POLICY")]
     policy: Option<Policy>,
     /// The source of the transport policy's draws [default: 0]
@@ -87,19 +87,29 @@ pub(super) struct DefaultKnapsack {
         value_name = "NAME=AMOUNT"
     )]
     limit: Vec<(LimitName, Amount)>,
+    /// The least to use of a name, such as keeper=2, or district/*=1. Repeat it for more
+    #[arg(
+        long,
+        env = "STEADYPACK_MINIMUM",
+        value_delimiter = '\n',
+        value_parser = parse_limit,
+        value_name = "NAME=AMOUNT"
+    )]
+    minimum: Vec<(LimitName, Amount)>,
 }
 
 impl DefaultKnapsack {
     /// What the flags give.
-    pub fn into_patch(self) -> service::Patch {
-        let limits = self.limit.into_iter();
-        service::Patch {
+    pub fn into_patch(self) -> SettingsPatch {
+        let to_set = |(name, amount)| (name, Some(amount));
+        SettingsPatch {
             capacity: self.capacity,
             epsilon: self.epsilon,
             policy: self.policy,
             seed: self.seed,
             fill: self.fill,
-            limits: limits.map(|(name, amount)| (name, Some(amount))).collect(),
+            limits: self.limit.into_iter().map(to_set).collect(),
+            minimums: self.minimum.into_iter().map(to_set).collect(),
         }
     }
 }

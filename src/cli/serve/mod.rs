@@ -15,9 +15,9 @@ use tracing_subscriber::EnvFilter;
 pub use args::Args;
 
 use super::Failure;
-use crate::http;
-use crate::service::{Description, Patch, Service};
+use crate::service::{Description, Service};
 use crate::store::{Location, Store};
+use crate::{Amount, LimitName, SettingsPatch, http};
 
 const DEFAULT_CAPACITY: u64 = 100;
 /// How long an idle knapsack stays in memory, by default, when other servers share it.
@@ -104,14 +104,12 @@ fn listen(address: SocketAddr) -> io::Result<TcpListener> {
     socket.listen(BACKLOG)
 }
 
-async fn set_up_default(service: &Service, flags: Patch) -> Result<(), Failure> {
-    let (settings, limits) = flags.clone().for_new(DEFAULT_CAPACITY.into());
-    let Description { head, limits: held } =
-        service.ensure_default(settings, limits.clone()).await?;
+async fn set_up_default(service: &Service, flags: SettingsPatch) -> Result<(), Failure> {
+    let mut if_new = flags.clone();
+    if_new.capacity.get_or_insert(DEFAULT_CAPACITY.into());
+    let Description { head, limits: held } = service.ensure_default(if_new).await?;
     let stored = head.settings;
-    let is_held = |limit| held.binary_search(&limit).is_ok();
-    // Of a name that is given twice, the last amount counts.
-    if flags.apply(stored) != stored || !BTreeMap::from_iter(limits).into_iter().all(is_held) {
+    if flags.over(stored) != stored || !are_all_held(flags.limits, &held) {
         tracing::warn!(
             capacity = %stored.capacity,
             epsilon = %stored.epsilon,
@@ -123,6 +121,15 @@ async fn set_up_default(service: &Service, flags: Patch) -> Result<(), Failure> 
         );
     }
     Ok(())
+}
+
+/// `held` is in order of name. Of a name that is given twice, the last amount counts.
+fn are_all_held(given: Vec<(LimitName, Option<Amount>)>, held: &[(LimitName, Amount)]) -> bool {
+    BTreeMap::from_iter(given)
+        .into_iter()
+        .all(|(name, amount)| {
+            amount.is_some_and(|amount| held.binary_search(&(name, amount)).is_ok())
+        })
 }
 
 fn start_logging() -> Result<(), Failure> {

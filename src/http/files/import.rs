@@ -11,12 +11,13 @@ use utoipa_axum::routes;
 
 use super::reading::{self, File, Pairs, ReaderOptions};
 use crate::formats::{ColumnNames, Contents, doubt_about, parse_amount};
-use crate::http::extract::{Write, invalid};
+use crate::http::extract::invalid;
 use crate::http::problem::Result;
+use crate::http::write::WriteRequest;
 use crate::http::{App, Route, answer, json};
-use crate::service::{Change, Command, Description, Import, Imported, Keep, Patch};
+use crate::service::{Change, Command, Description, Import, Imported, Keep};
 use crate::wire::{JsonId, JsonPolicy};
-use crate::{Amount, AmountError, ItemId, Knapsack};
+use crate::{Amount, AmountError, ItemId, Knapsack, SettingsPatch};
 
 pub fn routes() -> Vec<Route> {
     vec![routes!(import_file)]
@@ -29,6 +30,9 @@ struct Manner {
     /// Also delete the live items that the file does not have.
     #[serde(default)]
     replace: bool,
+    /// End at the best selection, as `POST /optimize` does. It needs `sticky`.
+    #[serde(default)]
+    optimize: bool,
     /// In a dry run, also answer the ids that would be added, changed and deleted.
     #[serde(default)]
     list: bool,
@@ -44,19 +48,19 @@ struct Manner {
 }
 
 impl Manner {
-    fn settings(&self) -> Result<Patch> {
+    fn settings(&self) -> Result<SettingsPatch> {
         let amount = |name,
                       text: &Option<String>,
                       parse: fn(&str) -> std::result::Result<_, AmountError>| {
             let refuse = |error| invalid(format_args!("in the query, {name} {error}"));
             text.as_deref().map(parse).transpose().map_err(refuse)
         };
-        Ok(Patch {
+        Ok(SettingsPatch {
             capacity: amount("capacity", &self.capacity, parse_amount)?,
             epsilon: amount("epsilon", &self.epsilon, Amount::from_str)?,
             policy: self.policy.map(|it| it.0),
             fill: self.fill,
-            ..Patch::default()
+            ..SettingsPatch::default()
         })
     }
 }
@@ -127,7 +131,7 @@ impl Tally {
 /// Import a file, all or none
 ///
 /// The format is told by the content. A live item keeps whatever the file has no column for: its
-/// pin, uses, eviction cost and expiry. The rules, and any limits that the file states, become
+/// pin, uses, requirements, eviction cost and expiry. The rules, and any limits that the file states, become
 /// limits of the knapsack.
 #[utoipa::path(
     post, path = "/import", tag = "items", params(Manner, ReaderOptions),
@@ -139,29 +143,36 @@ impl Tally {
         (status = 422, description = "The file is wrong or ambiguous; the detail has a line for each bad row"),
     ),
 )]
-async fn import_file(State(app): State<App>, write: Write<Pairs>, body: Body) -> Result<Response> {
-    let (mut options, manner) = reading::split_query::<Manner>(&app, write.options)?;
+async fn import_file(
+    State(app): State<App>,
+    mut write: WriteRequest<Pairs>,
+    body: Body,
+) -> Result<Response> {
+    let (mut options, manner) =
+        reading::split_query::<Manner>(&app, std::mem::take(&mut write.options))?;
     if manner.list && !write.terms.dry_run {
         return Err(invalid("list=true is for a preview; add dry_run=true"));
     }
-    let (settings, replace) = (manner.settings()?, manner.replace);
+    let (settings, replace, optimize) = (manner.settings()?, manner.replace, manner.optimize);
     let knapsack = app.service.describe(&write.name).await?;
     if options.makes_groups() {
         let names = |_: &_, it: &Knapsack| it.usage_after(None).map(|it| it.name).collect();
         options.live_names = app.service.read(&write.name, names).await?;
     }
     // Even a small workbook can be long work.
-    let parsed = app.intake.bulk(body).await?.parse_off_thread(move |bytes| {
-        let contents = reading::read(bytes, &options)?;
-        for item in &contents.items {
-            json::check_meta(Some(&item.id), item.meta.as_deref())?;
-        }
-        let report = report(&contents, &settings, &knapsack);
-        Ok((command(contents, settings, replace), report))
-    });
-    let ((command, mut report), share) = parsed.await?;
-    let outcome = async move { app.service.write(&write.name, command, write.terms).await };
-    let mut outcome = share.hold_through(outcome).await??;
+    let parsed = write
+        .receive_bulk(&app, body)
+        .await?
+        .parse_off_thread(move |bytes| {
+            let contents = reading::read(bytes, &options)?;
+            for item in &contents.items {
+                json::check_meta(Some(&item.id), item.meta.as_deref())?;
+            }
+            let report = report(&contents, &settings, &knapsack);
+            Ok((command(contents, settings, replace, optimize), report))
+        });
+    let ((command, mut report), reservation) = parsed.await?;
+    let mut outcome = write.submit(&app, command, reservation).await?;
     let doubt = (manner.capacity).and_then(|text| doubt_about("the capacity", &text));
     report.notes.extend(doubt);
     report
@@ -170,9 +181,9 @@ async fn import_file(State(app): State<App>, write: Write<Pairs>, body: Body) ->
     Ok(answer::change_with(&outcome, &report))
 }
 
-fn report(contents: &Contents, settings: &Patch, knapsack: &Description) -> Report {
+fn report(contents: &Contents, settings: &SettingsPatch, knapsack: &Description) -> Report {
     let mut notes: Vec<String> = contents.messages().collect();
-    let kept = settings.apply(knapsack.head.settings);
+    let kept = settings.over(knapsack.head.settings);
     let mut differs = |name: &str, stated: String, kept: String| {
         notes.extend((stated != kept).then(|| {
             format!(
@@ -203,7 +214,12 @@ fn report(contents: &Contents, settings: &Patch, knapsack: &Description) -> Repo
     Report { import, notes }
 }
 
-fn command(contents: Contents, mut settings: Patch, replace: bool) -> Command {
+fn command(
+    contents: Contents,
+    mut settings: SettingsPatch,
+    replace: bool,
+    optimize: bool,
+) -> Command {
     let Contents {
         items,
         limits,
@@ -219,6 +235,7 @@ fn command(contents: Contents, mut settings: Patch, replace: bool) -> Command {
         pinned: !stated.pinned,
         uses: !stated.all_uses,
         stated_uses: stated.uses.into_iter().collect(),
+        requires: true,
         eviction_cost: !stated.eviction_cost,
         expiry: !stated.expires_at,
     };
@@ -228,5 +245,6 @@ fn command(contents: Contents, mut settings: Patch, replace: bool) -> Command {
         spared: unread,
         keep,
         settings,
+        optimize,
     }))
 }

@@ -48,8 +48,8 @@ impl IntoParams for ReaderOptions {
 /// Takes the reader's options out of a query, and parses the rest as the route's own.
 pub fn split_query<T: DeserializeOwned>(app: &App, query: Pairs) -> Result<(Options, T)> {
     let mut options = Options::default();
-    options.max_items = app.service.limits().max_items;
-    options.max_expanded_bytes = app.limits.max_body.saturating_mul(EXPANSION);
+    options.max_items = app.service.caps().max_items;
+    options.max_expanded_bytes = app.caps.max_body.saturating_mul(EXPANSION);
     let mut own = form_urlencoded::Serializer::new(String::new());
     for (name, value) in &query {
         match Options::NAMES.contains(&name.as_str()) {

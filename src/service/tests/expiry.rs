@@ -17,7 +17,10 @@ fn set_clock(service: &Service, millis: u64) {
 
 fn batch(operations: Value) -> Command {
     let operations: Vec<JsonOperation> = serde_json::from_str(&operations.to_string()).unwrap();
-    let edits = operations.into_iter().map(|it| it.try_into().unwrap());
+    let edits = operations.into_iter().map(|json| {
+        let (edit, ttl) = json.into_edit().unwrap();
+        TimedEdit { edit, ttl }
+    });
     Command::Batch(edits.collect())
 }
 
@@ -167,7 +170,7 @@ async fn only_a_large_knapsack_is_loaded_ahead_of_its_time() {
     let service = open(Location::Sqlite(folder.path().join("db"))).await;
     set_clock(&service, 0);
     let heavy = |id: u64| Item::new(id.to_string().parse().unwrap(), 999.into(), 1.into());
-    let many = (0..timer::LARGE).map(|id| Edit::Put(heavy(id), None));
+    let many = (0..timer::LARGE).map(|id| Edit::Put(heavy(id)).into());
     write(&service, "b", Command::Batch(many.collect()))
         .await
         .unwrap();

@@ -7,7 +7,7 @@ async fn readers_share_a_large_change_and_the_last_one_frees_it() {
     let folder = tempfile::tempdir().unwrap();
     let service = open(Location::Sqlite(folder.path().join("db"))).await;
     let mut feed = service.clone().follow(name("a"), None).await.unwrap();
-    let puts = (0..100).map(|id| Edit::Put(item(&format!("{id:x>250}")), None));
+    let puts = (0..100).map(|id| Edit::Put(item(&format!("{id:x>250}"))).into());
     write(&service, "a", Command::Batch(puts.collect()))
         .await
         .unwrap();

@@ -9,13 +9,13 @@ fn limit(name: &str, amount: u64) -> (LimitName, Amount) {
     (name.parse().unwrap(), amount.into())
 }
 
-fn limits(names: &[&str]) -> Patch {
+fn limits(names: &[&str]) -> SettingsPatch {
     let limits = names
         .iter()
         .map(|name| (name.parse().unwrap(), Some(9.into())));
-    Patch {
+    SettingsPatch {
         limits: limits.collect(),
-        ..Patch::default()
+        ..SettingsPatch::default()
     }
 }
 
@@ -86,7 +86,7 @@ async fn items_and_settings_are_previewed_made_or_refused_as_one() {
         ],
         replace: true,
         spared: vec!["spared".parse().unwrap()],
-        settings: Patch {
+        settings: SettingsPatch {
             capacity: Some(7.into()),
             ..limits(&[declared])
         },

@@ -12,8 +12,7 @@ use tokio::sync::oneshot;
 
 use super::*;
 use crate::store::Location;
-use crate::wire::Edit;
-use crate::{Item, ItemId, Policy, Settings};
+use crate::{Edit, Item, ItemId, Policy, SettingsPatch};
 
 const MAX_QUEUE: usize = 8;
 
@@ -26,9 +25,13 @@ async fn open(location: Location) -> Arc<Service> {
         max_feeds: 2,
     };
     let service = Arc::new(Service::new(store, caps, CancellationToken::new()));
-    let settings = Settings::new(100.into()).with_policy(Policy::Sticky);
+    let settings = SettingsPatch {
+        capacity: Some(100.into()),
+        policy: Some(Policy::Sticky),
+        ..SettingsPatch::default()
+    };
     for name in [name("a"), name("b")] {
-        let created = service.create(&name, settings, Vec::new(), Terms::default());
+        let created = service.create(&name, settings.clone(), Terms::default());
         created.await.unwrap();
     }
     service
@@ -43,7 +46,7 @@ fn item(id: &str) -> Item {
 }
 
 fn put(id: &str) -> Command {
-    Command::Edit(Edit::Put(item(id), None))
+    Command::Edit(Edit::Put(item(id)).into())
 }
 
 fn dry_run() -> Terms {
