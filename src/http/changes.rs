@@ -7,6 +7,7 @@ use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
+use super::access::Caller;
 use super::chunks::Chunks;
 use super::extract::{Query, Target, count_within, invalid};
 use super::problem::Result;
@@ -95,6 +96,7 @@ async fn get_changes(
     State(app): State<App>,
     Target(name): Target,
     Query(start): Query<Start>,
+    caller: Caller,
     headers: HeaderMap,
 ) -> Result<Response> {
     let limit = count_within("limit", start.limit, MAX_LIMIT, MAX_LIMIT)?;
@@ -108,8 +110,14 @@ async fn get_changes(
         app.service.check_history(&name, cursor).await?;
     }
     let after = resumed.or(asked);
-    let feed = app.service.clone().follow(name, after).await?;
-    Ok(events::respond(feed, after.is_none(), cursor.is_some()))
+    let feed = app.service.clone().follow(name.clone(), after).await?;
+    let barred = caller.until_barred(name);
+    Ok(events::respond(
+        feed,
+        barred,
+        after.is_none(),
+        cursor.is_some(),
+    ))
 }
 
 fn wants_events(headers: &HeaderMap) -> bool {

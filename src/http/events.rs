@@ -25,8 +25,14 @@ const RECONNECT_MILLIS: u32 = 1000;
 /// A silence of this long is broken by a comment, so that proxies keep the connection.
 const MAX_SILENCE: Duration = Duration::from_secs(15);
 
-/// `by_cursor` is for a client that asked by cursor, and so knows of them.
-pub fn respond(feed: Feed, starts_now: bool, by_cursor: bool) -> Response {
+/// `by_cursor` is for a client that asked by cursor, and so knows of them. The feed ends as soon
+/// as `barred` gives a reason.
+pub fn respond(
+    feed: Feed,
+    barred: impl Future<Output = Problem> + Send + 'static,
+    starts_now: bool,
+    by_cursor: bool,
+) -> Response {
     let opening = match starts_now {
         // A client that reconnects before the first change then resumes from here.
         true => format!(
@@ -35,11 +41,17 @@ pub fn respond(feed: Feed, starts_now: bool, by_cursor: bool) -> Response {
         ),
         false => format!("retry: {RECONNECT_MILLIS}\n\n"),
     };
-    let pages = stream::unfold(Some(feed), move |feed| async move {
-        let mut feed = feed?;
-        Some(match feed.next().await? {
-            Ok(page) => (changes(&page, by_cursor), Some(feed)),
-            Err(error) => (problem(&error.into(), feed.cursor()), None),
+    let start = Some((feed, Box::pin(barred)));
+    let pages = stream::unfold(start, move |state| async move {
+        let (mut feed, mut barred) = state?;
+        let next = tokio::select! {
+            biased;
+            problem = &mut barred => Err(problem),
+            page = feed.next() => page?.map_err(Problem::from),
+        };
+        Some(match next {
+            Ok(page) => (changes(&page, by_cursor), Some((feed, barred))),
+            Err(cause) => (problem(&cause, feed.cursor()), None),
         })
     });
     let chunks = kept_alive(pages.flat_map(|chunks| stream::iter(chunks.finish())));

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
+use super::access::Caller;
 use super::config::{Config, ConfigPatch, parse_patch};
 use super::extract::{Query, Target};
 use super::problem::{Code, Problem, Result};
@@ -76,12 +77,13 @@ struct NewKnapsack {
 /// List the knapsacks
 #[utoipa::path(
     get, path = "/knapsacks", tag = "knapsacks",
-    responses((status = 200, description = "All of them", body = KnapsackList)),
+    responses((status = 200, description = "All that the token may read", body = KnapsackList)),
 )]
-async fn list_knapsacks(State(app): State<App>) -> Result<Response> {
+async fn list_knapsacks(State(app): State<App>, caller: Caller) -> Result<Response> {
     let heads = app.service.heads().await?;
     let knapsacks = heads
         .into_iter()
+        .filter(|head| caller.may_read(&head.name))
         .map(|head| Overview::new(head, None))
         .collect();
     Ok(answer::json(&KnapsackList { knapsacks }))

@@ -1,6 +1,7 @@
 //! Prometheus metrics. None of them waits for a knapsack's writer.
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Instant;
 
 use axum::extract::{MatchedPath, Request, State};
@@ -18,10 +19,11 @@ use prometheus_client::metrics::histogram::Histogram;
 use prometheus_client::registry::Registry;
 use utoipa_axum::routes;
 
+use super::access::Caller;
 use super::probes::STORE_PATIENCE;
 use super::problem::{Problem, Result};
 use super::{App, Route, answer};
-use crate::service::Activity;
+use crate::service::{Activity, Name, Service};
 use crate::store::Head;
 
 const LATENCY_BUCKETS: [f64; 12] = [
@@ -32,7 +34,7 @@ const LATENCY_BUCKETS: [f64; 12] = [
 type PerKnapsack<T> = (&'static str, &'static str, fn(&Head) -> T);
 
 #[rustfmt::skip]
-const GAUGES: [PerKnapsack<f64>; 10] = [
+const GAUGES: [PerKnapsack<f64>; 11] = [
     ("amortized_recourse", "Items that entered or left the selection, per update.", |it| it.stats.amortized_recourse()),
     ("max_recourse", "The most items that entered or left in one revision.", |it| it.stats.max_recourse as f64),
     ("revision", "The latest revision.", |it| it.revision as f64),
@@ -43,11 +45,12 @@ const GAUGES: [PerKnapsack<f64>; 10] = [
     ("value", "What the selection is worth.", |it| it.summary.value.to_f64()),
     ("upper_bound", "A proven bound on the optimum.", |it| it.summary.upper_bound.to_f64()),
     ("certified_ratio", "The value over the upper bound.", |it| it.summary.certified_ratio()),
+    ("unmet_minimums", "Minimums that the selection does not meet.", |it| it.summary.unmet_count as f64),
 ];
 
 #[rustfmt::skip]
 const COUNTERS: [PerKnapsack<u64>; 4] = [
-    ("updates", "Item operations, settings changes and rebalances.", |it| it.stats.updates),
+    ("updates", "Item operations, settings changes, rebalances and optimizations.", |it| it.stats.updates),
     ("recourse", "Items that entered or left the selection.", |it| it.stats.recourse_total),
     ("evictions", "Items that left the selection while live.", |it| it.stats.evictions_total),
     ("work_limit_reached", "Writes after which the work limit left a sticky selection uncertified.", |it| it.stats.uncertified),
@@ -94,66 +97,89 @@ impl Latency {
     }
 }
 
-#[derive(Debug)]
-struct Scrape {
+/// The metrics of the knapsacks that the caller may read.
+struct KnapsackMetrics {
+    service: Arc<Service>,
     /// `None` if the store did not answer.
     heads: Option<Vec<Head>>,
-    activity: Activity,
+    recourse: Vec<(Name, Histogram)>,
+}
+
+impl fmt::Debug for KnapsackMetrics {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("KnapsackMetrics")
+    }
+}
+
+impl KnapsackMetrics {
+    fn each_head<M>(&self, read: impl Fn(&Head) -> M) -> impl Iterator<Item = (&str, M)> {
+        let heads = self.heads.iter().flatten();
+        heads.map(move |head| (head.name.as_str(), read(head)))
+    }
+}
+
+impl Collector for KnapsackMetrics {
+    fn encode(&self, mut out: DescriptorEncoder) -> fmt::Result {
+        let out = &mut out;
+        for (name, help, read) in GAUGES {
+            by_knapsack(
+                out,
+                name,
+                help,
+                self.each_head(|head| ConstGauge::new(read(head))),
+            )?;
+        }
+        for (name, help, read) in COUNTERS {
+            by_knapsack(
+                out,
+                name,
+                help,
+                self.each_head(|head| ConstCounter::new(read(head))),
+            )?;
+        }
+
+        let overdue = |head: &Head| ConstGauge::new(self.service.overdue(head).as_secs_f64());
+        let help = "How long the first expiry that is due has waited.";
+        by_knapsack(out, "expiry_overdue_seconds", help, self.each_head(overdue))?;
+
+        let failed = |head: &Head| ConstGauge::new(usize::from(self.service.cannot_load(head)));
+        let help = "Whether this server found it damaged when it last tried to load it.";
+        by_knapsack(out, "load_failed", help, self.each_head(failed))?;
+
+        let series = self
+            .recourse
+            .iter()
+            .map(|(name, histogram)| (&**name, histogram.clone()));
+        let help = "The recourse of each revision made here.";
+        by_knapsack(out, "change_recourse", help, series)?;
+
+        let is_up = ConstGauge::new(usize::from(self.heads.is_some()));
+        single(out, "store_up", "Whether the database answers.", &is_up)
+    }
+}
+
+/// These tell of every knapsack's traffic, so they are for a caller who may read them all.
+#[derive(Debug)]
+struct ProcessMetrics {
+    loaded: usize,
+    feeds: usize,
+    commits: u64,
     latency: Latency,
 }
 
-impl Collector for Scrape {
+impl Collector for ProcessMetrics {
     fn encode(&self, mut out: DescriptorEncoder) -> fmt::Result {
         let out = &mut out;
-        let heads = || self.heads.iter().flatten();
-        for (name, help, read) in GAUGES {
-            let series = heads().map(|head| (&*head.name, ConstGauge::new(read(head))));
-            by_knapsack(out, name, help, series)?;
-        }
-        for (name, help, read) in COUNTERS {
-            let series = heads().map(|head| (&*head.name, ConstCounter::new(read(head))));
-            by_knapsack(out, name, help, series)?;
-        }
-        let Activity {
-            commits,
-            feeds,
-            recourse,
-        } = &self.activity;
-        let series = recourse
-            .iter()
-            .map(|(name, histogram)| (&**name, histogram.clone()));
-        by_knapsack(
-            out,
-            "change_recourse",
-            "The recourse of each revision made here.",
-            series,
-        )?;
-
-        let gauge = ConstGauge::<usize>::new;
-        single(
-            out,
-            "store_up",
-            "Whether the database answers.",
-            &gauge(self.heads.is_some().into()),
-        )?;
-        single(
-            out,
-            "loaded_knapsacks",
-            "Knapsacks in memory.",
-            &gauge(recourse.len()),
-        )?;
-        single(out, "open_feeds", "Live feeds.", &gauge(*feeds))?;
-        single(
-            out,
-            "commits",
-            "Groups of writes stored.",
-            &ConstCounter::new(*commits),
-        )?;
+        let (loaded, feeds) = (ConstGauge::new(self.loaded), ConstGauge::new(self.feeds));
+        let (commits, latency) = (ConstCounter::new(self.commits), &self.latency.0);
+        single(out, "loaded_knapsacks", "Knapsacks in memory.", &loaded)?;
+        single(out, "open_feeds", "Live feeds.", &feeds)?;
+        single(out, "commits", "Groups of writes stored.", &commits)?;
         single(
             out,
             "http_request_duration_seconds",
             "Time to answer.",
-            &self.latency.0,
+            latency,
         )
     }
 }
@@ -192,14 +218,36 @@ pub fn routes() -> Vec<Route> {
         example = "steadypack_amortized_recourse{knapsack=\"default\"} 1.5\n",
     )),
 )]
-async fn get_metrics(State(app): State<App>) -> Result<Response> {
-    let heads = tokio::time::timeout(STORE_PATIENCE, app.service.heads()).await;
+async fn get_metrics(State(app): State<App>, caller: Caller) -> Result<Response> {
+    let answered = tokio::time::timeout(STORE_PATIENCE, app.service.heads()).await;
+    let mut heads = answered.ok().and_then(|heads| heads.ok());
+    if let Some(heads) = &mut heads {
+        heads.retain(|head| caller.may_read(&head.name));
+    }
+    let Activity {
+        commits,
+        feeds,
+        mut recourse,
+    } = app.service.activity();
+    recourse.retain(|(name, _)| caller.may_read(name));
+    let loaded = recourse.len();
+
     let mut registry = Registry::with_prefix("steadypack");
-    registry.register_collector(Box::new(Scrape {
-        heads: heads.ok().and_then(|heads| heads.ok()),
-        activity: app.service.activity(),
-        latency: app.latency.clone(),
+    let service = app.service.clone();
+    registry.register_collector(Box::new(KnapsackMetrics {
+        service,
+        heads,
+        recourse,
     }));
+    if caller.may_read_all() {
+        let latency = app.latency.clone();
+        registry.register_collector(Box::new(ProcessMetrics {
+            loaded,
+            feeds,
+            commits,
+            latency,
+        }));
+    }
     let text = tokio::task::spawn_blocking(move || {
         let mut text = String::new();
         prometheus_text::encode(&mut text, &registry).map(|()| text)

@@ -40,7 +40,7 @@ use futures_util::FutureExt;
 use utoipa::openapi::OpenApi;
 use utoipa_axum::router::{OpenApiRouter, UtoipaMethodRouter};
 
-pub use access::{Access, Tokens};
+pub use access::{Access, Grant, Right, Sites, Tokens};
 pub use server::serve;
 
 use crate::service::Service;
@@ -129,7 +129,7 @@ fn router(service: Arc<Service>, access: Access, caps: RequestCaps) -> Router {
 /// What every request goes through. It is one layer, since each copies and boxes the request.
 async fn around_route(State(app): State<App>, request: Request, next: Next) -> Response {
     let stopwatch = app.latency.start(&request);
-    let mut response = match app.access.check_site(request.headers()) {
+    let mut response = match app.access.sites.check(request.headers()) {
         Ok(()) => (AssertUnwindSafe(next.run(request)).catch_unwind().await)
             .unwrap_or_else(|_| Problem::bug().into_response()),
         Err(problem) => problem.into_response(),

@@ -42,6 +42,7 @@ codes! {
     IncompleteBody => BAD_REQUEST,
     Unauthorized => UNAUTHORIZED,
     ReadOnlyToken => FORBIDDEN,
+    OutOfScope => FORBIDDEN,
     ForeignHost => FORBIDDEN,
     ForeignOrigin => FORBIDDEN,
     UnknownRoute => NOT_FOUND,
@@ -146,7 +147,12 @@ impl Code {
         );
         let is_barred = matches!(
             self,
-            Unauthorized | ReadOnlyToken | ForeignHost | ForeignOrigin | TooManyConnections
+            Unauthorized
+                | ReadOnlyToken
+                | OutOfScope
+                | ForeignHost
+                | ForeignOrigin
+                | TooManyConnections
         );
         let is_cut_off = matches!(self, BodyTooLarge | RequestTimeout | TooManyUploads);
         is_misdirected || is_barred || is_cut_off

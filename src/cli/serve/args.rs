@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use clap::builder::BoolishValueParser;
 
+use super::access::AccessArgs;
 use crate::cli::Failure;
-use crate::http::{self, Access, Tokens};
-use crate::{Amount, LimitName, Policy, SettingsPatch, service};
+use crate::{Amount, LimitName, Policy, SettingsPatch, http, service};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -117,79 +117,6 @@ impl DefaultKnapsack {
 fn parse_limit(text: &str) -> Result<(LimitName, Amount), Failure> {
     let (name, amount) = (text.rsplit_once('=')).ok_or("give NAME=AMOUNT, such as cpu=64")?;
     Ok((name.parse()?, amount.parse()?))
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Access")]
-pub(super) struct AccessArgs {
-    /// The bearer token that may read and write. Prefer the variable: flags show in `ps`
-    #[arg(long, env = "STEADYPACK_TOKEN", hide_env_values = true)]
-    token: Option<String>,
-    /// A bearer token that may only read
-    #[arg(
-        long,
-        env = "STEADYPACK_READ_TOKEN",
-        hide_env_values = true,
-        value_name = "TOKEN"
-    )]
-    read_token: Option<String>,
-    /// Ask for no token, even beyond loopback
-    #[arg(long, env = "STEADYPACK_NO_AUTH", value_parser = BoolishValueParser::new())]
-    no_auth: bool,
-    /// A host name that a proxy in front goes by, to accept in Host and Origin
-    #[arg(
-        long,
-        env = "STEADYPACK_ALLOW_HOST",
-        value_delimiter = ',',
-        value_name = "NAME"
-    )]
-    allow_host: Vec<String>,
-}
-
-impl AccessArgs {
-    /// Also returns the token, if it had to be made up.
-    pub fn resolve(self, listen: SocketAddr) -> Result<(Access, Option<String>), Failure> {
-        let loopback = listen.ip().to_canonical().is_loopback();
-        let (write, read) = (usable(self.token)?, usable(self.read_token)?);
-        let any_given = write.is_some() || read.is_some();
-        if self.no_auth && any_given {
-            return Err("--no-auth contradicts the token that is set; drop one of them".into());
-        }
-        if write.is_some() && write == read {
-            return Err(
-                "the read token is the same as the token, so it could write; change one".into(),
-            );
-        }
-        let needs_token = any_given || !(loopback || self.no_auth);
-        let made_up = (needs_token && write.is_none())
-            .then(new_token)
-            .transpose()?;
-        let access = Access {
-            tokens: write
-                .or(made_up.clone())
-                .map(|write| Tokens { write, read }.into()),
-            loopback,
-            allowed_hosts: self.allow_host,
-        };
-        Ok((access, made_up))
-    }
-}
-
-/// A secret read from a file tends to end in a newline, and an unset one to arrive empty.
-fn usable(token: Option<String>) -> Result<Option<String>, Failure> {
-    match token.as_deref().map(str::trim) {
-        None | Some("") => Ok(None),
-        Some(token) if token.bytes().all(|byte| byte.is_ascii_graphic()) => {
-            Ok(Some(token.to_owned()))
-        }
-        Some(_) => Err("a token must be printable ASCII without spaces, to fit in a header".into()),
-    }
-}
-
-fn new_token() -> Result<String, Failure> {
-    let mut bytes = [0; 16];
-    getrandom::fill(&mut bytes).map_err(|error| format!("cannot make up a token: {error}"))?;
-    Ok(format!("{:032x}", u128::from_le_bytes(bytes)))
 }
 
 #[derive(clap::Args)]

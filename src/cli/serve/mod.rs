@@ -1,5 +1,6 @@
 //! `steadypack serve`.
 
+mod access;
 mod args;
 
 use std::collections::BTreeMap;

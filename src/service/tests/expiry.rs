@@ -125,12 +125,12 @@ async fn a_write_that_is_not_kept_leaves_the_times_as_they_were() {
             .unwrap();
         let mut group = group::Group::new(&mut replica, &service.context);
         group
-            .apply(batch(json!([lease("x", 10)])), &Terms::default())
+            .apply(batch(json!([lease("x", 10)])), &Terms::default(), || false)
             .unwrap();
         let head = wait(group.store(None)).unwrap();
         group.keep(head);
         let mut group = group::Group::new(&mut replica, &service.context);
-        group.apply(renewal(), &Terms::default()).unwrap();
+        group.apply(renewal(), &Terms::default(), || false).unwrap();
         group.undo();
         (
             replica.expiries.next(),

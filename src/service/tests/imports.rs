@@ -50,6 +50,7 @@ async fn an_item_keeps_what_the_file_does_not_speak_of() {
         pinned: true,
         uses: true,
         stated_uses: vec!["ward/*".parse().unwrap()],
+        requires: true,
         eviction_cost: true,
         expiry: true,
     };

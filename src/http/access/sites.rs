@@ -1,42 +1,30 @@
-//! Who may ask.
+//! Keeping out the web pages of other sites.
 //!
 //! A server on loopback needs no token, yet any web page that its user opens can send it
 //! requests. Those carry the page's `Origin`, or, after DNS rebinding, the page's `Host`.
 
 use std::net::IpAddr;
-use std::sync::Arc;
 
-use axum::extract::{Request, State};
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, HeaderValue, header};
-use axum::middleware::Next;
-use axum::response::Response;
-use subtle::ConstantTimeEq;
 
-use super::problem::{Code, Problem, Result};
+use crate::http::problem::{Code, Problem, Result};
 
-pub struct Access {
-    /// `None` lets everybody in.
-    pub tokens: Option<Arc<Tokens>>,
+pub struct Sites {
     /// Whether the server listens on loopback only, and so knows what it can be called.
     pub loopback: bool,
     /// The names that a proxy in front goes by.
     pub allowed_hosts: Vec<String>,
 }
 
-pub struct Tokens {
-    pub write: String,
-    pub read: Option<String>,
-}
-
-impl Access {
+impl Sites {
     fn is_allowed(&self, authority: &Authority) -> bool {
         let matches =
             |name: &String| name.eq_ignore_ascii_case(authority.host()) || *authority == **name;
         self.allowed_hosts.iter().any(matches)
     }
 
-    pub(super) fn check_site(&self, headers: &HeaderMap) -> Result<()> {
+    pub(in crate::http) fn check(&self, headers: &HeaderMap) -> Result<()> {
         let host = headers
             .get(header::HOST)
             .map(|host| Authority::try_from(host.as_bytes()).ok());
@@ -71,47 +59,4 @@ fn is_loopback(host: &str) -> bool {
 
 fn site_of(origin: &HeaderValue) -> Option<Authority> {
     origin.to_str().ok()?.split_once("://")?.1.parse().ok()
-}
-
-impl Tokens {
-    fn check(&self, request: &Request) -> Result<()> {
-        let Some(given) = bearer(request.headers()) else {
-            let detail = "this server needs a token; send the header Authorization: Bearer TOKEN";
-            return Err(Problem::new(Code::Unauthorized, detail));
-        };
-        // The time taken tells nothing of how much of a token is right.
-        let is = |token: &str| bool::from(token.as_bytes().ct_eq(given.as_bytes()));
-        match (is(&self.write), self.read.as_deref().is_some_and(is)) {
-            (true, _) => Ok(()),
-            (_, true) if request.method().is_safe() => Ok(()),
-            (_, true) => Err(Problem::new(
-                Code::ReadOnlyToken,
-                "this token may only read; to write, send the one in STEADYPACK_TOKEN",
-            )),
-            _ => Err(Problem::new(
-                Code::Unauthorized,
-                "the token is wrong; send the one that the server was started with, or printed",
-            )),
-        }
-    }
-}
-
-fn bearer(headers: &HeaderMap) -> Option<&str> {
-    let (scheme, token) = headers
-        .get(header::AUTHORIZATION)?
-        .to_str()
-        .ok()?
-        .split_once(' ')?;
-    scheme
-        .eq_ignore_ascii_case("bearer")
-        .then(|| token.trim_start())
-}
-
-pub(super) async fn guard_token(
-    State(tokens): State<Arc<Tokens>>,
-    request: Request,
-    next: Next,
-) -> Result<Response> {
-    tokens.check(&request)?;
-    Ok(next.run(request).await)
 }
