@@ -5,7 +5,7 @@ info:
   license:
     name: MIT OR Apache-2.0
     identifier: MIT OR Apache-2.0
-  version: 0.1.0
+  version: 0.3.0
 paths:
   /batch:
     post:
@@ -205,7 +205,7 @@ paths:
       tags:
       - settings
       summary: Change some settings
-      description: '`limits` are merged by name.'
+      description: '`limits` and `minimums` are merged by name.'
       operationId: patch_config
       parameters:
       - name: dry_run
@@ -262,7 +262,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is unknown or out of range
+          description: A field is unknown or out of range, or a minimum is over its limit
           content:
             application/problem+json:
               schema:
@@ -301,13 +301,19 @@ paths:
       summary: Import a file, all or none
       description: |-
         The format is told by the content. A live item keeps whatever the file has no column for: its
-        pin, uses, eviction cost and expiry. The rules, and any limits that the file states, become
+        pin, uses, requirements, eviction cost and expiry. The rules, and any limits that the file states, become
         limits of the knapsack.
       operationId: import_file
       parameters:
       - name: replace
         in: query
         description: Also delete the live items that the file does not have.
+        required: false
+        schema:
+          type: boolean
+      - name: optimize
+        in: query
+        description: End at the best selection, as `POST /optimize` does. It needs `sticky`.
         required: false
         schema:
           type: boolean
@@ -1053,7 +1059,9 @@ paths:
       tags:
       - items
       summary: Change some of an item's fields
-      description: Concurrent patches all count. One with `add_value` counts again if it is sent again.
+      description: |-
+        Concurrent patches all count. One with `add_value` counts again if it is sent again
+        without an `Idempotency-Key`.
       operationId: patch_item
       parameters:
       - name: id
@@ -1162,7 +1170,7 @@ paths:
       operationId: list_knapsacks
       responses:
         '200':
-          description: All of them
+          description: All that the token may read
           content:
             application/json:
               schema:
@@ -1220,7 +1228,7 @@ paths:
       summary: Create a knapsack
       description: |-
         The defaults are `epsilon` 0.05, `seed` 0, no `fill`, and the `policy` `transport`, or `sticky`
-        if there are `limits`.
+        if there are `limits` or `minimums`.
       operationId: create_knapsack
       parameters:
       - name: name
@@ -1581,7 +1589,7 @@ paths:
       tags:
       - settings
       summary: Change some settings
-      description: '`limits` are merged by name.'
+      description: '`limits` and `minimums` are merged by name.'
       operationId: patch_config_in_knapsack
       parameters:
       - name: name
@@ -1646,7 +1654,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is unknown or out of range
+          description: A field is unknown or out of range, or a minimum is over its limit
           content:
             application/problem+json:
               schema:
@@ -1664,7 +1672,7 @@ paths:
       summary: Import a file, all or none
       description: |-
         The format is told by the content. A live item keeps whatever the file has no column for: its
-        pin, uses, eviction cost and expiry. The rules, and any limits that the file states, become
+        pin, uses, requirements, eviction cost and expiry. The rules, and any limits that the file states, become
         limits of the knapsack.
       operationId: import_file_in_knapsack
       parameters:
@@ -1679,6 +1687,12 @@ paths:
       - name: replace
         in: query
         description: Also delete the live items that the file does not have.
+        required: false
+        schema:
+          type: boolean
+      - name: optimize
+        in: query
+        description: End at the best selection, as `POST /optimize` does. It needs `sticky`.
         required: false
         schema:
           type: boolean
@@ -2472,7 +2486,9 @@ paths:
       tags:
       - items
       summary: Change some of an item's fields
-      description: Concurrent patches all count. One with `add_value` counts again if it is sent again.
+      description: |-
+        Concurrent patches all count. One with `add_value` counts again if it is sent again
+        without an `Idempotency-Key`.
       operationId: patch_item_in_knapsack
       parameters:
       - name: name
@@ -2585,8 +2601,8 @@ paths:
     get:
       tags:
       - settings
-      summary: List the limits, with their use and their price
-      description: They are `capacity`, each limit with an exact name, and each name that an item uses under a pattern.
+      summary: List the limits and minimums, with their use and their price
+      description: They are `capacity`, each limit or minimum with an exact name, and each name that an item uses under a pattern.
       operationId: list_limits_in_knapsack
       parameters:
       - name: name
@@ -2634,6 +2650,74 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/LimitPage'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/optimize:
+    post:
+      tags:
+      - selection
+      summary: Move to the best selection
+      description: |-
+        Only under the `sticky` policy. It takes any number of changes, and counts eviction costs.
+        `optimal` is false if the search ran out of work, or the server was stopping, before the proof.
+      operationId: optimize_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      responses:
+        '200':
+          description: What changed, if anything
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '409':
+          description: The policy is not `sticky`
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` or `If-None-Match` does not hold'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
           content:
@@ -3044,8 +3128,8 @@ paths:
     get:
       tags:
       - settings
-      summary: List the limits, with their use and their price
-      description: They are `capacity`, each limit with an exact name, and each name that an item uses under a pattern.
+      summary: List the limits and minimums, with their use and their price
+      description: They are `capacity`, each limit or minimum with an exact name, and each name that an item uses under a pattern.
       operationId: list_limits
       parameters:
       - name: limit
@@ -3131,6 +3215,66 @@ paths:
                 $ref: '#/components/schemas/Problem'
       security:
       - {}
+  /optimize:
+    post:
+      tags:
+      - selection
+      summary: Move to the best selection
+      description: |-
+        Only under the `sticky` policy. It takes any number of changes, and counts eviction costs.
+        `optimal` is false if the search ran out of work, or the server was stopping, before the proof.
+      operationId: optimize
+      parameters:
+      - name: dry_run
+        in: query
+        description: Answer as the write would, and keep nothing.
+        required: false
+        schema:
+          type: boolean
+      - name: If-Match
+        in: header
+        description: Write only if the knapsack is at this revision or cursor, such as `"7"`. With `*`, only if the item or knapsack exists.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if the item or knapsack does not exist.
+        required: false
+        schema:
+          type: string
+          pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      responses:
+        '200':
+          description: What changed, if anything
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Change'
+        '409':
+          description: The policy is not `sticky`
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '412':
+          description: '`If-Match` or `If-None-Match` does not hold'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /plan:
     get:
       tags:
@@ -3530,7 +3674,7 @@ components:
       - 7.5
     Amounts:
       type: object
-      description: Amounts, by the name of a limit.
+      description: Amounts, by the name of a limit or a minimum.
       additionalProperties:
         $ref: '#/components/schemas/Amount'
       examples:
@@ -3595,6 +3739,9 @@ components:
           items:
             type: string
           description: 'In an expiry: the items that were deleted, whether or not they were selected.'
+        optimal:
+          type: boolean
+          description: 'In a write that optimizes: whether the selection is proven to be the best.'
         cursor:
           type: string
           description: Names this revision of this history.
@@ -3648,6 +3795,7 @@ components:
       - incomplete_body
       - unauthorized
       - read_only_token
+      - out_of_scope
       - foreign_host
       - foreign_origin
       - unknown_route
@@ -3683,6 +3831,7 @@ components:
       - internal
       - store_refused
       - not_ready
+      - shutting_down
       - store_unavailable
       - outcome_unknown
     ColumnNames:
@@ -3779,6 +3928,11 @@ components:
           oneOf:
           - $ref: '#/components/schemas/LimitsPatch'
             description: They need the `sticky` policy.
+          - type: 'null'
+        minimums:
+          oneOf:
+          - $ref: '#/components/schemas/LimitsPatch'
+            description: The least that the selection should use of each name. They need the `sticky` policy.
           - type: 'null'
       additionalProperties: false
     Health:
@@ -3942,6 +4096,10 @@ components:
         meta: {}
         uses:
           $ref: '#/components/schemas/Amounts'
+        requires:
+          type: array
+          items:
+            type: string
         eviction_cost:
           $ref: '#/components/schemas/Amount'
         expires_at:
@@ -3951,7 +4109,8 @@ components:
         reason:
           type: string
           description: |-
-            Why it is in or out: `selected`, `pinned`, `too_heavy`, `no_value`, `outcompeted`, or
+            Why it is in or out: `selected`, `pinned`, `too_heavy`, `no_value`, `outcompeted`,
+            `missing_requirement` (something that it requires, directly or not, is not live), or
             `held_back` (it would fit, and stays out so that the selection stays still).
         blocked_by:
           type: array
@@ -4003,6 +4162,14 @@ components:
           - $ref: '#/components/schemas/Amounts'
             description: They replace all that the item used.
           - type: 'null'
+        requires:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Id'
+          description: They replace all that the item required.
+          maxItems: 256
         eviction_cost:
           oneOf:
           - $ref: '#/components/schemas/Amount'
@@ -4070,7 +4237,7 @@ components:
           description: The `after` of the next page, or null on the last.
     LimitsPatch:
       type: object
-      description: Limits to set, and with `null` to remove. Names are as ids are, and `capacity` is reserved. `prefix/*` gives each name under that prefix a limit of its own.
+      description: Limits or minimums to set, and with `null` to remove. Names are as ids are, and `capacity` is reserved. `prefix/*` gives each name under that prefix one of its own.
       additionalProperties:
         oneOf:
         - $ref: '#/components/schemas/Amount'
@@ -4100,8 +4267,16 @@ components:
         uses:
           oneOf:
           - $ref: '#/components/schemas/Amounts'
-            description: What it takes of the knapsack's limits.
+            description: What it takes of the knapsack's limits, or gives to its minimums.
           - type: 'null'
+        requires:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Id'
+          description: Under `sticky`, the items that must all be selected if it is. They need not be live yet.
+          maxItems: 256
         eviction_cost:
           oneOf:
           - $ref: '#/components/schemas/Amount'
@@ -4152,6 +4327,13 @@ components:
             oneOf:
             - $ref: '#/components/schemas/Amounts'
             - type: 'null'
+          requires:
+            type:
+            - array
+            - 'null'
+            items:
+              $ref: '#/components/schemas/Id'
+            maxItems: 256
           eviction_cost:
             oneOf:
             - $ref: '#/components/schemas/Amount'
@@ -4191,6 +4373,13 @@ components:
             oneOf:
             - $ref: '#/components/schemas/Amounts'
             - type: 'null'
+          requires:
+            type:
+            - array
+            - 'null'
+            items:
+              $ref: '#/components/schemas/Id'
+            maxItems: 256
           eviction_cost:
             oneOf:
             - $ref: '#/components/schemas/Amount'
@@ -4311,6 +4500,11 @@ components:
           type: number
           format: double
           description: '`value` / `upper_bound`, or 1 if the bound is 0.'
+        unmet:
+          type: array
+          items:
+            type: string
+          description: 'The minimums that are not met: the first 100, in order of name.'
         cursor:
           type: string
           description: Names this revision of this history. Follow `/changes` from it.
@@ -4338,7 +4532,7 @@ components:
         updates:
           type: integer
           format: int64
-          description: Item operations, settings changes and rebalances.
+          description: Item operations, settings changes, rebalances and optimizations.
           minimum: 0
         recourse_total:
           type: integer
@@ -4392,6 +4586,11 @@ components:
           type: number
           format: double
           description: '`value` / `upper_bound`, or 1 if the bound is 0.'
+        unmet:
+          type: array
+          items:
+            type: string
+          description: 'The minimums that are not met: the first 100, in order of name.'
     Time:
       type: string
       format: date-time
@@ -4406,16 +4605,18 @@ components:
       exclusiveMinimum: 0
     Usage:
       type: object
-      description: A limit, and how much of it the selection takes.
+      description: A limit or a minimum, and how much of it the selection takes.
       required:
       - name
-      - limit
       - used
       - price
       properties:
         name:
           type: string
         limit:
+          $ref: '#/components/schemas/Amount'
+          description: A name that has only a minimum lacks it.
+        minimum:
           $ref: '#/components/schemas/Amount'
         used:
           $ref: '#/components/schemas/Amount'
