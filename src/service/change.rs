@@ -126,4 +126,6 @@ pub struct Outcome {
     /// Whether there are more items than before.
     pub created: bool,
     pub imported: Option<Imported>,
+    /// Whether it is the answer to an earlier request with the same key.
+    pub is_replayed: bool,
 }

@@ -53,6 +53,20 @@ pub enum Error {
     TooManyFeeds(usize),
     #[error("{0} requests are waiting for this knapsack; retry shortly, or send them as a batch")]
     QueueFull(usize),
+    #[error(
+        "this Idempotency-Key came with another request before; give each write a key of its own"
+    )]
+    KeyReused,
+    #[error(
+        "the answers kept for this knapsack's keys take {0} bytes; retry as they expire, write \
+         without a key, or raise --max-key-bytes"
+    )]
+    TooManyKeys(usize),
+    #[error(
+        "the write with this key was made, as revision {0}, but its answer was too long to keep and \
+         has left the log; read /solution"
+    )]
+    AnswerGone(u64),
     #[error("the server is shutting down; send the request to another, or after the restart")]
     ShuttingDown,
     #[error("the knapsack's writer hit a bug; the server's log has the cause")]

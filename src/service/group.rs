@@ -8,6 +8,7 @@ use std::time::{Duration, Instant, SystemTime};
 use super::change::{Change, Outcome};
 use super::command::Command;
 use super::jobs::WriteJob;
+use super::keys::Keys;
 use super::replica::Replica;
 use super::replies::{Pending, Replies};
 use super::{Context, Error, Result, Terms};
@@ -16,6 +17,8 @@ use crate::{ItemId, Operation, Policy, Receipt, Transition};
 
 /// A group takes no more writes after this long, so that its first is not kept waiting.
 const GROUP_TIME: Duration = Duration::from_millis(20);
+/// Nor does it take more than this many, whose keys are looked up together.
+const MOST_WRITES: usize = 1024;
 
 pub(super) struct Group<'a> {
     replica: &'a mut Replica,
@@ -25,6 +28,9 @@ pub(super) struct Group<'a> {
     /// One for each revision. The replica's correction, if it has one, comes first.
     changes: Vec<Arc<str>>,
     receipts: Vec<Receipt>,
+    keys: Keys,
+    /// Whether it must be stored before any other write is looked at.
+    is_closed: bool,
     /// By the store's clock.
     now: SystemTime,
 }
@@ -43,27 +49,58 @@ impl<'a> Group<'a> {
             head,
             changes,
             receipts: Vec::new(),
+            keys: Keys::default(),
+            is_closed: false,
             now: context.store.now(),
         }
     }
 
     /// Applies the first writes. With `keep_copies`, they can be put back.
-    pub fn fill(&mut self, writes: &mut VecDeque<WriteJob>, keep_copies: bool) -> Replies {
+    pub fn fill(
+        &mut self,
+        writes: &mut VecDeque<WriteJob>,
+        keep_copies: bool,
+    ) -> store::Result<Replies> {
+        let count = writes.len().min(MOST_WRITES);
+        let keys = writes
+            .range(..count)
+            .filter_map(|job| job.terms.key.as_ref());
+        let keys = keys.map(|key| key.text.clone()).collect();
+        self.keys = Keys::recall(&self.context.store, &self.replica.head, keys, self.now)?;
+
         let start = Instant::now();
         let mut replies = Replies::default();
-        while let Some(job) = writes.pop_front() {
+        for _ in 0..count {
+            let Some(job) = writes.pop_front() else { break };
             replies.push(Pending {
                 command: keep_copies.then(|| job.command.clone()),
-                answer: self.apply(job.command, &job.terms, || false),
+                answer: self.apply_once(job.command, &job.terms),
                 terms: job.terms,
                 reply: job.reply,
             });
             let next_is_long = writes.front().is_some_and(|next| next.command.optimizes());
-            if next_is_long || start.elapsed() >= GROUP_TIME {
+            if next_is_long || self.is_closed || start.elapsed() >= GROUP_TIME {
                 break;
             }
         }
-        replies
+        Ok(replies)
+    }
+
+    /// Makes a write, unless its key shows that it has been made.
+    fn apply_once(&mut self, command: Command, terms: &Terms) -> Result<Outcome> {
+        let Some(key) = &terms.key else {
+            return self.apply(command, terms, || false);
+        };
+        if let Some(answer) = self
+            .keys
+            .replay(key, &self.context.store, &self.replica.head)
+        {
+            return answer;
+        }
+        self.keys.check_room(self.context.caps.max_key_bytes)?;
+        let outcome = self.apply(command, terms, || false)?;
+        self.is_closed = !self.keys.keep(key, &outcome, self.now);
+        Ok(outcome)
     }
 
     /// A search for the optimum ends with its best set so far, once the server is stopping or
@@ -120,6 +157,7 @@ impl<'a> Group<'a> {
             revision: self.head.revision,
             created: grew,
             imported: prepared.imported,
+            is_replayed: false,
         })
     }
 
@@ -135,17 +173,19 @@ impl<'a> Group<'a> {
     /// the retry of a delete takes 404 for success, and the delete must then outlive a failover.
     pub async fn store(&self, turn: Option<Box<dyn Turn + '_>>) -> store::Result<Head> {
         let store = &self.context.store;
-        if self.changes.is_empty() && !store.is_shared() {
+        if self.changes.is_empty() && self.keys.new.is_empty() && !store.is_shared() {
             return Ok(self.head.clone());
         }
         let entries = self.changes.iter().cloned().zip(self.transitions());
         let entries = entries.map(|(change, transition)| Entry { change, transition });
-        let commit = Commit::new(
-            &self.replica.head,
-            self.head.clone(),
-            entries.collect(),
-            &self.replica.knapsack,
-        );
+        let commit = Commit {
+            base: &self.replica.head,
+            head: self.head.clone(),
+            entries: entries.collect(),
+            knapsack: &self.replica.knapsack,
+            answers: &self.keys.new,
+            now: store::to_millis(self.now),
+        };
         let head = store.commit(commit, turn).await?;
         if !self.changes.is_empty() {
             self.context.commits.inc();

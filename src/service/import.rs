@@ -1,6 +1,7 @@
 //! A file's items, laid over the live ones.
 
 use hashbrown::HashSet;
+use serde::{Deserialize, Serialize};
 
 use crate::{Amendment, Edit, Item, ItemId, Knapsack, LimitName, SettingsPatch};
 
@@ -32,13 +33,14 @@ pub struct Keep {
 }
 
 /// What an import did to the items.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Imported {
     pub added: usize,
     pub changed: usize,
     pub unchanged: usize,
     pub deleted: usize,
     /// Only of a dry run.
+    #[serde(skip)]
     pub ids: Option<ImportedIds>,
 }
 

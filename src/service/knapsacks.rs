@@ -5,10 +5,10 @@ use super::{Error, Name, Result, Service, Terms};
 use crate::store::{Creation, Declared, Head};
 use crate::{Amount, Knapsack, SettingsPatch};
 
-/// A knapsack's head, and its limits as of that head.
+/// A knapsack's head, and its limits and minimums as of that head.
 pub struct Description {
     pub head: Head,
-    pub limits: Declared,
+    pub declared: Declared,
 }
 
 impl Service {
@@ -23,16 +23,16 @@ impl Service {
 
     pub async fn describe(&self, name: &Name) -> Result<Description> {
         let config = self.context.store.config(name).await?;
-        let (head, limits) = config.ok_or_else(|| Error::UnknownKnapsack(name.clone()))?;
-        Ok(Description { head, limits })
+        let (head, declared) = config.ok_or_else(|| Error::UnknownKnapsack(name.clone()))?;
+        Ok(Description { head, declared })
     }
 
     /// Returns the knapsack `default`, which gets these settings if it is new.
     pub async fn ensure_default(&self, settings: SettingsPatch) -> Result<Description> {
         let (store, name) = (&self.context.store, Name::DEFAULT);
         if store.head(&name).await?.is_none() {
-            let Description { head, limits } = draft(&name, settings).await?;
-            store.create(head, &limits, usize::MAX).await?;
+            let Description { head, declared } = draft(&name, settings).await?;
+            store.create(head, &declared, usize::MAX).await?;
         }
         self.describe(&name).await
     }
@@ -46,37 +46,38 @@ impl Service {
     ) -> Result<(Description, bool)> {
         let Description {
             head: new_head,
-            limits,
+            declared,
         } = draft(name, settings).await?;
         let (store, most) = (&self.context.store, self.caps().max_knapsacks);
         loop {
             if let Some((head, stored)) = store.config(name).await? {
                 terms.check(head.point())?;
-                if head.settings != new_head.settings || stored != limits {
+                if head.settings != new_head.settings || stored != declared {
                     return Err(Error::KnapsackExists(name.clone()));
                 }
                 if !terms.dry_run {
                     // This may be a retry, and only a write proves that the first try has reached
                     // the standby. With room for no knapsack, it cannot create one.
-                    if store.create(head.clone(), &[], 0).await? == Creation::Full {
+                    if store.create(head.clone(), &Declared::default(), 0).await? == Creation::Full
+                    {
                         continue; // It has gone meanwhile.
                     }
                 }
-                return Ok((Description { head, limits }, false));
+                return Ok((Description { head, declared }, false));
             }
             if terms.if_present || terms.only_at.is_some() {
                 return Err(Error::DoesNotExist);
             }
             let head = new_head.clone();
             let creation = if !terms.dry_run {
-                store.create(head, &limits, most).await?
+                store.create(head, &declared, most).await?
             } else if store.heads().await?.len() < most {
                 Creation::Created(head)
             } else {
                 Creation::Full
             };
             match creation {
-                Creation::Created(head) => return Ok((Description { head, limits }, true)),
+                Creation::Created(head) => return Ok((Description { head, declared }, true)),
                 Creation::Full => return Err(Error::TooManyKnapsacks(most)),
                 Creation::Exists(_) => {} // Somebody was quicker, so look at theirs.
             }
@@ -103,13 +104,12 @@ async fn draft(name: &Name, patch: SettingsPatch) -> Result<Description> {
     let name = name.clone();
     let trial = tokio::task::spawn_blocking(move || {
         let mut knapsack = Knapsack::new(patch.for_new(Amount::ZERO))?;
-        knapsack.apply(patch.into())?;
-        let head = Head::new(&name, knapsack.settings());
-        let limits = knapsack
-            .limits()
-            .map(|(name, amount)| (name.clone(), amount))
-            .collect();
-        Ok(Description { head, limits })
+        let receipt = knapsack.apply(patch.into())?;
+        let mut head = Head::new(&name, knapsack.settings());
+        head.summary = knapsack.summary();
+        head.unmet = receipt.into_transition().diff.unmet;
+        let declared = Declared::of(&knapsack);
+        Ok(Description { head, declared })
     });
     trial.await.unwrap_or(Err(Error::Panicked))
 }

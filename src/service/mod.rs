@@ -13,6 +13,7 @@ mod feed;
 mod group;
 mod import;
 mod jobs;
+mod keys;
 mod knapsacks;
 mod name;
 mod position;
@@ -43,6 +44,7 @@ pub use command::{Command, Insertion, TimedEdit};
 pub use error::{Error, Result};
 pub use feed::{Feed, Logged, Page};
 pub use import::{Import, Imported, Keep};
+pub use keys::Key;
 pub use knapsacks::Description;
 pub use name::Name;
 pub use position::{Cursor, Position};
@@ -71,6 +73,8 @@ pub struct Caps {
     /// Requests waiting for one knapsack.
     pub max_queue: usize,
     pub max_feeds: usize,
+    /// Of the answers that one knapsack keeps for idempotency keys.
+    pub max_key_bytes: usize,
 }
 
 /// What all writers share.
@@ -210,6 +214,10 @@ impl Service {
                 self.read(&name, |_, _| ()).await.ok();
             }
         }
+    }
+
+    pub async fn is_writable(&self) -> Result<bool> {
+        Ok(self.context.store.is_writable().await?)
     }
 
     pub fn is_warm(&self) -> bool {

@@ -67,3 +67,17 @@ impl FromStr for Position {
         revision.or_else(|_| text.parse().map(Self::Cursor))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_damaged_cursor_is_refused_or_names_one_point() {
+        crate::mutation::survives(b"12-5f0c9a1e7b3d2468", 3000, |text| {
+            if let Ok(Position::Cursor(cursor)) = String::from_utf8_lossy(text).parse() {
+                assert_eq!(cursor.to_string().parse(), Ok(cursor));
+            }
+        });
+    }
+}

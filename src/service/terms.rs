@@ -1,6 +1,6 @@
 //! The terms on which a write is made.
 
-use super::{Error, Position, Result};
+use super::{Error, Key, Position, Result};
 use crate::store::Point;
 
 #[derive(Clone, Debug, Default)]
@@ -15,6 +15,8 @@ pub struct Terms {
     pub if_present: bool,
     /// Write only if it does not.
     pub if_absent: bool,
+    /// Write only if no write has had this key, and else answer as that one did.
+    pub key: Option<Key>,
 }
 
 impl Terms {

@@ -232,7 +232,7 @@ impl Writer {
         let (context, recourse) = (self.context.clone(), self.recourse.clone());
         let may_lose_race = context.store.is_shared() && turn.is_none();
         let mut group = Group::new(self.load()?, &context);
-        let replies = group.fill(writes, may_lose_race);
+        let replies = group.fill(writes, may_lose_race)?;
         let error = match wait(group.store(turn)) {
             Ok(head) => {
                 for step in group.transitions() {
@@ -251,14 +251,16 @@ impl Writer {
             Err(error) => error,
         };
         match error {
-            store::Error::Unavailable(_) | store::Error::Refused(_) => group.undo(),
+            store::Error::Unavailable(_) | store::Error::Full(_) | store::Error::Refused(_) => {
+                group.undo()
+            }
             _ => self.replica = None,
         }
         tracing::error!(knapsack = %self.name, %error, "a commit failed");
         replies.fail(&error.clone().into());
         match error {
             // That was a verdict on this group alone.
-            store::Error::Refused(_) if !writes.is_empty() => Ok(()),
+            store::Error::Refused(_) | store::Error::Full(_) if !writes.is_empty() => Ok(()),
             error => Err(error.harmless().into()),
         }
     }

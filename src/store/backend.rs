@@ -5,9 +5,10 @@ use std::time::SystemTime;
 use async_trait::async_trait;
 use tokio::sync::mpsc;
 
+use super::answers::Recalled;
 use super::error::Result;
 use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize};
-use crate::{Amount, Item, LimitName, LimitRecord, Transition};
+use crate::{Item, LimitRecord, Transition};
 
 /// Each method is described at its namesake on [`Store`](super::Store).
 #[async_trait]
@@ -18,13 +19,9 @@ pub(super) trait Backend: Send + Sync {
     async fn due(&self, by: SystemTime, most: usize) -> Result<Vec<Head>>;
     async fn changes(&self, head: &Head, after: u64, size: PageSize) -> Result<Option<Excerpt>>;
     async fn snapshot(&self, name: &str) -> Result<Option<Snapshot>>;
+    async fn recall(&self, head: &Head, keys: Vec<String>, now: i64) -> Result<Recalled>;
 
-    async fn create(
-        &self,
-        head: Head,
-        limits: &[(LimitName, Amount)],
-        most: usize,
-    ) -> Result<Creation>;
+    async fn create(&self, head: Head, declared: &Declared, most: usize) -> Result<Creation>;
     async fn commit(&self, commit: Commit<'_>) -> Result<Head>;
     async fn remove(&self, name: &str, agrees: Consent<'_>) -> Result<Option<Head>>;
     async fn close(&self);
@@ -43,6 +40,8 @@ pub type Consent<'a> = &'a (dyn Fn(&Head) -> bool + Sync);
 pub trait Shared: Send + Sync {
     /// The time on the database's clock.
     async fn time(&self) -> Result<SystemTime>;
+
+    async fn is_writable(&self) -> Result<bool>;
 
     /// The steps between two heads, if all are held and they are not too large.
     async fn steps(&self, from: &Head, to: &Head) -> Result<Option<Vec<Transition>>>;
@@ -76,8 +75,6 @@ pub trait Turn: Send {
     fn head(&self) -> Option<&Head>;
     /// For [`Store::commit`](super::Store::commit) to call.
     async fn commit(self: Box<Self>, commit: Commit<'_>) -> Result<Head>;
-    /// Ends the turn without writing.
-    async fn pass(self: Box<Self>);
 }
 
 /// A knapsack as of one moment.

@@ -10,6 +10,9 @@ pub enum Error {
     /// The request had no effect.
     #[error("the database failed: {0}")]
     Unavailable(String),
+    /// The request had no effect, for want of room on the disk.
+    #[error("the database failed: {0}")]
+    Full(String),
     /// A commit was sent, and may or may not have taken effect.
     #[error("the database did not confirm a commit: {0}")]
     InDoubt(String),

@@ -5,12 +5,14 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use async_trait::async_trait;
+use hashbrown::HashMap;
 use parking_lot::Mutex;
 
+use super::answers::{KeptAnswer, Recalled};
 use super::backend::{Backend, Consent, Snapshot};
 use super::error::{Error, Result};
 use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize, Point};
-use crate::{Amount, LimitName, LimitRecord};
+use crate::{LimitName, LimitRecord};
 
 /// The most bytes of changes held for a knapsack, whatever the retention.
 const MAX_LOG_BYTES: usize = 128 << 20;
@@ -28,7 +30,7 @@ struct Shelf {
 }
 
 /// There can be a million, so they have a lock of their own, which is taken before the shelf's.
-type Limits = Arc<tokio::sync::Mutex<BTreeMap<LimitName, Amount>>>;
+type Limits = Arc<tokio::sync::Mutex<BTreeMap<LimitName, LimitRecord>>>;
 
 struct Kept {
     head: Head,
@@ -37,6 +39,9 @@ struct Kept {
     start: Point,
     log: VecDeque<(Point, Arc<str>)>,
     log_bytes: usize,
+    /// Oldest first.
+    answers: VecDeque<Arc<KeptAnswer>>,
+    by_key: HashMap<String, Arc<KeptAnswer>>,
 }
 
 impl Memory {
@@ -63,8 +68,7 @@ impl Backend for Memory {
         };
         let limits = limits.lock().await;
         let head = self.head(name).await?.filter(|head| head.id == id);
-        let declared = limits.iter().map(|(name, &amount)| (name.clone(), amount));
-        Ok(head.map(|head| (head, declared.collect())))
+        Ok(head.map(|head| (head, Declared::from_records(limits.values().cloned()))))
     }
 
     async fn due(&self, by: SystemTime, most: usize) -> Result<Vec<Head>> {
@@ -80,25 +84,29 @@ impl Backend for Memory {
     }
 
     async fn snapshot(&self, name: &str) -> Result<Option<Snapshot>> {
-        let Some((head, limits)) = self.config(name).await? else {
+        let Some((head, declared)) = self.config(name).await? else {
             return Ok(None);
         };
         if head.stats.items > 0 {
             let cause = "its items were only in memory, and were lost when its writer failed";
             return Err(Error::damaged(cause));
         }
-        let record = |(name, amount)| LimitRecord::new(name, Some(amount), 0);
-        let (snapshot, _) = Snapshot::new(head, limits.into_iter().map(record).collect());
+        let (snapshot, _) = Snapshot::new(head, declared.records());
         Ok(Some(snapshot))
     }
 
-    async fn create(
-        &self,
-        mut head: Head,
-        limits: &[(LimitName, Amount)],
-        most: usize,
-    ) -> Result<Creation> {
-        let limits = BTreeMap::from_iter(limits.iter().cloned());
+    async fn recall(&self, head: &Head, keys: Vec<String>, now: i64) -> Result<Recalled> {
+        let recalled = self.look(&head.name, |kept| kept.recall(&keys, now));
+        Ok(recalled.unwrap_or_default())
+    }
+
+    async fn create(&self, mut head: Head, declared: &Declared, most: usize) -> Result<Creation> {
+        let limits = BTreeMap::from_iter(
+            declared
+                .records()
+                .into_iter()
+                .map(|it| (it.name.clone(), it)),
+        );
         let mut shelf = self.shelf.lock();
         if let Some(kept) = shelf.knapsacks.get(&head.name) {
             return Ok(Creation::Exists(kept.head.clone()));
@@ -118,10 +126,11 @@ impl Backend for Memory {
         let mut limits = limits.ok_or(Error::Stale)?.lock_owned().await;
         let head = self.shelf.lock().append(&commit)?;
         for record in (commit.entries.iter()).flat_map(|entry| &entry.transition.limits) {
-            match record.amount {
-                Some(amount) => limits.insert(record.name.clone(), amount),
-                None => limits.remove(&record.name),
-            };
+            if record.amount.is_some() || record.minimum.is_some() {
+                limits.insert(record.name.clone(), record.clone());
+            } else {
+                limits.remove(&record.name);
+            }
         }
         Ok(head)
     }
@@ -151,6 +160,7 @@ impl Shelf {
             kept.log.push_back((point, entry.change.clone()));
         }
         kept.trim(MAX_LOG_BYTES);
+        kept.keep_answers(commit.answers, commit.now);
         let head = kept.head.clone();
         self.reschedule(&base.name, base.next_expiry, head.next_expiry);
         Ok(head)
@@ -172,7 +182,31 @@ impl Kept {
             limits,
             log: VecDeque::new(),
             log_bytes: 0,
+            answers: VecDeque::new(),
+            by_key: HashMap::new(),
         }
+    }
+
+    fn keep_answers(&mut self, answers: &[KeptAnswer], now: i64) {
+        while let Some(expired) = self.answers.pop_front_if(|it| it.expires_at <= now) {
+            if self.by_key.get(&expired.key) == Some(&expired) {
+                self.by_key.remove(&expired.key);
+            }
+        }
+        for answer in answers.iter().cloned().map(Arc::new) {
+            self.by_key.insert(answer.key.clone(), answer.clone());
+            self.answers.push_back(answer);
+        }
+    }
+
+    fn recall(&self, keys: &[String], now: i64) -> Recalled {
+        let found = keys.iter().filter_map(|key| self.by_key.get(key));
+        let found = found
+            .filter(|it| it.expires_at > now)
+            .map(|it| (**it).clone());
+        let expired = self.answers.partition_point(|it| it.expires_at <= now);
+        let mut held = self.answers.range(expired..).map(|it| &**it);
+        Recalled::new(found.collect(), held.clone().next(), held.next_back())
     }
 
     fn trim(&mut self, max_bytes: usize) {

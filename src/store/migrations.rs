@@ -5,7 +5,10 @@ use sqlx::SqlStr;
 use sqlx::migrate::{Migration, MigrationType, Migrator};
 
 /// The name of each format, from 1 on.
-const NAMES: [&str; 2] = ["knapsacks", "limits and expiry"];
+const NAMES: [&str; 3] = ["knapsacks", "limits and expiry", "rules and keys"];
+
+/// The format that this release stores.
+pub const FORMAT: usize = NAMES.len();
 
 /// The SQL that leads to each format.
 pub(super) type Scripts = [&'static str; NAMES.len()];
@@ -13,17 +16,24 @@ pub(super) type Scripts = [&'static str; NAMES.len()];
 pub(super) const SQLITE: Scripts = [
     include_str!("../../migrations/sqlite/0001_knapsacks.sql"),
     include_str!("../../migrations/sqlite/0002_limits_and_expiry.sql"),
+    include_str!("../../migrations/sqlite/0003_rules_and_keys.sql"),
 ];
 
 pub(super) const POSTGRES: Scripts = [
     include_str!("../../migrations/postgres/0001_knapsacks.sql"),
     include_str!("../../migrations/postgres/0002_limits_and_expiry.sql"),
+    include_str!("../../migrations/postgres/0003_rules_and_keys.sql"),
 ];
 
 pub(super) fn migrator(scripts: Scripts) -> Migrator {
+    Migrator::with_migrations(list(scripts))
+}
+
+/// The migrations in order, each with its checksum.
+pub(super) fn list(scripts: Scripts) -> Vec<Migration> {
     let migrations = (1..).zip(NAMES).zip(scripts).map(|((version, name), sql)| {
         let sql = SqlStr::from_static(sql);
         Migration::new(version, name.into(), MigrationType::Simple, sql, false)
     });
-    Migrator::with_migrations(migrations.collect())
+    migrations.collect()
 }

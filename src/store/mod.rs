@@ -5,6 +5,7 @@
 //! durable. [`memory`], [`sqlite`] and [`postgres`] each implement [`Backend`], and know nothing of
 //! one another.
 
+mod answers;
 mod backend;
 mod clock;
 mod committer;
@@ -25,16 +26,18 @@ mod tests;
 use std::num::NonZeroU64;
 use std::time::SystemTime;
 
+pub use answers::{KeptAnswer, Recalled};
 pub use backend::{Consent, Shared, Snapshot, Span, Turn};
+pub use clock::to_millis;
 pub use copy::copy;
 pub use error::{Error, Result};
 pub use location::Location;
+pub use migrations::FORMAT;
 pub use record::{
     Commit, Creation, Declared, Entry, Excerpt, Head, PageSize, Point, Stats, new_stamp,
 };
 pub use signals::Watch;
 
-use crate::{Amount, LimitName};
 use backend::Backend;
 use clock::Clock;
 use signals::Signals;
@@ -156,13 +159,26 @@ impl Store {
     }
 
     /// Adds a knapsack with no items, unless its name is taken or there are `most` already.
-    pub async fn create(
+    pub async fn create(&self, head: Head, declared: &Declared, most: usize) -> Result<Creation> {
+        self.backend.create(head, declared, most).await
+    }
+
+    /// The answers that are kept for these keys of a knapsack, and have not expired by `now`.
+    pub async fn recall(
         &self,
-        head: Head,
-        limits: &[(LimitName, Amount)],
-        most: usize,
-    ) -> Result<Creation> {
-        self.backend.create(head, limits, most).await
+        head: &Head,
+        keys: Vec<String>,
+        now: SystemTime,
+    ) -> Result<Recalled> {
+        self.backend.recall(head, keys, to_millis(now)).await
+    }
+
+    /// Whether it takes writes. A standby does not.
+    pub async fn is_writable(&self) -> Result<bool> {
+        match self.shared() {
+            Some(shared) => shared.is_writable().await,
+            None => Ok(true),
+        }
     }
 
     /// Stores revisions on top of their base, and returns the new head. With no turn, it is

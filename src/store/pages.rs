@@ -4,9 +4,9 @@ use std::vec;
 
 use serde::{Deserialize, Serialize};
 
-use super::record::Commit;
+use super::record::{Commit, Declared};
 use super::rows::{ItemRow, LimitRow};
-use crate::{Amount, Item, ItemId, Knapsack, LimitName, LimitRecord, Operation, Transition};
+use crate::{Item, ItemId, Knapsack, LimitRecord, Operation, Transition};
 
 /// A page is closed once it has about this many bytes.
 const PAGE_BYTES: usize = 256 << 10;
@@ -87,11 +87,9 @@ impl<'a> Pages<'a> {
         }
     }
 
-    pub fn declaring(limits: &[(LimitName, Amount)]) -> Self {
-        let record =
-            |(name, amount): &(LimitName, Amount)| LimitRecord::new(name.clone(), Some(*amount), 0);
+    pub fn declaring(declared: &Declared) -> Self {
         Self {
-            limits: Vec::from_iter(limits.iter().map(record)).into_iter(),
+            limits: declared.records().into_iter(),
             touches: vec::IntoIter::default(),
             knapsack: None,
             was_empty: true,

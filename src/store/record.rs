@@ -1,9 +1,11 @@
 //! What is stored of a knapsack, and what a commit adds to it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use crate::{Amount, Knapsack, LimitName, Settings, Summary, Transition};
+use super::answers::KeptAnswer;
+use crate::{Amount, Knapsack, LimitName, LimitRecord, Operation, Settings, Summary, Transition};
 
 /// Everything about a knapsack but its items, its limits and its changes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +21,8 @@ pub struct Head {
     pub stamp: i64,
     pub settings: Settings,
     pub summary: Summary,
+    /// The first of the minimums that are not met.
+    pub unmet: Vec<LimitName>,
     pub stats: Stats,
     /// When the first of its items expires.
     pub next_expiry: Option<SystemTime>,
@@ -66,6 +70,7 @@ impl Head {
                 capacity: settings.capacity,
                 ..Summary::default()
             },
+            unmet: Vec::new(),
             stats: Stats::default(),
             next_expiry: None,
         }
@@ -84,6 +89,7 @@ impl Head {
         self.revision += 1;
         self.settings = step.settings;
         self.summary = step.diff.solution;
+        self.unmet.clone_from(&step.diff.unmet);
         self.stats.items = items as u64;
         self.stats.updates += updates as u64;
         self.stats.recourse_total += recourse;
@@ -117,22 +123,22 @@ pub struct Commit<'a> {
     pub entries: Vec<Entry<'a>>,
     /// The knapsack as of `head`.
     pub knapsack: &'a Knapsack,
+    pub answers: &'a [KeptAnswer],
+    /// In milliseconds. Some of the answers that have expired by then make way for the new ones.
+    pub now: i64,
 }
 
 impl<'a> Commit<'a> {
-    #[allow(dead_code)]
-    pub fn new(
-        base: &'a Head,
-        head: Head,
-        entries: Vec<Entry<'a>>,
-        knapsack: &'a Knapsack,
-    ) -> Self {
-        Self {
-            base,
-            head,
-            entries,
-            knapsack,
-        }
+    /// Whether all that it does is to delete items.
+    pub(super) fn only_deletes(&self) -> bool {
+        let is_a_delete = |entry: &Entry<'_>| {
+            let operations = &entry.transition.operations;
+            !operations.is_empty()
+                && operations
+                    .iter()
+                    .all(|it| matches!(it, Operation::Delete(_)))
+        };
+        !self.entries.is_empty() && self.entries.iter().all(is_a_delete)
     }
 
     /// Each entry, with the point that it leads to.
@@ -143,8 +149,53 @@ impl<'a> Commit<'a> {
     }
 }
 
-/// A knapsack's limits and patterns, in order of name.
-pub type Declared = Vec<(LimitName, Amount)>;
+/// A knapsack's limits and minimums, patterns included, each in order of name.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Declared {
+    pub limits: Vec<(LimitName, Amount)>,
+    pub minimums: Vec<(LimitName, Amount)>,
+}
+
+impl Declared {
+    pub fn of(knapsack: &Knapsack) -> Self {
+        let owned = |(name, amount): (&LimitName, Amount)| (name.clone(), amount);
+        Self {
+            limits: knapsack.limits().map(owned).collect(),
+            minimums: knapsack.minimums().map(owned).collect(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.limits.len() + self.minimums.len()
+    }
+
+    /// From records in order of name.
+    pub(super) fn from_records(records: impl IntoIterator<Item = LimitRecord>) -> Self {
+        let mut declared = Self::default();
+        for record in records {
+            declared
+                .minimums
+                .extend(record.minimum.map(|amount| (record.name.clone(), amount)));
+            declared
+                .limits
+                .extend(record.amount.map(|amount| (record.name, amount)));
+        }
+        declared
+    }
+
+    /// A record without a price for each name, in their order.
+    pub fn records(&self) -> Vec<LimitRecord> {
+        let blank = |name: &&LimitName| LimitRecord::new((*name).clone(), None, 0);
+        let mut records = BTreeMap::new();
+        for (name, amount) in &self.limits {
+            records.entry(name).or_insert_with_key(blank).amount = Some(*amount);
+        }
+        for (name, amount) in &self.minimums {
+            records.entry(name).or_insert_with_key(blank).minimum = Some(*amount);
+        }
+        records.into_values().collect()
+    }
+}
 
 /// Consecutive changes, read at one moment together with the point that they start from.
 #[derive(Debug, PartialEq, Eq)]

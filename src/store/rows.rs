@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::clock::{from_millis, to_millis};
 use super::error::{Error, Result};
 use super::record::{Head, Stats};
-use crate::{Amount, Item, LimitName, LimitRecord, Settings, Summary};
+use crate::{Amount, Item, ItemId, LimitName, LimitRecord, Settings, Summary};
 
 pub(super) fn parse<T: FromStr<Err: Display>>(text: &str) -> Result<T> {
     let damaged = |cause| Error::damaged(format_args!("{text:?}: {cause}"));
@@ -64,8 +64,10 @@ pub(super) struct HeadRow {
     pub recourse_total: i64,
     pub evictions_total: i64,
     pub max_recourse: i64,
-    pub uncertified: i64,
+    pub uncertified_total: i64,
     pub next_expiry: Option<i64>,
+    pub unmet_count: i64,
+    pub unmet: Option<String>,
 }
 
 /// Reads a [`HeadRow`] with a driver's method that gets a column by name.
@@ -93,7 +95,9 @@ macro_rules! read_head_row {
             recourse_total: $row.$get("recourse_total")?,
             evictions_total: $row.$get("evictions_total")?,
             max_recourse: $row.$get("max_recourse")?,
-            uncertified: $row.$get("uncertified")?,
+            uncertified_total: $row.$get("uncertified_total")?,
+            unmet_count: $row.$get("unmet_count")?,
+            unmet: $row.$get("unmet")?,
             next_expiry: $row.$get("next_expiry")?,
         }
     };
@@ -119,7 +123,9 @@ impl HeadRow {
             recourse_total: stats.recourse_total as i64,
             evictions_total: stats.evictions_total as i64,
             max_recourse: stats.max_recourse as i64,
-            uncertified: stats.uncertified as i64,
+            uncertified_total: stats.uncertified as i64,
+            unmet_count: summary.unmet_count as i64,
+            unmet: encode_ids(&head.unmet),
             next_expiry: head.next_expiry.map(to_millis),
         }
     }
@@ -139,15 +145,16 @@ impl HeadRow {
                 value: Amount::from_units(parse(&self.value_units)?),
                 count: self.selected as usize,
                 upper_bound: Amount::from_units(parse(&self.upper_bound_units)?),
-                unmet_count: 0,
+                unmet_count: self.unmet_count as usize,
             },
+            unmet: self.unmet.as_deref().map_or(Ok(Vec::new()), decode_ids)?,
             stats: Stats {
                 items: self.items as u64,
                 updates: self.updates as u64,
                 recourse_total: self.recourse_total as u64,
                 evictions_total: self.evictions_total as u64,
                 max_recourse: self.max_recourse as u64,
-                uncertified: self.uncertified as u64,
+                uncertified: self.uncertified_total as u64,
             },
             next_expiry: self.next_expiry.map(from_millis),
         })
@@ -166,6 +173,7 @@ pub(super) struct ItemRow<Text = String> {
     pub uses: Option<Text>,
     pub eviction_cost: Option<Text>,
     pub expires_at: Option<i64>,
+    pub requires: Option<Text>,
 }
 
 impl ItemRow {
@@ -183,13 +191,14 @@ impl ItemRow {
             uses: (!item.uses().is_empty()).then(uses),
             eviction_cost: (cost != Amount::ZERO).then(|| cost.to_string()),
             expires_at: item.expires_at().map(to_millis),
+            requires: encode_ids(item.requires()),
         }
     }
 
     /// The length of the fields that have no small bound.
     pub fn text_bytes(&self) -> usize {
         let length = |text: &Option<String>| text.as_ref().map_or(0, String::len);
-        self.id.len() + length(&self.meta) + length(&self.uses)
+        self.id.len() + length(&self.meta) + length(&self.uses) + length(&self.requires)
     }
 }
 
@@ -209,8 +218,21 @@ impl<Text: AsRef<str>> ItemRow<Text> {
         if let Some(millis) = self.expires_at {
             item = item.with_expires_at(Some(from_millis(millis)));
         }
+        if let Some(ids) = &self.requires {
+            item = item.with_requires(decode_ids(ids.as_ref())?);
+        }
         Ok((item, self.selected))
     }
+}
+
+/// A JSON array, or nothing if there are none.
+fn encode_ids(ids: &[ItemId]) -> Option<String> {
+    (!ids.is_empty()).then(|| to_json(&Vec::from_iter(ids.iter().map(ItemId::as_str))))
+}
+
+fn decode_ids(json: &str) -> Result<Vec<ItemId>> {
+    let ids: Vec<String> = serde_json::from_str(json).map_err(Error::damaged)?;
+    ids.iter().map(|id| parse(id)).collect()
 }
 
 fn decode_uses(json: &str) -> Result<Vec<(LimitName, Amount)>> {
@@ -225,6 +247,7 @@ pub(super) struct LimitRow {
     pub name: String,
     pub amount: Option<String>,
     pub price: i64,
+    pub minimum: Option<String>,
 }
 
 impl LimitRow {
@@ -233,18 +256,20 @@ impl LimitRow {
             name: record.name.as_str().to_owned(),
             amount: record.amount.map(|amount| amount.to_string()),
             price: record.price.cast_signed(),
+            minimum: record.minimum.map(|amount| amount.to_string()),
         }
     }
 
     /// Whether it stands for the deletion of its row.
     pub fn is_empty(&self) -> bool {
-        self.amount.is_none() && self.price == 0
+        self.amount.is_none() && self.minimum.is_none() && self.price == 0
     }
 
     pub fn decode(self) -> Result<LimitRecord> {
         let amount = self.amount.as_deref().map(parse).transpose()?;
         let price = self.price.cast_unsigned();
-        Ok(LimitRecord::new(parse(&self.name)?, amount, price))
+        let minimum = self.minimum.as_deref().map(parse).transpose()?;
+        Ok(LimitRecord::new(parse(&self.name)?, amount, price).with_minimum(minimum))
     }
 }
 

@@ -105,7 +105,6 @@ impl JsonSolution {
 
     /// The same, with the first of these unmet minimums.
     #[must_use]
-    #[allow(dead_code)]
     pub fn with_unmet<'a>(self, names: impl IntoIterator<Item = &'a LimitName>) -> Self {
         let unmet = first_unmet(names);
         Self { unmet, ..self }

@@ -170,6 +170,14 @@ pub(super) struct CapArgs {
         value_name = "COUNT"
     )]
     max_feeds: NonZeroU32,
+    /// The most bytes of answers that one knapsack keeps for idempotency keys
+    #[arg(
+        long,
+        env = "STEADYPACK_MAX_KEY_BYTES",
+        default_value = "2147483648",
+        value_name = "BYTES"
+    )]
+    max_key_bytes: NonZeroUsize,
     /// The most open connections
     #[arg(
         long,
@@ -195,6 +203,7 @@ impl CapArgs {
             max_items: self.max_items.get(),
             max_queue: self.max_queue.get(),
             max_feeds: self.max_feeds.get() as usize,
+            max_key_bytes: self.max_key_bytes.get(),
         }
     }
 

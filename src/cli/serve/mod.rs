@@ -108,16 +108,20 @@ fn listen(address: SocketAddr) -> io::Result<TcpListener> {
 async fn set_up_default(service: &Service, flags: SettingsPatch) -> Result<(), Failure> {
     let mut if_new = flags.clone();
     if_new.capacity.get_or_insert(DEFAULT_CAPACITY.into());
-    let Description { head, limits: held } = service.ensure_default(if_new).await?;
+    let Description { head, declared } = service.ensure_default(if_new).await?;
     let stored = head.settings;
-    if flags.over(stored) != stored || !are_all_held(flags.limits, &held) {
+    if flags.over(stored) != stored
+        || !are_all_held(flags.limits, &declared.limits)
+        || !are_all_held(flags.minimums, &declared.minimums)
+    {
         tracing::warn!(
             capacity = %stored.capacity,
             epsilon = %stored.epsilon,
             policy = %stored.policy,
             seed = stored.seed,
             fill = stored.fill,
-            limits = held.len(),
+            limits = declared.limits.len(),
+            minimums = declared.minimums.len(),
             "the knapsack `default` keeps its stored settings, not the flags'; change them with PATCH /config",
         );
     }

@@ -111,7 +111,8 @@ async fn items_and_settings_are_previewed_made_or_refused_as_one() {
         [made.added, made.changed, made.unchanged, made.deleted],
         [1; 4]
     );
-    let Description { head, limits } = service.describe(&name("a")).await.unwrap();
+    let Description { head, declared } = service.describe(&name("a")).await.unwrap();
+    let limits = declared.limits;
     assert_eq!(
         (head.revision, head.settings.capacity, limits),
         (5, 7.into(), vec![limit("cpu", 9)])

@@ -23,6 +23,7 @@ async fn open(location: Location) -> Arc<Service> {
         max_items: usize::MAX,
         max_queue: MAX_QUEUE,
         max_feeds: 2,
+        max_key_bytes: 1 << 20,
     };
     let service = Arc::new(Service::new(store, caps, CancellationToken::new()));
     let settings = SettingsPatch {

@@ -35,7 +35,7 @@ pub(super) async fn knapsack(source: &dyn Backend, head: &Head, db: &mut Connect
 /// the `default` that a server makes when it starts.
 async fn copy_head(head: &Head, start: Point, db: &mut Connection) -> Result<i64> {
     let unused = sqlx::query(
-        "SELECT turn.* FROM heads, take_turn(heads.name, '25s') AS turn
+        "SELECT turn.* FROM heads, await_turn(heads.name, '25s') AS turn
          WHERE heads.name = $1 AND turn.revision = 0",
     );
     if let Some(unused) = read::heads_by(db, unused.bind(&head.name)).await?.pop() {

@@ -1,7 +1,7 @@
 //! A PostgreSQL database, shared with other servers.
 //!
 //! Most commits are small, and meet no other server. Those that are waiting, of any knapsacks, go
-//! in one transaction of three round trips: `BEGIN`, the function `store_commit` for each, and
+//! in one transaction of three round trips: `BEGIN`, the function `apply_commit` for each, and
 //! `COMMIT`. A large commit has a transaction of its own, and sends its rows by `COPY`. So has a
 //! commit whose writer took the knapsack's turn first, in order not to lose a race.
 
@@ -12,6 +12,7 @@ mod pool;
 mod read;
 mod steps;
 mod turns;
+mod upgrade;
 mod url;
 mod write;
 
@@ -19,22 +20,22 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use async_trait::async_trait;
-use sqlx::{ConnectOptions, Connection as _};
+use sqlx::ConnectOptions;
 use tokio::runtime::Handle;
 use tokio::sync::Semaphore;
 
 pub use url::Url;
 
+use super::answers::Recalled;
 use super::backend::{Backend, Consent, Shared, Snapshot, Span, Turn};
 use super::committer::Committer;
 use super::error::{Error, Result};
-use super::migrations;
 use super::pages::Pages;
 use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize};
 use super::signals::Signals;
-use crate::{Amount, LimitName, Transition};
+use crate::Transition;
 use notify::Notifier;
-use pool::{Host, PATIENCE, Pool, within};
+use pool::{Host, Pool};
 use turns::{ALL_NAMES, Lock, Turns};
 use write::Update;
 
@@ -55,16 +56,15 @@ pub(super) struct Postgres {
 
 impl Postgres {
     pub async fn open(url: Url, signals: Signals) -> Result<Self> {
-        let mut options = url.options.disable_statement_logging();
+        // A pooler refuses this parameter at the start of a session, and no float is read as text.
+        let mut options = url
+            .options
+            .disable_statement_logging()
+            .extra_float_digits(None);
         if options.get_application_name().is_none() {
             options = options.application_name("steadypack");
         }
-        let mut first = (within(PATIENCE, options.connect()).await)
-            .map_err(|error| Error::Refused(format!("cannot connect to PostgreSQL: {error}")))?;
-        // The migrator holds a lock, so servers that start together take turns.
-        let migrator = migrations::migrator(migrations::POSTGRES);
-        migrator.run(&mut first).await?;
-        first.close().await?;
+        upgrade::upgrade(&options).await?;
 
         let host = Host::new(options.clone());
         let (readers, committer_pool) = (Pool::new(&host, READERS), Pool::new(&host, 1));
@@ -174,20 +174,19 @@ impl Backend for Postgres {
         Ok(Some(snapshot))
     }
 
-    async fn create(
-        &self,
-        head: Head,
-        limits: &[(LimitName, Amount)],
-        most: usize,
-    ) -> Result<Creation> {
-        let mut lock = self.turns.take(ALL_NAMES, Span::of(limits.len())).await?;
+    async fn recall(&self, head: &Head, keys: Vec<String>, now: i64) -> Result<Recalled> {
+        read::recall(&mut self.readers.get().await?, head.id, keys, now).await
+    }
+
+    async fn create(&self, head: Head, declared: &Declared, most: usize) -> Result<Creation> {
+        let mut lock = self.turns.take(ALL_NAMES, Span::of(declared.len())).await?;
         let db = &mut lock.db;
         let creation = if let Some(stored) = read::head(db, &head.name).await? {
             // This may be the retry of a creation whose outcome was unknown.
             write::await_standby(db).await?;
             Creation::Exists(stored)
         } else if let Some(id) = write::insert_head(db, &head, head.point(), most).await? {
-            for page in Pages::declaring(limits) {
+            for page in Pages::declaring(declared) {
                 write::add_limits(db, id, &page.limits).await?;
             }
             Creation::Created(Head { id, ..head })
@@ -210,7 +209,9 @@ impl Backend for Postgres {
             lock.db.commit().await?;
             self.notifier.announce(name);
         } else {
-            lock.db.roll_back().await;
+            // The retry of a delete takes "no such knapsack" for success, so that must outlive a failover.
+            write::await_standby(&mut lock.db).await?;
+            lock.db.commit().await.map_err(Error::harmless)?;
         }
         Ok(lock.head)
     }
@@ -234,6 +235,10 @@ impl Shared for Postgres {
         read::time(&mut self.readers.get().await?).await
     }
 
+    async fn is_writable(&self) -> Result<bool> {
+        read::is_writable(&mut self.readers.get().await?).await
+    }
+
     async fn steps(&self, from: &Head, to: &Head) -> Result<Option<Vec<Transition>>> {
         read::steps(&mut self.readers.get().await?, from, to).await
     }
@@ -255,9 +260,5 @@ impl Turn for HeldTurn<'_> {
     async fn commit(self: Box<Self>, commit: Commit<'_>) -> Result<Head> {
         let Self(postgres, lock) = *self;
         postgres.store(&commit, Some(lock)).await
-    }
-
-    async fn pass(self: Box<Self>) {
-        self.1.db.roll_back().await;
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! sqlx's own pool pings a connection as it comes back, and waits for that without limit.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::mem;
 use std::sync::Arc;
 use std::time::Duration;
@@ -44,19 +44,21 @@ const SESSION: &str = "
     SET plan_cache_mode = force_generic_plan;
     SET jit = off;";
 
-/// Ends the sessions with these tags. One that waits for a standby is left to wait, since ending it
-/// would show its commit too soon.
+/// Ends the sessions with these tags, and lists those that it leaves. One that waits for a standby
+/// is left to wait, since ending it would show its commit too soon.
 const END_SESSIONS: &str = "
-    SELECT pg_terminate_backend(pid) FROM pg_locks JOIN pg_stat_activity USING (pid)
-    WHERE locktype = 'advisory' AND objsubid = 1 AND (classid::int8 << 32 | objid::int8) = ANY ($1)
-      AND wait_event IS DISTINCT FROM 'SyncRep'";
+    SELECT classid::int8 << 32 | objid::int8,
+           CASE WHEN wait_event = 'SyncRep' THEN false ELSE pg_terminate_backend(pid) IS NOT NULL END
+    FROM pg_locks JOIN pg_stat_activity USING (pid)
+    WHERE locktype = 'advisory' AND objsubid = 1 AND (classid::int8 << 32 | objid::int8) = ANY ($1)";
 
 /// What the pools of one server share.
 pub(super) struct Host {
     options: PgConnectOptions,
     /// The tags of sessions that were given up on. If the close did not reach the database, they
-    /// still hold their locks.
-    abandoned: Mutex<BTreeSet<i64>>,
+    /// still hold their locks. One that was committing may live on until a standby is back, so it
+    /// keeps its place in its pool until it is seen to have ended.
+    abandoned: Mutex<BTreeMap<i64, Option<OwnedSemaphorePermit>>>,
 }
 
 struct Session {
@@ -80,15 +82,18 @@ impl Host {
     }
 
     async fn end_abandoned(&self, link: &mut PgConnection) -> sqlx::Result<()> {
-        let tags = Vec::from_iter(self.abandoned.lock().iter().copied());
-        if !tags.is_empty() {
-            match link.execute(sqlx::query(END_SESSIONS).bind(&tags)).await {
-                // Without the permission, they end at their own time-out.
-                Ok(_) | Err(sqlx::Error::Database(_)) => {}
-                Err(error) => return Err(error),
-            }
-            self.abandoned.lock().retain(|tag| !tags.contains(tag));
+        let mut ended = Vec::from_iter(self.abandoned.lock().keys().copied());
+        if ended.is_empty() {
+            return Ok(());
         }
+        let sessions = sqlx::query_as::<_, (i64, bool)>(END_SESSIONS).bind(&ended);
+        match sessions.fetch_all(link).await {
+            Ok(found) => ended.retain(|&tag| !found.contains(&(tag, false))),
+            // Without the permission, they end at their own time-out.
+            Err(sqlx::Error::Database(_)) => {}
+            Err(error) => return Err(error),
+        }
+        self.abandoned.lock().retain(|tag, _| !ended.contains(tag));
         Ok(())
     }
 }
@@ -134,7 +139,8 @@ impl Pool {
             patience: PATIENCE,
             in_statement: true,
             in_transaction: !begin.is_empty(),
-            _slot: slot,
+            is_committing: false,
+            slot: Some(slot),
         };
         if connection.session.is_some() {
             if connection.greet(begin, PING_TIME).await.is_ok() {
@@ -142,7 +148,9 @@ impl Pool {
             }
             // What befell one has most likely befallen the others.
             let idle = mem::take(&mut *self.idle.lock());
-            idle.into_iter().for_each(|session| self.abandon(session));
+            for session in idle {
+                self.abandon(session);
+            }
         }
         let deadline = Instant::now() + RETRY_TIME;
         loop {
@@ -155,7 +163,7 @@ impl Pool {
     }
 
     fn abandon(&self, session: Session) {
-        self.host.abandoned.lock().insert(session.tag);
+        self.host.abandoned.lock().insert(session.tag, None);
     }
 
     /// Says goodbye on the idle connections, which spares the database's log a complaint.
@@ -176,7 +184,8 @@ pub(super) struct Connection {
     pub patience: Duration,
     in_statement: bool,
     in_transaction: bool,
-    _slot: OwnedSemaphorePermit,
+    is_committing: bool,
+    slot: Option<OwnedSemaphorePermit>,
 }
 
 pub(super) type Statement<'a> = Query<'a, Postgres, PgArguments>;
@@ -226,7 +235,8 @@ impl Connection {
         Ok(self.try_rows(statement).await.map(drop)?)
     }
 
-    pub async fn commit(self) -> Result<()> {
+    pub async fn commit(mut self) -> Result<()> {
+        self.is_committing = true;
         self.end("COMMIT").await.map_err(Error::in_doubt)
     }
 
@@ -244,9 +254,14 @@ impl Connection {
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        match self.session.take() {
-            Some(session) if self.in_statement || self.in_transaction => self.pool.abandon(session),
-            session => self.pool.idle.lock().extend(session),
+        let Some(session) = self.session.take() else {
+            return;
+        };
+        if self.in_statement || self.in_transaction {
+            let slot = self.slot.take().filter(|_| self.is_committing);
+            self.pool.host.abandoned.lock().insert(session.tag, slot);
+        } else {
+            self.pool.idle.lock().push(session);
         }
     }
 }

@@ -9,11 +9,12 @@ use tokio::sync::mpsc;
 
 use super::pool::{Connection, PATIENCE, Statement, within};
 use super::steps;
+use crate::store::answers::{KeptAnswer, Recalled};
 use crate::store::backend::{ItemPage, Snapshot};
 use crate::store::clock::{from_millis, to_millis};
 use crate::store::error::Result;
 use crate::store::record::{Declared, Excerpt, Head, PageSize, Point};
-use crate::store::rows::{ItemRow, LimitRow, parse, read_head_row};
+use crate::store::rows::{ItemRow, LimitRow, read_head_row};
 use crate::{Item, LimitRecord, Transition};
 
 /// Finds where the page ends from the sizes alone, before it reads any change.
@@ -40,9 +41,22 @@ const STEPS: &str = "
            FROM changes WHERE knapsack = $1 AND revision > $2 AND revision <= $4)
     ORDER BY revision";
 
+/// The `+ 0` keeps the search by key off the index by age.
+const ANSWERS: &str = "
+    SELECT role, key, fingerprint, answer, expires_at, position FROM (
+        SELECT 'found' AS role, * FROM answers
+        WHERE knapsack = $1 AND key = ANY ($3) AND expires_at + 0 > $2
+        UNION ALL
+        (SELECT 'oldest', * FROM answers WHERE knapsack = $1 AND expires_at > $2
+         ORDER BY expires_at, position LIMIT 1)
+        UNION ALL
+        (SELECT 'newest', * FROM answers WHERE knapsack = $1 AND expires_at > $2
+         ORDER BY expires_at DESC, position DESC LIMIT 1)
+    ) AS wanted";
+
 const ITEMS: &str = "
     SELECT id, weight::text, value::text, pinned, selected, meta, uses, eviction_cost::text,
-           expires_at
+           expires_at, requires
     FROM items WHERE knapsack = $1";
 
 pub(super) fn bigint(count: impl TryInto<i64>) -> i64 {
@@ -78,26 +92,67 @@ pub(super) async fn due(db: &mut Connection, by: SystemTime, most: usize) -> Res
     heads_by(db, due.bind(to_millis(by)).bind(bigint(most))).await
 }
 
+pub(super) async fn is_writable(db: &mut Connection) -> Result<bool> {
+    let rows: Vec<(bool,)> = db
+        .fetch(query(
+            "SELECT current_setting('transaction_read_only') = 'off'",
+        ))
+        .await?;
+    Ok(rows[0].0)
+}
+
 pub(super) async fn declared(db: &mut Connection, knapsack: i64) -> Result<Declared> {
-    let sql = "SELECT name, amount::text FROM limits
-               WHERE knapsack = $1 AND amount IS NOT NULL ORDER BY name";
-    let rows: Vec<(String, String)> = db.fetch(query(sql).bind(knapsack)).await?;
-    (rows.iter())
-        .map(|(name, amount)| Ok((parse(name)?, parse(amount)?)))
-        .collect()
+    let sql = "SELECT name, amount::text, price, minimum::text FROM limits
+               WHERE knapsack = $1 AND (amount IS NOT NULL OR minimum IS NOT NULL) ORDER BY name";
+    Ok(Declared::from_records(
+        records(db, query(sql).bind(knapsack)).await?,
+    ))
 }
 
 pub(super) async fn limits(db: &mut Connection, knapsack: i64) -> Result<Vec<LimitRecord>> {
-    let sql = "SELECT name, amount::text, price FROM limits WHERE knapsack = $1 ORDER BY name";
-    let rows = db.fetch(query(sql).bind(knapsack)).await?;
-    let decode = |(name, amount, price)| {
-        LimitRow::decode(LimitRow {
+    let sql = "SELECT name, amount::text, price, minimum::text FROM limits
+               WHERE knapsack = $1 ORDER BY name";
+    records(db, query(sql).bind(knapsack)).await
+}
+
+async fn records(db: &mut Connection, statement: Statement<'_>) -> Result<Vec<LimitRecord>> {
+    let decode = |(name, amount, price, minimum)| {
+        LimitRow {
             name,
             amount,
             price,
-        })
+            minimum,
+        }
+        .decode()
     };
-    rows.into_iter().map(decode).collect()
+    db.fetch(statement).await?.into_iter().map(decode).collect()
+}
+
+pub(super) async fn recall(
+    db: &mut Connection,
+    knapsack: i64,
+    keys: Vec<String>,
+    now: i64,
+) -> Result<Recalled> {
+    let rows = db
+        .fetch(query(ANSWERS).bind(knapsack).bind(now).bind(keys))
+        .await?;
+    let (mut found, mut oldest, mut newest) = (Vec::new(), None, None);
+    for (role, key, fingerprint, answer, expires_at, position) in rows {
+        let answer = KeptAnswer {
+            key,
+            fingerprint,
+            answer,
+            expires_at,
+            position,
+        };
+        match String::as_str(&role) {
+            "oldest" => oldest = Some(answer),
+            "newest" => newest = Some(answer),
+            _ => found.push(answer),
+        }
+    }
+    Ok(Recalled::new(found, oldest.as_ref(), newest.as_ref()))
 }
 
 pub(super) async fn changes(
@@ -160,6 +215,7 @@ fn decode_item(row: &PgRow) -> Result<(Item, bool)> {
         uses: row.try_get_unchecked(6)?,
         eviction_cost: row.try_get_unchecked(7)?,
         expires_at: row.try_get_unchecked(8)?,
+        requires: row.try_get_unchecked(9)?,
     };
     row.decode()
 }

@@ -8,6 +8,7 @@ use sqlx::query;
 use super::pool::{Connection, within};
 use super::read::bigint;
 use super::steps;
+use crate::store::answers::KeptAnswer;
 use crate::store::backend::Span;
 use crate::store::error::{Error, Result};
 use crate::store::pages::{Page, Pages};
@@ -40,7 +41,7 @@ impl<'a> ChangeRow<'a> {
     }
 }
 
-/// The argument of the function `store_commit`.
+/// The argument of the function `apply_commit`.
 #[derive(Serialize)]
 struct Document<'a> {
     base_stamp: i64,
@@ -49,6 +50,8 @@ struct Document<'a> {
     #[serde(flatten)]
     page: &'a Page,
     changes: &'a [ChangeRow<'a>],
+    answers: &'a [KeptAnswer],
+    now: i64,
 }
 
 /// A commit, ready to be sent.
@@ -83,6 +86,8 @@ impl<'a> Update<'a> {
                 head: HeadRow::new(&commit.head),
                 page,
                 changes,
+                answers: commit.answers,
+                now: commit.now,
             })
         };
         if rest.is_done() && changes.iter().map(bytes).sum::<usize>() <= SMALL_LOG_BYTES {
@@ -129,7 +134,7 @@ pub(super) async fn store_documents(
     db: &mut Connection,
     documents: &[String],
 ) -> Result<Vec<bool>> {
-    let store = query("SELECT store_commit(document::jsonb) FROM unnest($1::text[]) AS document");
+    let store = query("SELECT apply_commit(document::jsonb) FROM unnest($1::text[]) AS document");
     let rows: Vec<(bool,)> = db.fetch(store.bind(documents)).await?;
     Ok(rows.into_iter().map(|(stored,)| stored).collect())
 }
@@ -223,6 +228,7 @@ pub(super) async fn delete(db: &mut Connection, head: &Head) -> Result<()> {
         "DELETE FROM items WHERE knapsack = $1",
         "DELETE FROM limits WHERE knapsack = $1",
         "DELETE FROM changes WHERE knapsack = $1",
+        "DELETE FROM answers WHERE knapsack = $1",
         "DELETE FROM heads WHERE id = $1",
     ] {
         db.execute(query(sql).bind(head.id)).await?;

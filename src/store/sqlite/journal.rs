@@ -13,6 +13,7 @@ use std::collections::BTreeMap;
 use rusqlite::{Connection, Row, params};
 
 use super::file::{all, run};
+use super::format_2::OldPage;
 use crate::store::error::{Error, Result};
 use crate::store::pages::Page;
 use crate::store::record::Head;
@@ -37,8 +38,16 @@ impl Staged {
     }
 }
 
+pub(super) fn decode(content: &[u8], format: i64) -> Result<Page> {
+    let page = match format {
+        2 => postcard::from_bytes::<OldPage>(content).map(Page::from),
+        _ => postcard::from_bytes(content),
+    };
+    page.map_err(Error::damaged)
+}
+
 pub(super) fn append(db: &Connection, knapsack: i64, revision: i64, lot: &[Staged]) -> Result<()> {
-    let sql = "INSERT INTO staged_pages VALUES (NULL, ?, ?, ?, ?)";
+    let sql = "INSERT INTO staged_pages VALUES (NULL, ?, ?, ?, ?, 3)";
     for page in lot {
         let values = params![knapsack, revision, page.has_limits, page.content];
         run(db, sql, values)?;
@@ -73,7 +82,7 @@ impl Overlay {
     /// Of all the pages that count at this head, or only of those that have limits.
     pub fn read(db: &Connection, head: &Head, only_limits: bool) -> Result<Self> {
         let mut query = db.prepare_cached(
-            "SELECT content FROM staged_pages
+            "SELECT content, format FROM staged_pages
              WHERE knapsack = ? AND revision <= ? AND has_limits >= ? ORDER BY page",
         )?;
         let mut rows = query.query(params![head.id, head.revision as i64, only_limits])?;
@@ -84,14 +93,49 @@ impl Overlay {
         Ok(overlay)
     }
 
-    /// Adds the page in a row's first column, and returns its size.
+    /// Adds the page whose content and format are a row's first columns, and returns its size.
     pub fn add(&mut self, row: &Row) -> Result<usize> {
         let content = row.get_ref(0)?.as_blob().map_err(Error::damaged)?;
-        let page: Page = postcard::from_bytes(content).map_err(Error::damaged)?;
+        let page = decode(content, row.get(1)?)?;
         let limits = page.limits.into_iter().map(|row| (row.name.clone(), row));
         let items = page.items.into_iter().map(|it| (it.id.clone(), Some(it)));
         self.limits.extend(limits);
         (self.items).extend(items.chain(page.deleted.into_iter().map(|id| (id, None))));
         Ok(content.len())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mutation::survives;
+    use crate::{Item, LimitRecord};
+
+    #[test]
+    fn a_damaged_page_is_refused_or_read_and_never_panics() {
+        let name: crate::ItemId = "a".parse().unwrap();
+        let item = Item::new(name.clone(), 1.into(), 2.into()).with_meta("[1]");
+        let item = item
+            .with_uses([(name.clone(), 3.into())])
+            .with_requires([name.clone()]);
+        let page = Page {
+            limits: vec![LimitRow::new(&LimitRecord::new(name, Some(4.into()), 5))],
+            items: vec![ItemRow::new(
+                &item.with_expires_at(Some(std::time::UNIX_EPOCH)),
+                true,
+            )],
+            deleted: vec!["b".to_owned()],
+        };
+        survives(&Staged::new(page).content, 2000, |content| {
+            for page in [2, 3]
+                .into_iter()
+                .filter_map(|format| decode(content, format).ok())
+            {
+                let rows = page.items.len() + page.limits.len() + page.deleted.len();
+                assert!(rows <= content.len());
+                page.items.iter().for_each(|row| drop(row.decode()));
+                page.limits.into_iter().for_each(|row| drop(row.decode()));
+            }
+        });
     }
 }

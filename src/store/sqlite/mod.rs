@@ -7,13 +7,17 @@
 //! - A deletion drops the head, and lists its id among the orphans, whose rows are swept away.
 //! - A creation with many limits writes them under an orphan's id, and then gives it a head.
 //!
-//! Whatever a crash or a full disk interrupts is finished or dropped later.
+//! Whatever a crash interrupts is finished or dropped at the next start. [`room`] sees to a full disk.
 
 mod file;
+mod format_2;
 mod journal;
 mod read;
+mod room;
 mod settler;
+mod upgrade;
 mod write;
+mod writer;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -24,15 +28,16 @@ use dashmap::DashSet;
 use tokio::sync::{Semaphore, oneshot};
 use tokio_util::task::TaskTracker;
 
+use super::answers::Recalled;
 use super::backend::{Backend, Consent, Snapshot};
 use super::error::{Error, Result};
 use super::pages::{Page, Pages};
 use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize};
-use crate::{Amount, LimitName};
 use file::File;
 use journal::Staged;
 use settler::Settler;
 use write::Edit;
+use writer::Effect::{Adds, Frees};
 
 /// How many pages to append in one transaction.
 const PAGES_AT_ONCE: usize = 4;
@@ -48,7 +53,7 @@ pub(super) struct Sqlite {
 
 impl Sqlite {
     pub async fn open(path: &Path) -> Result<Self> {
-        let file = Arc::new(File::open(path).await?);
+        let file = Arc::new(File::open(path)?);
         let sqlite = Self {
             settler: Settler::new(file.clone()),
             file,
@@ -63,6 +68,7 @@ impl Sqlite {
         }
         sqlite.settler.finish().await;
         for orphan in sqlite.file.read(read::orphans).await? {
+            sqlite.settler.drop_pages_of(orphan).await;
             sqlite.sweeps.spawn(sweep(sqlite.file.clone(), orphan));
         }
         Ok(sqlite)
@@ -72,9 +78,25 @@ impl Sqlite {
     async fn tidy(&self, id: i64) -> Result<()> {
         if self.littered.contains(&id) {
             let drop_some = move |db: &_| journal::drop_some_uncommitted(db, id);
-            while self.file.write(drop_some).await? {}
+            while self.file.write(Frees, drop_some).await? {}
             self.littered.remove(&id);
         }
+        Ok(())
+    }
+
+    async fn try_commit(&self, commit: &Commit<'_>) -> Result<()> {
+        let (pages, bytes) = self.stage(commit).await.map_err(Error::harmless)?;
+        let update = write::Update::new(commit, pages);
+        let effect = if commit.only_deletes() { Frees } else { Adds };
+        if !self
+            .file
+            .write_here(effect, move |db| update.store(db))
+            .await?
+        {
+            return Err(Error::Stale);
+        }
+        self.littered.remove(&commit.head.id);
+        self.settler.note(bytes).await;
         Ok(())
     }
 
@@ -96,14 +118,17 @@ impl Sqlite {
             }
             self.littered.insert(id);
             let append = move |db: &_| journal::append(db, id, revision, &lot);
-            appending = Some(self.file.write(append));
+            appending = Some(self.file.write(Adds, append));
         }
     }
 }
 
 async fn sweep(file: Arc<File>, orphan: i64) {
     loop {
-        match file.write(move |db| write::sweep_some(db, orphan)).await {
+        match file
+            .write(Frees, move |db| write::sweep_some(db, orphan))
+            .await
+        {
             Ok(true) => {}
             Ok(false) => return,
             Err(error) => {
@@ -154,13 +179,15 @@ impl Backend for Sqlite {
         }
     }
 
-    async fn create(
-        &self,
-        head: Head,
-        limits: &[(LimitName, Amount)],
-        most: usize,
-    ) -> Result<Creation> {
-        let mut pages = Pages::declaring(limits);
+    async fn recall(&self, head: &Head, keys: Vec<String>, now: i64) -> Result<Recalled> {
+        let id = head.id;
+        self.file
+            .read(move |db| read::recall(db, id, &keys, now))
+            .await
+    }
+
+    async fn create(&self, head: Head, declared: &Declared, most: usize) -> Result<Creation> {
+        let mut pages = Pages::declaring(declared);
         let edits = |page: Page| Vec::from_iter(page.limits.into_iter().map(Edit::Limit));
         let first = edits(pages.next().unwrap_or_default());
         let is_whole = pages.is_done();
@@ -174,7 +201,7 @@ impl Backend for Sqlite {
             }
             Ok(creation)
         };
-        let head = match self.file.write(begin).await? {
+        let head = match self.file.write(Adds, begin).await? {
             Creation::Created(head) if !is_whole => head,
             settled => return Ok(settled),
         };
@@ -183,11 +210,11 @@ impl Backend for Sqlite {
             for page in pages {
                 let page = edits(page);
                 self.file
-                    .write(move |db| write::edit(db, id, &page))
+                    .write(Adds, move |db| write::edit(db, id, &page))
                     .await?;
             }
             let adopt = move |db: &_| write::insert_head(db, &head, most);
-            self.file.write(adopt).await
+            self.file.write(Adds, adopt).await
         };
         let creation = finish.await;
         if !matches!(creation, Ok(Creation::Created(_))) {
@@ -197,22 +224,26 @@ impl Backend for Sqlite {
     }
 
     async fn commit(&self, commit: Commit<'_>) -> Result<Head> {
-        let (pages, bytes) = self.stage(&commit).await.map_err(Error::harmless)?;
-        let update = write::Update::new(&commit, pages);
-        if !self.file.write_here(move |db| update.store(db)).await? {
-            return Err(Error::Stale);
+        let stored = self.try_commit(&commit).await;
+        if let Err(Error::Full(_)) = stored {
+            // What it has staged would keep the disk full for every other knapsack.
+            self.tidy(commit.head.id).await.ok();
         }
-        self.littered.remove(&commit.head.id);
-        self.settler.note(bytes).await;
-        Ok(commit.head)
+        stored.map(|()| commit.head)
     }
 
     async fn remove(&self, name: &str, agrees: Consent<'_>) -> Result<Option<Head>> {
         let head = self.head(name).await?;
         if let Some(&Head { id, .. }) = head.as_ref().filter(|head| agrees(head)) {
-            self.file.write(move |db| write::orphan(db, id)).await?;
+            self.file
+                .write(Frees, move |db| write::orphan(db, id))
+                .await?;
             self.littered.remove(&id);
-            self.sweeps.spawn(sweep(self.file.clone(), id));
+            let (file, settler) = (self.file.clone(), self.settler.clone());
+            self.sweeps.spawn(async move {
+                settler.drop_pages_of(id).await;
+                sweep(file, id).await;
+            });
         }
         Ok(head)
     }

@@ -8,6 +8,7 @@ use tokio::sync::{mpsc, oneshot};
 
 use super::file::all;
 use super::journal::Overlay;
+use crate::store::answers::{KeptAnswer, Recalled};
 use crate::store::backend::{ItemPage, Snapshot};
 use crate::store::clock::to_millis;
 use crate::store::error::{Error, Result};
@@ -42,11 +43,42 @@ pub(super) fn config(db: &Connection, name: &str) -> Result<Option<(Head, Declar
     let Some(head) = head(db, name)? else {
         return Ok(None);
     };
-    let sql = "SELECT name, amount, 0 FROM limits INDEXED BY limits_declared
-               WHERE knapsack = ? AND amount IS NOT NULL";
+    let sql = "SELECT name, amount, 0, minimum FROM limits INDEXED BY limits_declared
+               WHERE knapsack = ? AND (amount IS NOT NULL OR minimum IS NOT NULL)";
     let limits = limits(db, sql, &head, Overlay::read(db, &head, true)?.limits)?;
-    let declared = (limits.into_iter()).filter_map(|record| Some((record.name, record.amount?)));
-    Ok(Some((head, declared.collect())))
+    Ok(Some((head, Declared::from_records(limits))))
+}
+
+pub(super) fn recall(
+    db: &Connection,
+    knapsack: i64,
+    keys: &[String],
+    now: i64,
+) -> Result<Recalled> {
+    let decode = |row: &Row| {
+        Ok(KeptAnswer {
+            key: row.get("key")?,
+            fingerprint: row.get("fingerprint")?,
+            answer: row.get("answer")?,
+            expires_at: row.get("expires_at")?,
+            position: row.get("position")?,
+        })
+    };
+    let _one_moment = db.unchecked_transaction()?;
+    let mut found = Vec::new();
+    for key in keys {
+        let sql = "SELECT * FROM answers WHERE knapsack = ? AND key = ? AND +expires_at > ?";
+        found.extend(all(db, sql, params![knapsack, key, now], decode)?);
+    }
+    let oldest = "SELECT * FROM answers WHERE knapsack = ? AND expires_at > ?
+                  ORDER BY expires_at, position LIMIT 1";
+    let newest = "SELECT * FROM answers WHERE knapsack = ? AND expires_at > ?
+                  ORDER BY expires_at DESC, position DESC LIMIT 1";
+    let (oldest, newest) = (
+        all(db, oldest, [knapsack, now], decode)?,
+        all(db, newest, [knapsack, now], decode)?,
+    );
+    Ok(Recalled::new(found, oldest.first(), newest.first()))
 }
 
 pub(super) fn due(db: &Connection, by: SystemTime, most: usize) -> Result<Vec<Head>> {
@@ -94,6 +126,7 @@ fn limits(
             name: row.get(0)?,
             amount: row.get(1)?,
             price: row.get(2)?,
+            minimum: row.get(3)?,
         })
     })?;
     let mut rows = BTreeMap::from_iter(settled.into_iter().map(|row| (row.name.clone(), row)));
@@ -109,7 +142,7 @@ pub(super) fn snapshot(db: &Connection, name: &str, to: oneshot::Sender<Snapshot
         return Ok(());
     };
     let (id, staged) = (head.id, Overlay::read(db, &head, false)?);
-    let sql = "SELECT name, amount, price FROM limits WHERE knapsack = ?";
+    let sql = "SELECT name, amount, price, minimum FROM limits WHERE knapsack = ?";
     let limits = limits(db, sql, &head, staged.limits)?;
     let (snapshot, sink) = Snapshot::new(head, limits);
     to.send(snapshot).ok();
@@ -126,7 +159,7 @@ fn send_items(
     sink: &mpsc::Sender<Result<ItemPage>>,
 ) -> Result<()> {
     let mut query = db.prepare_cached(
-        "SELECT id, weight, value, pinned, selected, meta, uses, eviction_cost, expires_at
+        "SELECT id, weight, value, pinned, selected, meta, uses, eviction_cost, expires_at, requires
          FROM items WHERE knapsack = ?",
     )?;
     let is_replaced = |(item, _): &(Item, bool)| staged.contains_key(item.id.as_str());
@@ -153,6 +186,7 @@ fn decode_item(row: &Row) -> Result<(Item, bool)> {
         uses: text_or_null(row, 6)?,
         eviction_cost: text_or_null(row, 7)?,
         expires_at: row.get(8)?,
+        requires: text_or_null(row, 9)?,
     };
     row.decode()
 }

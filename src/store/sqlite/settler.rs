@@ -10,6 +10,7 @@ use tokio::sync::{Mutex, Semaphore};
 use super::file::{File, run};
 use super::journal::Overlay;
 use super::write::{self, Edit};
+use super::writer::Effect::{Adds, Frees};
 use crate::store::error::Result;
 
 /// Settling starts each time that this many bytes have been appended. So a restart after a crash
@@ -34,7 +35,7 @@ struct Lot {
 impl Lot {
     fn read(db: &Connection) -> Result<Self> {
         let mut query = db.prepare_cached(
-            "SELECT content, page, id FROM staged_pages AS staged
+            "SELECT content, format, page, id FROM staged_pages AS staged
              LEFT JOIN knapsacks ON id = knapsack
              WHERE id IS NULL OR staged.revision <= knapsacks.revision ORDER BY page",
         )?;
@@ -43,13 +44,13 @@ impl Lot {
         while !lot.is_full
             && let Some(row) = rows.next()?
         {
-            if let Some(knapsack) = row.get(2)? {
+            if let Some(knapsack) = row.get(3)? {
                 bytes += overlays
                     .entry(knapsack)
                     .or_insert_with(Overlay::default)
                     .add(row)?;
             }
-            lot.pages.push(row.get(1)?);
+            lot.pages.push(row.get(2)?);
             lot.is_full = bytes >= LOT_BYTES;
         }
         let edits = overlays.into_iter().flat_map(|(knapsack, overlay)| {
@@ -112,6 +113,21 @@ impl Settler {
         self.settle().await;
     }
 
+    /// Drops a deleted knapsack's pages, which settling may be too short of room to reach.
+    pub async fn drop_pages_of(&self, orphan: i64) {
+        // A round deletes pages by their numbers, and a number that is freed can be given out again.
+        let _alone = self.running.lock().await;
+        let sql = "DELETE FROM staged_pages
+                   WHERE page IN (SELECT page FROM staged_pages WHERE knapsack = ? LIMIT 16)";
+        let drop_some = move |db: &_| run(db, sql, [orphan]);
+        while self
+            .file
+            .write(Frees, drop_some)
+            .await
+            .is_ok_and(|dropped| dropped > 0)
+        {}
+    }
+
     /// Pages are deleted only after their rows have moved, so a failure loses nothing.
     async fn settle(&self) {
         let _alone = self.running.lock().await;
@@ -124,14 +140,14 @@ impl Settler {
         loop {
             let lot = self.file.read(Lot::read).await?;
             for portion in lot.portions {
-                self.file.write(move |db| apply(db, &portion)).await?;
+                self.file.write(Adds, move |db| apply(db, &portion)).await?;
             }
             // All at once, since an older page must never be laid over the rows of a newer one.
             let delete = move |db: &_| {
                 let sql = "DELETE FROM staged_pages WHERE page = ?";
                 (lot.pages.iter()).try_for_each(|page| run(db, sql, [page]).map(drop))
             };
-            self.file.write(delete).await?;
+            self.file.write(Frees, delete).await?;
             if !lot.is_full {
                 return Ok(());
             }

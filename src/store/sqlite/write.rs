@@ -7,6 +7,7 @@ use rusqlite::{Connection, ToSql, params};
 use super::file::run;
 use super::journal::{self, Staged};
 use super::read;
+use crate::store::answers::KeptAnswer;
 use crate::store::error::Result;
 use crate::store::record::{Commit, Creation, Head, Point};
 use crate::store::rows::{HeadRow, ItemRow, LimitRow};
@@ -19,16 +20,16 @@ macro_rules! run_on_head {
             $before,
             " capacity, epsilon, policy, seed, fill, revision, oldest, stamp, weight_units, \
              value_units, upper_bound_units, selected, items, updates, recourse_total, \
-             evictions_total, max_recourse, uncertified, next_expiry ",
+             evictions_total, max_recourse, uncertified_total, next_expiry, unmet_count, unmet ",
             $between,
-            " ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ? ",
+            " ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ? ",
             $after
         );
         run($db, sql, &*[&head_values($row)[..], $more].concat())
     }};
 }
 
-fn head_values(row: &HeadRow) -> [&dyn ToSql; 19] {
+fn head_values(row: &HeadRow) -> [&dyn ToSql; 21] {
     [
         &row.settings.capacity,
         &row.settings.epsilon,
@@ -47,8 +48,10 @@ fn head_values(row: &HeadRow) -> [&dyn ToSql; 19] {
         &row.recourse_total,
         &row.evictions_total,
         &row.max_recourse,
-        &row.uncertified,
+        &row.uncertified_total,
         &row.next_expiry,
+        &row.unmet_count,
+        &row.unmet,
     ]
 }
 
@@ -88,6 +91,8 @@ pub(super) struct Update {
     /// Those that have not been appended yet.
     pages: Vec<Staged>,
     changes: Vec<(Point, Arc<str>)>,
+    answers: Vec<KeptAnswer>,
+    now: i64,
 }
 
 impl Update {
@@ -99,6 +104,8 @@ impl Update {
             head: HeadRow::new(&commit.head),
             pages,
             changes: changes.collect(),
+            answers: commit.answers.to_vec(),
+            now: commit.now,
         }
     }
 
@@ -130,7 +137,27 @@ impl Update {
             let prune = "DELETE FROM changes WHERE knapsack = ? AND revision < ?";
             run(db, prune, [id, oldest])?;
         }
+        self.keep_answers(db)?;
         Ok(true)
+    }
+
+    /// Each answer drops more than one that has expired, so these never pile up.
+    fn keep_answers(&self, db: &Connection) -> Result<()> {
+        let prune = "DELETE FROM answers WHERE rowid IN
+            (SELECT rowid FROM answers WHERE knapsack = ? AND expires_at <= ? LIMIT 16)";
+        for it in &self.answers {
+            run(db, prune, [self.head.id, self.now])?;
+            let values = params![
+                self.head.id,
+                it.key,
+                it.fingerprint,
+                it.answer,
+                it.expires_at,
+                it.position
+            ];
+            run(db, "REPLACE INTO answers VALUES (?, ?, ?, ?, ?, ?)", values)?;
+        }
+        Ok(())
     }
 }
 
@@ -145,7 +172,8 @@ pub(super) fn edit<'a>(
     knapsack: i64,
     edits: impl IntoIterator<Item = &'a Edit>,
 ) -> Result<()> {
-    let mut put = db.prepare_cached("REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?;
+    let mut put =
+        db.prepare_cached("REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?;
     for edit in edits {
         match edit {
             Edit::Limit(row) if row.is_empty() => {
@@ -153,8 +181,12 @@ pub(super) fn edit<'a>(
                 run(db, delete, params![knapsack, row.name])?
             }
             Edit::Limit(row) => {
-                let put = "REPLACE INTO limits VALUES (?, ?, ?, ?)";
-                run(db, put, params![knapsack, row.name, row.amount, row.price])?
+                let put = "REPLACE INTO limits VALUES (?, ?, ?, ?, ?)";
+                run(
+                    db,
+                    put,
+                    params![knapsack, row.name, row.amount, row.price, row.minimum],
+                )?
             }
             Edit::Item(id, None) => {
                 let delete = "DELETE FROM items WHERE knapsack = ? AND id = ?";
@@ -170,7 +202,8 @@ pub(super) fn edit<'a>(
                 row.meta,
                 row.uses,
                 row.eviction_cost,
-                row.expires_at
+                row.expires_at,
+                row.requires
             ])?,
         };
     }
@@ -187,11 +220,13 @@ pub(super) fn orphan(db: &Connection, knapsack: i64) -> Result<()> {
 pub(super) fn sweep_some(db: &Connection, orphan: i64) -> Result<bool> {
     let sweeps = [
         "DELETE FROM items WHERE knapsack = ?1 AND id <=
-            (SELECT max(id) FROM (SELECT id FROM items WHERE knapsack = ?1 ORDER BY id LIMIT 5000))",
+            (SELECT max(id) FROM (SELECT id FROM items WHERE knapsack = ?1 ORDER BY id LIMIT 1000))",
         "DELETE FROM limits WHERE knapsack = ?1 AND name IN
-            (SELECT name FROM limits WHERE knapsack = ?1 LIMIT 5000)",
+            (SELECT name FROM limits WHERE knapsack = ?1 LIMIT 1000)",
         "DELETE FROM changes WHERE rowid IN
-            (SELECT rowid FROM changes WHERE knapsack = ?1 LIMIT 2000)",
+            (SELECT rowid FROM changes WHERE knapsack = ?1 LIMIT 1000)",
+        "DELETE FROM answers WHERE rowid IN
+            (SELECT rowid FROM answers WHERE knapsack = ?1 LIMIT 1000)",
     ];
     for sweep in sweeps {
         if run(db, sweep, [orphan])? > 0 {

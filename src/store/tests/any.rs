@@ -10,7 +10,8 @@ pub async fn names_are_unique_and_counted(place: Place) {
     let store = place.open().await;
     let b = Subject::create(&store, "b").await;
     let a = Subject::create(&store, "B").await;
-    let another = |name| store.create(Head::new(name, Settings::new(1.into())), &[], 2);
+    let nothing = crate::store::Declared::default();
+    let another = |name| store.create(Head::new(name, Settings::new(1.into())), &nothing, 2);
     assert_eq!(another("b").await, Ok(Creation::Exists(b.head.clone())));
     assert_eq!(another("c").await, Ok(Creation::Full));
     assert_eq!(store.heads().await, Ok(vec![a.head, b.head]));

@@ -74,12 +74,7 @@ pub async fn long_turns_leave_room_for_brief_ones(place: Place) {
     });
     let small_work = async {
         small.commit(&here, [put(item("x", 1, 1))]).await.unwrap();
-        shared
-            .turn("small", Span::Brief)
-            .await
-            .unwrap()
-            .pass()
-            .await;
+        drop(shared.turn("small", Span::Brief).await.unwrap());
         Subject::create(&here, "new").await.remove(&here).await;
     };
     tokio::select! {

@@ -4,7 +4,7 @@ use sqlx::{AssertSqlSafe, ConnectOptions};
 use tempfile::TempDir;
 
 use crate::store::*;
-use crate::{Item, Knapsack, Operation, Policy, Receipt, Settings, Write};
+use crate::{Amount, Item, Knapsack, LimitName, Operation, Policy, Receipt, Settings, Write};
 
 pub const RETENTION: u64 = 5;
 pub const WHOLE_LOG: PageSize = PageSize {
@@ -70,13 +70,22 @@ impl Subject {
         Self::create_as(store, name, Settings::new(10.into()), Vec::new()).await
     }
 
-    pub async fn with_limits(store: &Store, name: &str, limits: Declared) -> Self {
+    pub async fn with_limits(store: &Store, name: &str, limits: Vec<(LimitName, Amount)>) -> Self {
         let settings = Settings::new(10.into()).with_policy(Policy::Sticky);
         Self::create_as(store, name, settings, limits).await
     }
 
-    async fn create_as(store: &Store, name: &str, settings: Settings, limits: Declared) -> Self {
-        let created = store.create(Head::new(name, settings), &limits, 99).await;
+    async fn create_as(
+        store: &Store,
+        name: &str,
+        settings: Settings,
+        limits: Vec<(LimitName, Amount)>,
+    ) -> Self {
+        let declared = Declared {
+            limits: limits.clone(),
+            minimums: Vec::new(),
+        };
+        let created = store.create(Head::new(name, settings), &declared, 99).await;
         let Ok(Creation::Created(head)) = created else {
             panic!("{name} was not created: {created:?}");
         };
@@ -107,6 +116,8 @@ impl Subject {
             base: &self.head,
             head,
             knapsack: &self.knapsack,
+            answers: &[],
+            now: 0,
         };
         self.head = store.commit(commit, None).await?;
         Ok(())
@@ -127,8 +138,7 @@ impl Subject {
     }
 
     async fn assert_config(&self, store: &Store) {
-        let declared = self.knapsack.limits().map(|(name, it)| (name.clone(), it));
-        let expected = (self.head.clone(), declared.collect());
+        let expected = (self.head.clone(), Declared::of(&self.knapsack));
         assert_eq!(store.config(&self.head.name).await, Ok(Some(expected)));
     }
 
@@ -186,7 +196,7 @@ pub fn bulky(numbers: std::ops::Range<u64>) -> Write {
     Write::Batch(items.map(Operation::Put).collect())
 }
 
-pub fn limits(numbers: std::ops::Range<u64>) -> Declared {
+pub fn limits(numbers: std::ops::Range<u64>) -> Vec<(LimitName, Amount)> {
     let limit = |number| (format!("limit-{number:05}").parse().unwrap(), 5.into());
     numbers.map(limit).collect()
 }
