@@ -48,3 +48,7 @@ pub use engine::model::{
 };
 #[cfg(feature = "serde")]
 pub use engine::{Snapshot, SnapshotError};
+
+#[cfg(all(test, feature = "cli"))]
+#[path = "../tests/mutation/mod.rs"]
+mod mutation;

@@ -9,6 +9,9 @@ use super::{Failure, output};
 use crate::formats::{self, Contents, Options};
 use crate::{Amount, AmountError, offline};
 
+/// From so many bad cells on, the column is at fault rather than its rows.
+const BAD_COLUMN: usize = 10;
+
 #[derive(clap::Args)]
 pub struct ItemFile {
     /// A workbook, CSV, JSON, or a Pabulib or benchmark file; - is standard input
@@ -39,6 +42,7 @@ impl ItemFile {
     /// Reads with the flags, after `adjust` has had its say. Notes go to standard error.
     pub fn read(self, adjust: impl FnOnce(&mut Options)) -> Result<Input, Failure> {
         let mut options = self.reading.options()?;
+        options.capacity = self.capacity;
         adjust(&mut options);
         let bytes = load(&self.file)?;
         let spinner = output::progress("reading", None);
@@ -46,7 +50,7 @@ impl ItemFile {
         drop(spinner);
         let about = |message: String| about(&self.file, as_flags(message));
         let contents =
-            contents.map_err(|error| about(format!("{error:#}").replace('\n', "\n  ")))?;
+            contents.map_err(|error| about(error.report(BAD_COLUMN).replace('\n', "\n  ")))?;
         for message in contents.messages() {
             output::tell("note", about(message));
         }

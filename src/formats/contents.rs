@@ -20,6 +20,8 @@ pub struct Contents {
     pub fill: Option<bool>,
     /// The limits that the file and the options' rules declare, in name order.
     pub limits: Vec<(LimitName, Amount)>,
+    /// The minimums that they declare, in name order.
+    pub minimums: Vec<(LimitName, Amount)>,
     /// The sheet that was read, in a workbook.
     pub sheet: Option<String>,
     /// The columns that were read.
@@ -70,6 +72,7 @@ pub(crate) struct Stated {
     pub pinned: bool,
     pub eviction_cost: bool,
     pub expires_at: bool,
+    pub requires: bool,
     pub all_uses: bool,
     /// Else the uses of these limits and patterns.
     pub uses: BTreeSet<LimitName>,

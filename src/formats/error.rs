@@ -1,11 +1,16 @@
 //! Why a file is refused.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
+use super::contents::ColumnNames;
 use crate::{AmountError, IdError, ItemId};
 
 /// The most bytes in one row of a table, or one item of a JSON file.
 pub(super) const MAX_ROW_BYTES: usize = 4 << 20;
+
+/// The most bad rows, and the most remarks, that are spelt out.
+pub(super) const MAX_LISTED: usize = 100;
 
 /// A refused file: what is wrong, and where.
 ///
@@ -19,8 +24,16 @@ pub struct ReadError {
     pub sheet: Option<Box<str>>,
     /// What is wrong.
     pub cause: Cause,
-    /// Is there if the cause is the first of some bad rows.
-    pub(super) bad_rows: Option<Box<BadRows>>,
+    pub(super) more: Option<Box<More>>,
+}
+
+/// What an error says after its cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum More {
+    /// The cause is the first of these.
+    BadRows(BadRows),
+    /// What the file's cells suggest as a way on.
+    Advice(String),
 }
 
 /// Rows that are no items, and should have been.
@@ -31,18 +44,47 @@ pub(super) struct BadRows {
     pub listed: Vec<(usize, Cause)>,
     /// Whether leaving them out would leave any items.
     pub are_skippable: bool,
+    /// How many have their fault in the cell of each role.
+    by_role: BTreeMap<&'static str, usize>,
+    pub columns: ColumnNames,
+}
+
+impl BadRows {
+    pub fn add(&mut self, line: usize, cause: Cause) {
+        self.count += 1;
+        if let Some(role) = cause.role() {
+            *self.by_role.entry(role).or_default() += 1;
+        }
+        if self.listed.len() < MAX_LISTED {
+            self.listed.push((line, cause));
+        }
+    }
+
+    pub fn merge(&mut self, mut more: Self) {
+        self.count += more.count;
+        for (role, count) in more.by_role {
+            *self.by_role.entry(role).or_default() += count;
+        }
+        self.listed.append(&mut more.listed);
+        self.listed.sort_by_key(|&(line, _)| line);
+        self.listed.truncate(MAX_LISTED);
+    }
 }
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.locate(f, self.line)?;
         write!(f, "{}", self.cause)?;
-        let Some(bad) = &self.bad_rows else {
-            return Ok(());
+        let gap = if f.alternate() { "\n" } else { "; " };
+        let bad = match self.more.as_deref() {
+            None => return Ok(()),
+            Some(More::Advice(advice)) => return write!(f, "{gap}{advice}"),
+            Some(More::BadRows(bad)) => bad,
         };
-        let (shown, gap) = match f.alternate() {
-            true => (&bad.listed[..], "\n"),
-            false => (&bad.listed[..1], "; "),
+        let shown = if f.alternate() {
+            &bad.listed[..]
+        } else {
+            &bad.listed[..1]
         };
         for (line, cause) in &shown[1..] {
             f.write_str(gap)?;
@@ -52,14 +94,52 @@ impl fmt::Display for ReadError {
         if bad.count > shown.len() {
             write!(f, "{gap}{} rows are bad in all", bad.count)?;
         }
-        match bad.are_skippable {
-            true => write!(f, "{gap}to go on without the bad rows, set `skip_bad_rows`"),
-            false => Ok(()),
+        if bad.are_skippable {
+            write!(f, "{gap}to go on without the bad rows, set `skip_bad_rows`")?;
         }
+        Ok(())
     }
 }
 
 impl ReadError {
+    /// The alternate form, but with one line for a column that has `many` bad cells or more.
+    #[cfg(feature = "cli")]
+    pub(crate) fn report(&self, many: usize) -> String {
+        let mut error = self.clone();
+        let Some(More::BadRows(bad)) = error.more.as_deref_mut() else {
+            return format!("{error:#}");
+        };
+        for (&role, &count) in bad.by_role.iter().filter(|&(_, &count)| count >= many) {
+            let header = match role {
+                "id" => bad.columns.id.as_deref(),
+                "weight" => bad.columns.weight.as_deref(),
+                "value" => bad.columns.value.as_deref(),
+                "pin" => bad.columns.pinned.as_deref(),
+                _ => None,
+            };
+            let column = header.map_or(format!("the column of each {role}"), |name| {
+                format!("the column {:?}", excerpt(name))
+            });
+            let Some(first) = bad
+                .listed
+                .iter()
+                .position(|(_, cause)| cause.role() == Some(role))
+            else {
+                continue;
+            };
+            let cause = &mut bad.listed[first].1;
+            *cause = Cause::Malformed(format!("{cause}; {column} is bad in {count} rows"));
+            bad.listed.retain(|(_, cause)| cause.role() != Some(role));
+        }
+        error.cause = bad.listed[0].1.clone();
+        format!("{error:#}")
+    }
+
+    pub(super) fn advising(self, advice: Option<String>) -> Self {
+        let more = advice.map(|advice| Box::new(More::Advice(advice)));
+        Self { more, ..self }
+    }
+
     fn locate(&self, f: &mut fmt::Formatter<'_>, line: Option<usize>) -> fmt::Result {
         match (&self.sheet, line) {
             (Some(sheet), Some(row)) => write!(f, "sheet {sheet:?}, row {row}: "),
@@ -78,7 +158,7 @@ impl From<Cause> for ReadError {
             line: None,
             sheet: None,
             cause,
-            bad_rows: None,
+            more: None,
         }
     }
 }
@@ -172,6 +252,18 @@ impl Cause {
     /// Whether the file is past a limit, rather than wrong.
     pub fn is_limit(&self) -> bool {
         matches!(self, Self::TooManyItems(_) | Self::TooLarge { .. })
+    }
+
+    /// The role of the cell that is at fault, if it is one cell.
+    fn role(&self) -> Option<&'static str> {
+        match self {
+            Self::Missing(role)
+            | Self::Amount { role, .. }
+            | Self::AmbiguousNumber { role, .. }
+            | Self::Cell { role, .. } => Some(role),
+            Self::RepeatedId { .. } => Some("id"),
+            _ => None,
+        }
     }
 
     pub(super) const ROW_TOO_LARGE: Self = Self::TooLarge {

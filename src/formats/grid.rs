@@ -11,7 +11,7 @@ use super::error::ReadError;
 use super::file::File;
 use super::file::json;
 use super::file::json::raw::{Entries, Entry, scalar};
-use super::file::table::{Row, Table};
+use super::file::table::{Row, Table, profiles};
 use super::options::Options;
 use crate::wire::JsonTime;
 use crate::{Amount, Item};
@@ -54,7 +54,7 @@ impl Grid {
                         .map(|(key, text)| (key, Kind::Text, text))
                         .collect()
                 }));
-                let columns = suggest(&grid.names(), options);
+                let columns = suggest(&grid.names(), &profiles(&grid.header, &grid.rows), options);
                 Ok(Self {
                     columns,
                     capacity,
@@ -88,7 +88,7 @@ impl Grid {
             sheets: table.origin.sheets,
             sheet: table.origin.sheet,
             delimiter: table.origin.delimiter,
-            columns: suggest(&header.names(), options),
+            columns: suggest(&header.names(), &profiles(&header, &rows), options),
             header,
             rows,
             ..Self::default()
@@ -124,6 +124,11 @@ impl Grid {
             record.extend(cost.map(|cost| amount("eviction_cost", cost)));
             let expiry = item.expires_at().map(|it| JsonTime(it).to_string());
             record.extend(expiry.map(|time| ("expires_at".into(), Kind::Text, time)));
+            let requires = Vec::from_iter(item.requires().iter().map(|id| id.as_str()));
+            record.extend(
+                (!requires.is_empty())
+                    .then(|| ("requires".into(), Kind::Text, requires.join("; "))),
+            );
             record.extend(item.meta.as_deref().map(members).unwrap_or_default());
             record
         }));
@@ -142,8 +147,8 @@ impl Grid {
         for (line, record) in (1..).zip(records) {
             let mut cells = BTreeMap::new();
             for (mut key, kind, text) in record {
-                // A key of `meta` may be "value" too.
-                while places.get(&key).is_some_and(|at| cells.contains_key(at)) {
+                // A key of `meta` may be "value" too. Of a key that keeps coming, the last counts.
+                if places.get(&key).is_some_and(|at| cells.contains_key(at)) {
                     key.push_str(" (meta)");
                 }
                 let next = places.len();

@@ -48,6 +48,8 @@ mod write;
 #[cfg(feature = "cli")]
 pub(crate) use cells::spelling::doubt_about;
 pub use cells::spelling::parse_amount;
+#[cfg(feature = "cli")]
+pub(crate) use columns::names::caseless;
 pub use contents::{ColumnNames, Contents, Note};
 pub use error::{Cause, ReadError};
 pub use file::read;
@@ -56,14 +58,3 @@ pub(crate) use grid::Grid;
 pub use options::Options;
 pub use options::choices::{DecimalMark, Encoding, Format, OptionError, Totals};
 pub use write::write_csv;
-
-// `plan` still imports these by their earlier paths.
-#[cfg(feature = "cli")]
-#[allow(unused_imports)]
-use self::{
-    cells as cell,
-    cells::{guard, spelling},
-    columns::names,
-    file::table,
-    options::choices,
-};

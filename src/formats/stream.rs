@@ -7,7 +7,7 @@
 //! ```
 //!
 //! `best` is optional: the optimum after that line, to measure a policy against. The first line may
-//! also have `limits` and `fill`, and an item `uses` and `eviction_cost`.
+//! also have `limits`, `minimums` and `fill`, and an item `uses`, `requires` and `eviction_cost`.
 
 use std::io::{self, Write};
 
@@ -30,6 +30,8 @@ pub struct Stream {
     pub capacity: Amount,
     /// The named limits throughout.
     pub limits: Vec<(LimitName, Amount)>,
+    /// The minimums throughout.
+    pub minimums: Vec<(LimitName, Amount)>,
     /// Whether leftover room is to be filled.
     pub fill: bool,
     /// What is live at the start.
@@ -65,6 +67,8 @@ struct JsonStart {
     capacity: JsonAmount,
     #[serde(default, skip_serializing_if = "JsonAmounts::is_empty")]
     limits: JsonAmounts,
+    #[serde(default, skip_serializing_if = "JsonAmounts::is_empty")]
+    minimums: JsonAmounts,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     fill: bool,
     #[serde(default)]
@@ -74,7 +78,7 @@ struct JsonStart {
 }
 
 impl Stream {
-    /// A stream with no `best`, no limits and no `fill`.
+    /// A stream with no `best`, no limits, no minimums and no `fill`.
     pub fn new(
         capacity: Amount,
         items: Vec<Item>,
@@ -88,11 +92,21 @@ impl Stream {
         Self {
             capacity,
             limits: Vec::new(),
+            minimums: Vec::new(),
             fill: false,
             items,
             best: None,
             steps: (2..).zip(operations).map(step).collect(),
         }
+    }
+
+    /// The items of the first line, and then that of every put.
+    pub fn all_items(&self) -> impl Iterator<Item = &Item> {
+        let puts = self.steps.iter().filter_map(|step| match &step.operation {
+            Operation::Put(item) => Some(item),
+            Operation::Delete(_) => None,
+        });
+        self.items.iter().chain(puts)
     }
 
     /// Reads a stream whole.
@@ -124,6 +138,7 @@ impl Stream {
             op: StartKind::Start,
             capacity: JsonAmount(self.capacity),
             limits: JsonAmounts(self.limits.clone()),
+            minimums: JsonAmounts(self.minimums.clone()),
             fill: self.fill,
             items: self.items.iter().map(JsonItem::from).collect(),
             best: self.best.map(JsonAmount),
@@ -158,6 +173,7 @@ fn read_start(text: &str, line: usize) -> Result<Stream, ReadError> {
     }
     Ok(Stream {
         limits: start.limits.0,
+        minimums: start.minimums.0,
         fill: start.fill,
         best: start.best.map(|best| best.0),
         ..Stream::new(start.capacity.0, items.finish()?.items, [])

@@ -9,7 +9,7 @@ use crate::wire::{JsonAmounts, JsonTime};
 use crate::{Amount, Item};
 
 /// Writes `id,weight,value,pinned,meta` in UTF-8, which [`read`](super::read) reads back. If any
-/// item has one of them, `uses,eviction_cost,expires_at` follow.
+/// item has one of them, `uses,eviction_cost,expires_at` follow, and then `requires` if any has that.
 ///
 /// An id that a spreadsheet would run as a formula, or turn into a number, gets an apostrophe.
 pub fn write_csv<'a>(
@@ -17,12 +17,19 @@ pub fn write_csv<'a>(
     items: impl IntoIterator<Item = &'a Item>,
 ) -> io::Result<()> {
     let items: Vec<&Item> = items.into_iter().collect();
-    let is_wide = items.iter().any(|item| {
+    let has_requirements = items.iter().any(|item| !item.requires().is_empty());
+    let has_extras = |item: &&Item| {
         !item.uses().is_empty()
             || item.eviction_cost() > Amount::ZERO
             || item.expires_at().is_some()
-    });
-    writeln!(out, "{}", EXPORTED[..if is_wide { 8 } else { 5 }].join(","))?;
+    };
+    let is_wide = has_requirements || items.iter().any(has_extras);
+    let width = if is_wide {
+        8 + usize::from(has_requirements)
+    } else {
+        5
+    };
+    writeln!(out, "{}", EXPORTED[..width].join(","))?;
     for item in items {
         let id = guard(item.id.as_str());
         let meta = defuse(item.meta.as_deref().unwrap_or_default());
@@ -41,6 +48,15 @@ pub fn write_csv<'a>(
             let expiry = item.expires_at().map(|it| JsonTime(it).to_string());
             let (cost, expiry) = (item.eviction_cost(), expiry.unwrap_or_default());
             write!(out, ",{},{cost},{expiry}", quote(&defuse(&uses)))?;
+        }
+        if has_requirements {
+            let ids = Vec::from_iter(item.requires().iter().map(|id| id.as_str()));
+            let json = if ids.is_empty() {
+                String::new()
+            } else {
+                serde_json::to_string(&ids)?
+            };
+            write!(out, ",{}", quote(&defuse(&json)))?;
         }
         writeln!(out)?;
     }

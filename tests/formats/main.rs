@@ -2,13 +2,16 @@
 #![cfg(feature = "formats")]
 
 mod benchmarks;
+mod guessing;
 mod headers;
 mod json;
+mod mutations;
 mod numbers;
 mod properties;
 mod remedies;
 mod rows;
 mod rules;
+mod selections;
 mod sheets;
 mod streams;
 mod tables;

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::outcome::{Line, Plan};
 use crate::formats::ColumnNames;
+use crate::formats::plan::PlanRow;
 use crate::wire::{JsonAmount, JsonId, JsonSolution};
 
 #[derive(Serialize)]
@@ -16,7 +17,10 @@ pub struct Report<'a> {
     limits: Vec<Limit>,
     sheet: Option<&'a str>,
     columns: &'a ColumnNames,
-    rows: Vec<Row<'a>>,
+    rows: Vec<PlanRow<'a>>,
+    /// How many rows lack `if_funded` because the work ran out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    if_funded_left_out: Option<usize>,
     #[serde(flatten)]
     changes: Option<Changes<'a>>,
 }
@@ -24,21 +28,11 @@ pub struct Report<'a> {
 #[derive(Serialize)]
 struct Limit {
     name: JsonId,
-    limit: JsonAmount,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    limit: Option<JsonAmount>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    minimum: Option<JsonAmount>,
     used: JsonAmount,
-}
-
-#[derive(Serialize)]
-struct Row<'a> {
-    id: &'a str,
-    name: &'a str,
-    weight: JsonAmount,
-    value: JsonAmount,
-    funded: bool,
-    reason: Option<&'static str>,
-    why: &'a str,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    blocked_by: Vec<JsonId>,
 }
 
 /// Since the earlier plan, as a change of a live knapsack has it.
@@ -55,37 +49,23 @@ impl<'a> Report<'a> {
         let (knapsack, contents) = (plan.knapsack, &plan.input.contents);
         let totals = knapsack.summary();
         let ids = knapsack.selected().into_iter().map(|item| item.id.clone());
-        let limits = knapsack.usage_after(None).map(|usage| Limit {
-            name: JsonId(usage.name),
-            limit: JsonAmount(usage.limit),
+        let limits = plan.usages.iter().map(|usage| Limit {
+            name: JsonId(usage.name.clone()),
+            limit: usage.has_limit.then_some(JsonAmount(usage.limit)),
+            minimum: usage.minimum.map(JsonAmount),
             used: JsonAmount(usage.used),
         });
-        let row = |Line {
-                       item,
-                       label,
-                       decision,
-                       ..
-                   }: Line<'a>| {
-            let id = item.id.as_str();
-            Row {
-                id,
-                name: label.unwrap_or(id),
-                weight: JsonAmount(item.weight),
-                value: JsonAmount(item.value),
-                funded: decision.is_funded,
-                reason: knapsack.get(id).map(|it| it.1.name()),
-                why: &decision.why,
-                blocked_by: knapsack.blocked_by(id).into_iter().map(JsonId).collect(),
-            }
-        };
+        let row = |line: Line<'a>| PlanRow::new(knapsack, plan.words, line.item, line.decision);
+        let solution = JsonSolution::new(u64::from(!knapsack.is_empty()), totals);
         Self {
-            solution: JsonSolution::new(u64::from(!knapsack.is_empty()), totals).with_items(ids),
+            solution: solution.with_unmet(knapsack.unmet()).with_items(ids),
             left: JsonAmount(totals.capacity - totals.weight),
             optimal: totals.value == totals.upper_bound,
             limits: limits.collect(),
             sheet: contents.sheet.as_deref(),
             columns: &contents.columns,
             rows: plan.lines().map(row).collect(),
+            if_funded_left_out: Some(plan.decisions.left_out).filter(|&count| count > 0),
             changes: Changes::of(plan),
         }
     }
@@ -95,9 +75,7 @@ impl<'a> Changes<'a> {
     fn of(plan: &'a Plan<'a>) -> Option<Self> {
         let gone = &plan.changes.as_ref()?.gone;
         let changed = |is_funded| {
-            let lines = plan
-                .lines()
-                .filter(|it| it.is_changed && it.decision.is_funded == is_funded);
+            let lines = plan.changed_to(is_funded);
             lines.map(|line| line.item.id.as_str()).collect::<Vec<_>>()
         };
         let (mut added, mut removed) = (changed(true), changed(false));

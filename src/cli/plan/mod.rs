@@ -1,6 +1,7 @@
 //! `steadypack plan`.
 
 mod json;
+mod layout;
 mod outcome;
 mod text;
 
@@ -9,8 +10,9 @@ use std::path::{Path, PathBuf};
 use self::outcome::{Changes, Plan};
 use super::input::{self, Input, ItemFile, refusal};
 use super::{Failure, output};
-use crate::formats::plan::{Earlier, Output, Sheet};
-use crate::{Amount, Knapsack, LimitRecord, Policy, Settings};
+use crate::formats::plan::{Earlier, Output, Sheet, Summary};
+use crate::store::Declared;
+use crate::{Amount, Diff, Knapsack, Policy, Settings};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -43,52 +45,80 @@ fn destination(text: &str) -> Result<(PathBuf, Output), &'static str> {
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
-    if (args.output.as_ref()).is_some_and(|(path, _)| input::is_same_file(path, &args.file.file)) {
+    if let Some((path, _)) = &args.output
+        && input::is_same_file(path, &args.file.file)
+    {
         return Err(
             "--output names the list itself, which it would overwrite; choose another name".into(),
         );
     }
     let input = args.file.read(|options| {
         options.file_rules = true;
-        options.guesses_ids = true;
+        options.is_for_plan = true;
     })?;
-    let items = &input.contents.items;
-    let earlier = args
-        .from
-        .map(|path| read_earlier(&path, &input))
-        .transpose()?;
-    let earlier = earlier.map(|earlier| earlier.compare(items));
-    if earlier
-        .as_ref()
-        .is_some_and(|(funded, gone)| !funded.contains(&true) && !gone.is_empty())
-    {
+    let changes = match &args.from {
+        Some(path) => Some(compare(&read_earlier(path, &input)?, &input)),
+        None => None,
+    };
+    let was_funded = changes.as_ref().map(|changes| &changes.was_funded[..]);
+    let knapsack = choose(&input, args.epsilon, was_funded)?;
+
+    let sheet = Sheet::of_file(&input.bytes, &input.options, &input.contents)?;
+    let words = sheet.words(&input.contents.items);
+    let spinner = output::progress("working out why", None);
+    let plan = Plan::new(&input, &knapsack, &words, changes);
+    drop(spinner);
+    if let Some((path, output)) = &args.output {
+        save(&plan, &sheet, path, *output)?;
+    }
+    if args.json {
+        output::print_json(&json::Report::new(&plan))?;
+    } else {
+        output::print(|out| text::describe(out, &plan))?;
+    }
+    require_minimums(&plan)
+}
+
+fn save(plan: &Plan<'_>, sheet: &Sheet, path: &Path, output: Output) -> Result<(), Failure> {
+    let (contents, decisions) = (&plan.input.contents, &plan.decisions);
+    let summary = Summary::new(plan.knapsack, &plan.usages, sheet.columns(), decisions);
+    let bytes = sheet.write(output, &contents.items, &decisions.rows, &summary, &|| {
+        false
+    })?;
+    let written = std::fs::write(path, bytes);
+    Ok(written.map_err(|error| format!("cannot write {}: {error}", path.display()))?)
+}
+
+/// The nearest plan has been shown by now, since it tells what would have to give.
+fn require_minimums(plan: &Plan<'_>) -> Result<(), Failure> {
+    if plan.shortfalls.is_empty() {
+        return Ok(());
+    }
+    let mut message =
+        String::from("found no plan that meets every minimum; the nearest one misses these:");
+    for shortfall in plan.shortfalls.iter().take(Diff::MAX_UNMET) {
+        message += &format!("\n  {shortfall}");
+    }
+    if plan.shortfalls.len() > Diff::MAX_UNMET {
+        message += &format!("\n  and {} more", plan.shortfalls.len() - Diff::MAX_UNMET);
+    }
+    Err(message.into())
+}
+
+fn compare(earlier: &Earlier, input: &Input) -> Changes {
+    let (was_funded, gone) = earlier.compare(&input.contents.items);
+    if !was_funded.contains(&true) && !gone.is_empty() {
         let advice = "if that is wrong, name the column that both files share with --id-column";
         output::tell(
             "note",
             format_args!("nothing that the earlier plan funded is on this list; {advice}"),
         );
     }
-    let knapsack = choose(&input, args.epsilon, earlier.as_ref().map(|it| &it.0[..]))?;
-
-    let sheet = Sheet::of_file(&input.bytes, &input.options, &input.contents)?;
-    let changes = earlier.map(|(was_funded, gone)| Changes { was_funded, gone });
-    let plan = Plan::new(&input, &knapsack, sheet.labels(), changes);
-    if let Some((path, output)) = &args.output {
-        let written = std::fs::write(path, sheet.write(*output, items, &plan.decisions)?);
-        written.map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-    }
-    match args.json {
-        true => output::print_json(&json::Report::new(&plan)),
-        false => output::print(|out| text::describe(out, &plan)),
-    }
+    Changes { was_funded, gone }
 }
 
-fn read_earlier(
-    path: &Path,
-    Input {
-        contents, options, ..
-    }: &Input,
-) -> Result<Earlier, Failure> {
+fn read_earlier(path: &Path, input: &Input) -> Result<Earlier, Failure> {
+    let (contents, options) = (&input.contents, &input.options);
     // A new row would hand every later row's promise to its neighbour.
     if contents.columns.id.is_none() && contents.columns.weight.is_some() {
         return Err(
@@ -114,8 +144,11 @@ fn choose(
     let spinner = output::progress("planning", None);
     let settings = Settings::new(input.capacity).with_policy(Policy::Sticky);
     let settings = settings.with_epsilon(epsilon).with_fill(true);
-    let limits = input.contents.limits.iter();
-    let limits = limits.map(|(name, amount)| LimitRecord::new(name.clone(), Some(*amount), 0));
+    let (limits, minimums) = (
+        input.contents.limits.clone(),
+        input.contents.minimums.clone(),
+    );
+    let limits = Declared { limits, minimums }.records();
     let items = input.contents.items.iter().cloned().enumerate();
     let items = items.map(|(at, item)| (item, was_funded.is_some_and(|it| it[at])));
     let (mut knapsack, _) =

@@ -1,8 +1,8 @@
 //! A finished plan, with what there is to say of each item.
 
 use crate::cli::input::Input;
-use crate::formats::plan::{Decision, Explainer};
-use crate::{Item, ItemId, Knapsack};
+use crate::formats::plan::{CHOSEN, Decision, Decisions, Explainer, Words};
+use crate::{Item, ItemId, Knapsack, Usage};
 
 /// What an earlier plan funded.
 pub struct Changes {
@@ -15,9 +15,11 @@ pub struct Changes {
 pub struct Plan<'a> {
     pub input: &'a Input,
     pub knapsack: &'a Knapsack,
-    /// For each item.
-    pub decisions: Vec<Decision>,
-    labels: Option<Vec<String>>,
+    pub words: &'a Words,
+    pub decisions: Decisions,
+    pub usages: Vec<Usage>,
+    /// A line for each minimum that is not met.
+    pub shortfalls: Vec<String>,
     pub changes: Option<Changes>,
 }
 
@@ -25,54 +27,69 @@ pub struct Plan<'a> {
 pub struct Line<'a> {
     pub item: &'a Item,
     /// Its name, where that is not its id.
-    pub label: Option<&'a str>,
+    pub name: Option<&'a str>,
     pub decision: &'a Decision,
-    /// Whether the earlier plan decided otherwise.
-    pub is_changed: bool,
 }
 
 impl<'a> Plan<'a> {
     pub fn new(
         input: &'a Input,
         knapsack: &'a Knapsack,
-        labels: Option<Vec<String>>,
+        words: &'a Words,
         changes: Option<Changes>,
     ) -> Self {
-        let explainer = Explainer::new(knapsack);
-        let decide = |(at, item): (usize, &Item)| {
-            let Decision { is_funded, why } = explainer.decide(item.id.as_str());
-            let why = match (changes.as_ref().map(|it| it.was_funded[at]), is_funded) {
-                (Some(true), true) if !item.pinned => "kept from the earlier plan".into(),
-                (Some(false), true) if !item.pinned => "newly funded".into(),
-                (Some(true), false) => format!("no longer funded; {why}"),
-                _ => why,
-            };
-            Decision { is_funded, why }
-        };
+        let items = &input.contents.items;
+        let explainer = Explainer::new(knapsack, words);
+        let mut decisions = explainer.decide_with_trials(items, &|| false);
+        if let Some(changes) = &changes {
+            for (at, decision) in decisions.rows.iter_mut().enumerate() {
+                if !items[at].pinned {
+                    tell_history(decision, changes.was_funded[at]);
+                }
+            }
+        }
         Self {
-            decisions: input
-                .contents
-                .items
-                .iter()
-                .enumerate()
-                .map(decide)
-                .collect(),
+            shortfalls: explainer.minimums().shortfalls(),
+            usages: explainer.into_usages(),
             input,
             knapsack,
-            labels,
+            words,
+            decisions,
             changes,
         }
     }
 
     /// In the file's order.
-    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> + Clone {
-        let all = self.input.contents.items.iter().zip(&self.decisions);
-        all.enumerate().map(|(at, (item, decision))| Line {
-            item,
-            label: (self.labels.as_ref().map(|it| it[at].as_str())).filter(|it| !it.is_empty()),
-            decision,
-            is_changed: (self.changes.as_ref())
-                .is_some_and(|it| it.was_funded[at] != decision.is_funded),
-        })
+    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        let items = self.input.contents.items.iter();
+        items
+            .zip(&self.decisions.rows)
+            .map(|(item, decision)| Line {
+                item,
+                name: self.words.name(&item.id),
+                decision,
+            })
     }
+
+    /// The items that are now funded, or unfunded, against the earlier plan.
+    pub fn changed_to(&self, is_funded: bool) -> impl Iterator<Item = Line<'_>> {
+        let earlier = self.changes.iter().flat_map(|changes| &changes.was_funded);
+        let changed = self.lines().zip(earlier).filter(move |(line, was_funded)| {
+            line.decision.is_funded == is_funded && **was_funded != is_funded
+        });
+        changed.map(|(line, _)| line)
+    }
+}
+
+fn tell_history(decision: &mut Decision, was_funded: bool) {
+    let history = match (was_funded, decision.is_funded) {
+        (true, true) => "kept from the earlier plan",
+        (false, true) => "newly funded",
+        (true, false) => "no longer funded",
+        (false, false) => return,
+    };
+    decision.why = match decision.why.strip_prefix(CHOSEN) {
+        Some(rest) => format!("{history}{rest}"),
+        None => format!("{history}; {}", decision.why),
+    };
 }

@@ -2,122 +2,156 @@
 
 use std::io::{self, Write};
 
+use super::layout::{Page, Row};
 use super::outcome::{Changes, Line, Plan};
-use crate::cli::output;
+use crate::formats::plan::{CHOSEN, EXCLUDED, grouped, grouped_count, quality};
 use crate::{Amount, Usage};
 
 pub fn describe(out: &mut dyn Write, plan: &Plan<'_>) -> io::Result<()> {
+    let page = &mut Page::new(out);
     if let Some(source) = plan.input.source("cost") {
-        writeln!(out, "Read {source}.\n")?;
+        page.paragraph(&format!("Read {source}."))?;
+        page.blank_line()?;
     }
-    for (title, is_funded) in [("Funded", true), ("Not funded", false)] {
-        let lines = plan.lines().filter(|it| it.decision.is_funded == is_funded);
-        if lines.clone().next().is_none() {
+    describe_items(page, plan, "Funded", true)?;
+    describe_items(page, plan, "Not funded", false)?;
+    describe_limits(page, &plan.usages)?;
+    describe_minimums(page, &plan.usages)?;
+    if let Some(changes) = &plan.changes {
+        describe_changes(page, plan, changes)?;
+    }
+    describe_totals(page, plan)
+}
+
+fn header<const N: usize>(name: &str, figures: [&str; N], remark: &str) -> Row<N> {
+    Row {
+        name: name.into(),
+        figures: figures.map(String::from),
+        remark: remark.into(),
+    }
+}
+
+fn describe_items(
+    page: &mut Page<'_>,
+    plan: &Plan<'_>,
+    title: &str,
+    is_funded: bool,
+) -> io::Result<()> {
+    let mut rows = vec![header(title, ["cost", "value"], "")];
+    for line in plan.lines() {
+        let Line { item, decision, .. } = line;
+        if decision.is_funded != is_funded {
             continue;
         }
-        let has_reasons = !is_funded || plan.changes.is_some();
-        let rows = lines.map(|line| {
-            let Line { item, decision, .. } = line;
-            let why = if has_reasons || item.pinned {
-                &decision.why
-            } else {
-                ""
-            };
-            [
-                name(&line),
-                item.weight.to_string(),
-                item.value.to_string(),
-                why.into(),
-            ]
+        let mut remark = String::new();
+        if decision.why != CHOSEN {
+            remark.clone_from(&decision.why);
+            rows[0].remark = "why".into();
+        }
+        rows.push(Row {
+            name: name(&line),
+            figures: [item.weight, item.value].map(grouped),
+            remark,
         });
-        let header = [title, "cost", "value", if has_reasons { "why" } else { "" }];
-        writeln!(out, "{}\n", output::table_with_words(header, rows, 3))?;
     }
-    let mut limits = plan
-        .knapsack
-        .usage_after(None)
-        .filter(|it| it.name != "capacity")
-        .peekable();
-    if limits.peek().is_some() {
-        let header = ["Limit", "used", "of", "full"];
-        writeln!(out, "{}\n", output::table(header, limits.map(fullness)))?;
+    if rows.len() == 1 {
+        return Ok(());
     }
-    if let Some(changes) = &plan.changes {
-        describe_changes(out, plan, changes)?;
+    page.table(&rows)
+}
+
+fn describe_limits(page: &mut Page<'_>, usages: &[Usage]) -> io::Result<()> {
+    let mut rows = vec![header("Limit", ["used", "of", "full"], "")];
+    for usage in usages {
+        if !usage.has_limit || usage.name == "capacity" || usage.name == EXCLUDED {
+            continue;
+        }
+        // The share is rounded down, so that only a full limit shows 100%.
+        let percent = match usage.limit {
+            Amount::ZERO => 100,
+            limit => usage.used.units() * 100 / limit.units(),
+        };
+        let full = format!("{percent}%");
+        rows.push(Row {
+            name: usage.name.to_string(),
+            figures: [grouped(usage.used), grouped(usage.limit), full],
+            remark: String::new(),
+        });
     }
+    if rows.len() == 1 {
+        return Ok(());
+    }
+    page.table(&rows)
+}
+
+fn describe_minimums(page: &mut Page<'_>, usages: &[Usage]) -> io::Result<()> {
+    let mut rows = vec![header("Minimum", ["reached", "at least"], "")];
+    for usage in usages {
+        let Some(minimum) = usage.minimum else {
+            continue;
+        };
+        let remark = if usage.used < minimum { "NOT MET" } else { "" };
+        rows.push(Row {
+            name: usage.name.to_string(),
+            figures: [usage.used, minimum].map(grouped),
+            remark: remark.into(),
+        });
+    }
+    if rows.len() == 1 {
+        return Ok(());
+    }
+    page.table(&rows)
+}
+
+fn describe_changes(page: &mut Page<'_>, plan: &Plan<'_>, changes: &Changes) -> io::Result<()> {
+    let changed = |is_funded| Vec::from_iter(plan.changed_to(is_funded).map(|line| name(&line)));
+    let gone = changes.gone.iter().map(ToString::to_string).collect();
+    let lists = [
+        ("Newly funded", changed(true)),
+        ("No longer funded", changed(false)),
+        ("Funded before, and no longer on the list", gone),
+    ];
+    if lists.iter().all(|(_, names)| names.is_empty()) {
+        page.paragraph("Nothing changed since the earlier plan.")?;
+    }
+    for (title, names) in lists {
+        if !names.is_empty() {
+            page.paragraph(&format!("{title}: {}", names.join(", ")))?;
+        }
+    }
+    page.blank_line()
+}
+
+fn describe_totals(page: &mut Page<'_>, plan: &Plan<'_>) -> io::Result<()> {
     let totals = plan.knapsack.summary();
-    writeln!(out, "Funded  {} of {}", totals.count, plan.knapsack.len())?;
-    writeln!(out, "Spent   {} of {}", totals.weight, totals.capacity)?;
-    writeln!(out, "Left    {}", totals.capacity - totals.weight)?;
-    let has_costs = plan
-        .lines()
-        .any(|it| it.item.eviction_cost() > Amount::ZERO);
-    let net = match has_costs && plan.changes.is_some() {
-        true => ", net of what dropping would cost",
-        false => "",
+    let [funded, all] = [totals.count, plan.knapsack.len()].map(grouped_count);
+    let [spent, budget, value] = [totals.weight, totals.capacity, totals.value].map(grouped);
+    let left = grouped(totals.capacity - totals.weight);
+    let has_cost = |line: Line<'_>| line.item.eviction_cost() > Amount::ZERO;
+    let net = if plan.changes.is_some() && plan.lines().any(has_cost) {
+        ", net of what dropping would cost"
+    } else {
+        ""
     };
-    writeln!(
-        out,
-        "Value   {}, {}{net}",
-        totals.value,
-        output::quality(totals)
-    )?;
+    page.paragraph(&format!("Funded  {funded} of {all}"))?;
+    page.paragraph(&format!("Spent   {spent} of {budget}"))?;
+    page.paragraph(&format!("Left    {left}"))?;
+    page.paragraph(&format!("Value   {value}, {}{net}", quality(totals)))?;
     if plan.changes.is_none() && totals.value != totals.upper_bound {
-        let bound = totals.upper_bound;
-        writeln!(
-            out,
+        let bound = grouped(totals.upper_bound);
+        page.paragraph(&format!(
             "The search reached its work limit. No plan is worth more than {bound}."
-        )?;
+        ))?;
+    }
+    if let Some(caveat) = plan.decisions.caveat() {
+        page.paragraph(&caveat)?;
     }
     Ok(())
 }
 
-fn describe_changes(out: &mut dyn Write, plan: &Plan<'_>, changes: &Changes) -> io::Result<()> {
-    let changed = |is_funded| {
-        let lines = plan
-            .lines()
-            .filter(|it| it.is_changed && it.decision.is_funded == is_funded);
-        lines.map(|line| name(&line)).collect::<Vec<_>>()
-    };
-    let lists = [
-        ("Newly funded", changed(true)),
-        ("No longer funded", changed(false)),
-        (
-            "Funded before, and no longer on the list",
-            changes.gone.iter().map(ToString::to_string).collect(),
-        ),
-    ];
-    if lists.iter().all(|it| it.1.is_empty()) {
-        writeln!(out, "Nothing changed since the earlier plan.")?;
-    }
-    for (title, names) in lists.iter().filter(|it| !it.1.is_empty()) {
-        writeln!(out, "{title}: {}", names.join(", "))?;
-    }
-    writeln!(out)
-}
-
-/// An id has no control characters to steer a terminal with, but another cell may.
 fn name(line: &Line<'_>) -> String {
-    match line.label {
-        Some(label) => format!(
-            "{} ({})",
-            label.replace(char::is_control, " "),
-            line.item.id
-        ),
+    match line.name {
+        Some(name) => format!("{name} ({})", line.item.id),
         None => line.item.id.to_string(),
     }
-}
-
-fn fullness(usage: Usage) -> [String; 4] {
-    // Rounded down, so that only a full limit shows 100%.
-    let percent = match usage.limit {
-        Amount::ZERO => 100,
-        limit => usage.used.units() * 100 / limit.units(),
-    };
-    [
-        usage.name.to_string(),
-        usage.used.to_string(),
-        usage.limit.to_string(),
-        format!("{percent}%"),
-    ]
 }

@@ -120,6 +120,12 @@ impl Numbers {
         self.columns[slot].currency = currency_of(header).map(Into::into);
     }
 
+    pub fn are_percentages(&self, slot: usize) -> bool {
+        self.columns
+            .get(slot)
+            .is_some_and(|column| column.unit == "%")
+    }
+
     fn open(&mut self, slot: usize) {
         if self.columns.len() <= slot {
             self.columns.resize_with(slot + 1, Column::default);

@@ -2,16 +2,20 @@
 
 pub mod matching;
 pub mod names;
+pub mod profile;
+mod remarks;
 
-use self::matching::{Header, stated};
-use self::names::{Role, Vocabulary, fold, suggests_rule};
+use self::matching::Header;
+use self::names::{Role, Vocabulary};
+use self::profile::Profile;
 use crate::formats::contents::ColumnNames;
 use crate::formats::error::{Cause, excerpt, listing};
 use crate::formats::options::Options;
 use crate::formats::options::rules::Rule;
 
-/// The header that [`write_csv`](crate::formats::write_csv) gives items with more than the first five.
-pub const EXPORTED: [&str; 8] = [
+/// The header that [`write_csv`](crate::formats::write_csv) gives items with more than the first
+/// five fields. The last is there only if an item requires another.
+pub const EXPORTED: [&str; 9] = [
     "id",
     "weight",
     "value",
@@ -20,15 +24,36 @@ pub const EXPORTED: [&str; 8] = [
     "uses",
     "eviction_cost",
     "expires_at",
+    "requires",
 ];
+
+/// Which of steadypack's own names for fields count in a file, because steadypack wrote it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum OwnNames {
+    #[default]
+    None,
+    AllButRequires,
+    All,
+}
+
+/// The column of a rule.
+#[derive(Clone, Copy, Debug)]
+pub struct RuleColumn {
+    pub at: usize,
+    /// How much of the rule's subject names the column. Any more is a slash and one group.
+    pub length: usize,
+}
 
 /// Positions in a list of names.
 #[derive(Clone, Debug)]
 pub struct Columns {
     pub names: Vec<String>,
+    profiles: Vec<Profile>,
     /// What it took to find the weight and the value.
     pub vocabulary: Vocabulary,
     pub id: Option<usize>,
+    /// What people call the items, where their ids are codes.
+    pub name: Option<usize>,
     pub weight: usize,
     pub value: usize,
     pub pinned: Option<usize>,
@@ -36,8 +61,13 @@ pub struct Columns {
     pub expires_at: Option<usize>,
     /// Holds a JSON object of names and amounts.
     pub uses: Option<usize>,
+    pub requires: Option<usize>,
+    pub excluded: Option<usize>,
+    pub eligible: Option<usize>,
+    /// Its cells may list several groups.
+    pub split: Option<usize>,
     /// For each of the options' rules.
-    pub rules: Vec<Option<usize>>,
+    pub rules: Vec<Option<RuleColumn>>,
     /// The column called `meta`, which is also among the others.
     pub meta: Option<usize>,
     /// The rest in order of name, so that `meta` does not depend on the order of the columns.
@@ -45,77 +75,111 @@ pub struct Columns {
 }
 
 impl Columns {
-    /// `is_export` says that steadypack wrote the file, so its own names for fields count.
     pub fn find(
         names: Vec<String>,
+        profiles: Vec<Profile>,
         options: &Options,
         vocabulary: Vocabulary,
-        is_export: bool,
+        own_names: OwnNames,
     ) -> Result<Self, Cause> {
-        let mut header = Header::new(&names, options);
-        let mut required = |role: Role| {
-            (header.take(role, vocabulary)?).ok_or_else(|| Cause::MissingColumn {
-                role: role.name(),
-                usual: role.usual()[0][..3].join(" or "),
-                found: header.listing(),
-            })
-        };
-        let (weight, value) = (required(Role::Weight)?, required(Role::Value)?);
-        let id = match options.guesses_ids {
-            true => header.take(Role::Id, Vocabulary::Wide)?,
-            false => header.take(Role::Id, vocabulary)?,
-        };
+        let mut header = Header::new(&names, &profiles, options);
+        let amounts = header.take_amounts(vocabulary)?;
+        let mut id = header.take(
+            Role::Id,
+            if options.is_for_plan {
+                Vocabulary::Wide
+            } else {
+                vocabulary
+            },
+        )?;
+        if id.is_none() && options.id_column.is_none() && amounts.is_by_elimination {
+            id = header.first_names();
+        }
         let pinned = header.take(Role::Pinned, vocabulary)?;
 
         let own = |name: &str, counts: bool| names.iter().position(|it| counts && it == name);
-        let optional = |stated: &Option<String>, name| match stated {
+        let is_export = own_names > OwnNames::None;
+        let optional = |stated: &Option<String>, name, counts| match stated {
             Some(stated) => header.named(name, stated),
-            None => Ok(own(name, is_export)),
+            None => Ok(own(name, counts)),
         };
-        let eviction_cost = optional(&options.eviction_cost_column, "eviction_cost")?;
-        let expires_at = optional(&options.expires_at_column, "expires_at")?;
-        let uses = own("uses", is_export || options.rules.declares_limits());
-        let rules = options.rules.list().iter().map(|rule| match rule {
-            Rule::Implied(_) if uses.is_some() => Ok(None),
-            rule => header.named("rule", rule.column()),
-        });
-        let rules = rules.collect::<Result<Vec<_>, _>>()?;
-
-        let amounts = options.rules.list().iter().zip(&rules);
-        let amounts = amounts.filter(|it| !it.0.is_grouping()).map(|it| *it.1);
-        let roles = [
-            id,
-            Some(weight),
-            Some(value),
-            pinned,
-            eviction_cost,
-            expires_at,
-            uses,
-        ];
-        let taken: Vec<usize> = roles.into_iter().chain(amounts).flatten().collect();
-        let mut others: Vec<usize> = (0..names.len()).filter(|at| !taken.contains(at)).collect();
-        others.sort_by_key(|&at| &names[at]);
-        let meta = (others.iter().copied()).find(|&at| header.folded[at] == "meta");
-        Ok(Self {
-            names,
+        let uses = own("uses", is_export || !options.rules.named.is_empty());
+        let mut rules = Vec::new();
+        for rule in options.rules.list() {
+            let is_in_uses = matches!(rule, Rule::Implied(_)) && uses.is_some();
+            rules.push(if is_in_uses {
+                None
+            } else {
+                rule_column(&header, rule)?
+            });
+        }
+        let is_name = |&at: &usize| {
+            Some(at) != id
+                && Role::Id
+                    .rank(&header.folded[at], Vocabulary::Wide)
+                    .is_some()
+        };
+        let mut columns = Self {
             vocabulary,
             id,
-            weight,
-            value,
+            name: (0..names.len())
+                .find(is_name)
+                .or_else(|| header.first_names()),
+            weight: amounts.weight,
+            value: amounts.value,
             pinned,
-            eviction_cost,
-            expires_at,
+            eviction_cost: optional(&options.eviction_cost_column, "eviction_cost", is_export)?,
+            expires_at: optional(&options.expires_at_column, "expires_at", is_export)?,
+            requires: optional(
+                &options.requires_column,
+                "requires",
+                own_names == OwnNames::All,
+            )?,
+            excluded: optional(&options.excluded_column, "excluded", false)?,
+            eligible: optional(&options.eligible_column, "eligible", false)?,
+            split: optional(&options.split_groups, "rule", false)?,
+            meta: header.folded.iter().position(|name| name == "meta"),
             uses,
             rules,
-            meta,
-            others,
-        })
+            others: Vec::new(),
+            names,
+            profiles,
+        };
+        columns.find_others(options);
+        Ok(columns)
+    }
+
+    fn find_others(&mut self, options: &Options) {
+        let mut taken = vec![self.weight, self.value];
+        let fields = [
+            self.id,
+            self.pinned,
+            self.eviction_cost,
+            self.expires_at,
+            self.uses,
+            self.requires,
+        ];
+        taken.extend(fields.into_iter().flatten());
+        for (rule, column) in options.rules.list().iter().zip(&self.rules) {
+            taken.extend(
+                column
+                    .filter(|_| !rule.is_grouping())
+                    .map(|column| column.at),
+            );
+        }
+        self.others = (0..self.names.len())
+            .filter(|at| !taken.contains(at))
+            .collect();
+        self.others.sort_by_key(|&at| &self.names[at]);
+        self.meta.take_if(|at| taken.contains(at));
+        self.name.take_if(|at| taken.contains(at));
     }
 
     /// The columns that an option names and this header lacks, with their options. A JSON item
     /// may leave these out, so they are not needed to find the others.
     pub fn missing<'o>(&self, options: &'o Options) -> Vec<(&'static str, &'o str)> {
-        let fields = [
+        let mut missing = Vec::new();
+        for (option, name, at) in [
             (
                 "eviction_cost_column",
                 &options.eviction_cost_column,
@@ -126,13 +190,21 @@ impl Columns {
                 &options.expires_at_column,
                 self.expires_at,
             ),
-        ];
-        let fields = (fields.into_iter())
-            .filter_map(|(option, name, at)| Some((option, name.as_deref()?, at)));
-        let rules = options.rules.list().iter().zip(&self.rules);
-        let rules = rules.filter_map(|(rule, &at)| Some((rule.option()?, rule.column(), at)));
-        let missing = fields.chain(rules).filter(|it| it.2.is_none());
-        missing.map(|(option, name, _)| (option, name)).collect()
+            ("requires_column", &options.requires_column, self.requires),
+            ("excluded_column", &options.excluded_column, self.excluded),
+            ("eligible_column", &options.eligible_column, self.eligible),
+            ("split_groups", &options.split_groups, self.split),
+        ] {
+            if let (Some(name), None) = (name, at) {
+                missing.push((option, name.as_str()));
+            }
+        }
+        for (rule, column) in options.rules.list().iter().zip(&self.rules) {
+            if let (Some(option), None) = (rule.option(), column) {
+                missing.push((option, rule.column()));
+            }
+        }
+        missing
     }
 
     pub fn unknown(&self, (option, name): (&str, &str)) -> Cause {
@@ -154,36 +226,19 @@ impl Columns {
             pinned: name(self.pinned),
         }
     }
+}
 
-    /// Names the columns that could have had a role, or that look like a rule.
-    pub fn remarks(&self, options: &Options) -> Vec<String> {
-        let unused = (self.others.iter()).filter(|&&at| !self.rules.contains(&Some(at)));
-        let unused: Vec<_> = unused
-            .map(|&at| (self.names[at].as_str(), fold(&self.names[at])))
-            .collect();
-        let those = |fits: &dyn Fn(&str) -> bool| {
-            let mut names = unused.iter().filter(|it| fits(&it.1)).peekable();
-            names
-                .peek()
-                .is_some()
-                .then(|| listing(names.map(|it| it.0)))
-        };
-        let mut remarks = Vec::new();
-        for (role, at) in [(Role::Weight, self.weight), (Role::Value, self.value)] {
-            let rivals = those(&|name| role.rank(name, Vocabulary::Wide).is_some());
-            if let Some(rivals) = rivals.filter(|_| stated(options, role).is_none()) {
-                let (role, chosen) = (role.name(), excerpt(&self.names[at]));
-                remarks.push(format!(
-                    "the {role} was read from {chosen:?}, not {rivals}; `{role}_column` chooses another"
-                ));
-            }
+/// The longest start of a rule's subject that names a column.
+fn rule_column(header: &Header<'_>, rule: &Rule) -> Result<Option<RuleColumn>, Cause> {
+    let subject = rule.column();
+    let slashes = subject
+        .rmatch_indices('/')
+        .map(|(at, _)| at)
+        .filter(|_| rule.is_grouping());
+    for length in [subject.len()].into_iter().chain(slashes) {
+        if let Some(at) = header.named("rule", &subject[..length])? {
+            return Ok(Some(RuleColumn { at, length }));
         }
-        remarks.extend(those(&suggests_rule).map(|names| {
-            format!(
-                "no rule was taken from {names}, and each row is chosen once or not at all; \
-                 `uses`, `per`, `one_of`, `pinned_column` and `eviction_cost_column` apply a column"
-            )
-        }));
-        remarks
     }
+    Ok(None)
 }

@@ -6,6 +6,19 @@ use hashbrown::HashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use crate::formats::cells::spelling::is_currency;
+
+/// Words that leave a cost a cost and a value a value.
+const QUALIFIERS: &str = "total estimated expected projected planned annual net overall average final \
+    project item business public in en k m kg lb gesamt geschatzte estime estimado stimato prevu";
+
+/// Words for what is no cost or value, even beside a word for one.
+const NO_AMOUNT: &str = "ratio centre center code id type category class date rank ranking priority \
+    position order index number no nr year holder owner line source name description note notes \
+    comment comments zip postcode latitude longitude column unnamed";
+
+const PER: &str = "per pro par por";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
     Id,
@@ -25,6 +38,8 @@ pub enum Vocabulary {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rank {
     pub vocabulary: Vocabulary,
+    /// Whether the header has words that could change the meaning of the known one.
+    pub is_weak: bool,
     tier: usize,
     has_other_words: bool,
 }
@@ -69,7 +84,8 @@ impl Role {
             Self::Weight => &[
                 "cost costs kosten cout couts coste costes costo costos costi custo custos koszt \
                  koszty kostnad kustannus naklady koltseg стоимость затраты",
-                "weight weights size gewicht poids peso waga vikt vaha вес große groesse taille",
+                "weight weights size gewicht poids peso waga vikt vaha вес große groesse taille \
+                 tokens bytes",
                 "budget budzet presupuesto orcamento begroting rozpocet бюджет investment \
                  investition investissement inversion capex expense expenses outlay spend",
                 "amount betrag montant importe importo bedrag kwota requested funding effort \
@@ -84,7 +100,7 @@ impl Role {
                 "score scores points punkte bewertung puntos puntuacion punteggio punti pontos \
                  pontuacao punten punkty баллы",
                 "impact gain revenue return savings worth rating importance ertrag wirkung impacto \
-                 impatto utilite utilidad",
+                 impatto utilite utilidad relevance hits",
                 "price preis prix precio prezzo preco prijs cena pris цена",
             ],
             Self::Pinned => &[],
@@ -116,6 +132,7 @@ impl Role {
         if let Some(tier) = self.usual().iter().position(|tier| tier.contains(&name)) {
             return Some(Rank {
                 vocabulary: Vocabulary::Usual,
+                is_weak: false,
                 tier,
                 has_other_words: false,
             });
@@ -125,35 +142,85 @@ impl Role {
         }
         let words = words(name);
         let tier = words.iter().filter_map(|word| self.tier_of(word)).min()?;
-        let has_other_words = words.len() > 1;
-        (!words.iter().any(|word| self.is_spoilt_by(word))).then_some(Rank {
+        if words.iter().any(|word| self.is_spoilt_by(word)) {
+            return None;
+        }
+        let is_known = |word: &String| {
+            self.tier_of(word).is_some() || is_among(word, QUALIFIERS) || is_currency(word)
+        };
+        Some(Rank {
             vocabulary: Vocabulary::Wide,
+            is_weak: self != Self::Id && !words.iter().all(is_known),
             tier,
-            has_other_words,
+            has_other_words: words.len() > 1,
         })
     }
 
     /// "Estimated cost" is a cost, but "Cost centre" and "Benefit to cost" are not.
     fn is_spoilt_by(self, word: &str) -> bool {
-        const NO_AMOUNT: &str = "per pro par por ratio centre center code id type category class \
-            date rank holder owner line source name description note notes comment comments";
         let other = match self {
             _ if self.tier_of(word).is_some() => return false,
             Self::Weight => Self::Value,
             Self::Value => Self::Weight,
             _ => return !is_among(word, "id of the de del du des do"),
         };
-        other.tier_of(word).is_some() || is_among(word, NO_AMOUNT)
+        other.tier_of(word).is_some() || is_among(word, NO_AMOUNT) || is_among(word, PER)
     }
 }
 
-/// Whether a header suggests a rule on the selection. `name` is folded.
+/// Whether a header says that its numbers are no cost or value, as "Rank" and "Cost per vote" do.
+/// "Cost per action" is one, if the items are in the column "Action". Both names are folded.
+pub fn rules_out_amounts(name: &str, items_name: Option<&str>) -> bool {
+    let (words, item_words) = (words(name), words(items_name.unwrap_or_default()));
+    let is_item = |word: &String| item_words.contains(word) || Role::Id.tier_of(word).is_some();
+    let is_per_item =
+        |at: usize| is_among(&words[at], PER) && words.get(at + 1).is_some_and(is_item);
+    let rules_out = |at: usize| {
+        is_among(&words[at], NO_AMOUNT) || is_among(&words[at], PER) && !is_per_item(at)
+    };
+    let has = |role: Role| words.iter().any(|word| role.tier_of(word).is_some());
+    let is_a_ratio = words.len() > 1 && has(Role::Weight) && has(Role::Value);
+    words.is_empty() || is_a_ratio || (0..words.len()).any(rules_out)
+}
+
+/// Whether a header suggests a rule on the selection. `name` is folded, here and below.
 pub fn suggests_rule(name: &str) -> bool {
     const RULES: &str = "quantity qty copies stock max maximum limit quota mandatory required must \
-        requires depends dependency dependencies prerequisite prerequisites excludes exclusive \
-        conflict conflicts group uses eviction volume cpu cpus cores gpu gpus memory ram hours fte \
-        menge anzahl pflicht quantite obligatoire cantidad obligatorio quantita aantal ilosc";
-    words(name).iter().any(|word| is_among(word, RULES))
+        excludes exclusive conflict conflicts group uses eviction volume cpu cpus cores gpu gpus \
+        memory ram hours fte menge anzahl pflicht quantite obligatoire cantidad obligatorio \
+        quantita aantal ilosc";
+    has_a_word_of(name, RULES)
+}
+
+pub fn suggests_requirements(name: &str) -> bool {
+    has_a_word_of(
+        name,
+        "requires needs depends dependency dependencies prerequisite prerequisites",
+    )
+}
+
+pub fn suggests_exclusion(name: &str) -> bool {
+    const WORDS: &str = "excluded exclude ineligible disqualified rejected withdrawn cancelled canceled \
+        veto vetoed banned blocked skip ignore ausgeschlossen exclu excluido escluso uitgesloten";
+    has_a_word_of(name, WORDS)
+}
+
+pub fn suggests_eligibility(name: &str) -> bool {
+    const WORDS: &str = "eligible eligibility feasible allowed include included qualified admissible \
+        valid available active zulassig elegible ammissibile";
+    has_a_word_of(name, WORDS)
+}
+
+fn has_a_word_of(name: &str, list: &str) -> bool {
+    words(name).iter().any(|word| is_among(word, list))
+}
+
+/// A text without its accents, spaces, punctuation and letter case.
+pub fn letters_and_digits(text: &str) -> String {
+    text.to_lowercase()
+        .nfd()
+        .filter(|it| it.is_alphanumeric() && !is_combining_mark(*it))
+        .collect()
 }
 
 fn is_among(word: &str, list: &str) -> bool {

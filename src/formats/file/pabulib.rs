@@ -107,7 +107,8 @@ impl<'a> Vote<'a> {
     }
 
     pub fn read(&self, options: &Options) -> Result<Contents, ReadError> {
-        let (table, own_options) = self.table(options);
+        let (table, mut own_options) = self.table(options);
+        own_options.capacity = options.capacity.or(self.budget().unwrap_or_default());
         let mut contents = table.read(&own_options)?;
         if let Some((line, claim)) = self.fact("num_projects")
             && claim.parse() != Ok(contents.items.len() + contents.skipped)

@@ -4,19 +4,25 @@ use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
 use compact_str::ToCompactString;
-use hashbrown::{DefaultHashBuilder, HashSet};
+use hashbrown::{DefaultHashBuilder, HashMap};
 
+use super::declarations::declare;
+use super::requirements::Directory;
+use crate::formats::cells::Cell;
 use crate::formats::contents::Contents;
-use crate::formats::error::{BadRows, Cause, ReadError, listing};
+use crate::formats::error::{BadRows, Cause, MAX_LISTED, More, ReadError, listing};
 use crate::formats::options::Options;
-use crate::{Amount, Item, ItemId};
-
-/// The most bad rows, and the most remarks, that are spelt out.
-const MAX_LISTED: usize = 100;
+use crate::formats::options::rules::Bounds;
+use crate::{Amount, Item, ItemId, LimitName};
 
 /// Gathers items within the limits.
 pub struct Collector<'a> {
     pub contents: Contents,
+    /// What the rules on groups declare.
+    pub(super) of_groups: Vec<(LimitName, Bounds)>,
+    directory: Directory,
+    /// The cell of requirements of each item that has one, by its id and line.
+    requirements: HashMap<(ItemId, usize), String>,
     bad: BadRows,
     /// What is to be said of some items, and the first few of them.
     oddities: BTreeMap<&'static str, Vec<ItemId>>,
@@ -28,6 +34,9 @@ impl<'a> Collector<'a> {
     pub fn new(options: &'a Options) -> Self {
         Self {
             contents: Contents::default(),
+            of_groups: Vec::new(),
+            directory: Directory::default(),
+            requirements: HashMap::new(),
             bad: BadRows::default(),
             oddities: BTreeMap::new(),
             expanded_bytes: 0,
@@ -78,10 +87,7 @@ impl<'a> Collector<'a> {
         }
         self.check_count()?;
         self.contents.unread.extend(id);
-        self.bad.count += 1;
-        if self.bad.listed.len() < MAX_LISTED {
-            self.bad.listed.push((line, cause));
-        }
+        self.bad.add(line, cause);
         Ok(())
     }
 
@@ -111,12 +117,13 @@ impl<'a> Collector<'a> {
 
     pub fn finish(mut self) -> Result<Contents, ReadError> {
         self.reject_repeats();
+        self.link_requirements();
         self.report_bad_rows()?;
         for (oddity, ids) in &self.oddities {
             let ids = listing(ids.iter().map(ItemId::as_str));
             self.contents.remarks.push(format!("{oddity} {ids}"));
         }
-        self.declare_limits();
+        declare(&mut self.contents, self.of_groups, self.options)?;
         self.contents.items.shrink_to_fit();
         Ok(self.contents)
     }
@@ -130,8 +137,8 @@ impl<'a> Collector<'a> {
         if hashes.windows(2).all(|pair| pair[0] != pair[1]) {
             return;
         }
-        let mut first_lines = hashbrown::HashMap::new();
-        let mut listed = Vec::new();
+        let mut first_lines = HashMap::new();
+        let mut repeats = BadRows::default();
         for (item, line) in std::mem::take(items).into_iter().zip(std::mem::take(lines)) {
             let Some(&first_line) = first_lines.get(&item.id) else {
                 first_lines.insert(item.id.clone(), line);
@@ -139,15 +146,59 @@ impl<'a> Collector<'a> {
                 lines.push(line);
                 continue;
             };
-            self.bad.count += 1;
-            if listed.len() < MAX_LISTED {
-                let id = item.id;
-                listed.push((line, Cause::RepeatedId { id, first_line }));
-            }
+            let id = item.id;
+            repeats.add(line, Cause::RepeatedId { id, first_line });
         }
-        self.bad.listed.append(&mut listed);
-        self.bad.listed.sort_by_key(|it| it.0);
-        self.bad.listed.truncate(MAX_LISTED);
+        self.bad.merge(repeats);
+    }
+
+    pub fn note_requirements(
+        &mut self,
+        id: &ItemId,
+        name: Option<&str>,
+        cell: Option<Cell<'_>>,
+        line: usize,
+    ) {
+        self.directory.add(id);
+        if let Some(name) = name {
+            self.directory.add_name(name, id);
+        }
+        if let Some(cell) = cell {
+            self.requirements
+                .insert((id.clone(), line), cell.name().into());
+        }
+    }
+
+    /// An item that requires one which the file lacks is a bad row.
+    fn link_requirements(&mut self) {
+        if self.requirements.is_empty() {
+            return;
+        }
+        let Contents {
+            items,
+            lines,
+            unread,
+            ..
+        } = &mut self.contents;
+        for id in unread.iter() {
+            self.directory.add(id);
+        }
+        let mut bad = BadRows::default();
+        for (mut item, line) in std::mem::take(items).into_iter().zip(std::mem::take(lines)) {
+            let cell = self.requirements.get(&(item.id.clone(), line));
+            match cell.map(|cell| self.directory.resolve(cell)) {
+                None => {}
+                Some(Ok(ids)) => item = item.with_requires(ids),
+                Some(Err(cause)) => {
+                    unread.push(item.id);
+                    bad.add(line, cause);
+                    continue;
+                }
+            }
+            items.push(item);
+            lines.push(line);
+        }
+        self.bad.merge(bad);
     }
 
     /// Skipping every row would pass for an empty list, so that is refused regardless.
@@ -156,11 +207,12 @@ impl<'a> Collector<'a> {
         let Some((line, cause)) = bad.listed.first().cloned() else {
             return Ok(());
         };
+        bad.columns = self.contents.columns.clone();
         bad.are_skippable = !self.contents.items.is_empty();
         if !(self.options.skip_bad_rows && bad.are_skippable) {
-            let bad_rows = Some(Box::new(bad));
+            let more = Some(Box::new(More::BadRows(bad)));
             return Err(ReadError {
-                bad_rows,
+                more,
                 ..cause.at(line)
             });
         }
@@ -171,31 +223,5 @@ impl<'a> Collector<'a> {
             (self.contents.remarks).push(format!("{} bad rows were left out in all", bad.count));
         }
         Ok(())
-    }
-
-    fn declare_limits(&mut self) {
-        let (rules, contents) = (&self.options.rules, &mut self.contents);
-        contents.limits = rules.limits(std::mem::take(&mut contents.limits));
-        contents.stated.uses.extend(rules.counter());
-        contents.remarks.extend_from_slice(&rules.doubts);
-        if !rules.declares_limits() {
-            return;
-        }
-        let used: HashSet<_> = (contents.items.iter().flat_map(Item::uses))
-            .map(|it| &it.0)
-            .collect();
-        let is_idle =
-            |limit: &&ItemId| !used.contains(limit) && !used.iter().any(|it| limit.covers(it));
-        let idle: Vec<&str> = rules
-            .named_limits()
-            .filter(is_idle)
-            .map(ItemId::as_str)
-            .collect();
-        if !idle.is_empty() {
-            contents.remarks.push(format!(
-                "no item of the file uses the limit {}; `uses`, `per` and `one_of` tie a column to one",
-                listing(idle)
-            ));
-        }
     }
 }

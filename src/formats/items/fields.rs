@@ -1,18 +1,22 @@
 //! From the cells of a row, or the members of a JSON object, to an item.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 
 use super::collector::Collector;
+use super::declarations::EXCLUDED;
+use super::groups::Groups;
+use super::rules::GroupRule;
+use crate::engine::model::wide::mul_div;
 use crate::formats::cells::numbers::{Number, Numbers};
 use crate::formats::cells::{Cell, FAILED_FORMULA, Kind};
 use crate::formats::columns::Columns;
-use crate::formats::columns::names::{Vocabulary, caseless};
+use crate::formats::columns::names::Vocabulary;
 use crate::formats::contents::Note;
 use crate::formats::error::Cause;
 use crate::formats::file::json::raw::complaint;
 use crate::formats::options::Options;
-use crate::formats::options::rules::Rule;
-use crate::wire::{JsonAmounts, JsonTime};
+use crate::formats::options::rules::{Measure, Rule};
+use crate::wire::{JsonAmounts, JsonId, JsonTime};
 use crate::{Amount, Item, ItemId, LimitName};
 
 /// Where [`Numbers`] keeps each column. The rules' columns follow.
@@ -30,28 +34,49 @@ pub struct Fields<'a, 'o> {
     pub items: Collector<'o>,
     numbers: &'a mut Numbers,
     options: &'o Options,
-    /// What each rule feeds.
-    targets: Vec<LimitName>,
-    /// Each group's first spelling, so that "North" and "north" share one budget.
-    groups: HashMap<String, LimitName>,
+    /// For each of the options' rules that is on groups, once a header has had its column.
+    group_rules: Vec<Option<GroupRule>>,
+    groups: Groups,
     noticed: HashSet<String>,
 }
 
 impl<'a, 'o> Fields<'a, 'o> {
     pub fn new(numbers: &'a mut Numbers, options: &'o Options) -> Self {
-        let rules = &options.rules;
-        let spelt = |name: &LimitName| (caseless(name.as_str()), name.clone());
-        let patterns = Vec::from_iter(rules.patterns());
-        let is_group = |name: &&LimitName| patterns.iter().any(|it| it.covers(name));
-        let live = options.live_names.iter().filter(is_group);
+        let mut groups = Groups::default();
+        for (name, _) in &options.rules.named {
+            groups.declare(name);
+        }
         Self {
             items: Collector::new(options),
             numbers,
             options,
-            targets: rules.list().iter().map(|it| rules.target(it)).collect(),
-            groups: live.chain(rules.named_limits()).map(spelt).collect(),
+            group_rules: options.rules.list().iter().map(|_| None).collect(),
+            groups,
             noticed: HashSet::new(),
         }
+    }
+
+    /// The items, with what is to be said of their columns as a whole.
+    pub fn finish(mut self) -> Collector<'o> {
+        for remark in self.groups.remarks() {
+            self.items.remark(remark);
+        }
+        let header = self
+            .items
+            .contents
+            .columns
+            .value
+            .as_deref()
+            .unwrap_or_default();
+        let are_percentages = self.numbers.are_percentages(VALUE) || header.contains('%');
+        if are_percentages && !self.options.value_times_cost {
+            let remark = "the values are percentages, and were added up as they are; if each is a return \
+                          on its cost, `value_times_cost` multiplies it by that";
+            self.items.remark(remark.into());
+        }
+        let rules = self.group_rules.into_iter().flatten();
+        self.items.of_groups = rules.map(|rule| (rule.name, rule.bounds)).collect();
+        self.items
     }
 
     /// Records what a file's header, or its first item, says of the whole.
@@ -82,8 +107,25 @@ impl<'a, 'o> Fields<'a, 'o> {
         stated.eviction_cost |= columns.eviction_cost.is_some();
         stated.expires_at |= columns.expires_at.is_some();
         stated.all_uses |= columns.uses.is_some();
-        let targets = self.targets.iter().zip(&columns.rules);
-        (stated.uses).extend(targets.filter(|it| it.1.is_some()).map(|it| it.0.clone()));
+        stated.requires |= columns.requires.is_some();
+        let rules = &self.options.rules;
+        for (index, rule) in rules.list().iter().enumerate() {
+            match (rule, columns.rules[index]) {
+                (_, None) => {}
+                (Rule::Uses(_, name) | Rule::Implied(name), Some(_)) => {
+                    stated.uses.insert(name.clone());
+                }
+                (Rule::Groups(grouping), Some(column)) => {
+                    let bind = || GroupRule::new(grouping, column, rules, &mut self.groups);
+                    stated.uses.insert(
+                        self.group_rules[index]
+                            .get_or_insert_with(bind)
+                            .name
+                            .clone(),
+                    );
+                }
+            }
+        }
     }
 
     pub fn amounts(&mut self, weight: Cell<'_>, value: Cell<'_>, line: usize) -> Amounts {
@@ -117,61 +159,84 @@ impl<'a, 'o> Fields<'a, 'o> {
             let refuse = |_| Cause::cell("expiry", text, "is not like 2030-01-31T12:00:00Z");
             item = item.with_expires_at(Some(text.parse::<JsonTime>().map_err(refuse)?.0));
         }
+        if self.options.value_times_cost {
+            let product = mul_div(item.value.units(), weight.units(), Amount::ONE.units());
+            item.value = Amount::from_units(product);
+            if item.value > Amount::MAX {
+                return Err(Cause::cell(
+                    "value",
+                    cell(columns.value).text,
+                    "times its cost is too large",
+                ));
+            }
+        }
+        let uses = self.uses(&item, columns, &filled, line)?;
+        if !uses.is_empty() {
+            item = item.with_uses(uses);
+        }
+        if value.is_err() {
+            let oddity = "a value below 0, or too small to count, was read as 0 for";
+            self.items.remark_on(&item.id, oddity);
+        }
+        if self.options.requires_column.is_some() {
+            let name = filled(columns.name).map(Cell::name);
+            self.items
+                .note_requirements(&item.id, name.as_deref(), filled(columns.requires), line);
+        } else if let Some(cell) = filled(columns.requires) {
+            item = item.with_requires(exported_ids(cell.text)?);
+        }
+        Ok(item)
+    }
+
+    fn uses<'c>(
+        &mut self,
+        item: &Item,
+        columns: &Columns,
+        filled: &impl Fn(Option<usize>) -> Option<Cell<'c>>,
+        line: usize,
+    ) -> Result<Vec<(LimitName, Amount)>, Cause> {
         let mut uses = match filled(columns.uses) {
             Some(cell) => named_amounts(cell.text)?,
             None => Vec::new(),
         };
         for (index, rule) in self.options.rules.list().iter().enumerate() {
-            if let Some(cell) = filled(columns.rules[index]) {
-                uses.extend(self.apply(index, rule, cell, weight, line)?);
-            } else if matches!(rule, Rule::Per(..)) {
-                let oddity = "a merged cell counts for its top row alone; the group is empty, so \
-                              no budget of `per` binds";
-                self.items.remark_on(&item.id, oddity);
+            let at = columns.rules[index].map(|column| column.at);
+            match (rule, filled(at), &self.group_rules[index]) {
+                (Rule::Uses(_, name) | Rule::Implied(name), Some(cell), _) => {
+                    let amount = self.amount(FIRST_RULE + index, "use", cell, line)?;
+                    uses.extend((amount > Amount::ZERO).then(|| (name.clone(), amount)));
+                }
+                (_, Some(cell), Some(rule)) => {
+                    uses.extend(rule.uses(
+                        cell,
+                        at == columns.split,
+                        item.weight,
+                        &mut self.groups,
+                    )?);
+                }
+                (Rule::Groups(grouping), None, _) if grouping.measure != Measure::OneOf => {
+                    let oddity = if grouping.option == "per" {
+                        "a merged cell counts for its top row alone; the group is empty, so no budget of `per` binds"
+                    } else {
+                        "a merged cell counts for its top row alone; the group is empty, so no rule on groups binds"
+                    };
+                    self.items.remark_on(&item.id, oddity);
+                }
+                _ => {}
             }
         }
-        if !uses.is_empty() {
-            item = item.with_uses(uses);
-        }
-        if value.is_err() {
-            self.items.remark_on(
-                &item.id,
-                "a value below 0, or too small to count, was read as 0 for",
-            );
-        }
-        Ok(item)
-    }
-
-    fn apply(
-        &mut self,
-        index: usize,
-        rule: &Rule,
-        cell: Cell<'_>,
-        weight: Amount,
-        line: usize,
-    ) -> Result<Option<(LimitName, Amount)>, Cause> {
-        Ok(match rule {
-            Rule::Per(..) => Some((self.group(index, cell)?, weight)),
-            Rule::OneOf(_) => Some((self.group(index, cell)?, Amount::ONE)),
-            Rule::Uses(..) | Rule::Implied(_) => {
-                let amount = self.amount(FIRST_RULE + index, "use", cell, line)?;
-                (amount > Amount::ZERO).then(|| (self.targets[index].clone(), amount))
+        let says = |at, role| filled(at).map(|cell: Cell<'_>| cell.flag(role)).transpose();
+        if says(columns.excluded, "exclusion")? == Some(true)
+            || says(columns.eligible, "eligibility")? == Some(false)
+        {
+            if item.pinned {
+                return Err(Cause::Malformed(
+                    "the row is both pinned and ruled out; keep one of the two".into(),
+                ));
             }
-        })
-    }
-
-    fn group(&mut self, index: usize, cell: Cell<'_>) -> Result<LimitName, Cause> {
-        let prefix = self.targets[index].as_str().trim_end_matches('*');
-        let name = format!("{prefix}{}", cell.name());
-        let is_usable = |_: &LimitName| cell.kind != Kind::Error && !name.ends_with("/*");
-        let Some(parsed) = name.parse().ok().filter(is_usable) else {
-            return Err(Cause::cell(
-                "group",
-                cell.text,
-                "cannot name a limit; rename it",
-            ));
-        };
-        Ok(self.groups.entry(caseless(&name)).or_insert(parsed).clone())
+            uses.push((EXCLUDED.parse().expect("it is a name"), Amount::ONE));
+        }
+        Ok(uses)
     }
 
     fn amount(
@@ -204,6 +269,18 @@ impl<'a, 'o> Fields<'a, 'o> {
             Kind::Error => Err(Cause::cell(role, text, FAILED_FORMULA)),
         }
     }
+}
+
+fn exported_ids(json: &str) -> Result<Vec<ItemId>, Cause> {
+    let refuse = |_| {
+        Cause::cell(
+            "requirement",
+            json,
+            r#"is not a list of ids, such as ["road"]"#,
+        )
+    };
+    let ids: Vec<JsonId> = serde_json::from_str(json).map_err(refuse)?;
+    Ok(ids.into_iter().map(|id| id.0).collect())
 }
 
 fn named_amounts(json: &str) -> Result<Vec<(LimitName, Amount)>, Cause> {

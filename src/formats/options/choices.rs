@@ -101,7 +101,7 @@ impl FromStr for DecimalMark {
     }
 }
 
-/// Whether a table ends in a row of totals.
+/// Where a table has a row of totals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Totals {
@@ -109,6 +109,8 @@ pub enum Totals {
     Last,
     /// Every row is an item.
     None,
+    /// The first row is no item.
+    First,
 }
 
 impl FromStr for Totals {
@@ -118,7 +120,11 @@ impl FromStr for Totals {
         choose(
             "totals row",
             name,
-            &[("last", Self::Last), ("none", Self::None)],
+            &[
+                ("first", Self::First),
+                ("last", Self::Last),
+                ("none", Self::None),
+            ],
         )
     }
 }

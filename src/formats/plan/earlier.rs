@@ -3,12 +3,12 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::sheet::ADDED;
-use crate::formats::choices::Encoding;
+use crate::formats::columns::names::{caseless, fold};
 use crate::formats::contents::{ColumnNames, Note};
 use crate::formats::error::{Cause, ReadError, listing};
 use crate::formats::grid::Grid;
-use crate::formats::names::{caseless, fold};
 use crate::formats::options::Options;
+use crate::formats::options::choices::Encoding;
 use crate::{Item, ItemId};
 
 pub struct Earlier {

@@ -1,14 +1,15 @@
 //! The rows of a plan, and which item each one is.
 
+use super::words::Words;
 use crate::Item;
-use crate::formats::cell::Cell;
+use crate::formats::cells::Cell;
+use crate::formats::cells::spelling::is_number;
+use crate::formats::columns::names::{Role, Vocabulary, fold};
 use crate::formats::contents::{ColumnNames, Contents};
 use crate::formats::error::ReadError;
+use crate::formats::file::table::Row;
 use crate::formats::grid::Grid;
-use crate::formats::names::{Role, Vocabulary, fold};
 use crate::formats::options::Options;
-use crate::formats::spelling::is_number;
-use crate::formats::table::Row;
 
 /// The two columns that a plan adds.
 pub(super) const ADDED: [&str; 2] = ["Funded", "Why"];
@@ -43,20 +44,38 @@ impl Sheet {
         }
     }
 
+    pub fn columns(&self) -> &ColumnNames {
+        &self.grid.columns
+    }
+
     pub(super) fn position(&self, name: Option<&String>) -> Option<usize> {
         self.grid.names().iter().position(|it| Some(it) == name)
     }
 
-    /// What to call each item, if a column says that better than the ids do.
-    pub fn labels(&self) -> Option<Vec<String>> {
-        let rows = || {
-            self.grid
-                .rows
-                .iter()
-                .zip(&self.items)
-                .filter(|it| it.1.is_some())
-        };
-        let (first, _) = rows().next()?;
+    /// What the list calls its values, and `items`, which the sheet was made from.
+    pub fn words(&self, items: &[Item]) -> Words {
+        let mut names = Vec::new();
+        if let Some(at) = self.name_position() {
+            for (row, item) in self.item_rows() {
+                names.push((&items[item].id, row.get(at).name().into()));
+            }
+        }
+        Words::new(self.grid.columns.value.clone(), names)
+    }
+
+    /// The header of the column that names the items better than their ids do, if one does.
+    pub fn name_column(&self) -> Option<String> {
+        Some(self.grid.names().swap_remove(self.name_position()?))
+    }
+
+    /// Each row that is an item, and that item's position.
+    fn item_rows(&self) -> impl Iterator<Item = (&Row, usize)> {
+        let rows = self.grid.rows.iter().zip(&self.items);
+        rows.filter_map(|(row, item)| Some((row, (*item)?)))
+    }
+
+    fn name_position(&self) -> Option<usize> {
+        let (first, _) = self.item_rows().next()?;
         let names: Vec<String> = self.grid.names().iter().map(|it| fold(it)).collect();
         let is_code = |at: usize| {
             names[at]
@@ -68,12 +87,11 @@ impl Sheet {
         let id = self.position(self.grid.columns.id.as_ref());
         let rank = |at: usize| Some((Role::Id.rank(&names[at], Vocabulary::Wide)?, at));
         let named = texts.clone().filter_map(rank).min().map(|it| it.1);
-        let at = match id {
+        match id {
             Some(id) if texts.clone().any(|at| at == id) => None,
             Some(_) => named,
             None => named.or(texts.next()),
-        }?;
-        Some(rows().map(|(row, _)| row.get(at).name().into()).collect())
+        }
     }
 }
 

@@ -3,7 +3,8 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::raw::{for_each_element, parse, syntax};
+use super::raw::{Entries, for_each_element, parse, syntax};
+use crate::formats::columns::names::{Role, Vocabulary, fold};
 use crate::formats::error::{Cause, ReadError};
 use crate::formats::file::text::Lines;
 
@@ -17,9 +18,30 @@ pub struct Envelope<'a> {
     #[serde(borrow)]
     pub limits: Option<&'a RawValue>,
     #[serde(borrow)]
+    pub minimums: Option<&'a RawValue>,
+    #[serde(borrow)]
     items: Option<&'a RawValue>,
     #[serde(borrow)]
     op: Option<&'a RawValue>,
+}
+
+/// The one list of objects in an object that is no item itself, as in `{"projects": [...]}`.
+fn only_list(object: &RawValue) -> Option<&RawValue> {
+    let Entries(entries) = parse(object).ok()?;
+    let has = |role: Role| {
+        entries
+            .iter()
+            .any(|(key, _)| role.rank(&fold(&key.0), Vocabulary::Wide).is_some())
+    };
+    let is_list = |raw: &&RawValue| {
+        raw.get()
+            .strip_prefix('[')
+            .is_some_and(|rest| rest.trim_start().starts_with('{'))
+    };
+    let mut lists = entries.iter().map(|&(_, raw)| raw).filter(is_list);
+    lists
+        .next()
+        .filter(|_| lists.next().is_none() && !(has(Role::Weight) && has(Role::Value)))
 }
 
 pub struct Document<'a> {
@@ -50,7 +72,11 @@ impl<'a> Document<'a> {
                 "this is a stream of updates, not a list of items; `steadypack replay` runs it";
             return Err(Cause::Malformed(advice.into()).into());
         }
-        let list = envelope.items.or(Some(first)).filter(is_array);
+        let list = envelope
+            .items
+            .or_else(|| only_list(first))
+            .or(Some(first))
+            .filter(is_array);
         let list = list.filter(|_| is_array(&first) || second.is_none());
         Ok(Self {
             text,

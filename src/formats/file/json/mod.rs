@@ -1,4 +1,5 @@
-//! JSON: an array of items, `{"capacity", "limits", "fill", "items"}`, or one item after another (JSON Lines).
+//! JSON: an array of items, `{"capacity", "limits", "minimums", "fill", "items"}`,
+//! or one item after another (JSON Lines).
 //!
 //! An item's keys are found as a table's columns are.
 
@@ -7,6 +8,7 @@ pub mod raw;
 
 use std::fmt::Display;
 
+use hashbrown::HashMap;
 use serde_json::value::RawValue;
 
 use self::document::{Document, Envelope};
@@ -15,8 +17,9 @@ use super::text::{Lines, filled_lines};
 use crate::formats::cells::numbers::Numbers;
 use crate::formats::cells::spelling::parse_amount;
 use crate::formats::cells::{Cell, Kind};
-use crate::formats::columns::Columns;
 use crate::formats::columns::names::{Vocabulary, fold};
+use crate::formats::columns::profile::Profile;
+use crate::formats::columns::{Columns, OwnNames};
 use crate::formats::contents::Contents;
 use crate::formats::error::{Cause, MAX_ROW_BYTES, ReadError, excerpt};
 use crate::formats::items::fields::Fields;
@@ -40,13 +43,15 @@ pub fn recognise(text: &str) -> bool {
 }
 
 pub fn read(text: &str, options: &Options) -> Result<Contents, ReadError> {
+    let profiles = profiles(text);
     Numbers::settle(options.decimal, Some(DecimalMark::Point), |numbers| {
         let mut reader = Reader {
             lines: Lines::new(text),
             fields: Fields::new(numbers, options),
             keys: None,
+            profiles: &profiles,
             missing: Vec::new(),
-            is_export: false,
+            own_names: OwnNames::None,
             options,
         };
         let file = Document::open(text)?;
@@ -54,10 +59,37 @@ pub fn read(text: &str, options: &Options) -> Result<Contents, ReadError> {
         file.for_each_item(|raw| reader.read_item(raw))?;
         match reader.keys.zip(reader.missing.first()) {
             Some((keys, &missing)) => Err(keys.unknown(missing).into()),
-            None => Ok(reader.fields.items),
+            None => Ok(reader.fields.finish()),
         }
     })?
     .finish()
+}
+
+/// What the first items say of each key. A file that is wrong is refused when it is read.
+fn profiles(text: &str) -> HashMap<String, Profile> {
+    const SAMPLE: usize = 50;
+    let (mut cells, mut count) = (HashMap::<String, Vec<String>>::new(), 0);
+    let sampled = Document::open(text).and_then(|file| {
+        file.for_each_item(|raw| {
+            for (key, raw) in entries(raw)? {
+                cells
+                    .entry(key.0.into())
+                    .or_default()
+                    .push(scalar(raw)?.into());
+            }
+            count += 1;
+            // An error is the only way to stop early.
+            if count < SAMPLE {
+                Ok(())
+            } else {
+                Err(Cause::Empty.into())
+            }
+        })
+    });
+    sampled.ok();
+    let profile =
+        |(key, cells): (String, Vec<String>)| (key, Profile::of(cells.iter().map(String::as_str)));
+    cells.into_iter().map(profile).collect()
 }
 
 /// An item's keys and texts.
@@ -90,10 +122,11 @@ struct Reader<'a, 'n, 'o> {
     fields: Fields<'n, 'o>,
     /// The keys of the last item, which the next is likely to share.
     keys: Option<Columns>,
+    profiles: &'a HashMap<String, Profile>,
     /// The keys that options name, and that no item has had so far.
     missing: Vec<(&'static str, &'o str)>,
-    /// Whether the file has settings that only steadypack knows, so its names for fields count too.
-    is_export: bool,
+    /// In a file with settings that only steadypack knows, its names for fields count too.
+    own_names: OwnNames,
     options: &'o Options,
 }
 
@@ -115,8 +148,15 @@ impl Reader<'_, '_, '_> {
             let limits = parse::<JsonAmounts>(raw).map_err(|it| refuse(raw, "in limits,", &it))?;
             contents.limits = limits.0;
         }
-        self.is_export = envelope.fill.or(envelope.limits).is_some();
-        contents.stated.all_uses = envelope.limits.is_some();
+        if let Some(raw) = envelope.minimums {
+            let minimums =
+                parse::<JsonAmounts>(raw).map_err(|it| refuse(raw, "in minimums,", &it))?;
+            contents.minimums = minimums.0;
+            self.own_names = OwnNames::All;
+        } else if envelope.fill.or(envelope.limits).is_some() {
+            self.own_names = OwnNames::AllButRequires;
+        }
+        contents.stated.all_uses = envelope.limits.or(envelope.minimums).is_some();
         Ok(())
     }
 
@@ -173,8 +213,12 @@ impl Reader<'_, '_, '_> {
             return Ok(());
         }
         let find = |vocabulary| {
-            let names = names.clone().map(str::to_owned).collect();
-            Columns::find(names, self.options, vocabulary, self.is_export)
+            let names = Vec::from_iter(names.clone().map(str::to_owned));
+            let profiles = names
+                .iter()
+                .map(|name| self.profiles.get(name).copied().unwrap_or_default())
+                .collect();
+            Columns::find(names, profiles, self.options, vocabulary, self.own_names)
         };
         let columns = match &self.keys {
             None => find(Vocabulary::Usual).or_else(|_| find(Vocabulary::Wide))?,

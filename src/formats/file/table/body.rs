@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::asides::{is_another_header, is_aside};
 use super::row::{Row, Rows};
-use super::totals::{Ledger, Verdict};
+use super::totals::{FirstRow, Ledger, Verdict};
 use crate::Item;
 use crate::formats::cells::guard::unguard;
 use crate::formats::cells::numbers::Numbers;
@@ -59,9 +59,22 @@ pub(super) fn read<'o>(
         (None, Some(line)) => return Err(Cause::Missing("weight").at(line)),
         (None, None) => {}
     }
-    let mut items = body.fields.items;
-    if let Some(&line) = (items.contents.lines.first()).filter(|_| body.ledger.is_first_the_sum()) {
-        items.remark(doubt(line, "is the sum of the rows below"));
+    let first_row = body
+        .ledger
+        .judge_first()
+        .filter(|_| options.totals != Some(Totals::None));
+    let mut items = body.fields.finish();
+    if let (Some(first_row), Some(&line)) = (first_row, items.contents.lines.first()) {
+        match first_row {
+            FirstRow::IsSum if options.is_for_plan => {
+                let name = excerpt(items.contents.items[0].id.as_str());
+                let advice = format!(
+                    "{name:?} looks like a row of totals, as it is the sum of the rows below; set `totals` to first, or to none if it is an item"
+                );
+                return Err(Cause::Malformed(advice).at(line));
+            }
+            _ => items.remark(doubt(line, "is the sum of the rows below")),
+        }
     }
     Ok(items)
 }
@@ -87,6 +100,7 @@ struct Body<'a, 'n, 'o> {
     ledger: Ledger,
     totals: Option<Totals>,
     first_width: Option<usize>,
+    has_entries: bool,
     has_short_rows: bool,
     first_aside: Option<usize>,
 }
@@ -109,7 +123,9 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
             ));
         }
         let mut is_other = vec![false; columns.names.len()];
-        columns.others.iter().for_each(|&at| is_other[at] = true);
+        for &at in &columns.others {
+            is_other[at] = true;
+        }
         Self {
             header,
             columns,
@@ -118,6 +134,7 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
             ledger: Ledger::default(),
             totals: options.totals,
             first_width: None,
+            has_entries: false,
             has_short_rows: false,
             first_aside: None,
         }
@@ -138,8 +155,10 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
     fn add(&mut self, row: &Row, place: Place) -> Result<(), ReadError> {
         let (columns, line) = (self.columns, row.line);
         let amounts = (self.fields).amounts(row.get(columns.weight), row.get(columns.value), line);
+        let is_first = !std::mem::replace(&mut self.has_entries, true);
         let verdict = match self.totals {
             Some(Totals::None) => Verdict::Item,
+            Some(Totals::First) if is_first => Verdict::Totals,
             Some(Totals::Last) if place == Place::LastRow => Verdict::Totals,
             stated => {
                 let is_last = stated.is_none() && place != Place::Inside;

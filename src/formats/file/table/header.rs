@@ -5,8 +5,10 @@ use std::cmp::Reverse;
 use super::row::{Row, Rows};
 use crate::formats::cells::Kind;
 use crate::formats::cells::spelling::is_number;
+use crate::formats::columns::matching::advice;
 use crate::formats::columns::names::Vocabulary;
-use crate::formats::columns::{Columns, EXPORTED};
+use crate::formats::columns::profile::Profile;
+use crate::formats::columns::{Columns, EXPORTED, OwnNames};
 use crate::formats::error::{Cause, ReadError};
 use crate::formats::options::Options;
 
@@ -25,6 +27,24 @@ pub(super) struct Header {
     pub columns: Result<Columns, ReadError>,
     /// What it took to tell that the row is a header, if that could be told.
     pub vocabulary: Option<Vocabulary>,
+}
+
+/// What the first rows under a header say of each of its columns.
+pub fn profiles(header: &Row, rows: &[Row]) -> Vec<Profile> {
+    // A heading or a footnote fills one cell, and says nothing of its column.
+    let under = rows
+        .iter()
+        .filter(|row| row.line > header.line && row.cells().nth(1).is_some());
+    let mut cells = vec![Vec::new(); header.end()];
+    for (at, cell) in under.take(MAX_TITLE_ROWS).flat_map(Row::cells) {
+        if let Some(column) = cells.get_mut(at) {
+            column.push(cell.text);
+        }
+    }
+    cells
+        .into_iter()
+        .map(|column| Profile::of(column.into_iter()))
+        .collect()
 }
 
 impl Top {
@@ -47,11 +67,11 @@ impl Top {
             return self.positions(options);
         }
         let found = |row: &Row, vocabulary| {
-            let columns = columns(row, options, vocabulary);
+            let columns = self.columns(row, options, vocabulary);
             let is_header = matches!(columns, Ok(_) | Err(Cause::AmbiguousColumn { .. }));
             is_header.then(|| Header {
                 row: row.clone(),
-                columns: (columns.map_err(|cause| cause.at(row.line)))
+                columns: (columns.map_err(|cause| self.refusal(cause, row, options)))
                     .and_then(|columns| self.check(row, columns, options)),
                 vocabulary: Some(vocabulary),
             })
@@ -73,13 +93,10 @@ impl Top {
         let error = match (row, &self.error) {
             (_, Some(error)) if row.is_none() || error.cause.is_limit() => error.clone(),
             (None, _) => Cause::Empty.into(),
-            (Some(row), _) => {
-                let cause = columns(row, options, Vocabulary::Wide).err();
-                cause
-                    .filter(|_| row.numbers() < 2)
-                    .unwrap_or(Cause::NoHeader)
-                    .at(row.line)
-            }
+            (Some(row), _) => match self.columns(row, options, Vocabulary::Wide) {
+                Err(cause) if row.numbers() < 2 => self.refusal(cause, row, options),
+                _ => Cause::NoHeader.at(row.line),
+            },
         };
         Header {
             row: row.cloned().unwrap_or_default(),
@@ -99,7 +116,7 @@ impl Top {
         let mut row = Row::default();
         row.width = first.width;
         (0..width).for_each(|at| row.push(at, Kind::Text, &(at + 1).to_string()));
-        let columns = match columns(&row, options, Vocabulary::Usual) {
+        let columns = match self.columns(&row, options, Vocabulary::Usual) {
             Err(Cause::MissingColumn { role, .. }) => Err(Cause::Malformed(format!(
                 "with no header, give the position of the {role} as `{role}_column`, from 1"
             ))),
@@ -111,6 +128,37 @@ impl Top {
             columns: columns.and_then(|columns| self.check(&row, columns, options)),
             row,
         }
+    }
+
+    fn columns(
+        &self,
+        header: &Row,
+        options: &Options,
+        vocabulary: Vocabulary,
+    ) -> Result<Columns, Cause> {
+        let names = header.names();
+        let shared = names
+            .iter()
+            .zip(EXPORTED)
+            .take_while(|&(name, own)| name == own)
+            .count();
+        let own_names = match EXPORTED.len() - shared {
+            0 => OwnNames::All,
+            1 => OwnNames::AllButRequires,
+            _ => OwnNames::None,
+        };
+        Columns::find(
+            names,
+            profiles(header, &self.rows),
+            options,
+            vocabulary,
+            own_names,
+        )
+    }
+
+    fn refusal(&self, cause: Cause, header: &Row, options: &Options) -> ReadError {
+        let advice = advice(&header.names(), &profiles(header, &self.rows), options);
+        cause.at(header.line).advising(advice)
     }
 
     fn check(
@@ -137,10 +185,4 @@ impl Top {
         ));
         Err(cause.at(stray.line))
     }
-}
-
-fn columns(row: &Row, options: &Options, vocabulary: Vocabulary) -> Result<Columns, Cause> {
-    let names = row.names();
-    let is_export = names.get(..EXPORTED.len()).is_some_and(|it| it == EXPORTED);
-    Columns::find(names, options, vocabulary, is_export)
 }

@@ -12,6 +12,8 @@ mod totals;
 mod workbook;
 
 pub use delimited::{open_delimited, open_section};
+#[cfg(feature = "cli")]
+pub use header::profiles;
 pub use row::Row;
 pub use source::Table;
 pub use workbook::{is_workbook, open_workbook};

@@ -27,6 +27,11 @@ pub(super) enum Verdict {
     Unclear(Cause),
 }
 
+pub(super) enum FirstRow {
+    IsSum,
+    MayBeSum,
+}
+
 /// The weights and values of some rows, in units, and how many of those rows are not all zero.
 #[derive(Clone, Copy, Default)]
 struct Sums {
@@ -75,6 +80,7 @@ pub(super) struct Ledger {
     follows_totals: bool,
     /// The sums of the first item alone.
     first: Option<Sums>,
+    is_first_an_item: bool,
 }
 
 impl Ledger {
@@ -83,12 +89,19 @@ impl Ledger {
         self.starts.push_front(self.all);
     }
 
-    /// Whether the first item is the sum of all the others, as a row of totals on top would be.
-    pub fn is_first_the_sum(&self) -> bool {
-        self.first.is_some_and(|first| {
-            let rest = self.all.since(first);
-            rest.terms > 2 && rest.amounts == first.amounts
-        })
+    /// Whether the first item looks like a row of totals on top. Two terms can add up by chance.
+    pub fn judge_first(&self) -> Option<FirstRow> {
+        let first = self.first.filter(|_| !self.is_first_an_item)?;
+        let rest = self.all.since(first);
+        match (
+            rest.terms,
+            rest.is_sum(0, first.amounts[0]),
+            rest.is_sum(1, first.amounts[1]),
+        ) {
+            (3.., true, true) => Some(FirstRow::IsSum),
+            (2, true, true) | (4.., true, false) => Some(FirstRow::MayBeSum),
+            _ => None,
+        }
     }
 
     /// Judges the next row, and adds it to the sums if it counts.
@@ -131,6 +144,7 @@ impl Ledger {
             self.all.amounts = [0, 1].map(|at| self.all.amounts[at] + amounts[at]);
             self.all.rows += 1;
             self.all.terms += usize::from(amounts != [0, 0]);
+            self.is_first_an_item |= self.first.is_none() && is_surely_item;
             self.first.get_or_insert(self.all);
         }
         self.follows_totals = matches!(verdict, Verdict::Totals);

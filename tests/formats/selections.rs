@@ -1,0 +1,137 @@
+//! The options for minimums, counts, requirements and exclusions.
+
+use steadypack::formats::{Contents, read};
+use steadypack::{Amount, LimitName};
+
+use crate::{assert_says, messages, options, try_read};
+
+const CITY: &str = "id,Name,Cost,Votes,Area,Needs,Veto
+1,Road,50,0,North,,
+2,School,30,70,north,road,no
+3,\"Wing, east\",10,30,South,\"2; Road\",
+4,Mural,5,5,South,\"Wing, east\",yes
+";
+
+fn shown(amounts: &[(LimitName, Amount)]) -> String {
+    Vec::from_iter(
+        amounts
+            .iter()
+            .map(|(name, amount)| format!("{name}={amount}")),
+    )
+    .join(" ")
+}
+
+/// The limits, the minimums, and each item's uses.
+fn rules(contents: &Contents) -> String {
+    let uses = Vec::from_iter(contents.items.iter().map(|item| shown(item.uses())));
+    format!(
+        "{} | {} | {}",
+        shown(&contents.limits),
+        shown(&contents.minimums),
+        uses.join(", ")
+    )
+}
+
+#[test]
+fn each_rule_declares_its_names_and_feeds_them() {
+    for (option, text, expected) in [
+        (
+            "at_least",
+            "Area=1",
+            " | count Area/*=1 | count Area/North=1, count Area/North=1, count Area/South=1, count Area/South=1",
+        ),
+        (
+            "exactly",
+            "Area/south=2",
+            "count Area/south=2 | count Area/south=2 | , , count Area/south=1, count Area/south=1",
+        ),
+        (
+            "min_per",
+            "Area/North=40",
+            " | Area/North=40 | Area/North=50, Area/North=30, , ",
+        ),
+        (
+            "min_count",
+            "2",
+            " | count=2 | count=1, count=1, count=1, count=1",
+        ),
+        (
+            "excluded_column",
+            "Veto",
+            "excluded=0 |  | , , , excluded=1",
+        ),
+        (
+            "eligible_column",
+            "Veto",
+            "excluded=0 |  | , excluded=1, , ",
+        ),
+    ] {
+        assert_eq!(rules(&try_read(CITY, &[(option, text)]).unwrap()), expected);
+    }
+}
+
+#[test]
+fn a_percentage_is_a_share_of_the_budget() {
+    let mut options = options(&[("per", "Area=50%"), ("min_per", "Area/South=12.5%")]);
+    assert!(
+        read(CITY.as_bytes(), &options)
+            .unwrap_err()
+            .to_string()
+            .contains("share of the budget")
+    );
+    options.capacity = Some(200.into());
+    let contents = read(CITY.as_bytes(), &options).unwrap();
+    assert!(rules(&contents).starts_with("Area/*=100 | Area/South=25 |"));
+}
+
+#[test]
+fn requirements_are_found_by_id_or_by_name() {
+    let contents = try_read(CITY, &[("requires_column", "Needs")]).unwrap();
+    let requires = Vec::from_iter(
+        contents
+            .items
+            .iter()
+            .map(|item| format!("{:?}", item.requires())),
+    );
+    assert_eq!(requires, ["[]", r#"["1"]"#, r#"["1", "2"]"#, r#"["3"]"#]);
+    assert!(
+        try_read(CITY, &[])
+            .unwrap()
+            .items
+            .iter()
+            .all(|item| item.requires().is_empty())
+    );
+
+    let mistyped = CITY.replace("road", "Raod");
+    let error = try_read(&mistyped, &[("requires_column", "Needs")]).unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .starts_with(r#"line 3: the requirement "Raod" is not in the file"#)
+    );
+}
+
+#[test]
+fn a_column_that_would_rule_rows_out_is_named() {
+    assert_says(CITY, r#"no row was ruled out by "Veto""#);
+    assert_says(CITY.replace("Veto", "Eligible?"), "`eligible_column`");
+}
+
+#[test]
+fn odd_groups_are_named_and_a_list_of_them_can_be_split() {
+    let file = "name,kind,cost,votes\na,\"parks, art\",5,8\nb,parks,4,7\nc,Art.,9,1\nd,art,1,1\n";
+    let said = messages(file, &[("per", "kind=5")]);
+    assert!(said.contains(r#"each of "parks, art" was taken for one group"#));
+    assert!(said.contains(r#""Art." and "art" were taken for two groups"#));
+    let split = try_read(file, &[("per", "kind=5"), ("split_groups", "kind")]).unwrap();
+    assert_eq!(shown(split.items[0].uses()), "kind/art=5 kind/parks=5");
+}
+
+#[test]
+fn a_first_row_of_totals_can_be_left_out() {
+    let file = "name,cost,value\nAll,6,9\na,1,2\nb,2,3\nc,3,4\n";
+    assert_eq!(
+        try_read(file, &[("totals", "first")]).unwrap().items.len(),
+        3
+    );
+}
