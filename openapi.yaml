@@ -7,6 +7,52 @@ info:
     identifier: MIT OR Apache-2.0
   version: 0.3.0
 paths:
+  /amount:
+    get:
+      tags:
+      - files
+      summary: Read an amount as people write it
+      description: It reads no knapsack.
+      operationId: read_amount
+      parameters:
+      - name: text
+        in: query
+        description: Such as `16,000`, `130k` or `€ 1.250,50`.
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The amount
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - amount
+                properties:
+                  amount:
+                    $ref: '#/components/schemas/Amount'
+                  note:
+                    type: string
+                    description: Says so if the text could have meant another amount.
+        '422':
+          description: The text is no amount
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /batch:
     post:
       tags:
@@ -35,6 +81,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/json:
@@ -228,6 +281,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/json:
@@ -416,6 +476,36 @@ paths:
         required: false
         schema:
           type: string
+      - name: requires_column
+        in: query
+        description: As `--requires-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: excluded_column
+        in: query
+        description: As `--excluded-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: eligible_column
+        in: query
+        description: As `--eligible-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: split_groups
+        in: query
+        description: As `--split-groups` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: value_times_cost
+        in: query
+        description: As `--value-times-cost` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
       - name: no_header
         in: query
         description: As `--no-header` of `steadypack plan`.
@@ -450,9 +540,41 @@ paths:
           type: array
           items:
             type: string
+      - name: min_per
+        in: query
+        description: As `--min-per` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
       - name: one_of
         in: query
         description: As `--one-of` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: at_most
+        in: query
+        description: As `--at-most` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: at_least
+        in: query
+        description: As `--at-least` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: exactly
+        in: query
+        description: As `--exactly` of `steadypack plan`.
         required: false
         schema:
           type: array
@@ -466,9 +588,25 @@ paths:
           type: integer
           format: int64
           minimum: 0
+      - name: min_count
+        in: query
+        description: As `--min-count` of `steadypack plan`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
       - name: limit
         in: query
         description: As `--limit` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: minimum
+        in: query
+        description: As `--minimum` of `steadypack plan`.
         required: false
         schema:
           type: array
@@ -494,6 +632,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/octet-stream:
@@ -618,6 +763,36 @@ paths:
         required: false
         schema:
           type: string
+      - name: requires_column
+        in: query
+        description: As `--requires-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: excluded_column
+        in: query
+        description: As `--excluded-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: eligible_column
+        in: query
+        description: As `--eligible-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: split_groups
+        in: query
+        description: As `--split-groups` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: value_times_cost
+        in: query
+        description: As `--value-times-cost` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
       - name: no_header
         in: query
         description: As `--no-header` of `steadypack plan`.
@@ -652,9 +827,41 @@ paths:
           type: array
           items:
             type: string
+      - name: min_per
+        in: query
+        description: As `--min-per` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
       - name: one_of
         in: query
         description: As `--one-of` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: at_most
+        in: query
+        description: As `--at-most` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: at_least
+        in: query
+        description: As `--at-least` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: exactly
+        in: query
+        description: As `--exactly` of `steadypack plan`.
         required: false
         schema:
           type: array
@@ -668,9 +875,25 @@ paths:
           type: integer
           format: int64
           minimum: 0
+      - name: min_count
+        in: query
+        description: As `--min-count` of `steadypack plan`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
       - name: limit
         in: query
         description: As `--limit` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: minimum
+        in: query
+        description: As `--minimum` of `steadypack plan`.
         required: false
         schema:
           type: array
@@ -797,6 +1020,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/json:
@@ -931,6 +1161,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/json:
@@ -1025,6 +1262,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       responses:
         '200':
           description: Deleted
@@ -1100,6 +1344,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/json:
@@ -1198,7 +1449,7 @@ paths:
         example: trip
       - name: limits
         in: query
-        description: '`false` leaves out `config.limits`, which can be many.'
+        description: '`false` leaves out the limits and minimums, which can be many.'
         required: false
         schema:
           type: boolean
@@ -1259,6 +1510,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/json:
@@ -1339,6 +1597,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       responses:
         '204':
           description: Deleted
@@ -1356,6 +1621,60 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/amount:
+    get:
+      tags:
+      - files
+      summary: Read an amount as people write it
+      description: It reads no knapsack.
+      operationId: read_amount_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: text
+        in: query
+        description: Such as `16,000`, `130k` or `€ 1.250,50`.
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The amount
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - amount
+                properties:
+                  amount:
+                    $ref: '#/components/schemas/Amount'
+                  note:
+                    type: string
+                    description: Says so if the text could have meant another amount.
+        '422':
+          description: The text is no amount
           content:
             application/problem+json:
               schema:
@@ -1402,6 +1721,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/json:
@@ -1620,6 +1946,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/json:
@@ -1795,6 +2128,36 @@ paths:
         required: false
         schema:
           type: string
+      - name: requires_column
+        in: query
+        description: As `--requires-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: excluded_column
+        in: query
+        description: As `--excluded-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: eligible_column
+        in: query
+        description: As `--eligible-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: split_groups
+        in: query
+        description: As `--split-groups` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: value_times_cost
+        in: query
+        description: As `--value-times-cost` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
       - name: no_header
         in: query
         description: As `--no-header` of `steadypack plan`.
@@ -1829,9 +2192,41 @@ paths:
           type: array
           items:
             type: string
+      - name: min_per
+        in: query
+        description: As `--min-per` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
       - name: one_of
         in: query
         description: As `--one-of` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: at_most
+        in: query
+        description: As `--at-most` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: at_least
+        in: query
+        description: As `--at-least` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: exactly
+        in: query
+        description: As `--exactly` of `steadypack plan`.
         required: false
         schema:
           type: array
@@ -1845,9 +2240,25 @@ paths:
           type: integer
           format: int64
           minimum: 0
+      - name: min_count
+        in: query
+        description: As `--min-count` of `steadypack plan`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
       - name: limit
         in: query
         description: As `--limit` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: minimum
+        in: query
+        description: As `--minimum` of `steadypack plan`.
         required: false
         schema:
           type: array
@@ -1873,6 +2284,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/octet-stream:
@@ -2005,6 +2423,36 @@ paths:
         required: false
         schema:
           type: string
+      - name: requires_column
+        in: query
+        description: As `--requires-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: excluded_column
+        in: query
+        description: As `--excluded-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: eligible_column
+        in: query
+        description: As `--eligible-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: split_groups
+        in: query
+        description: As `--split-groups` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: value_times_cost
+        in: query
+        description: As `--value-times-cost` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
       - name: no_header
         in: query
         description: As `--no-header` of `steadypack plan`.
@@ -2039,9 +2487,41 @@ paths:
           type: array
           items:
             type: string
+      - name: min_per
+        in: query
+        description: As `--min-per` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
       - name: one_of
         in: query
         description: As `--one-of` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: at_most
+        in: query
+        description: As `--at-most` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: at_least
+        in: query
+        description: As `--at-least` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: exactly
+        in: query
+        description: As `--exactly` of `steadypack plan`.
         required: false
         schema:
           type: array
@@ -2055,9 +2535,25 @@ paths:
           type: integer
           format: int64
           minimum: 0
+      - name: min_count
+        in: query
+        description: As `--min-count` of `steadypack plan`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
       - name: limit
         in: query
         description: As `--limit` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: minimum
+        in: query
+        description: As `--minimum` of `steadypack plan`.
         required: false
         schema:
           type: array
@@ -2200,6 +2696,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/json:
@@ -2350,6 +2853,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/json:
@@ -2452,6 +2962,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       responses:
         '200':
           description: Deleted
@@ -2535,6 +3052,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       requestBody:
         content:
           application/json:
@@ -2694,6 +3218,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       responses:
         '200':
           description: What changed, if anything
@@ -2742,16 +3273,48 @@ paths:
         example: trip
       - name: output
         in: query
-        description: The kind of file to answer.
+        description: The kind of answer.
         required: false
         schema:
           type: string
           enum:
           - xlsx
           - csv
+          - json
+      - name: if_funded
+        in: query
+        description: Also work out what funding each unfunded item would change, as `steadypack plan` does.
+        required: false
+        schema:
+          type: boolean
+      - name: rows
+        in: query
+        description: With `output=json`, answer only the first so many rows.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: id_column
+        in: query
+        description: The header of the ids, in place of `id`.
+        required: false
+        schema:
+          type: string
+      - name: weight_column
+        in: query
+        description: That of the weights.
+        required: false
+        schema:
+          type: string
+      - name: value_column
+        in: query
+        description: That of the values. The reasons use it too.
+        required: false
+        schema:
+          type: string
       responses:
         '200':
-          description: The plan, as xlsx or CSV
+          description: The plan, as xlsx, CSV or JSON
           headers:
             ETag:
               schema:
@@ -2763,6 +3326,9 @@ paths:
                 type: string
                 format: binary
                 description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plan'
         default:
           description: Any other problem
           content:
@@ -2786,13 +3352,27 @@ paths:
         example: trip
       - name: output
         in: query
-        description: The kind of file to answer.
+        description: The kind of answer.
         required: false
         schema:
           type: string
           enum:
           - xlsx
           - csv
+          - json
+      - name: if_funded
+        in: query
+        description: Also work out what funding each unfunded item would change, as `steadypack plan` does.
+        required: false
+        schema:
+          type: boolean
+      - name: rows
+        in: query
+        description: With `output=json`, answer only the first so many rows.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
       - name: format
         in: query
         description: As `--format` of `steadypack plan`.
@@ -2859,6 +3439,36 @@ paths:
         required: false
         schema:
           type: string
+      - name: requires_column
+        in: query
+        description: As `--requires-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: excluded_column
+        in: query
+        description: As `--excluded-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: eligible_column
+        in: query
+        description: As `--eligible-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: split_groups
+        in: query
+        description: As `--split-groups` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: value_times_cost
+        in: query
+        description: As `--value-times-cost` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
       - name: no_header
         in: query
         description: As `--no-header` of `steadypack plan`.
@@ -2893,9 +3503,41 @@ paths:
           type: array
           items:
             type: string
+      - name: min_per
+        in: query
+        description: As `--min-per` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
       - name: one_of
         in: query
         description: As `--one-of` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: at_most
+        in: query
+        description: As `--at-most` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: at_least
+        in: query
+        description: As `--at-least` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: exactly
+        in: query
+        description: As `--exactly` of `steadypack plan`.
         required: false
         schema:
           type: array
@@ -2909,9 +3551,25 @@ paths:
           type: integer
           format: int64
           minimum: 0
+      - name: min_count
+        in: query
+        description: As `--min-count` of `steadypack plan`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
       - name: limit
         in: query
         description: As `--limit` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: minimum
+        in: query
+        description: As `--minimum` of `steadypack plan`.
         required: false
         schema:
           type: array
@@ -2927,7 +3585,7 @@ paths:
         required: true
       responses:
         '200':
-          description: The plan, as xlsx or CSV
+          description: The plan, as xlsx, CSV or JSON
           headers:
             ETag:
               schema:
@@ -2939,8 +3597,69 @@ paths:
                 type: string
                 format: binary
                 description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plan'
         '422':
           description: The file is wrong or ambiguous
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/plan/why:
+    get:
+      tags:
+      - files
+      summary: Say why an item is in or out, and what funding it would change
+      description: It searches a copy of the knapsack, and writes nothing.
+      operationId: explain_item_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      - name: id
+        in: query
+        description: A live item.
+        required: true
+        schema:
+          type: string
+      - name: value_column
+        in: query
+        description: What to call the values, such as `votes`.
+        required: false
+        schema:
+          type: string
+      - name: name_column
+        in: query
+        description: The key of `meta` that holds an item's name.
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The item's row of the plan
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Explanation'
+        '404':
+          description: No such item is live
           content:
             application/problem+json:
               schema:
@@ -2995,6 +3714,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       responses:
         '200':
           description: What was gained, if anything
@@ -3245,6 +3971,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       responses:
         '200':
           description: What changed, if anything
@@ -3285,16 +4018,48 @@ paths:
       parameters:
       - name: output
         in: query
-        description: The kind of file to answer.
+        description: The kind of answer.
         required: false
         schema:
           type: string
           enum:
           - xlsx
           - csv
+          - json
+      - name: if_funded
+        in: query
+        description: Also work out what funding each unfunded item would change, as `steadypack plan` does.
+        required: false
+        schema:
+          type: boolean
+      - name: rows
+        in: query
+        description: With `output=json`, answer only the first so many rows.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      - name: id_column
+        in: query
+        description: The header of the ids, in place of `id`.
+        required: false
+        schema:
+          type: string
+      - name: weight_column
+        in: query
+        description: That of the weights.
+        required: false
+        schema:
+          type: string
+      - name: value_column
+        in: query
+        description: That of the values. The reasons use it too.
+        required: false
+        schema:
+          type: string
       responses:
         '200':
-          description: The plan, as xlsx or CSV
+          description: The plan, as xlsx, CSV or JSON
           headers:
             ETag:
               schema:
@@ -3306,6 +4071,9 @@ paths:
                 type: string
                 format: binary
                 description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plan'
         default:
           description: Any other problem
           content:
@@ -3321,13 +4089,27 @@ paths:
       parameters:
       - name: output
         in: query
-        description: The kind of file to answer.
+        description: The kind of answer.
         required: false
         schema:
           type: string
           enum:
           - xlsx
           - csv
+          - json
+      - name: if_funded
+        in: query
+        description: Also work out what funding each unfunded item would change, as `steadypack plan` does.
+        required: false
+        schema:
+          type: boolean
+      - name: rows
+        in: query
+        description: With `output=json`, answer only the first so many rows.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
       - name: format
         in: query
         description: As `--format` of `steadypack plan`.
@@ -3394,6 +4176,36 @@ paths:
         required: false
         schema:
           type: string
+      - name: requires_column
+        in: query
+        description: As `--requires-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: excluded_column
+        in: query
+        description: As `--excluded-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: eligible_column
+        in: query
+        description: As `--eligible-column` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: split_groups
+        in: query
+        description: As `--split-groups` of `steadypack plan`.
+        required: false
+        schema:
+          type: string
+      - name: value_times_cost
+        in: query
+        description: As `--value-times-cost` of `steadypack plan`.
+        required: false
+        schema:
+          type: boolean
       - name: no_header
         in: query
         description: As `--no-header` of `steadypack plan`.
@@ -3428,9 +4240,41 @@ paths:
           type: array
           items:
             type: string
+      - name: min_per
+        in: query
+        description: As `--min-per` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
       - name: one_of
         in: query
         description: As `--one-of` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: at_most
+        in: query
+        description: As `--at-most` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: at_least
+        in: query
+        description: As `--at-least` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: exactly
+        in: query
+        description: As `--exactly` of `steadypack plan`.
         required: false
         schema:
           type: array
@@ -3444,9 +4288,25 @@ paths:
           type: integer
           format: int64
           minimum: 0
+      - name: min_count
+        in: query
+        description: As `--min-count` of `steadypack plan`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
       - name: limit
         in: query
         description: As `--limit` of `steadypack plan`.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: minimum
+        in: query
+        description: As `--minimum` of `steadypack plan`.
         required: false
         schema:
           type: array
@@ -3462,7 +4322,7 @@ paths:
         required: true
       responses:
         '200':
-          description: The plan, as xlsx or CSV
+          description: The plan, as xlsx, CSV or JSON
           headers:
             ETag:
               schema:
@@ -3474,8 +4334,61 @@ paths:
                 type: string
                 format: binary
                 description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plan'
         '422':
           description: The file is wrong or ambiguous
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        default:
+          description: Any other problem
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /plan/why:
+    get:
+      tags:
+      - files
+      summary: Say why an item is in or out, and what funding it would change
+      description: It searches a copy of the knapsack, and writes nothing.
+      operationId: explain_item
+      parameters:
+      - name: id
+        in: query
+        description: A live item.
+        required: true
+        schema:
+          type: string
+      - name: value_column
+        in: query
+        description: What to call the values, such as `votes`.
+        required: false
+        schema:
+          type: string
+      - name: name_column
+        in: query
+        description: The key of `meta` that holds an item's name.
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The item's row of the plan
+          headers:
+            ETag:
+              schema:
+                type: string
+              description: The knapsack's revision, in quotes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Explanation'
+        '404':
+          description: No such item is live
           content:
             application/problem+json:
               schema:
@@ -3500,7 +4413,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Health'
         '503':
-          description: It is loading, or the database does not answer
+          description: It is loading, or the database does not answer or is read-only
           content:
             application/problem+json:
               schema:
@@ -3549,6 +4462,13 @@ paths:
         schema:
           type: string
           pattern: ^(\*|(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?(, *(W/)?"?[0-9]{1,19}(-[0-9a-f]{16})?"?)*)$
+      - name: Idempotency-Key
+        in: header
+        description: 'Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]{1,255}$
       responses:
         '200':
           description: What was gained, if anything
@@ -3823,9 +4743,11 @@ components:
       - invalid_field
       - invalid_file
       - unknown_limit
+      - key_reused
       - meta_too_large
       - queue_full
       - too_many_uploads
+      - too_many_keys
       - too_many_feeds
       - too_many_connections
       - internal
@@ -3885,6 +4807,9 @@ components:
           description: |-
             Always in `GET /config`. A knapsack's own route leaves them out if there are none, and the
             list of knapsacks never has them.
+        minimums:
+          $ref: '#/components/schemas/Amounts'
+          description: They are left out if there are none, and wherever the limits are not asked for.
       examples:
       - capacity: 10
         epsilon: 0.05
@@ -3935,6 +4860,14 @@ components:
             description: The least that the selection should use of each name. They need the `sticky` policy.
           - type: 'null'
       additionalProperties: false
+    Explanation:
+      allOf:
+      - $ref: '#/components/schemas/PlanRow'
+      - type: object
+        properties:
+          note:
+            type: string
+            description: Says so if the list is too long to work out `if_funded`.
     Health:
       type: object
       required:
@@ -4417,6 +5350,85 @@ components:
             type: string
             enum:
             - delete
+    Plan:
+      type: object
+      description: A plan's rows.
+      required:
+      - rows
+      - more
+      properties:
+        rows:
+          type: array
+          items:
+            $ref: '#/components/schemas/PlanRow'
+        more:
+          type: integer
+          description: How many rows follow these.
+          minimum: 0
+        name_column:
+          type: string
+          description: The column that the names are from, where they are not the ids.
+        note:
+          type: string
+          description: What the limit on work left out, for people.
+    PlanRow:
+      type: object
+      description: An item, and what was decided of it.
+      required:
+      - id
+      - name
+      - weight
+      - value
+      - funded
+      - reason
+      - why
+      properties:
+        id:
+          type: string
+        name:
+          type: string
+          description: Its name, or else its id.
+        weight:
+          $ref: '#/components/schemas/Amount'
+        value:
+          $ref: '#/components/schemas/Amount'
+        funded:
+          type: boolean
+        reason:
+          type:
+          - string
+          - 'null'
+          description: As in a read of the item. It is null if the item is not live.
+        why:
+          type: string
+          description: For people. Its wording may change.
+        blocked_by:
+          type: array
+          items:
+            $ref: '#/components/schemas/Id'
+        if_funded:
+          type: object
+          description: The best plan that holds an unfunded item.
+          required:
+          - value
+          - added
+          - removed
+          - optimal
+          properties:
+            value:
+              $ref: '#/components/schemas/Amount'
+            added:
+              type: array
+              items:
+                $ref: '#/components/schemas/Id'
+              description: The item itself is among these.
+            removed:
+              type: array
+              items:
+                $ref: '#/components/schemas/Id'
+            optimal:
+              type: boolean
+              description: Whether it is proven that no better plan holds the item.
     Policy:
       type: string
       enum:

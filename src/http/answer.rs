@@ -69,15 +69,24 @@ pub fn created_if(is_new: bool, mut response: Response) -> Response {
 }
 
 pub fn change(outcome: &Outcome) -> Response {
-    at(
-        outcome.revision,
-        typed(JSON, String::from(&*outcome.change)),
-    )
+    of_write(outcome, String::from(&*outcome.change))
 }
 
 /// The change, followed by the fields of `more`, which must have some.
 pub fn change_with(outcome: &Outcome, more: &impl Serialize) -> Response {
     let (change, more) = (outcome.change.as_bytes(), encode(more));
-    let body = [&change[..change.len() - 1], b",", &more[1..]].concat();
-    at(outcome.revision, typed(JSON, body))
+    of_write(
+        outcome,
+        [&change[..change.len() - 1], b",", &more[1..]].concat(),
+    )
+}
+
+fn of_write(outcome: &Outcome, body: impl Into<Body>) -> Response {
+    let mut response = at(outcome.revision, typed(JSON, body));
+    if outcome.is_replayed {
+        response
+            .headers_mut()
+            .insert("idempotent-replayed", HeaderValue::from_static("true"));
+    }
+    response
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use axum::body::{Body, HttpBody};
 use http_body_util::BodyExt;
+use sha2::{Digest, Sha256};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::{Instant, timeout_at};
 
@@ -50,18 +51,24 @@ impl Intake {
         }
     }
 
-    pub async fn small(&self, body: Body) -> Result<Upload> {
+    pub async fn small(&self, body: Body, digest: Option<&mut Sha256>) -> Result<Upload> {
         let remedy = "send many items to /batch or /import";
-        self.receive(body, self.max_body.min(MAX_SMALL_BODY), remedy)
+        self.receive(body, self.max_body.min(MAX_SMALL_BODY), remedy, digest)
             .await
     }
 
-    pub async fn bulk(&self, body: Body) -> Result<Upload> {
-        self.receive(body, self.max_body, "split it, or raise --max-body")
+    pub async fn bulk(&self, body: Body, digest: Option<&mut Sha256>) -> Result<Upload> {
+        self.receive(body, self.max_body, "split it, or raise --max-body", digest)
             .await
     }
 
-    async fn receive(&self, mut body: Body, limit: usize, remedy: &str) -> Result<Upload> {
+    async fn receive(
+        &self,
+        mut body: Body,
+        limit: usize,
+        remedy: &str,
+        mut digest: Option<&mut Sha256>,
+    ) -> Result<Upload> {
         let start = Instant::now();
         let mut bytes = Vec::new();
         let mut reservation = Reservation::default();
@@ -74,7 +81,11 @@ impl Intake {
             let Some(frame) = timeout_at(deadline, body.frame()).await.map_err(too_slow)? else {
                 return Ok(Upload { bytes, reservation });
             };
-            bytes.extend_from_slice(&frame.map_err(broken_off)?.into_data().unwrap_or_default());
+            let data = frame.map_err(broken_off)?.into_data().unwrap_or_default();
+            if let Some(digest) = &mut digest {
+                digest.update(&data);
+            }
+            bytes.extend_from_slice(&data);
             expected = bytes.len() as u64;
         }
         let detail = format_args!("the body is over this route's limit of {limit} bytes; {remedy}");
@@ -120,20 +131,12 @@ impl Upload {
         if self.bytes.len() <= MAX_INLINE_PARSE {
             return Ok((parser(&self.bytes)?, self.reservation));
         }
-        self.parse_off_thread(parser).await
-    }
-
-    pub async fn parse_off_thread<T: Send + 'static>(
-        self,
-        parser: impl FnOnce(&[u8]) -> Result<T> + Send + 'static,
-    ) -> Result<(T, Reservation)> {
         let parse = move || Ok((parser(&self.bytes)?, self.reservation));
         let parsed = tokio::task::spawn_blocking(parse).await;
         parsed.map_err(|_| Problem::bug())?
     }
 
     /// For a reader that may build far more than it is given, and charges that to a meter.
-    #[allow(dead_code)]
     pub async fn build<T: Send + 'static>(
         mut self,
         work: &Work,

@@ -34,17 +34,22 @@ pub struct Config {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = JsonAmounts, required = false)]
     limits: Option<JsonAmounts>,
+    /// They are left out if there are none, and wherever the limits are not asked for.
+    #[serde(skip_serializing_if = "JsonAmounts::is_empty")]
+    #[schema(required = false)]
+    minimums: JsonAmounts,
 }
 
 impl Config {
-    pub fn new(settings: Settings, limits: Option<Declared>) -> Self {
+    pub fn new(settings: Settings, declared: Declared) -> Self {
         Self {
             capacity: JsonAmount(settings.capacity),
             epsilon: JsonAmount(settings.epsilon),
             policy: JsonPolicy(settings.policy),
             seed: settings.seed,
             fill: settings.fill,
-            limits: limits.map(JsonAmounts),
+            limits: (!declared.limits.is_empty()).then_some(JsonAmounts(declared.limits)),
+            minimums: JsonAmounts(declared.minimums),
         }
     }
 }
@@ -87,9 +92,10 @@ pub fn parse_patch(bytes: &[u8]) -> Result<SettingsPatch> {
     responses((status = 200, description = "The settings", body = Config)),
 )]
 async fn get_config(State(app): State<App>, Target(name): Target) -> Result<Response> {
-    let Description { head, limits } = app.service.describe(&name).await?;
-    let size = limits.len();
-    let config = Config::new(head.settings, Some(limits));
+    let Description { head, declared } = app.service.describe(&name).await?;
+    let size = declared.len();
+    let mut config = Config::new(head.settings, declared);
+    config.limits.get_or_insert_default();
     Ok(answer::at(
         head.revision,
         answer::json_of_size(size, config).await,

@@ -41,21 +41,21 @@ struct Overview {
 }
 
 impl Overview {
-    fn new(head: Head, limits: Option<Declared>) -> Self {
+    fn new(head: Head, declared: Declared) -> Self {
         Self {
             cursor: Cursor(head.point()),
             name: head.name,
             revision: head.revision,
-            config: Config::new(head.settings, limits),
-            solution: head.summary.into(),
+            config: Config::new(head.settings, declared),
+            solution: JsonSummary::from(head.summary).with_unmet(&head.unmet),
             stats: head.stats.into(),
         }
     }
 }
 
-async fn overview(Description { head, limits }: Description) -> Response {
-    let (revision, size) = (head.revision, limits.len());
-    let overview = Overview::new(head, (size > 0).then_some(limits));
+async fn overview(Description { head, declared }: Description) -> Response {
+    let (revision, size) = (head.revision, declared.len());
+    let overview = Overview::new(head, declared);
     answer::at(revision, answer::json_of_size(size, overview).await)
 }
 
@@ -84,7 +84,7 @@ async fn list_knapsacks(State(app): State<App>, caller: Caller) -> Result<Respon
     let knapsacks = heads
         .into_iter()
         .filter(|head| caller.may_read(&head.name))
-        .map(|head| Overview::new(head, None))
+        .map(|head| Overview::new(head, Declared::default()))
         .collect();
     Ok(answer::json(&KnapsackList { knapsacks }))
 }
@@ -92,7 +92,7 @@ async fn list_knapsacks(State(app): State<App>, caller: Caller) -> Result<Respon
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 struct Detail {
-    /// `false` leaves out `config.limits`, which can be many.
+    /// `false` leaves out the limits and minimums, which can be many.
     #[param(default = true)]
     limits: Option<bool>,
 }
@@ -110,12 +110,13 @@ async fn get_knapsack(
     Target(name): Target,
     Query(detail): Query<Detail>,
 ) -> Result<Response> {
-    let description = match detail.limits.unwrap_or(true) {
-        true => app.service.describe(&name).await?,
-        false => Description {
+    let description = if detail.limits.unwrap_or(true) {
+        app.service.describe(&name).await?
+    } else {
+        Description {
             head: app.service.head(&name).await?,
-            limits: Vec::new(),
-        },
+            declared: Declared::default(),
+        }
     };
     Ok(overview(description).await)
 }

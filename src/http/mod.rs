@@ -13,6 +13,7 @@ mod extract;
 mod files;
 mod items;
 mod json;
+mod key;
 mod knapsacks;
 mod limits;
 mod listing;
@@ -22,7 +23,6 @@ mod probes;
 mod problem;
 mod server;
 mod solution;
-#[allow(dead_code)]
 mod work;
 mod write;
 
@@ -62,7 +62,6 @@ struct AppState {
     access: Access,
     caps: RequestCaps,
     intake: body::Intake,
-    #[allow(dead_code)]
     budget: work::Budget,
     latency: metrics::Latency,
     selections: Arc<solution::Selections>,
@@ -108,7 +107,7 @@ fn router(service: Arc<Service>, access: Access, caps: RequestCaps) -> Router {
         access,
         caps,
         intake: body::Intake::new(caps.max_body, caps.client_timeout),
-        budget: work::Budget::new(caps.max_body, caps.client_timeout),
+        budget: work::Budget::new(caps.max_body.saturating_mul(4), caps.client_timeout),
         latency: metrics::Latency::default(),
         selections: Arc::default(),
         spec: openapi::to_yaml(spec),

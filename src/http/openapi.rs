@@ -131,7 +131,18 @@ fn declare_terms(write: &mut Operation) {
             "With `*`, write only if the item or knapsack does not exist.",
         ),
     ];
-    let terms = DryRun::into_params(|| None).into_iter().chain(conditions);
+    let key = ObjectBuilder::new()
+        .schema_type(Type::String)
+        .pattern(Some("^[!-~]{1,255}$"));
+    let key = ParameterBuilder::new()
+        .name("Idempotency-Key")
+        .parameter_in(ParameterIn::Header)
+        .description(Some("Make the write once. For 15 minutes a repeat gets the first answer, with `Idempotent-Replayed: true`."))
+        .schema(Some(key));
+    let terms = DryRun::into_params(|| None)
+        .into_iter()
+        .chain(conditions)
+        .chain([key.build()]);
     write
         .parameters
         .get_or_insert_default()

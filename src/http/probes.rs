@@ -42,15 +42,19 @@ async fn is_alive() -> Response {
     get, path = "/readyz", tag = "server", security(()),
     responses(
         (status = 200, description = "Ready", body = Health),
-        (status = 503, description = "It is loading, or the database does not answer"),
+        (status = 503, description = "It is loading, or the database does not answer or is read-only"),
     ),
 )]
 async fn is_ready(State(app): State<App>) -> Result<Response> {
-    let name = Name::DEFAULT;
+    let ask = async {
+        app.service.head(&Name::DEFAULT).await?;
+        app.service.is_writable().await
+    };
     // This needs no token, so it does not pass on the database's own words.
-    let cause = match tokio::time::timeout(STORE_PATIENCE, app.service.head(&name)).await {
-        Ok(Ok(_)) if app.service.is_warm() => return Ok(healthy()),
-        Ok(Ok(_)) => "the knapsacks are still loading; wait",
+    let cause = match tokio::time::timeout(STORE_PATIENCE, ask).await {
+        Ok(Ok(false)) => "the database is read-only, as a standby is; connect to the primary",
+        Ok(Ok(true)) if app.service.is_warm() => return Ok(healthy()),
+        Ok(Ok(true)) => "the knapsacks are still loading; wait",
         _ => "the database does not answer; service resumes when it does",
     };
     Err(Problem::new(Code::NotReady, cause))

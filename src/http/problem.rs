@@ -70,9 +70,11 @@ codes! {
     InvalidField => UNPROCESSABLE_ENTITY,
     InvalidFile => UNPROCESSABLE_ENTITY,
     UnknownLimit => UNPROCESSABLE_ENTITY,
+    KeyReused => UNPROCESSABLE_ENTITY,
     MetaTooLarge => UNPROCESSABLE_ENTITY,
     QueueFull => TOO_MANY_REQUESTS,
     TooManyUploads => TOO_MANY_REQUESTS,
+    TooManyKeys => TOO_MANY_REQUESTS,
     TooManyFeeds => TOO_MANY_REQUESTS,
     TooManyConnections => TOO_MANY_REQUESTS,
     Internal => INTERNAL_SERVER_ERROR,
@@ -202,6 +204,9 @@ impl From<service::Error> for Problem {
             TooManyItems(_) => Code::TooManyItems,
             TooManyKnapsacks(_) => Code::TooManyKnapsacks,
             TooManyFeeds(_) => Code::TooManyFeeds,
+            KeyReused => Code::KeyReused,
+            TooManyKeys(_) => Code::TooManyKeys,
+            AnswerGone(_) => Code::HistoryGone,
             QueueFull(_) => Code::QueueFull,
             ShuttingDown => Code::ShuttingDown,
             Panicked => Code::Internal,
@@ -254,13 +259,13 @@ impl From<Engine> for Problem {
 impl From<&store::Error> for Problem {
     fn from(error: &store::Error) -> Self {
         let (code, remedy) = match error {
-            store::Error::Unavailable(_) | store::Error::Stale => (
+            store::Error::Unavailable(_) | store::Error::Full(_) | store::Error::Stale => (
                 Code::StoreUnavailable,
                 "nothing was changed, so retry shortly",
             ),
             store::Error::InDoubt(_) => (
                 Code::OutcomeUnknown,
-                "read the knapsack to see whether the write was made",
+                "send it again with the same Idempotency-Key, or read the knapsack to see whether the write was made",
             ),
             store::Error::Refused(_) => (
                 Code::StoreRefused,

@@ -49,7 +49,7 @@ struct Shape {
 fn totals(head: &Head) -> JsonSolution {
     JsonSolution {
         cursor: Some(Cursor(head.point()).to_string()),
-        ..JsonSolution::new(head.revision, head.summary)
+        ..JsonSolution::new(head.revision, head.summary).with_unmet(&head.unmet)
     }
 }
 
@@ -69,7 +69,7 @@ impl Format {
         match self {
             Self::Json => {
                 let ids = selected.into_iter().map(|item| item.id.clone());
-                answer::encode(&totals(head).with_unmet(knapsack.unmet()).with_items(ids))
+                answer::encode(&totals(head).with_items(ids))
             }
             Self::Csv => {
                 let mut table = Vec::new();

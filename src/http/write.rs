@@ -1,4 +1,4 @@
-//! What every write takes: its knapsack, `dry_run`, and the conditions of RFC 9110.
+//! What every write takes: its knapsack, `dry_run`, an `Idempotency-Key`, and the conditions of RFC 9110.
 
 use axum::body::Body;
 use axum::extract::FromRequestParts;
@@ -10,6 +10,7 @@ use serde::de::DeserializeOwned;
 use super::App;
 use super::body::{Reservation, Upload};
 use super::extract::{Target, invalid, parse_query};
+use super::key::PendingKey;
 use super::problem::{Problem, Result};
 use crate::service::{Command, Name, Outcome, Terms};
 
@@ -31,6 +32,7 @@ pub struct WriteRequest<T = NoOptions> {
     pub name: Name,
     pub terms: Terms,
     pub options: T,
+    key: Option<PendingKey>,
 }
 
 impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for WriteRequest<T> {
@@ -50,6 +52,7 @@ impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for WriteRequest<T> {
             name,
             terms,
             options: parse_query(&own.join("&"))?,
+            key: PendingKey::of(parts)?.filter(|_| !dry_run),
         })
     }
 }
@@ -57,21 +60,26 @@ impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for WriteRequest<T> {
 impl<T> WriteRequest<T> {
     /// Receives a body that holds one item.
     pub async fn receive_small(&mut self, app: &App, body: Body) -> Result<Upload> {
-        app.intake.small(body).await
+        app.intake
+            .small(body, self.key.as_mut().map(PendingKey::digest))
+            .await
     }
 
     /// Receives a batch, a file or settings.
     pub async fn receive_bulk(&mut self, app: &App, body: Body) -> Result<Upload> {
-        app.intake.bulk(body).await
+        app.intake
+            .bulk(body, self.key.as_mut().map(PendingKey::digest))
+            .await
     }
 
     /// Makes the write. Its memory stays reserved until it ends, even if its client hangs up.
     pub async fn submit(
-        self,
+        mut self,
         app: &App,
         command: Command,
         reservation: Reservation,
     ) -> Result<Outcome> {
+        self.terms.key = self.key.map(PendingKey::finish);
         let service = &app.service;
         let outcome = service.write_holding(&self.name, command, self.terms, reservation);
         Ok(outcome.await?)

@@ -185,7 +185,7 @@ mod failing_disk {
         server
             .post("/import", heavy_items(15_000))
             .problem(503, "store_unavailable");
-        assert!(scratch.sql("SELECT 1 FROM staged_pages") > 0);
+        assert_eq!(scratch.sql("SELECT 1 FROM staged_pages"), 0);
 
         limit_files(&server, None);
         assert_eq!(server.add("tent", 1, 1)["revision"], 1);
@@ -193,5 +193,21 @@ mod failing_disk {
             scratch.sql("SELECT 1 FROM items UNION ALL SELECT 1 FROM staged_pages"),
             1
         );
+    }
+
+    #[test]
+    fn a_refused_import_leaves_room_for_small_writes_and_deletes() {
+        let scratch = Scratch::new();
+        let server = scratch.serve("");
+        let large = server.create("large", json!({"capacity": 1}));
+        limit_files(&server, Some(3_000_000));
+        large
+            .post("/import", heavy_items(40_000))
+            .problem(503, "store_unavailable");
+        for number in 0..300 {
+            server.add(number, 1, 1);
+        }
+        server.delete("/items/0").expect(200);
+        large.delete("").expect(204);
     }
 }

@@ -119,6 +119,31 @@ fn a_file_that_is_not_for_this_process_is_refused() {
     assert!(refusal(&foreign).contains("not a database"));
 }
 
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_file_that_is_yet_to_be_made_leads_to_the_same_lock() {
+    let (link, target) = (Scratch::new(), Scratch::new());
+    std::os::unix::fs::symlink(target.path(), link.path()).unwrap();
+    let _first = link.serve("");
+    for scratch in [&link, &target] {
+        let refusal = failure_of(&mut Server::command(&scratch.url(), ""));
+        assert!(refusal.contains("in use by another steadypack process"));
+    }
+}
+
+#[test]
+fn knapsacks_that_may_be_unloaded_are_not_loaded_at_the_start() {
+    let scratch = Scratch::new();
+    scratch.serve("").add("tent", 1, 1);
+    assert_eq!(
+        scratch
+            .serve("--unload-after 600")
+            .metric("loaded_knapsacks"),
+        Some(0.0)
+    );
+    assert_eq!(scratch.serve("").metric("loaded_knapsacks"), Some(1.0));
+}
+
 #[test]
 fn a_backup_taken_under_writes_restores_to_one_revision() {
     let (original, backup, ledger) = (Scratch::new(), Scratch::new(), Ledger::default());

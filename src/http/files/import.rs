@@ -10,6 +10,7 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use super::reading::{self, File, Pairs, ReaderOptions};
+use super::spelling::follow_live_names;
 use crate::formats::{ColumnNames, Contents, doubt_about, parse_amount};
 use crate::http::extract::invalid;
 use crate::http::problem::Result;
@@ -155,16 +156,22 @@ async fn import_file(
     }
     let (settings, replace, optimize) = (manner.settings()?, manner.replace, manner.optimize);
     let knapsack = app.service.describe(&write.name).await?;
+    options.capacity = Some(settings.over(knapsack.head.settings).capacity);
+    let mut live_names = Vec::new();
     if options.makes_groups() {
         let names = |_: &_, it: &Knapsack| it.usage_after(None).map(|it| it.name).collect();
-        options.live_names = app.service.read(&write.name, names).await?;
+        live_names = app.service.read(&write.name, names).await?;
     }
     // Even a small workbook can be long work.
+    let work = app.budget.begin();
     let parsed = write
         .receive_bulk(&app, body)
         .await?
-        .parse_off_thread(move |bytes| {
-            let contents = reading::read(bytes, &options)?;
+        .build(&work, move |bytes, meter| {
+            let mut contents = reading::read(bytes, &options, meter)?;
+            if !live_names.is_empty() {
+                follow_live_names(&mut contents, &live_names);
+            }
             for item in &contents.items {
                 json::check_meta(Some(&item.id), item.meta.as_deref())?;
             }
@@ -197,7 +204,12 @@ fn report(contents: &Contents, settings: &SettingsPatch, knapsack: &Description)
     if let (Some(stated), None) = (contents.fill, settings.fill) {
         differs("fill", stated.to_string(), kept.fill.to_string());
     }
-    let mut limits = knapsack.limits.iter().map(|it| &it.0);
+    let mut limits = knapsack
+        .declared
+        .limits
+        .iter()
+        .chain(&knapsack.declared.minimums)
+        .map(|it| &it.0);
     notes.extend(limits.find(|limit| !contents.stated.has_use_of(limit)).map(|limit| {
         format!(
             "no rule says what the items use of the limit {limit:?}, so live ones keep their uses \
@@ -223,19 +235,19 @@ fn command(
     let Contents {
         items,
         limits,
+        minimums,
         unread,
         stated,
         ..
     } = contents;
-    settings.limits = limits
-        .into_iter()
-        .map(|(name, amount)| (name, Some(amount)))
-        .collect();
+    let to_set = |(name, amount)| (name, Some(amount));
+    settings.limits = limits.into_iter().map(to_set).collect();
+    settings.minimums = minimums.into_iter().map(to_set).collect();
     let keep = Keep {
         pinned: !stated.pinned,
         uses: !stated.all_uses,
         stated_uses: stated.uses.into_iter().collect(),
-        requires: true,
+        requires: !stated.requires,
         eviction_cost: !stated.eviction_cost,
         expiry: !stated.expires_at,
     };

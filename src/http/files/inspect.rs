@@ -62,17 +62,25 @@ async fn inspect_file(
     body: Body,
 ) -> Result<Response> {
     let (options, Nothing {}) = reading::split_query(&app, query)?;
-    let looked = app.intake.bulk(body).await?.parse_off_thread(move |bytes| {
-        let grid = Grid::of_file(bytes, &options, ROWS).map_err(reading::refusal)?;
-        Ok(answer::json(&Inspection {
-            sheets: &grid.sheets,
-            sheet: grid.sheet.as_deref(),
-            header: grid.names(),
-            rows: grid.texts(),
-            columns: &grid.columns,
-            capacity: grid.capacity.map(JsonAmount),
-            has_rules: grid.has_rules,
-        }))
-    });
+    let work = app.budget.begin();
+    let looked = app
+        .intake
+        .bulk(body, None)
+        .await?
+        .build(&work, move |bytes, meter| {
+            let grid = reading::metered(bytes, &options, meter, |options| {
+                Grid::of_file(bytes, options, ROWS)
+            })?;
+            let grid = grid.map_err(reading::refusal)?;
+            Ok(answer::json(&Inspection {
+                sheets: &grid.sheets,
+                sheet: grid.sheet.as_deref(),
+                header: grid.names(),
+                rows: grid.texts(),
+                columns: &grid.columns,
+                capacity: grid.capacity.map(JsonAmount),
+                has_rules: grid.has_rules,
+            }))
+        });
     Ok(looked.await?.0)
 }

@@ -1,15 +1,22 @@
 //! Files: looking at one, importing it, and getting it back as a plan.
 
+mod amount;
 mod import;
 mod inspect;
 mod plan;
 mod reading;
+mod spelling;
 
 use super::Route;
 
 pub fn routes() -> Vec<Route> {
-    [import::routes(), inspect::routes(), plan::routes()]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        amount::routes(),
+        import::routes(),
+        inspect::routes(),
+        plan::routes(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }

@@ -8,9 +8,19 @@ use crate::formats::{self, Cause, Contents, Options, ReadError};
 use crate::http::App;
 use crate::http::extract::{invalid, parse_query};
 use crate::http::problem::{Code, Problem, Result};
+use crate::http::work::Meter;
 
 /// A workbook may unpack to this many times the largest body.
 const EXPANSION: usize = 4;
+
+/// What a file is first taken to expand to: so many times its size, and at least so many bytes.
+const FIRST_EXPANSION: usize = 8;
+const LEAST_EXPANDED_BYTES: usize = 256 << 10;
+/// What has been expanded is held as cells, and again as items.
+const COPIES: usize = 2;
+
+/// From so many bad cells on, their column is named in place of their rows.
+const BAD_COLUMN: usize = 100;
 
 /// A query as it came, since a rule may be given more than once.
 pub type Pairs = Vec<(String, String)>;
@@ -28,9 +38,10 @@ impl IntoParams for ReaderOptions {
     fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
         let parameter = |&name: &&str| {
             let schema = match name {
-                "no_header" | "skip_bad_rows" | "file_rules" => bool::schema(),
-                "uses" | "per" | "one_of" | "limit" => Vec::<String>::schema(),
-                "max_count" => u64::schema(),
+                "no_header" | "skip_bad_rows" | "file_rules" | "value_times_cost" => bool::schema(),
+                "uses" | "per" | "min_per" | "one_of" | "at_most" | "at_least" | "exactly"
+                | "limit" | "minimum" => Vec::<String>::schema(),
+                "max_count" | "min_count" => u64::schema(),
                 _ => String::schema(),
             };
             let flag = name.replace('_', "-");
@@ -52,16 +63,47 @@ pub fn split_query<T: DeserializeOwned>(app: &App, query: Pairs) -> Result<(Opti
     options.max_expanded_bytes = app.caps.max_body.saturating_mul(EXPANSION);
     let mut own = form_urlencoded::Serializer::new(String::new());
     for (name, value) in &query {
-        match Options::NAMES.contains(&name.as_str()) {
-            true => options.set(name, value).map_err(invalid)?,
-            false => _ = own.append_pair(name, value),
+        if Options::NAMES.contains(&name.as_str()) {
+            options.set(name, value).map_err(invalid)?;
+        } else {
+            own.append_pair(name, value);
         }
     }
     Ok((options, parse_query(&own.finish())?))
 }
 
-pub fn read(bytes: &[u8], options: &Options) -> Result<Contents> {
-    let contents = formats::read(bytes, options);
+/// Runs a reader within a limit on what the file may expand to, which is charged first. While that
+/// is too little, the limit grows to the options' own. So a file pays for about what it builds.
+pub fn metered<T>(
+    bytes: &[u8],
+    options: &Options,
+    meter: &Meter,
+    reader: impl Fn(&Options) -> std::result::Result<T, ReadError>,
+) -> Result<std::result::Result<T, ReadError>> {
+    let (mut within, mut charged) = (options.clone(), 0);
+    let mut wanted = bytes
+        .len()
+        .saturating_mul(FIRST_EXPANSION)
+        .max(LEAST_EXPANDED_BYTES);
+    loop {
+        within.max_expanded_bytes = wanted.min(options.max_expanded_bytes);
+        meter.charge((within.max_expanded_bytes - charged).saturating_mul(COPIES))?;
+        charged = within.max_expanded_bytes;
+        match reader(&within) {
+            Err(ReadError {
+                cause: Cause::TooLarge { limit, .. },
+                ..
+            }) if limit == charged && charged < options.max_expanded_bytes => {}
+            outcome => return Ok(outcome),
+        }
+        wanted = wanted.saturating_mul(4);
+    }
+}
+
+pub fn read(bytes: &[u8], options: &Options, meter: &Meter) -> Result<Contents> {
+    let contents = metered(bytes, options, meter, |options| {
+        formats::read(bytes, options)
+    })?;
     // Without its line ends a table is all header, and would pass for a list of no items.
     let is_one_line = !bytes.is_empty() && !bytes.iter().any(|byte| b"\r\n".contains(byte));
     let advice = "the body has no line ends, so send the file with curl's --data-binary, not -d";
@@ -83,6 +125,6 @@ pub fn refusal(error: ReadError) -> Problem {
     match error.cause {
         Cause::TooManyItems(_) => Problem::new(Code::TooManyItems, error),
         // The reader has cut the file's texts short, and bounds how many rows it lists.
-        _ => Problem::in_full(Code::InvalidFile, format!("{error:#}")),
+        _ => Problem::in_full(Code::InvalidFile, error.report(BAD_COLUMN)),
     }
 }

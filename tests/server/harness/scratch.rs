@@ -1,7 +1,5 @@
 use std::path::PathBuf;
 
-use sqlx::sqlite::SqliteConnectOptions;
-use sqlx::{AssertSqlSafe, ConnectOptions, Connection};
 use tempfile::TempDir;
 
 use super::Server;
@@ -35,14 +33,9 @@ impl Scratch {
 
     /// Runs SQL on the file, as an operator would. Returns how many rows it gave.
     pub fn sql(&self, sql: &str) -> usize {
-        block_on(async {
-            let options = SqliteConnectOptions::new().filename(self.path());
-            let mut connection = options.create_if_missing(true).connect().await.unwrap();
-            let rows = sqlx::raw_sql(AssertSqlSafe(sql))
-                .fetch_all(&mut connection)
-                .await;
-            connection.close().await.unwrap();
-            rows.unwrap().len()
-        })
+        let db = rusqlite::Connection::open(self.path()).unwrap();
+        let mut statement = db.prepare(sql).unwrap();
+        let rows = statement.query_map([], |_| Ok(())).unwrap();
+        rows.collect::<Result<Vec<_>, _>>().unwrap().len()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Duration;
 use std::{env, thread};
 
@@ -16,6 +16,8 @@ use super::{Client, Ledger, wait_until};
 
 /// The knapsacks are named after their policies.
 const KNAPSACKS: [&str; 2] = ["sticky", "transport"];
+/// The knapsack whose one item is incremented under idempotency keys.
+const COUNTER: &str = "counter";
 /// For each knapsack on each server.
 const WRITERS: usize = 2;
 const PAUSE: Duration = Duration::from_millis(20);
@@ -33,6 +35,8 @@ pub struct Storm {
     ledgers: [Ledger; 2],
     /// Each with the name of its knapsack.
     mirrors: Mutex<Vec<(&'static str, Follower)>>,
+    /// How many increments have been begun. Each is sent until it is answered.
+    increments: AtomicU64,
     stop_writing: AtomicBool,
     give_up: AtomicBool,
 }
@@ -53,6 +57,7 @@ impl Storm {
             servers: servers.into_iter().map(Mutex::new).collect(),
             ledgers: Default::default(),
             mirrors: Mutex::default(),
+            increments: AtomicU64::new(0),
             stop_writing: AtomicBool::new(false),
             give_up: AtomicBool::new(false),
         };
@@ -60,6 +65,9 @@ impl Storm {
             let settings = json!({"capacity": 100, "epsilon": 0.3, "policy": name});
             storm.knapsack(0, name).put("", settings).expect(201);
         }
+        let counter = storm.knapsack(0, COUNTER);
+        counter.put("", json!({"capacity": 1})).expect(201);
+        counter.add("hits", 1, 0);
         storm.rage(faults);
         storm
     }
@@ -74,6 +82,9 @@ impl Storm {
                     writers.extend((0..WRITERS).map(|_| scope.spawn(write)));
                     followers.push(scope.spawn(move || self.keep_following(server, name)));
                 }
+            }
+            for server in 0..self.servers.len() {
+                writers.push(scope.spawn(move || self.keep_counting(server)));
             }
             faults(self);
             self.make_progress();
@@ -125,6 +136,23 @@ impl Storm {
         }
     }
 
+    /// Whatever comes of an increment, it is sent again to the next server, until two have answered.
+    fn keep_counting(&self, first: usize) {
+        while !self.stop_writing.load(Ordering::Relaxed) {
+            let key = self.increments.fetch_add(1, Ordering::Relaxed);
+            let (mut server, mut answers) = (first, Vec::new());
+            while answers.len() < 2 && !self.give_up.load(Ordering::Relaxed) {
+                let counter = self.knapsack(server, COUNTER).with("idempotency-key", key);
+                match counter.try_send("PATCH", "/items/hits", json!({"add_value": 1})) {
+                    Ok(answer) if answer.status != 503 => answers.push(answer.expect(200)),
+                    _ => thread::sleep(PAUSE),
+                }
+                server += 1;
+            }
+            assert_eq!(answers.first(), answers.last());
+        }
+    }
+
     /// Now and then it hangs up, and it always resumes on the next server.
     fn keep_following(&self, first: usize, name: &'static str) {
         let (mut follower, mut dice) = (Follower::default(), dice());
@@ -148,6 +176,8 @@ impl Storm {
                 assert_eq!(knapsack.state(), self.knapsack(0, name).state());
             }
         }
+        let hits = self.knapsack(0, COUNTER).read("/items/hits")["value"].take();
+        assert_eq!(hits, self.increments.load(Ordering::Relaxed));
         for (name, mirror) in &*self.mirrors.lock().unwrap() {
             let solution = self.knapsack(0, name).read("/solution");
             assert_eq!(json!(mirror.selected), solution["items"]);

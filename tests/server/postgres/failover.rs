@@ -59,6 +59,65 @@ fn a_commit_is_acknowledged_once_the_standby_has_it() {
     server.read("/items/tent");
 }
 
+#[test]
+#[ignore = "needs PostgreSQL: run .ci/postgres"]
+fn a_delete_that_the_standby_lacks_is_not_taken_for_done() {
+    let database = Database::new();
+    let [server] = database.serve("");
+    server.add("tent", 1, 1);
+    server.create("other", json!({"capacity": 1}));
+    let _standby = Standby::synchronous();
+    control("crash standby");
+    // A primary that has restarted shows such commits, although no standby has them.
+    let waiting =
+        |count| as_admin("SELECT FROM pg_stat_activity WHERE wait_event = 'SyncRep'") == count;
+    let server = &server;
+    let paths = ["/items/tent", "/knapsacks/other"];
+    thread::scope(|scope| {
+        let deletes = paths.map(|path| scope.spawn(move || server.delete(path)));
+        wait_until(|| waiting(2));
+        control("crash");
+        control("start");
+        for delete in deletes {
+            delete.join().unwrap().problem(503, "outcome_unknown");
+        }
+        let retries = paths.map(|path| scope.spawn(move || server.delete(path)));
+        for retry in retries {
+            retry.join().unwrap().expect(503);
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run .ci/postgres"]
+fn sessions_that_wait_for_a_standby_do_not_pile_up() {
+    let [server] = Database::new().serve("");
+    let knapsacks =
+        [0, 1, 2].map(|number| server.create(&format!("k{number}"), json!({"capacity": 1})));
+    let _standby = Standby::synchronous();
+    control("crash standby");
+    // Small commits share one connection, so one of them may be left waiting, and no more.
+    for knapsack in &knapsacks {
+        put_tent(knapsack).expect(503);
+    }
+    let waiting = "SELECT FROM pg_stat_activity WHERE wait_event = 'SyncRep' AND application_name = 'steadypack'";
+    assert_eq!(as_admin(waiting), 1);
+
+    control("start standby");
+    wait_until(|| put_tent(&knapsacks[2]).status < 300);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run .ci/postgres"]
+fn a_server_on_a_standby_is_not_ready() {
+    let relay = Relay::to(&Database::new(), None);
+    let (server, standby) = (Server::on(&relay.url, ""), Standby::asynchronous());
+    relay.switch_to(Some(standby.port));
+    wait_until(|| server.get("/readyz").text.contains("read-only"));
+    server.get("/readyz").problem(503, "not_ready");
+    take_over(&standby, &relay, &server);
+}
+
 /// The server sees a revision 2 that `go_back` then loses. Before it reaches the database again,
 /// another server makes revisions 2 and 3 anew.
 fn assert_fork_is_noticed(relay: &Relay, server: &Server, go_back: impl FnOnce() -> Database) {

@@ -6,6 +6,8 @@ mod copy;
 mod expiry;
 mod failover;
 mod failures;
+mod keys;
+mod neighbours;
 mod overload;
 mod relay;
 mod sharing;

@@ -1,0 +1,94 @@
+//! One row of the plan, with what funding it would change.
+
+use axum::extract::State;
+use axum::response::Response;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::routes;
+
+use super::copy::{KnapsackCopy, decide_with_trials};
+use crate::formats::plan::{Explainer, PlanRow, Words};
+use crate::http::extract::{Query, Target};
+use crate::http::problem::Result;
+use crate::http::work::Meter;
+use crate::http::{App, Route, answer};
+use crate::{Error, Item, Knapsack};
+
+pub fn route() -> Route {
+    routes!(explain_item)
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct Question {
+    /// A live item.
+    id: String,
+    /// What to call the values, such as `votes`.
+    value_column: Option<String>,
+    /// The key of `meta` that holds an item's name.
+    name_column: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Explanation<'a> {
+    #[serde(flatten)]
+    row: PlanRow<'a>,
+    /// Says so if the list is too long to work out `if_funded`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    note: Option<&'static str>,
+}
+
+/// Say why an item is in or out, and what funding it would change
+///
+/// It searches a copy of the knapsack, and writes nothing.
+#[utoipa::path(
+    get, path = "/plan/why", tag = "files", params(Question),
+    responses(
+        (status = 200, description = "The item's row of the plan", body = Explanation),
+        (status = 404, description = "No such item is live"),
+    ),
+)]
+async fn explain_item(
+    State(app): State<App>,
+    Target(name): Target,
+    Query(question): Query<Question>,
+) -> Result<Response> {
+    let work = app.budget.begin();
+    let copy = KnapsackCopy::take(&app, &name, &work).await?;
+    let revision = copy.revision;
+    let answered = work.run(move |meter| question.answer(&copy.knapsack, meter));
+    Ok(answer::at(revision, answered.await?))
+}
+
+impl Question {
+    fn answer(self, knapsack: &Knapsack, meter: &Meter) -> Result<Response> {
+        let Some((item, _)) = knapsack.get(&self.id) else {
+            return Err(Error::UnknownItem(self.id).into());
+        };
+        let mut names = Vec::new();
+        if let Some(key) = &self.name_column {
+            for (item, _) in knapsack.items() {
+                if let Some(name) = text_in_meta(item, key) {
+                    meter.charge(3 * (size_of::<String>() + name.len()))?;
+                    names.push((&item.id, name));
+                }
+            }
+        }
+        let words = Words::new(self.value_column, names);
+        let explainer = Explainer::new(knapsack, &words);
+        let decisions = decide_with_trials(&explainer, std::slice::from_ref(item), meter)?;
+        let too_long = "The list is too long to work out what funding it would change.";
+        Ok(answer::json(&Explanation {
+            row: PlanRow::new(knapsack, &words, item, &decisions.rows[0]),
+            note: (decisions.left_out > 0).then_some(too_long),
+        }))
+    }
+}
+
+fn text_in_meta(item: &Item, key: &str) -> Option<String> {
+    let members: Map<String, Value> = serde_json::from_str(item.meta.as_deref()?).ok()?;
+    Some(members.get(key)?.as_str()?.to_owned())
+}
