@@ -92,7 +92,7 @@ export class Rows {
   }
 
   /**
-   * @param {T[]} keys Those that stay must keep their order.
+   * @param {T[]} keys
    * @returns {HTMLElement[]} The row of each.
    */
   show(keys) {

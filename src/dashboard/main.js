@@ -15,6 +15,7 @@ import { showTotals } from "./panels/totals.js";
 import { current } from "./place.js";
 import { showSample } from "./sample/player.js";
 import { attempt } from "./toast.js";
+import { recallWords } from "./vocabulary.js";
 import { Watch } from "./watch.js";
 import { messageOf } from "./words.js";
 
@@ -75,6 +76,7 @@ function showCurrent() {
   document.title = `${current().name} · steadypack`;
   find("#board").hidden = true;
   find("#welcome").hidden = true;
+  recallWords();
   view.showHistory([]);
   showScatter([], "");
   showLimits([]);

@@ -5,6 +5,7 @@ import { openFeed, readChanges } from "./api/feed.js";
 import { Problem, isProblem } from "./api/http.js";
 import { paced, sleep } from "./pace.js";
 import { abridge } from "./panels/diff.js";
+import { checkWords, sourceOnShow } from "./vocabulary.js";
 
 /** @import { Knapsack } from "./api/knapsack.js" */
 /** @import { Change, Overview } from "./api/types.js" */
@@ -98,8 +99,11 @@ export class Watch {
   }
 
   async #readOverview() {
+    const source = sourceOnShow();
     const overview = await this.#knapsack.overview();
-    if (!this.#isStopped) this.#view.showOverview(overview);
+    if (this.#isStopped) return overview;
+    checkWords(overview, source);
+    this.#view.showOverview(overview);
     return overview;
   }
 

@@ -1,6 +1,9 @@
 // Numbers and reasons, for people to read. Nothing here is sent back.
 
-/** @import { Amount, Item, Reason } from "./api/types.js" */
+import { EXCLUDED } from "./rules.js";
+import { isBudget, nameOf } from "./vocabulary.js";
+
+/** @import { Amount, Item, Reason, Totals } from "./api/types.js" */
 
 const plain = new Intl.NumberFormat("en");
 const sixDigits = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
@@ -69,8 +72,18 @@ export function messageOf(error) {
   return error instanceof Error ? error.message : String(error);
 }
 
+/**
+ * One of the server's clauses, to stand alone.
+ * @param {string} clause
+ */
+export const sentence = (clause) =>
+  `${clause.charAt(0).toUpperCase()}${clause.slice(1)}.`;
+
+/** @param {string[]} texts */
+export const listed = (texts) => all.format(texts);
+
 /** @type {Record<Reason, {label: string, why: string}>} */
-export const REASONS = {
+const REASONS = {
   selected: { label: "Selected", why: "The policy chose it." },
   pinned: { label: "Pinned", why: "It is always selected." },
   too_heavy: {
@@ -86,23 +99,59 @@ export const REASONS = {
     label: "Held back",
     why: "It would fit, and stays out to keep the selection still.",
   },
+  missing_requirement: {
+    label: "Lacks a requirement",
+    why: "Something that it requires is not on the list.",
+  },
 };
+
+/** @param {Item} item */
+const isExcluded = ({ blocked_by = [] }) => blocked_by.includes(EXCLUDED);
+
+/** @param {Item} item */
+export function statusOf(item) {
+  if (isExcluded(item)) return "Excluded";
+  if (!isBudget() || item.pinned) return REASONS[item.reason].label;
+  return item.selected ? "Funded" : "Not funded";
+}
+
+/** @param {Item} item */
+export function requirementsOf({ requires = [] }) {
+  return requires.length > 0 ? `Needs ${listed(requires.map(nameOf))}` : "";
+}
 
 /**
  * The named limits that keep an item out. The capacity goes without saying.
  * @param {Item} item
  */
-export function blockersOf({ blocked_by = [] }) {
-  const isNamed = blocked_by.some((name) => name !== "capacity");
-  return isNamed ? `No room in ${all.format(blocked_by)}` : "";
+export function blockersOf(item) {
+  const { blocked_by = [] } = item;
+  if (isExcluded(item) || blocked_by.every((name) => name === "capacity")) {
+    return "";
+  }
+  const budget = isBudget() ? "the budget" : "capacity";
+  const names = blocked_by.map((name) => (name === "capacity" ? budget : name));
+  return `No room in ${listed(names)}`;
 }
 
 /** @param {Item} item */
 export function whyOf(item) {
+  if (isExcluded(item)) return "It is listed, and never funded.";
   const [{ why }, blockers] = [REASONS[item.reason], blockersOf(item)];
   if (!blockers) return why;
   const tooLarge = "It would not fit even if only the pins were selected.";
   return `${item.reason === "too_heavy" ? tooLarge : why} ${blockers}.`;
+}
+
+const UNMET_LISTED = 5;
+
+/** @param {Totals} totals */
+export function unmetOf({ unmet = [] }) {
+  if (unmet.length === 0) return "";
+  if (unmet.length === 1) return `The minimum of ${unmet[0]} is not met.`;
+  const names = unmet.slice(0, UNMET_LISTED);
+  if (unmet.length > UNMET_LISTED) names.push("others");
+  return `The minimums of ${listed(names)} are not met.`;
 }
 
 /** @param {Item} item */

@@ -11,17 +11,24 @@ function units(amount) {
 }
 
 /**
- * @param {Amount} larger
- * @param {Amount} smaller
+ * @param {bigint} units
  * @returns {Amount}
  */
-export function difference(larger, smaller) {
-  const digits = String(units(larger) - units(smaller)).padStart(
-    PLACES + 1,
-    "0",
-  );
+function amountOf(units) {
+  const digits = String(units).padStart(PLACES + 1, "0");
   return `${digits.slice(0, -PLACES)}.${digits.slice(-PLACES)}`;
 }
+
+/** @type {(larger: Amount, smaller: Amount) => Amount} */
+export const difference = (larger, smaller) =>
+  amountOf(units(larger) - units(smaller));
+
+/** @type {(share: Amount, whole: Amount) => Amount} */
+export const shareOf = (share, whole) =>
+  amountOf((units(share) * units(whole)) / units("1"));
+
+/** @type {(one: Amount, other: Amount) => number} */
+export const compare = (one, other) => Number(units(one) - units(other));
 
 /**
  * Whether value ≥ (1 − ε) × bound. The rounded ratio cannot tell at the edge.

@@ -2,9 +2,9 @@
 // round, reorder and merge what a user put in `meta`.
 
 // Inside a string a quote is escaped, so this finds only keys. Those that users
-// choose are inside `meta`, `uses` and `limits`, which are taken whole.
+// choose are inside `meta`, `uses`, `limits` and `minimums`, which are taken whole.
 const EXACT_KEY =
-  /"(?:weight|value|capacity|epsilon|upper_bound|eviction_cost|limit|used)":(?=\d)|"(?:uses|limits)":(?={)|"meta":/g;
+  /"(?:weight|value|capacity|epsilon|upper_bound|eviction_cost|limit|minimum|used|amount)":(?=\d)|"(?:uses|limits|minimums)":(?={)|"meta":/g;
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}]|[^\s"[\]{},:]+/g;
 
 /**
@@ -62,6 +62,14 @@ export function membersOf(json = "") {
   }
   return members;
 }
+
+/**
+ * A member's value as a cell would show it.
+ * @param {string} json
+ * @returns {string}
+ */
+export const textOf = (json) =>
+  json.startsWith('"') ? JSON.parse(json) : json;
 
 /**
  * Fields as JSON, with `meta` spliced in as it was written.

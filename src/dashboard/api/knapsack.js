@@ -3,7 +3,7 @@
 import { isProblem, read, send } from "./http.js";
 import { encodeFields, membersOf, parseExact } from "./json.js";
 
-/** @import { Amount, Fields, Inspection, Item, Limit, Overview, Query, Terms, Written } from "./types.js" */
+/** @import { Amount, Declared, Fields, Inspection, Item, Limit, Overview, Plan, PlanRow, Query, Terms, Written } from "./types.js" */
 
 /** @returns {Promise<Overview[]>} */
 export async function listKnapsacks() {
@@ -84,12 +84,29 @@ export class Knapsack {
     return read(this.path, { query: { limits: false } });
   }
 
+  /** @returns {Promise<Declared>} */
+  async declared() {
+    const { limits, minimums } = await read(`${this.path}/config`);
+    return {
+      limits: new Map(membersOf(limits)),
+      minimums: new Map(membersOf(minimums)),
+    };
+  }
+
   /**
-   * The limits as they were declared, patterns included.
-   * @returns {Promise<Map<string, Amount>>}
+   * @param {string | undefined} after
+   * @param {number} [most]
+   * @returns {Promise<Limit[]>}
    */
-  async declaredLimits() {
-    return new Map(membersOf((await read(`${this.path}/config`)).limits));
+  async limitsAfter(after, most) {
+    const query = { after, limit: most };
+    return (await read(`${this.path}/limits`, { query })).limits;
+  }
+
+  /** @param {string} name */
+  async limit(name) {
+    const page = await this.limitsAfter(justBefore(name), 1);
+    return page.find((limit) => limit.name === name);
   }
 
   /**
@@ -111,6 +128,36 @@ export class Knapsack {
     return (
       await send(file ? "POST" : "GET", `${this.path}/plan`, options)
     ).blob();
+  }
+
+  /**
+   * The same, to show on the page.
+   * @param {Query} query
+   * @param {Blob} file
+   * @returns {Promise<Plan>}
+   */
+  async planRows(query, file) {
+    const plan = await this.plan({ ...query, output: "json" }, file);
+    return parseExact(await plan.text());
+  }
+
+  /**
+   * One row of the plan.
+   * @param {Query} query
+   * @param {AbortSignal} signal
+   * @returns {Promise<PlanRow & {note?: string}>}
+   */
+  why(query, signal) {
+    return read(`${this.path}/plan/why`, { query, signal });
+  }
+
+  /**
+   * Reads `16,000` or `130k` as an import would.
+   * @param {string} text
+   * @returns {Promise<{amount: Amount, note?: string}>}
+   */
+  amount(text) {
+    return read(`${this.path}/amount`, { query: { text } });
   }
 
   /**

@@ -11,7 +11,8 @@ export type Reason =
   | "too_heavy"
   | "no_value"
   | "outcompeted"
-  | "held_back";
+  | "held_back"
+  | "missing_requirement";
 
 export interface Item {
   id: string;
@@ -22,6 +23,7 @@ export interface Item {
   meta?: string;
   /** JSON text: names and amounts. */
   uses?: string;
+  requires?: string[];
   eviction_cost?: Amount;
   expires_at?: string;
   selected: boolean;
@@ -37,15 +39,41 @@ export interface Fields {
   /** JSON text. */
   meta?: string | null;
   uses?: Record<string, Amount>;
+  requires?: string[];
   eviction_cost?: Amount | null;
   ttl?: number | null;
 }
 
 export interface Limit {
   name: string;
-  limit: Amount;
+  limit?: Amount;
+  minimum?: Amount;
   used: Amount;
   price: number;
+}
+
+/** As they were given, patterns included. */
+export interface Declared {
+  limits: Map<string, Amount>;
+  minimums: Map<string, Amount>;
+}
+
+export interface PlanRow {
+  id: string;
+  name: string;
+  weight: Amount;
+  value: Amount;
+  funded: boolean;
+  why: string;
+}
+
+export interface Plan {
+  rows: PlanRow[];
+  /** How many rows follow these. */
+  more: number;
+  name_column?: string;
+  /** What the limit on work left out. */
+  note?: string;
 }
 
 export interface Totals {
@@ -55,6 +83,7 @@ export interface Totals {
   count: number;
   upper_bound: Amount;
   certified_ratio: number;
+  unmet?: string[];
 }
 
 export interface Change {
@@ -76,18 +105,21 @@ export interface Tally {
   unchanged: number;
   skipped: number;
   sheet: string | null;
-  columns: Record<Role, string | null>;
+  columns: Columns;
   ids?: Record<"added" | "changed" | "deleted", string[]>;
 }
 
 export type Role = "id" | "weight" | "value" | "pinned";
+
+/** `name` is the header of readable names, where the ids are codes. */
+export type Columns = Record<Role, string | null> & { name?: string };
 
 export interface Inspection {
   sheets: string[];
   sheet: string | null;
   header: string[];
   rows: string[][];
-  columns: Record<Role, string | null>;
+  columns: Columns;
   capacity: Amount | null;
   has_rules: boolean;
 }

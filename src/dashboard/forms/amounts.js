@@ -1,4 +1,5 @@
-// A list of names and amounts to edit: a knapsack's limits, or an item's uses.
+// A list of names and amounts to edit: a knapsack's limits or minimums, or an
+// item's uses.
 
 import { button, find, html, setTexts } from "../dom.js";
 import { count } from "../words.js";
@@ -16,14 +17,19 @@ export class Amounts {
   /** @type {Set<Entry>} */
   #entries = new Set();
 
-  /** @param {HTMLElement} root */
-  constructor(root) {
+  /**
+   * @param {HTMLElement} root
+   * @param {"limit" | "minimum"} noun
+   */
+  constructor(root, noun) {
     this.#root = root;
     root.append(
       find("#amounts-fields", HTMLTemplateElement).content.cloneNode(true),
     );
     this.#search = find("[type=search]", HTMLInputElement, root);
+    this.#search.ariaLabel = this.#search.placeholder = `Find a ${noun}`;
     this.#search.addEventListener("input", () => this.#render());
+    setTexts(root, { add: `Add a ${noun}` });
     find(".add", HTMLElement, root).addEventListener("click", () =>
       this.#add(),
     );
@@ -40,13 +46,23 @@ export class Amounts {
   }
 
   /**
-   * @param {string[]} names
-   * @param {Amount} amount
+   * @param {(name: string) => boolean} isWanted
+   * @returns {[string, Amount][]}
    */
-  set(names, amount) {
+  matching(isWanted) {
+    const wanted = [...this.#entries].filter(({ name }) => isWanted(name));
+    return wanted.map(({ name, amount }) => [name, amount]);
+  }
+
+  /**
+   * @param {(name: string) => boolean} isOld
+   * @param {Iterable<[string, Amount]>} amounts These take the place of the old.
+   */
+  replace(isOld, amounts) {
     for (const entry of this.#entries) {
-      if (names.includes(entry.name)) entry.amount = amount;
+      if (isOld(entry.name)) this.#entries.delete(entry);
     }
+    for (const [name, amount] of amounts) this.#entries.add({ name, amount });
     this.#render();
   }
 
@@ -82,22 +98,20 @@ export class Amounts {
 
   /** @param {Entry} entry */
   #row(entry) {
-    /** @type {(key: keyof Entry, label: string, inputmode: string) => HTMLElement} */
-    const field = (key, label, inputmode) => {
+    /** @type {(key: keyof Entry, label: string) => HTMLElement} */
+    const field = (key, label) => {
       const attributes = {
         value: entry[key],
         "aria-label": label,
         placeholder: label,
-        inputmode,
         autocapitalize: "off",
       };
       const input = /** @type {HTMLInputElement} */ (html("input", attributes));
       input.addEventListener("input", () => (entry[key] = input.value));
       return input;
     };
-    return removable(
-      [field("name", "Name", "text"), field("amount", "Amount", "decimal")],
-      () => this.#entries.delete(entry),
+    return removable([field("name", "Name"), field("amount", "Amount")], () =>
+      this.#entries.delete(entry),
     );
   }
 }

@@ -1,12 +1,19 @@
 // A form in a modal dialog, which shows the error if its action fails.
 
+import { isProblem } from "../api/http.js";
 import { find, setTexts } from "../dom.js";
+import { current } from "../place.js";
 import { tell } from "../toast.js";
-import { messageOf } from "../words.js";
+import { messageOf, sentence } from "../words.js";
 
 export class Form {
   dialog;
   form;
+  /**
+   * Notes on the amounts of the latest task that could have meant something else.
+   * @type {Set<string>}
+   */
+  doubts = new Set();
   #submit = async () => {};
   /** How often the user has moved on, and left a task behind. */
   #moves = 0;
@@ -41,6 +48,23 @@ export class Form {
   /** @param {string} name */
   text(name) {
     return this.field(name).value.trim();
+  }
+
+  /**
+   * The server reads what was typed, so every field takes what an import does.
+   * @param {string} text
+   * @param {string} label
+   */
+  async amount(text, label) {
+    try {
+      const { amount, note } = await current().amount(text);
+      if (note) this.doubts.add(sentence(note));
+      return amount;
+    } catch (error) {
+      if (!isProblem(error, "invalid_parameter")) throw error;
+      const message = `The ${label.toLowerCase()} ${error.message}.`;
+      throw new Error(message, { cause: error });
+    }
   }
 
   /**
@@ -84,6 +108,7 @@ export class Form {
     const moves = this.#moves;
     const isStillOpen = () => this.dialog.open && moves === this.#moves;
     this.#setBusy(true);
+    this.doubts.clear();
     this.showError("");
     try {
       const result = await task();

@@ -1,28 +1,38 @@
 // Adding, reading, editing, pinning and deleting an item.
 
 import { membersOf } from "../api/json.js";
-import { find } from "../dom.js";
+import { find, setTexts } from "../dom.js";
 import { current } from "../place.js";
 import { attempt } from "../toast.js";
-import { REASONS, expiryOf, whyOf } from "../words.js";
+import {
+  headerQuery,
+  isBudget,
+  learnNames,
+  nameMemberOf,
+  nameOf,
+  sourceOnShow,
+  words,
+} from "../vocabulary.js";
+import { expiryOf, messageOf, sentence, statusOf, whyOf } from "../words.js";
 import { Amounts } from "./amounts.js";
-import { groupsOf, showMeta } from "./meta.js";
+import { Groups } from "./groups.js";
+import { columnsOf, showMeta } from "./meta.js";
+import { readRequires, showRequires } from "./requires.js";
 import { WriteForm, announce } from "./write.js";
 
+/** @import { Knapsack } from "../api/knapsack.js" */
 /** @import { Fields, Item } from "../api/types.js" */
 
 const editor = new WriteForm("#item-form");
 const deleter = new WriteForm("#delete-form");
-const uses = new Amounts(editor.part(".amounts"));
+const uses = new Amounts(editor.part("#item-uses"), "limit");
 
-/**
- * The item's budgets by group, which must follow its weight or be overspent
- * unseen.
- * @type {string[]}
- */
-let budgets = [];
+/** @type {Groups | undefined} */
+let groups;
+/** Ends the search for what funding the item on show would change. */
+let asking = new AbortController();
 
-/** @returns {Fields} */
+/** @returns {Fields} With the amounts as they were typed. */
 function entered() {
   return {
     weight: editor.text("weight"),
@@ -30,6 +40,7 @@ function entered() {
     pinned: editor.field("pinned").checked,
     meta: editor.text("meta") || null,
     uses: Object.fromEntries(uses.read()),
+    requires: readRequires(),
     eviction_cost: editor.text("eviction_cost") || null,
     ttl: editor.text("ttl") ? Number(editor.text("ttl")) : null,
   };
@@ -37,48 +48,70 @@ function entered() {
 
 /**
  * @param {Fields} before
- * @returns {Fields} Only those that the user has changed since.
+ * @returns {Promise<Fields>} Only those that the user has changed since.
  */
-function editedSince(before) {
+async function editedSince(before) {
   const texts = new Map(
     Object.entries(before).map(([name, value]) => [
       name,
       JSON.stringify(value),
     ]),
   );
-  const edits = Object.entries(entered()).filter(
-    ([name, value]) => JSON.stringify(value) !== texts.get(name),
+  /** @type {Fields} */
+  const edits = Object.fromEntries(
+    Object.entries(entered()).filter(
+      ([name, value]) => JSON.stringify(value) !== texts.get(name),
+    ),
   );
-  return Object.fromEntries(edits);
+  const { weight, value } = words();
+  if (edits.weight) edits.weight = await editor.amount(edits.weight, weight);
+  if (edits.value) edits.value = await editor.amount(edits.value, value);
+  if (edits.eviction_cost) {
+    const typed = edits.eviction_cost;
+    edits.eviction_cost = await editor.amount(typed, "eviction cost");
+  }
+  for (const [name, typed] of Object.entries(edits.uses ?? {})) {
+    if (edits.uses && typed !== before.uses?.[name]) {
+      edits.uses[name] = await editor.amount(typed, `use of ${name}`);
+    }
+  }
+  return edits;
 }
 
-/** @param {Partial<Item>} item */
-function showExtras(item) {
+/**
+ * @param {Knapsack} knapsack
+ * @param {Partial<Item>} item
+ */
+async function showExtras(knapsack, item) {
+  const { meta = "", requires = [] } = item;
+  const { rules, liveNames } = await Groups.read(knapsack, columnsOf(meta));
+  asking.abort();
   editor.field("id").readOnly = item.id !== undefined;
-  showMeta(item.meta ?? "");
   uses.show(membersOf(item.uses));
-  const groups = [...groupsOf(item)];
-  // A use of 1 counts items, whatever they weigh.
-  budgets = groups
-    .filter(([, used]) => used === item.weight && used !== "1")
-    .map(([name]) => name);
-  editor.part("#item-groups").hidden = groups.length === 0;
-  const hasAny = Boolean(item.uses ?? item.eviction_cost ?? item.expires_at);
+  groups = new Groups(uses, item, rules, liveNames);
+  showMeta(meta, (column, cell) =>
+    groups?.followCell(column, cell, editor.text("weight")),
+  );
+  showRequires(requires);
+  const hasAny = Boolean(
+    item.uses ?? item.requires ?? item.eviction_cost ?? item.expires_at,
+  );
   editor.part("details").toggleAttribute("open", hasAny);
 }
 
-function openNewItem() {
+async function openNewItem() {
   const knapsack = current();
-  showExtras({});
+  await showExtras(knapsack, {});
   editor.openWrite(
-    { title: "Add an item", action: "Add", why: "", expiry: "" },
+    { title: "Add an item", action: "Add", why: "", answer: "", expiry: "" },
     {},
-    (terms) => {
+    async (terms) => {
       const id = editor.field("id").value || undefined;
-      return knapsack.add({ id, ...editedSince(blank) }, terms);
+      return knapsack.add({ id, ...(await editedSince(blank)) }, terms);
     },
   );
   const blank = entered();
+  if (sourceOnShow()) groups?.countNew();
 }
 
 /** @param {string} time */
@@ -93,18 +126,25 @@ export function openItem(id) {
   const knapsack = current();
   attempt(async () => {
     let item = await knapsack.item(id);
+    learnNames([item]);
+    await showExtras(knapsack, item);
     const { weight, value, pinned, meta = "", eviction_cost = "" } = item;
     const ttl = item.expires_at ? secondsUntil(item.expires_at) : "";
-    const why = `${REASONS[item.reason].label}. ${whyOf(item)}`;
-    showExtras(item);
+    const texts = {
+      title: nameOf(id) === id ? "Item" : nameOf(id),
+      action: "Save",
+      why: `${statusOf(item)}. ${isBudget() ? "" : whyOf(item)}`,
+      answer: "",
+      expiry: expiryOf(item),
+    };
     editor.openWrite(
-      { title: "Item", action: "Save", why, expiry: expiryOf(item) },
+      texts,
       { id, weight, value, pinned, meta, eviction_cost, ttl },
       async (terms) => {
-        const [edits, seen] = [editedSince(opened), item];
+        const [edits, seen] = [await editedSince(opened), item];
         item = await knapsack.item(id);
         const names = /** @type {(keyof Item)[]} */ (Object.keys(edits));
-        if (names.every((name) => item[name] === seen[name]))
+        if (names.every((name) => String(item[name]) === String(seen[name])))
           return knapsack.patch(id, edits, terms);
         throw new Error(
           "Somebody else has changed this item since you opened it. " +
@@ -113,7 +153,29 @@ export function openItem(id) {
       },
     );
     const opened = entered();
+    if (!item.pinned) await explain(knapsack, item);
   });
+}
+
+/**
+ * Says why in the words of the plan. That can take a search, so the form does
+ * not wait for it.
+ * @param {Knapsack} knapsack
+ * @param {Item} item
+ */
+async function explain(knapsack, item) {
+  const { signal } = (asking = new AbortController());
+  const { value_column } = headerQuery();
+  const name_column = sourceOnShow()?.columns.name ?? nameMemberOf(item)?.[0];
+  setTexts(editor.form, { answer: "Working out why…" });
+  const answer = await knapsack
+    .why({ id: item.id, value_column, name_column }, signal)
+    .then(
+      ({ why, note }) =>
+        why === "chosen" ? "" : `${sentence(why)} ${note ?? ""}`,
+      messageOf,
+    );
+  if (!signal.aborted) setTexts(editor.form, { answer });
 }
 
 /**
@@ -129,7 +191,7 @@ export function setPinned(id, pinned) {
 /** @param {string} id */
 export function openDelete(id) {
   const knapsack = current();
-  deleter.openWrite({ id, action: "Delete" }, {}, (terms) =>
+  deleter.openWrite({ id: nameOf(id), action: "Delete" }, {}, (terms) =>
     knapsack.delete(id, terms),
   );
 }
@@ -139,7 +201,11 @@ deleter.dialog.addEventListener("close", () => {
   const isLost = !document.activeElement?.closest("main");
   if (isLost) find("#items").focus({ preventScroll: true });
 });
+editor.dialog.addEventListener("close", () => {
+  // The event comes late, and by then another item may be on show.
+  if (!editor.dialog.open) asking.abort();
+});
 editor
   .field("weight")
-  .addEventListener("input", () => uses.set(budgets, editor.text("weight")));
-find("#add").addEventListener("click", openNewItem);
+  .addEventListener("input", () => groups?.followCost(editor.text("weight")));
+find("#add").addEventListener("click", () => attempt(openNewItem));

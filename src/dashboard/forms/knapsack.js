@@ -1,20 +1,24 @@
 // Creating a knapsack, changing its settings, rebalancing it and deleting it.
 
+import { shareOf } from "../api/amount.js";
 import { Knapsack } from "../api/knapsack.js";
 import { find } from "../dom.js";
 import { current, goTo } from "../place.js";
 import { attempt, tell } from "../toast.js";
+import { rememberWords, words } from "../vocabulary.js";
 import { counted } from "../words.js";
 import { Amounts } from "./amounts.js";
 import { Form } from "./form.js";
 import { WriteForm } from "./write.js";
 
+/** @import { Amount } from "../api/types.js" */
+
 const creator = new Form("#create-form");
 const configurer = new WriteForm("#settings-form");
 const rebalancer = new WriteForm("#rebalance-form");
 const destroyer = new Form("#destroy-form");
-const newLimits = addSettings(creator);
-const limits = addSettings(configurer);
+const newRules = addSettings(creator);
+const rules = addSettings(configurer);
 
 /**
  * Gives a form the fields of the settings.
@@ -23,14 +27,17 @@ const limits = addSettings(configurer);
 function addSettings(form) {
   const fields = find("#settings-fields", HTMLTemplateElement).content;
   form.part(".settings").append(fields.cloneNode(true));
-  return new Amounts(form.part(".amounts"));
+  return {
+    limits: new Amounts(form.part(".limits"), "limit"),
+    minimums: new Amounts(form.part(".minimums"), "minimum"),
+  };
 }
 
 /** @param {Form} form */
-function settingsIn(form) {
+async function settingsIn(form) {
   return {
-    capacity: form.text("capacity"),
-    epsilon: form.text("epsilon"),
+    capacity: await form.amount(form.text("capacity"), words().capacity),
+    epsilon: await form.amount(form.text("epsilon"), "ε"),
     policy: form.text("policy"),
     seed: Number(form.text("seed")),
     fill: form.field("fill").checked,
@@ -40,25 +47,58 @@ function settingsIn(form) {
 /**
  * A patch that holds only what differs. Sending the rest too could undo what
  * somebody else set meanwhile.
- * @param {Map<string, unknown>} before
- * @param {Map<string, unknown>} after
+ * @template T
+ * @param {Map<string, T>} before
+ * @param {Map<string, T>} after
  */
 function patchBetween(before, after) {
-  const removed = [...before.keys()].filter((name) => !after.has(name));
-  return Object.fromEntries([
-    ...removed.map((name) => [name, null]),
-    ...[...after].filter(([name, value]) => before.get(name) !== value),
-  ]);
+  /** @type {Map<string, T | null>} */
+  const patch = new Map();
+  for (const name of before.keys()) {
+    if (!after.has(name)) patch.set(name, null);
+  }
+  for (const [name, value] of after) {
+    if (before.get(name) !== value) patch.set(name, value);
+  }
+  return patch;
+}
+
+/**
+ * Reads the typed amounts of limits or minimums. As in an import, `25%` is a
+ * share of the capacity.
+ * @param {Form} form
+ * @param {Map<string, string | null>} typed
+ * @param {Amount} capacity
+ */
+async function amountsIn(form, typed, capacity) {
+  if (typed.size === 0) return undefined;
+  const amounts = new Map(typed);
+  for (const [name, text] of typed) {
+    if (text === null) continue;
+    const amount = await form.amount(text, "amount");
+    const isShare = /[%％]$/.test(text);
+    amounts.set(name, isShare ? shareOf(amount, capacity) : amount);
+  }
+  return Object.fromEntries(amounts);
 }
 
 function openCreate() {
-  newLimits.show([]);
+  newRules.limits.show([]);
+  newRules.minimums.show([]);
   creator.open({ action: "Create" }, {}, async () => {
     const knapsack = new Knapsack(creator.text("name"));
-    const limits = Object.fromEntries(newLimits.read());
-    const { isNew } = await knapsack.create({ ...settingsIn(creator), limits });
-    if (!isNew)
-      tell(`“${knapsack.name}” was there already, with these settings.`);
+    const settings = await settingsIn(creator);
+    /** @param {Amounts} fields */
+    const read = (fields) =>
+      amountsIn(creator, fields.read(), settings.capacity);
+    const { isNew } = await knapsack.create({
+      ...settings,
+      limits: await read(newRules.limits),
+      minimums: await read(newRules.minimums),
+    });
+    if (isNew) rememberWords(knapsack.name);
+    const old = `“${knapsack.name}” was there already, with these settings.`;
+    tell([...(isNew ? [] : [old]), ...creator.doubts].join("\n"));
     goTo(knapsack.name);
   });
 }
@@ -67,23 +107,37 @@ async function openSettings() {
   const knapsack = current();
   const [{ config }, declared] = await Promise.all([
     knapsack.overview(),
-    knapsack.declaredLimits(),
+    knapsack.declared(),
   ]);
-  const entered = () => new Map(Object.entries(settingsIn(configurer)));
-  limits.show(declared);
+  rules.limits.show(declared.limits);
+  rules.minimums.show(declared.minimums);
   configurer.part("#destroy").hidden = knapsack.name === "default";
+  const { capacity, epsilon, policy, seed, fill } = config;
+  const opened = { capacity, epsilon, policy, seed, fill };
   configurer.openWrite(
     { action: "Save" },
-    { ...config, seed: String(config.seed) },
-    (terms) => {
-      const patch = patchBetween(opened, entered());
+    { ...opened, seed: String(seed) },
+    async (terms) => {
+      const settings = await settingsIn(configurer);
+      /** @param {"limits" | "minimums"} kind */
+      const edited = (kind) => {
+        const patch = patchBetween(declared[kind], rules[kind].read());
+        return amountsIn(configurer, patch, settings.capacity);
+      };
+      const patch = patchBetween(
+        new Map(Object.entries(opened)),
+        new Map(Object.entries(settings)),
+      );
       return knapsack.configure(
-        { ...patch, limits: patchBetween(declared, limits.read()) },
+        {
+          ...Object.fromEntries(patch),
+          limits: await edited("limits"),
+          minimums: await edited("minimums"),
+        },
         terms,
       );
     },
   );
-  const opened = entered();
 }
 
 function openRebalance() {
@@ -100,6 +154,7 @@ async function openDestroy() {
   const texts = { action: "Delete", name, items: counted(stats.items, "item") };
   destroyer.open(texts, {}, async () => {
     await knapsack.destroy();
+    rememberWords(name);
     tell(`Deleted “${name}”.`);
     goTo("default");
   });

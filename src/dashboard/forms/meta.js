@@ -3,43 +3,48 @@
 
 import { membersOf } from "../api/json.js";
 import { find, html } from "../dom.js";
-
-/** @import { Item } from "../api/types.js" */
+import { sourceOnShow } from "../vocabulary.js";
 
 const json = find("#item-form [name=meta]", HTMLTextAreaElement);
-const columns = find("#item-columns");
+const fields = find("#item-columns");
 
-/** @param {string} meta */
-export function showMeta(meta) {
+/**
+ * The columns to give a field: those of the item, and those that it left empty.
+ * @param {string} meta
+ */
+export function columnsOf(meta) {
   const members = membersOf(meta);
   const areTexts = members.every(([, source]) => source.startsWith('"'));
-  const fields = (areTexts ? members : []).map((member) => {
-    const [key, source] = member;
-    // An input would drop the line breaks of a cell.
-    const field = /** @type {HTMLTextAreaElement} */ (
-      html("textarea", { rows: 1 }, JSON.parse(source))
-    );
-    field.addEventListener("input", () => {
-      member[1] = JSON.stringify(field.value);
-      json.value = `{${members.map(([key, source]) => `${JSON.stringify(key)}:${source}`)}}`;
-    });
-    return html("label", {}, key, field);
-  });
-  columns.replaceChildren(...fields);
-  columns.hidden = fields.length === 0;
-  find("#item-json").hidden = fields.length > 0;
+  const keys = new Set(members.map(([key]) => key));
+  const isRow = meta === "" || (members.length > 0 && areTexts);
+  if (!isRow || keys.size < members.length) return [];
+  return [...new Set([...(sourceOnShow()?.others ?? []), ...keys])];
 }
 
 /**
- * The uses that repeat a column, as `District/North` does for a file that was
- * imported with a limit for each district.
- * @param {Partial<Item>} item
+ * @param {string} meta
+ * @param {(column: string, cell: string) => void} onEdit
  */
-export function groupsOf({ meta, uses }) {
-  const cells = membersOf(meta).map(([key, json]) => `${key}/${textOf(json)}`);
-  return new Map(membersOf(uses).filter(([name]) => cells.includes(name)));
+export function showMeta(meta, onEdit) {
+  const members = new Map(membersOf(meta));
+  const labels = columnsOf(meta).map((column) => {
+    const text = JSON.parse(members.get(column) ?? '""');
+    // An input would drop the line breaks of a cell.
+    const field = /** @type {HTMLTextAreaElement} */ (
+      html("textarea", { rows: 1 }, text)
+    );
+    field.addEventListener("input", () => {
+      members.set(column, JSON.stringify(field.value));
+      const pairs = Array.from(
+        members,
+        ([key, source]) => `${JSON.stringify(key)}:${source}`,
+      );
+      json.value = `{${pairs.join()}}`;
+      onEdit(column, field.value);
+    });
+    return html("label", {}, column, field);
+  });
+  fields.replaceChildren(...labels);
+  fields.hidden = labels.length === 0;
+  find("#item-json").hidden = labels.length > 0;
 }
-
-/** @param {string} json */
-export const textOf = (json) =>
-  json.startsWith('"') ? JSON.parse(json) : json;

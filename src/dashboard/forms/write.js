@@ -4,7 +4,8 @@ import { isProblem } from "../api/http.js";
 import { html, setTexts } from "../dom.js";
 import { IDS_PREVIEWED, abridge, chips, describe } from "../panels/diff.js";
 import { tell } from "../toast.js";
-import { percent, rounded } from "../words.js";
+import { words } from "../vocabulary.js";
+import { percent, rounded, unmetOf } from "../words.js";
 import { Form } from "./form.js";
 
 /** @import { Change, Terms, Written } from "../api/types.js" */
@@ -51,7 +52,10 @@ export class WriteForm extends Form {
       ({ change, at }) => {
         if (edits !== this.#edits) return;
         this.#previewed = at;
-        this.part(".outcome").replaceChildren(...outcome(change));
+        this.part(".outcome").replaceChildren(
+          ...outcome(change),
+          html("p", {}, ...this.doubts),
+        );
         setTexts(this.form, { action: "Confirm" });
       },
     );
@@ -60,7 +64,8 @@ export class WriteForm extends Form {
   /** @param {Write} write */
   async #commit(write) {
     try {
-      announce((await write({ at: this.#previewed })).change);
+      const { change } = await write({ at: this.#previewed });
+      announce(change, this.doubts);
     } catch (error) {
       if (!isProblem(error, "stale_revision")) throw error;
       this.#dropPreview();
@@ -83,10 +88,12 @@ export class WriteForm extends Form {
 /**
  * Tells the user of a write that they made, and the panels that wait for one.
  * @param {Change} change
+ * @param {Iterable<string>} [doubts]
  */
-export function announce(change) {
+export function announce(change, doubts = []) {
   document.dispatchEvent(new Event("written"));
-  tell(`Revision ${change.revision}: ${describe(abridge(change))}.`);
+  const made = `Revision ${change.revision}: ${describe(abridge(change))}.`;
+  tell([made, ...doubts].join("\n"));
 }
 
 /** @param {Change} change */
@@ -94,11 +101,12 @@ function outcome(change) {
   const diff = abridge(change, IDS_PREVIEWED);
   const { weight, capacity, value, certified_ratio } = change.solution;
   const totals =
-    `Weight ${rounded(weight)} of ${rounded(capacity)}. ` +
-    `Value ${rounded(value)}, ${percent(certified_ratio)} of the bound.`;
+    `${words().weight} ${rounded(weight)} of ${rounded(capacity)}. ` +
+    `${words().value} ${rounded(value)}, ${percent(certified_ratio)} of the bound.`;
   return [
     html("b", {}, `Preview: ${describe(diff)}`),
     chips(diff),
     html("p", {}, totals),
+    html("p", { class: "hurt" }, unmetOf(change.solution)),
   ];
 }

@@ -12,7 +12,20 @@ const ROLES = {
   pinned: { label: "Must be funded", none: "None" },
 };
 const roles = /** @type {Role[]} */ (Object.keys(ROLES));
-const RARE_ROLES = ["eviction_cost", "expires_at"];
+
+/** The options whose column makes a rule, and what each calls its column. */
+const RULE_COLUMNS = {
+  requires_column: "Needs",
+  excluded_column: "Never funded",
+  eligible_column: "May be funded",
+};
+/** The reader never guesses these. */
+const OTHER_COLUMNS = [
+  ...Object.keys(RULE_COLUMNS),
+  "split_groups",
+  "eviction_cost_column",
+  "expires_at_column",
+];
 
 const step = find("#import-columns");
 
@@ -35,8 +48,11 @@ export function offer(list, names, chosen, none) {
   list.replaceChildren(...(none ? [new Option(none, "")] : []), ...options);
 }
 
-/** @param {Inspection} [inspection] Without one, only the options are left. */
-export function showColumns(inspection) {
+/**
+ * @param {Inspection | undefined} inspection Without one, only the options are left.
+ * @param {Query} earlier What was chosen for the last file, where it still applies.
+ */
+export function showColumns(inspection, earlier) {
   const {
     sheets = [],
     header = [],
@@ -48,11 +64,19 @@ export function showColumns(inspection) {
   find("#import-table").hidden = !inspection;
   find("#import-sheet").hidden = sheets.length < 2;
   offer(select("sheet"), sheets, sheet);
+  /** @param {string} option */
+  const chosen = (option) => header.find((name) => name === earlier[option]);
   for (const role of roles) {
-    offer(select(`${role}_column`), header, columns?.[role], ROLES[role].none);
+    const option = `${role}_column`;
+    const column = chosen(option) ?? columns?.[role];
+    offer(select(option), header, column, ROLES[role].none);
   }
-  for (const role of RARE_ROLES)
-    offer(select(`${role}_column`), header, null, "None");
+  for (const option of OTHER_COLUMNS) {
+    offer(select(option), header, chosen(option), "None");
+  }
+  find("[name=value_times_cost]", HTMLInputElement, step).checked = Boolean(
+    earlier.value_times_cost && chosen("value_column"),
+  );
   const heads = header.map((name) => html("th", {}, html("small"), name));
   const cells = (/** @type {string[]} */ row) =>
     row.map((text) => html("td", {}, text));
@@ -66,11 +90,16 @@ export function showColumns(inspection) {
   markColumns();
 }
 
+/** @param {string} column */
+function labelOf(column) {
+  const role = roles.find((role) => select(`${role}_column`).value === column);
+  const rules = Object.entries(RULE_COLUMNS);
+  const rule = rules.find(([option]) => select(option).value === column);
+  return role ? ROLES[role].label : (rule?.[1] ?? "");
+}
+
 function markColumns() {
-  const labels = (shown?.header ?? []).map((name) => {
-    const role = roles.find((role) => select(`${role}_column`).value === name);
-    return role ? ROLES[role].label : "";
-  });
+  const labels = (shown?.header ?? []).map(labelOf);
   for (const cell of step.querySelectorAll(/** @type {"td"} */ ("th, td"))) {
     const label = labels[cell.cellIndex] ?? "";
     cell.classList.toggle("used", label !== "");
@@ -78,11 +107,20 @@ function markColumns() {
   }
 }
 
-/** The columns that hold no role, and so may hold a rule. */
-export function spareColumns() {
-  const used = roles.map((role) => select(`${role}_column`).value);
-  return (shown?.header ?? []).filter((name) => !used.includes(name));
+/** The column that a new rule starts with: one that has no role, and best one whose cells repeat. */
+export function likelyRuleColumn() {
+  const { header = [], rows = [] } = shown ?? {};
+  /** @param {string} name */
+  const repeats = (name) => {
+    const cells = rows.map((row) => row[header.indexOf(name)]).filter(Boolean);
+    return new Set(cells).size < cells.length;
+  };
+  const spare = header.filter((name) => !labelOf(name));
+  return spare.find(repeats) ?? spare[0];
 }
+
+export const hasRuleColumns = () =>
+  Object.keys(RULE_COLUMNS).some((option) => select(option).value);
 
 /**
  * The values of the step's fields that are not empty.
@@ -99,6 +137,10 @@ function given(selector) {
 
 /** The options that decide what the table looks like. */
 export const layoutOptions = () => given(".layout");
+
+/** What to offer again for the next file. */
+export const columnChoices = () =>
+  given("[name$=_column], [name=split_groups], [name=value_times_cost]");
 
 /** All that the reader is told, but for the rules. */
 export function readerOptions() {

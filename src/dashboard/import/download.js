@@ -3,6 +3,7 @@
 import { find, html } from "../dom.js";
 import { current } from "../place.js";
 import { attempt } from "../toast.js";
+import { headerQuery } from "../vocabulary.js";
 
 // The browser may still be asking where to save it.
 const KEPT_MS = 60_000;
@@ -20,6 +21,9 @@ export function save(blob, name) {
 find("#download").addEventListener("click", () =>
   attempt(async () => {
     const knapsack = current();
-    save(await knapsack.plan({}), `${knapsack.name}-plan.xlsx`);
+    save(
+      await knapsack.plan({ ...headerQuery(), if_funded: true }),
+      `${knapsack.name}-plan.xlsx`,
+    );
   }),
 );

@@ -6,15 +6,40 @@ import { inspect } from "../api/knapsack.js";
 import { setTexts } from "../dom.js";
 import { Form } from "../forms/form.js";
 import { current, goTo } from "../place.js";
+import { SAMPLE_BUDGET, prepareSampleBudget } from "../sample/budget.js";
 import { isSampleOnShow } from "../sample/player.js";
 import { attempt } from "../toast.js";
-import { importOptions, ruleOptions, showBudget } from "./budget.js";
-import { layoutOptions, readerOptions, showColumns } from "./columns.js";
+import { recallWords, rememberWords, sourceOnShow } from "../vocabulary.js";
+import {
+  fileOptions,
+  importOptions,
+  offerPolicies,
+  showBudget,
+} from "./budget.js";
+import {
+  columnChoices,
+  layoutOptions,
+  readerOptions,
+  showColumns,
+} from "./columns.js";
 import { save } from "./download.js";
 import { onDrop } from "./drop.js";
-import { inFormWords, showPreview, showResult } from "./outcome.js";
+import {
+  inFormWords,
+  showPreview,
+  showReasons,
+  showResult,
+} from "./outcome.js";
+import { ruleOptions } from "./rules.js";
+import { ROWS_SHOWN } from "./table.js";
 
-/** @import { Inspection, Query } from "../api/types.js" */
+/** @import { Change, Inspection, Query, Tally } from "../api/types.js" */
+/** @import { Rule } from "../rules.js" */
+
+/**
+ * What the steps start out with.
+ * @typedef {{choices: Query, rules: Rule[]}} Preset
+ */
 
 /** Each step, and what its main button says. */
 const STEPS = {
@@ -37,6 +62,15 @@ class ImportFlow extends Form {
   /** Going back and forth keeps the budget, unless the table has changed. */
   #hasBudget = false;
   #previewedAt = "";
+  /** Whether the knapsack was empty at the preview, and so has promised nothing. */
+  #isFirst = false;
+  /**
+   * The header of the names, where the ids are codes.
+   * @type {string | undefined}
+   */
+  #nameColumn;
+  /** @type {Preset} */
+  #preset = { choices: {}, rules: [] };
 
   constructor() {
     super("#import-form");
@@ -64,20 +98,41 @@ class ImportFlow extends Form {
   /** @param {File} [file] */
   start(file) {
     attempt(async () => {
-      // A user's list does not belong among the sample's made-up jobs.
-      if (await isSampleOnShow()) goTo("default");
-      this.#knapsack = current();
-      this.#file = new File(
-        file ? [await file.arrayBuffer()] : [],
-        file?.name ?? "",
-      );
-      this.dialog.dataset.hasFile = String(file !== undefined);
-      this.open({ knapsack: this.#knapsack.name, file: this.#file.name }, {});
-      this.part("details").removeAttribute("open");
-      this.#setInspection(undefined);
-      this.#show("columns");
-      if (file) this.#inspect();
+      // A user's list does not belong among a sample's made-up items.
+      if (current().name === SAMPLE_BUDGET || (await isSampleOnShow())) {
+        goTo("default");
+        recallWords();
+      }
+      const choices = sourceOnShow()?.choices ?? {};
+      await this.#begin(file, { choices, rules: [] });
     });
+  }
+
+  startSample() {
+    attempt(async () => {
+      const { file, preset } = await prepareSampleBudget();
+      goTo(SAMPLE_BUDGET);
+      await this.#begin(file, preset);
+    });
+  }
+
+  /**
+   * @param {File | undefined} file
+   * @param {Preset} preset
+   */
+  async #begin(file, preset) {
+    this.#knapsack = current();
+    this.#preset = preset;
+    this.#file = new File(
+      file ? [await file.arrayBuffer()] : [],
+      file?.name ?? "",
+    );
+    this.dialog.dataset.hasFile = String(file !== undefined);
+    this.open({ knapsack: this.#knapsack.name, file: this.#file.name }, {});
+    this.part("details").removeAttribute("open");
+    this.#setInspection(undefined);
+    this.#show("columns");
+    if (file) this.#inspect();
   }
 
   submit() {
@@ -118,7 +173,7 @@ class ImportFlow extends Form {
   #setInspection(inspection) {
     this.#inspection = inspection;
     this.#hasBudget = false;
-    showColumns(inspection);
+    showColumns(inspection, this.#preset.choices);
   }
 
   #inspect() {
@@ -142,33 +197,50 @@ class ImportFlow extends Form {
             const codes = ["invalid_file", "invalid_parameter"];
             if (codes.some((code) => isProblem(error, code))) throw error;
           });
-        return Promise.all([knapsack.overview(), knapsack.declaredLimits()]);
+        return Promise.all([knapsack.overview(), knapsack.declared()]);
       },
-      ([overview, limits]) => {
-        if (!this.#hasBudget) showBudget(inspection, overview, limits);
+      ([overview, declared]) => {
+        if (!this.#hasBudget) {
+          showBudget(inspection, overview, declared, this.#preset.rules);
+        }
+        offerPolicies();
         this.#hasBudget = true;
         this.#show("budget");
       },
     );
   }
 
+  /** @returns {Query} All that it takes to read the file. */
+  #reading() {
+    return { ...readerOptions(), ...ruleOptions(), ...fileOptions() };
+  }
+
   /** @returns {Query} */
   #query() {
-    return { ...readerOptions(), ...ruleOptions(), ...importOptions() };
+    const options = importOptions();
+    // With no promise to keep yet, there is no reason to give up any value.
+    const optimize = this.#isFirst && options.policy === "sticky";
+    return { ...this.#reading(), ...options, optimize };
   }
 
   /** @param {() => void} [then] */
   #preview(then) {
-    const query = { ...this.#query(), list: true };
+    const [knapsack, file] = [this.#knapsack, this.#file];
     this.run(
-      () =>
-        Promise.all([
-          this.#knapsack.overview(),
-          this.#knapsack.import(this.#file, query, { dryRun: true }),
-        ]),
-      ([before, { change, at }]) => {
-        this.#previewedAt = at;
-        showPreview(before, change, importOptions());
+      async () => {
+        const before = await knapsack.overview();
+        this.#isFirst = before.stats.items === 0;
+        const query = { ...this.#query(), list: true };
+        const written = await knapsack.import(file, query, { dryRun: true });
+        const shown = { ...this.#reading(), rows: ROWS_SHOWN };
+        const rows = await knapsack.planRows(shown, file);
+        return { before, rows, change: written.change };
+      },
+      ({ before, rows, change }) => {
+        // All of the preview holds only if nothing was written since its first read.
+        this.#previewedAt = before.cursor;
+        this.#nameColumn = rows.name_column;
+        showPreview(before, change, rows, importOptions());
         this.#show("preview");
         then?.();
       },
@@ -187,11 +259,34 @@ class ImportFlow extends Form {
           }),
       (written) => {
         if (!written) return this.#previewAgain();
-        document.dispatchEvent(new Event("written"));
-        showResult(written.change);
-        this.#show("plan");
+        this.#finish(written.change);
       },
     );
+  }
+
+  /** @param {Change} change */
+  #finish(change) {
+    const { columns } = /** @type {Tally} */ (change.import);
+    const { id, weight, value, pinned } = columns;
+    const others = (this.#inspection?.header ?? []).filter(
+      (header) => ![id, weight, value, pinned].includes(header),
+    );
+    rememberWords(this.#knapsack.name, {
+      revision: change.revision,
+      columns: { ...columns, name: this.#nameColumn },
+      others,
+      choices: columnChoices(),
+    });
+    // Every panel is drawn again, in the file's words.
+    if (this.#knapsack === current()) goTo(this.#knapsack.name);
+    showResult(change);
+    this.#show("plan");
+    const file = this.#file;
+    const query = { ...this.#reading(), rows: ROWS_SHOWN, if_funded: true };
+    attempt(async () => {
+      const plan = await this.#knapsack.planRows(query, file);
+      if (file === this.#file) showReasons(plan, columns);
+    });
   }
 
   #previewAgain() {
@@ -207,7 +302,7 @@ class ImportFlow extends Form {
 
   /** @param {"xlsx" | "csv"} output */
   #download(output) {
-    const query = { ...readerOptions(), ...ruleOptions(), output };
+    const query = { ...this.#reading(), output, if_funded: true };
     const stem = this.#file.name.replace(/\.\w+$/, "");
     this.run(
       () => this.#knapsack.plan(query, this.#file),
@@ -218,6 +313,11 @@ class ImportFlow extends Form {
 
 const flow = new ImportFlow();
 onDrop((file) => flow.start(file));
+for (const opener of document.querySelectorAll(
+  "#sample-budget, #welcome-budget",
+)) {
+  opener.addEventListener("click", () => flow.startSample());
+}
 for (const opener of document.querySelectorAll("#import, #welcome-import")) {
   opener.addEventListener("click", () => flow.start());
 }

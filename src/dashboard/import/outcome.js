@@ -3,10 +3,12 @@
 import { difference } from "../api/amount.js";
 import { find, html } from "../dom.js";
 import { IDS_PREVIEWED, chips, few, without } from "../panels/diff.js";
-import { count, counted, inFull, percent } from "../words.js";
-import { RULES } from "./budget.js";
+import { RULES } from "../rules.js";
+import { nameOf } from "../vocabulary.js";
+import { count, counted, inFull, percent, unmetOf } from "../words.js";
+import { planTable } from "./table.js";
 
-/** @import { Change, Overview, Tally } from "../api/types.js" */
+/** @import { Change, Columns, Overview, Plan, Tally } from "../api/types.js" */
 
 /** @type {Record<string, string>} */
 const POLICIES = {
@@ -23,7 +25,7 @@ export function inFormWords(message) {
     const field = document.querySelector(`#import-form [name=${name}]`);
     const label =
       field?.closest("label")?.querySelector("span")?.textContent ??
-      RULES[/** @type {keyof RULES} */ (name)];
+      RULES[/** @type {keyof RULES} */ (name)]?.label;
     return label ? `“${label.trim()}”` : quoted;
   });
   return worded.replace(/^./gm, (letter) => letter.toUpperCase());
@@ -35,11 +37,22 @@ export function inFormWords(message) {
  */
 function summary({ solution }, tense) {
   const { weight, capacity, value, upper_bound, certified_ratio } = solution;
+  const unmet = unmetOf(solution);
+  const warnings = unmet
+    ? [
+        html(
+          "p",
+          { class: "error" },
+          `${unmet} No plan was found that meets every minimum. This one comes as near as could be.`,
+        ),
+      ]
+    : [];
   if (solution.count === 0) {
     const advice =
       "No item that has a value fits. Check the budget, the limits and the column of costs.";
     return [
       html("p", { class: "error" }, `Nothing ${tense} funded. ${advice}`),
+      ...warnings,
     ];
   }
   const verb = tense === "is" && solution.count > 1 ? "are" : tense;
@@ -55,6 +68,7 @@ function summary({ solution }, tense) {
       "aria-label": "Budget used",
     }),
     html("p", {}, `That takes ${spent} ${worth}`),
+    ...warnings,
   ];
 }
 
@@ -93,9 +107,13 @@ function reading({ rows, unchanged, skipped, sheet, columns }) {
 /**
  * @param {Overview} before
  * @param {Change} change Of a dry run that lists its ids.
+ * @param {Plan} rows The file's rows, as they stand before the import.
  * @param {{policy: string, fill: boolean}} chosen
  */
-export function showPreview(before, change, chosen) {
+export function showPreview(before, change, rows, chosen) {
+  const names = new Map(rows.rows.map(({ id, name }) => [id, name]));
+  /** @param {string} id */
+  const chip = (id) => html("span", {}, names.get(id) ?? nameOf(id));
   const tally = /** @type {Required<Tally>} */ (change.import);
   const { added, changed, deleted } = tally.ids;
   /** @type {[string, string, "in" | "out" | "changed", string[]][]} */
@@ -123,7 +141,7 @@ export function showPreview(before, change, chosen) {
         html("b", {}, `${count(ids.length)} ${title.toLowerCase()}`),
         html("small", {}, meaning),
       ),
-      chips({ [kind]: few(ids, IDS_PREVIEWED) }),
+      chips({ [kind]: few(ids, IDS_PREVIEWED) }, chip),
     ),
   );
   const notes = [
@@ -135,12 +153,46 @@ export function showPreview(before, change, chosen) {
     ...summary(change, "would be"),
   );
   find("#import-preview .groups").replaceChildren(...lines);
+  find("#import-changes").toggleAttribute("open", !isFirst);
+  const plan = planAfter(rows, change, isFirst);
+  find("#import-preview .plan").replaceChildren(
+    ...planTable(plan, tally.columns),
+  );
   find("#import-preview .notes").replaceChildren(
     ...notes.map((note) => html("li", {}, note)),
   );
 }
 
+/**
+ * The rows as a change would leave them. Each says only whether it has moved.
+ * @param {Plan} before
+ * @param {Change} change
+ * @param {boolean} isFirst
+ * @returns {Plan}
+ */
+function planAfter(before, change, isFirst) {
+  const [added, removed] = [new Set(change.added), new Set(change.removed)];
+  const rows = before.rows.map((row) => {
+    if (removed.has(row.id)) {
+      return { ...row, funded: false, why: "no longer funded" };
+    } else if (added.has(row.id)) {
+      return { ...row, funded: true, why: isFirst ? "" : "newly funded" };
+    }
+    return { ...row, why: "" };
+  });
+  return { ...before, rows };
+}
+
 /** @param {Change} change */
 export function showResult(change) {
   find("#import-plan .summary").replaceChildren(...summary(change, "is"));
+  find("#import-plan .plan").replaceChildren(html("p", {}, "Working out why…"));
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Columns} columns
+ */
+export function showReasons(plan, columns) {
+  find("#import-plan .plan").replaceChildren(...planTable(plan, columns));
 }

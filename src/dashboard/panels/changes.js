@@ -2,6 +2,7 @@
 
 import { Rows, button, find, html } from "../dom.js";
 import { openItem } from "../forms/item.js";
+import { named } from "../vocabulary.js";
 import { chips, describe } from "./diff.js";
 
 /** @import { Diff } from "./diff.js" */
@@ -17,6 +18,7 @@ export function showChanges(history) {
 
 /** @param {Diff} diff */
 function createRow(diff) {
+  const subject = html("b", { class: "id" });
   return html(
     "li",
     {},
@@ -24,9 +26,14 @@ function createRow(diff) {
       "p",
       {},
       html("span", { class: "revision" }, `#${diff.revision}`),
-      html("b", { class: "id" }, diff.id ?? ""),
+      diff.id ? named(subject, diff.id) : subject,
       html("span", { class: diff.evictions ? "hurt" : "" }, describe(diff)),
     ),
-    chips(diff, (id) => button(id, {}, () => openItem(id))),
+    chips(diff, (id) =>
+      named(
+        button("", {}, () => openItem(id)),
+        id,
+      ),
+    ),
   );
 }

@@ -1,6 +1,7 @@
 // One change, cut down to what can be shown.
 
 import { html } from "../dom.js";
+import { nameOf } from "../vocabulary.js";
 import { count, counted } from "../words.js";
 
 /** @import { Change } from "../api/types.js" */
@@ -57,7 +58,7 @@ export function describe(diff) {
  * @param {Partial<Record<"expired" | "in" | "out" | "changed", Few>>} groups
  * @param {(id: string) => HTMLElement} [render]
  */
-export function chips(groups, render = (id) => html("span", {}, id)) {
+export function chips(groups, render = (id) => html("span", {}, nameOf(id))) {
   const kinds = /** @type {const} */ (["expired", "in", "out", "changed"]);
   const all = kinds.flatMap((kind) => {
     const { ids = [], total = 0 } = groups[kind] ?? {};

@@ -1,16 +1,33 @@
 // The items, a page at a time.
 
-import { membersOf } from "../api/json.js";
+import { membersOf, textOf } from "../api/json.js";
 import { Rows, button, find, html, setTexts } from "../dom.js";
+import { repeatsColumn } from "../forms/groups.js";
 import { openDelete, openItem, setPinned } from "../forms/item.js";
-import { groupsOf, textOf } from "../forms/meta.js";
 import { current } from "../place.js";
+import { COUNT, EXCLUDED } from "../rules.js";
 import { attempt } from "../toast.js";
-import { REASONS, blockersOf, expiryOf, inFull, whyOf } from "../words.js";
+import {
+  learnNames,
+  nameMemberOf,
+  nameOf,
+  sourceOnShow,
+} from "../vocabulary.js";
+import {
+  blockersOf,
+  count,
+  expiryOf,
+  inFull,
+  requirementsOf,
+  statusOf,
+} from "../words.js";
+import { chosenOrder, onOrder, resetOrder } from "./order.js";
 
 /** @import { Item } from "../api/types.js" */
 
 const PAGE = 15;
+/** The server lists by id, so the page sorts, and reads at most so many. */
+const MOST_SORTED = 10_000;
 const TEXT_SHOWN = 200;
 const LONGEST_GROUPED = 15;
 const TYPING_MS = 150;
@@ -32,21 +49,35 @@ let typing = 0;
 
 export async function loadItems() {
   const load = ++latestLoad;
+  const order = chosenOrder();
   const page = await current().items({
-    limit: PAGE,
-    after: trail.at(-1),
+    limit: order ? MOST_SORTED : PAGE,
+    after: order ? undefined : trail.at(-1),
     search: search.value.trim() || undefined,
     selected: filter.value || undefined,
   });
   if (load !== latestLoad) return;
-  if (page.items.length === 0 && trail.pop() !== undefined) return loadItems();
-  showPage(page.items, page.next);
+  learnNames(page.items);
+  const { items, next } = order ? pageOf(page.items.sort(order)) : page;
+  if (items.length === 0 && trail.pop() !== undefined) return loadItems();
+  showPage(items, next);
+  const cut = `Only the first ${count(page.items.length)} ids are sorted. Search to narrow them.`;
+  setTexts(find("#items"), { sorting: order && page.next ? cut : "" });
+}
+
+/** @param {Item[]} sorted */
+function pageOf(sorted) {
+  const start = trail.length * PAGE;
+  const items = sorted.slice(start, start + PAGE);
+  const isLast = start + PAGE >= sorted.length;
+  return { items, next: isLast ? null : (items.at(-1)?.id ?? null) };
 }
 
 export function resetItems() {
   latestLoad += 1;
   trail = [];
   filter.value = search.value = "";
+  resetOrder();
   showPage([], null);
 }
 
@@ -77,10 +108,11 @@ function createRow(id) {
     html(
       "th",
       { scope: "row" },
-      button(id, { class: "id link" }, () => openItem(id)),
+      button("", { class: "id link", "data-text": "name" }, () => openItem(id)),
       slot("columns", "small"),
       slot("meta", "code"),
       slot("uses", "small"),
+      slot("requires", "small"),
       slot("expiry", "small"),
     ),
     slot("weight"),
@@ -88,15 +120,15 @@ function createRow(id) {
     html(
       "td",
       { class: "reason" },
-      slot("reason", "span"),
+      button("", { "data-text": "reason", title: "Why?" }, () => openItem(id)),
       slot("blockers", "small"),
     ),
     html(
       "td",
       { class: "actions writes" },
-      button("Edit", { "aria-label": `Edit ${id}` }, () => openItem(id)),
+      button("Edit", {}, () => openItem(id)),
       button("", { "data-text": "pin" }, togglePin),
-      button("Delete", { "aria-label": `Delete ${id}` }, () => openDelete(id)),
+      button("Delete", {}, () => openDelete(id)),
     ),
   );
   return row;
@@ -109,10 +141,18 @@ function createRow(id) {
 function fillRow(row, item) {
   const { id, weight, value, pinned, reason, meta = "" } = item;
   const pin = pinned ? "Unpin" : "Pin";
-  const columns = membersOf(meta);
-  const groups = groupsOf(item);
+  const [nameKey] = nameMemberOf(item) ?? [];
+  const members = membersOf(meta);
+  const cells = members
+    .filter(
+      ([key]) =>
+        key !== nameKey && key !== sourceOnShow()?.choices.requires_column,
+    )
+    .map(([key, json]) => `${key}: ${textOf(json)}`);
+  if (nameOf(id) !== id) cells.unshift(id);
   const uses = membersOf(item.uses)
-    .filter(([name]) => !groups.has(name))
+    .filter(([name]) => name !== EXCLUDED && name !== COUNT)
+    .filter(([name]) => !repeatsColumn(name, item))
     .map(([name, amount]) => `${inFull(amount)} of ${name}`);
   // Only an amount too long for its column may break across lines.
   const isLong = Math.max(weight.length, value.length) > LONGEST_GROUPED;
@@ -121,16 +161,19 @@ function fillRow(row, item) {
   setTexts(row, {
     weight: isLong ? weight : inFull(weight),
     value: isLong ? value : inFull(value),
+    name: nameOf(id),
     pin,
-    reason: REASONS[reason].label,
+    reason: statusOf(item),
     blockers: blockersOf(item).slice(0, TEXT_SHOWN),
-    columns: line(columns.map(([key, json]) => `${key}: ${textOf(json)}`)),
-    meta: columns.length > 0 ? "" : line([meta]),
+    columns: line(cells),
+    meta: members.length > 0 ? "" : line([meta]),
     uses: uses.length > 0 ? `Uses ${line(uses)}` : "",
+    requires: line([requirementsOf(item)]),
     expiry: expiryOf(item),
   });
-  find(".reason", HTMLElement, row).title = whyOf(item);
-  find("[data-text=pin]", HTMLElement, row).ariaLabel = `${pin} ${id}`;
+  for (const action of row.querySelectorAll(".actions button")) {
+    action.ariaLabel = `${action.textContent} ${nameOf(id)}`;
+  }
 }
 
 /** @param {string[]} texts */
@@ -145,6 +188,7 @@ function turnTo(newTrail) {
 
 // The user's own write must show at once, however the feed is being paced.
 document.addEventListener("written", () => attempt(loadItems));
+onOrder(() => turnTo([]));
 filter.addEventListener("change", () => turnTo([]));
 // A search can read every item, so it waits for a pause in the typing.
 search.addEventListener("input", () => {

@@ -1,23 +1,36 @@
-// The fullest of the named limits. The server picks them, since there can be a
-// million.
+// The minimums that are not met, and the fullest of the named limits. The
+// server picks them, since there can be a million.
 
+import { compare } from "../api/amount.js";
 import { Rows, find, html, setTexts } from "../dom.js";
 import { current } from "../place.js";
+import { EXCLUDED } from "../rules.js";
 import { rounded } from "../words.js";
 
 /** @import { Limit } from "../api/types.js" */
 
 const SHOWN = 8;
+/** These show elsewhere on the page. */
+const HIDDEN = ["capacity", EXCLUDED];
 
 const panel = find("#limits");
 const rows = new Rows(find("#limits ol"), createRow);
 
 export async function loadLimits() {
   const knapsack = current();
-  // One may be the capacity, and one more tells that the list is cut short.
-  const fullest = await knapsack.fullestLimits(SHOWN + 2);
+  // Two may be hidden, and one more tells that the list is cut short.
+  const [fullest, { solution }] = await Promise.all([
+    knapsack.fullestLimits(SHOWN + HIDDEN.length + 1),
+    knapsack.overview(),
+  ]);
+  const unmet = (solution.unmet ?? []).slice(0, SHOWN);
+  const short = await Promise.all(unmet.map((name) => knapsack.limit(name)));
   if (knapsack !== current()) return;
-  showLimits(fullest.filter(({ name }) => name !== "capacity"));
+  const unwanted = [...HIDDEN, ...unmet];
+  showLimits([
+    ...short.filter((limit) => limit !== undefined),
+    ...fullest.filter(({ name }) => !unwanted.includes(name)),
+  ]);
 }
 
 /** @param {Limit[]} limits */
@@ -40,6 +53,7 @@ function createRow(name) {
     html("b", { class: "id" }, name),
     html("span", { "data-text": "use" }),
     html("progress", { "aria-label": name }),
+    html("small", { "data-text": "minimum" }),
   );
 }
 
@@ -47,10 +61,16 @@ function createRow(name) {
  * @param {HTMLElement} row
  * @param {Limit} limit
  */
-function fillRow(row, { used, limit, price }) {
-  setTexts(row, { use: `${rounded(used)} of ${rounded(limit)}` });
+function fillRow(row, { used, limit, minimum, price }) {
+  const isUnmet = minimum !== undefined && compare(used, minimum) < 0;
+  const state = isUnmet ? "Not met" : "Met";
+  row.classList.toggle("unmet", isUnmet);
+  setTexts(row, {
+    use: limit ? `${rounded(used)} of ${rounded(limit)}` : rounded(used),
+    minimum: minimum ? `${state}: at least ${rounded(minimum)}` : "",
+  });
   find("progress", HTMLProgressElement, row).value =
-    Number(used) / Number(limit) || 0;
+    Number(used) / Number(limit ?? minimum) || 0;
   const worth = ` One more would be worth about ${rounded(String(price))}.`;
-  row.title = `${used} of ${limit}.${price > 0 ? worth : ""}`;
+  row.title = limit ? `${used} of ${limit}.${price > 0 ? worth : ""}` : used;
 }

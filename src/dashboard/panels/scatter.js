@@ -5,7 +5,8 @@ import { fromZero } from "../charts/scale.js";
 import { find, setTexts, svg } from "../dom.js";
 import { openItem } from "../forms/item.js";
 import { current } from "../place.js";
-import { count, whyOf } from "../words.js";
+import { learnNames, nameOf, words } from "../vocabulary.js";
+import { count, inFull, statusOf } from "../words.js";
 
 /** @import { Figure } from "../charts/chart.js" */
 /** @import { Item } from "../api/types.js" */
@@ -29,6 +30,7 @@ export async function loadScatter() {
   );
   if (knapsack !== current()) return;
   const items = pages.flatMap((page) => page.items);
+  learnNames(items);
   const sampling = `A sample of ${count(items.length)}. The two sides are sampled separately.`;
   showScatter(items, isWhole ? "" : sampling);
 }
@@ -47,10 +49,10 @@ export function showScatter(items, sampling) {
  * @returns {Figure}
  */
 function figure(items) {
-  /** @param {"weight" | "value"} title */
-  const axis = (title) => ({
-    title,
-    scale: fromZero(items.map((item) => Number(item[title]))),
+  /** @param {"weight" | "value"} field */
+  const axis = (field) => ({
+    title: words()[field].toLowerCase(),
+    scale: fromZero(items.map((item) => Number(item[field]))),
   });
   const r = items.length > 250 ? 2.8 : 5;
   return {
@@ -61,7 +63,8 @@ function figure(items) {
         const { id, weight, value, selected, reason } = item;
         const [cx, cy] = [x(Number(weight)), y(Number(value))];
         const side = selected ? reason : "unselected";
-        const title = `${id}\nweight ${weight}, value ${value}\n${whyOf(item)}`;
+        const amounts = `${words().weight} ${inFull(weight)}, ${words().value} ${inFull(value)}`;
+        const title = `${nameOf(id)}\n${amounts}\n${statusOf(item)}`;
         const dot = svg(
           "circle",
           { class: side, cx, cy, r },

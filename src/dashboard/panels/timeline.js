@@ -3,6 +3,7 @@
 import { Chart, line } from "../charts/chart.js";
 import { between, fromZero } from "../charts/scale.js";
 import { svg } from "../dom.js";
+import { words } from "../vocabulary.js";
 import { describe } from "./diff.js";
 
 /** @import { Axis, Figure } from "../charts/chart.js" */
@@ -77,7 +78,10 @@ function valueFigure(history, axis) {
   const high = Math.max(...points.map((point) => point.bound));
   return {
     x: axis,
-    y: { title: "value", scale: between(low * 0.98, high * 1.02 || 1) },
+    y: {
+      title: words().value.toLowerCase(),
+      scale: between(low * 0.98, high * 1.02 || 1),
+    },
     marks: (x, y) =>
       /** @type {const} */ (["bound", "value"]).map((series) =>
         line(

@@ -2,7 +2,8 @@
 
 import { isCertified } from "../api/amount.js";
 import { find, setTexts } from "../dom.js";
-import { count, counted, percent, rounded } from "../words.js";
+import { words } from "../vocabulary.js";
+import { count, counted, percent, rounded, unmetOf } from "../words.js";
 
 /** @import { Overview } from "../api/types.js" */
 
@@ -18,16 +19,20 @@ export function showTotals(overview) {
   const hasBound = Number(bound) > 0;
   /** @param {number} total */
   const rate = (total) => perUpdate.format(total / (stats.updates || 1));
+  const unmet = unmetOf(solution);
   setTexts(board, {
     name,
     config: `${config.policy}${config.fill ? " with fill" : ""} · ε ${config.epsilon} · revision ${revision}`,
+    unmet:
+      unmet &&
+      `${unmet} No way to meet every minimum was found, and this comes as near as could be.`,
     warning: warning(overview),
-    population: `${count(solution.count)} of ${counted(stats.items, "item")} selected`,
+    population: `${count(solution.count)} of ${counted(stats.items, "item")} ${words().selected}`,
     used: percent(used),
     weight: `${rounded(weight)} of ${rounded(capacity)}`,
     value: rounded(value),
     bound: !hasBound
-      ? "Nothing of value is selected"
+      ? `Nothing of value is ${words().selected}`
       : `${percent(solution.certified_ratio)} of the proven bound, ${rounded(bound)}`,
     recourse: rate(stats.recourse_total),
     changes: `${counted(stats.recourse_total, "change")} in ${counted(stats.updates, "update")}`,
@@ -48,7 +53,8 @@ export function showTotals(overview) {
 function warning(overview) {
   const { config, solution, stats } = overview;
   if (stats.items > 0 && solution.count === 0) {
-    return "Nothing is selected, because no item that has a value fits. The capacity and the limits are under Settings.";
+    const { selected, capacity } = words();
+    return `Nothing is ${selected}, because no item that has a value fits. The ${capacity.toLowerCase()} and the limits are under Settings.`;
   }
   if (config.policy !== "sticky" || isCertified(overview)) return "";
   return (

@@ -1,0 +1,44 @@
+// A made-up town's list of projects, to take through the import.
+
+import { isProblem } from "../api/http.js";
+import { Knapsack } from "../api/knapsack.js";
+
+/** @import { Preset } from "../import/flow.js" */
+
+export const SAMPLE_BUDGET = "sample-budget";
+
+const LIST = `Id,Project,District,Cost,Votes,Needs
+101,Library roof,Centre,"42,000",1310,
+102,Bike racks,Centre,"3,200",260,
+103,Café terrace,Centre,"21,000",380,
+104,Market lights,Centre,"14,500",720,
+105,Playground,North,"28,500",1120,
+106,Crossing lights,North,"18,750",940,
+107,Sports hall floor,North,"64,000",1250,
+108,Street trees,East,"12,000",870,
+109,Community garden,East,"7,400",515,
+110,Footbridge,East,"26,000",190,
+111,River path,East,"15,000",1480,Footbridge
+112,Boat landing,East,"31,000",420,River path
+113,Skate park,South,"55,000",700,
+114,Drinking fountains,South,"5,900",330,
+115,Bus shelters,South,"16,500",410,
+116,Youth club kitchen,South,"19,000",240,
+`;
+
+/** Its file, and what the steps start out with. */
+export async function prepareSampleBudget() {
+  const settings = { capacity: 200_000, policy: "sticky" };
+  await new Knapsack(SAMPLE_BUDGET).create(settings).catch((error) => {
+    if (!isProblem(error, "knapsack_exists")) throw error;
+  });
+  /** @type {Preset} */
+  const preset = {
+    choices: { requires_column: "Needs" },
+    rules: [
+      { kind: "per", column: "District", amount: "70000" },
+      { kind: "min_per", column: "District", amount: "30000" },
+    ],
+  };
+  return { file: new File([LIST], "town-projects.csv"), preset };
+}
