@@ -42,7 +42,9 @@ impl From<Error> for Refusal {
             Error::PinsExceedCapacity { .. } => (409, "pins_exceed_capacity"),
             Error::PinsExceedLimit { .. } => (409, "pins_exceed_limit"),
             Error::RebalanceNeedsSticky => (409, "rebalance_needs_sticky"),
-            Error::LimitsNeedSticky => (409, "limits_need_sticky"),
+            Error::LimitsNeedSticky | Error::MinimumsNeedSticky | Error::RequirementsNeedSticky => {
+                (409, "limits_need_sticky")
+            }
             Error::LimitInUse(_) => (409, "limit_in_use"),
             Error::TooManyLimits(_) => (409, "too_many_limits"),
             Error::TooManyItems(_) => (409, "too_many_items"),
@@ -56,9 +58,12 @@ impl From<Error> for Refusal {
 /// A value that Python could not convert is bad input like any other.
 impl From<PyErr> for Refusal {
     fn from(error: PyErr) -> Self {
-        Python::attach(|py| match error.is_instance_of::<PyException>(py) {
-            true => Self::invalid(error.value(py)),
-            false => Self::Interrupt(error),
+        Python::attach(|py| {
+            if error.is_instance_of::<PyException>(py) {
+                Self::invalid(error.value(py))
+            } else {
+                Self::Interrupt(error)
+            }
         })
     }
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyBool, PyDict, PyInt, PyMapping, PyString};
-use steadypack::{Amount, AmountError, ItemId, LimitName};
+use pyo3::types::{IntoPyDict, PyBool, PyBytes, PyDict, PyInt, PyMapping, PyString};
+use steadypack::{Amount, AmountError, ItemId, LimitName, ValueChange};
 
 use crate::refusal::{Refusal, Result};
 
@@ -13,7 +13,9 @@ pub type Value<'py> = Bound<'py, PyAny>;
 /// An id as it is stored: a string, or the digits of an integer.
 #[pyfunction]
 pub fn item_id(id: &Value) -> PyResult<String> {
-    Ok(self::id(id).map_err(|it| it.at("id"))?.to_string())
+    Ok(self::id(id)
+        .map_err(|refusal| refusal.at("id"))?
+        .to_string())
 }
 
 pub fn id(value: &Value) -> Result<ItemId> {
@@ -30,6 +32,24 @@ pub fn id(value: &Value) -> Result<ItemId> {
     parsed.map_err(Refusal::invalid)
 }
 
+/// A list of ids as they are stored.
+#[pyfunction]
+pub fn required_ids(ids: &Value) -> PyResult<Vec<String>> {
+    let ids = self::ids(ids).map_err(|refusal| refusal.at("requires"))?;
+    Ok(ids.iter().map(ItemId::to_string).collect())
+}
+
+/// Any collection of ids. Text is refused, since each of its letters would pass for an id.
+pub fn ids(value: &Value) -> Result<Vec<ItemId>> {
+    let is_text = value.is_instance_of::<PyString>() || value.is_instance_of::<PyBytes>();
+    match value.try_iter() {
+        Ok(members) if !is_text => members.map(|member| id(&member?)).collect(),
+        _ => Err(Refusal::invalid(
+            r#"expected a list of ids, such as ["road"]"#,
+        )),
+    }
+}
+
 /// An amount is read from the digits that `str` shows, so the float 0.1 is exactly a tenth.
 pub fn amount(value: &Value) -> Result<Amount> {
     if value.is_exact_instance_of::<PyInt>()
@@ -43,21 +63,11 @@ pub fn amount(value: &Value) -> Result<Amount> {
     text.parse().map_err(|cause| not_an_amount(text, cause))
 }
 
-/// An amount to add, or to take away.
-pub enum Delta {
-    Plus(Amount),
-    Minus(Amount),
-}
-
-pub fn delta(value: &Value) -> Result<Delta> {
+/// An amount to add, or with a minus sign to subtract.
+pub fn increment(value: &Value) -> Result<ValueChange> {
     let text = value.str()?;
     let text = text.to_str()?;
-    let parsed = match text.strip_prefix('-') {
-        Some(size) if size.starts_with(['-', '+']) => Err(AmountError::Malformed),
-        Some(size) => size.parse().map(Delta::Minus),
-        None => text.parse().map(Delta::Plus),
-    };
-    parsed.map_err(|cause| not_an_amount(text, cause))
+    ValueChange::parse_increment(text).map_err(|cause| not_an_amount(text, cause))
 }
 
 fn not_an_amount(text: &str, cause: AmountError) -> Refusal {
@@ -74,11 +84,15 @@ pub fn by_name<T>(
     value: &Value,
     read: impl Fn(&Value) -> Result<T>,
 ) -> Result<Vec<(LimitName, T)>> {
-    let mapping = (value.cast::<PyMapping>())
+    let mapping = value
+        .cast::<PyMapping>()
         .map_err(|_| Refusal::invalid(r#"expected names and amounts, such as {"cpu": 4}"#))?;
     let entry = |entry: Value| {
         let (name, value): (Value, Value) = entry.extract()?;
-        Ok((id(&name)?, read(&value).map_err(|it| it.at(name))?))
+        Ok((
+            id(&name)?,
+            read(&value).map_err(|refusal| refusal.at(name))?,
+        ))
     };
     mapping.items()?.iter().map(entry).collect()
 }
@@ -96,7 +110,8 @@ pub fn each_field(
     fields: &Bound<PyDict>,
     mut read: impl FnMut(&str, &Value) -> Result<()>,
 ) -> Result<()> {
-    fields
-        .iter()
-        .try_for_each(|(name, value)| read(name.extract()?, &value).map_err(|it| it.at(name)))
+    for (name, value) in fields {
+        read(name.extract()?, &value).map_err(|refusal| refusal.at(name))?;
+    }
+    Ok(())
 }

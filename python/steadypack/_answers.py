@@ -8,11 +8,17 @@ from typing import Any, Literal
 
 Policy = Literal["transport", "sticky"]
 Reason = Literal[
-    "selected", "pinned", "too_heavy", "no_value", "outcompeted", "held_back"
+    "selected",
+    "pinned",
+    "too_heavy",
+    "no_value",
+    "outcompeted",
+    "held_back",
+    "missing_requirement",
 ]
 
 # The fields of a `Summary`, with each amount still as its digits.
-Totals = tuple[str, str, str, int, str, float]
+Totals = tuple[str, str, str, int, str, float, tuple[str, ...]]
 
 
 @dataclass(slots=True)
@@ -27,12 +33,26 @@ class Summary:
     """Proven to be at least the optimum."""
     certified_ratio: float
     """`value / upper_bound`, or 1 if the bound is 0."""
+    unmet: list[str] = field(default_factory=list, kw_only=True)
+    """The minimums that are not met: the first 100, in order of name."""
 
 
-def exact(totals: Totals) -> tuple[Decimal, Decimal, Decimal, int, Decimal, float]:
-    capacity, weight, value, count, bound, ratio = totals
-    amounts = Decimal(capacity), Decimal(weight), Decimal(value)
-    return *amounts, count, Decimal(bound), ratio
+def exact(totals: Totals) -> dict[str, Any]:
+    """The fields of a `Summary`, by name."""
+    capacity, weight, value, count, bound, ratio, unmet = totals
+    return {
+        "capacity": Decimal(capacity),
+        "weight": Decimal(weight),
+        "value": Decimal(value),
+        "count": count,
+        "upper_bound": Decimal(bound),
+        "certified_ratio": ratio,
+        "unmet": list(unmet),
+    }
+
+
+def optional_amount(digits: str | int | Decimal | None) -> Decimal | None:
+    return None if digits is None else Decimal(digits)
 
 
 @dataclass(slots=True)
@@ -68,6 +88,8 @@ class Change:
     resent: bool = False
     """An answer was lost and the write was sent again. If the first try got through,
     its `added` and `removed` are missing here, and only the feed has them."""
+    optimal: bool | None = None
+    """After `optimize`, whether the selection is proven to be the best."""
 
     @property
     def recourse(self) -> int:
@@ -77,7 +99,7 @@ class Change:
     @property
     def solution(self) -> Summary:
         """The totals afterwards."""
-        return Summary(*exact(self._totals))
+        return Summary(**exact(self._totals))
 
 
 @dataclass(slots=True)
@@ -95,6 +117,8 @@ class Item:
     eviction_cost: Decimal
     meta: Any
     expires_at: datetime | None = None
+    requires: list[str] = field(default_factory=list)
+    """The ids that must all be selected if it is, in order."""
 
     @property
     def selected(self) -> bool:
@@ -103,12 +127,15 @@ class Item:
 
 @dataclass(slots=True)
 class Usage:
-    """How full a limit is."""
+    """How full a limit or a minimum is."""
 
-    limit: Decimal
+    limit: Decimal | None
+    """A name that has only a minimum has none."""
     used: Decimal
     price: float
-    """What one more unit would be worth if items could be taken in part."""
+    """What one more unit would be worth if items could be taken in part.
+    It is negative where a minimum holds the value down."""
+    minimum: Decimal | None = None
 
 
 @dataclass(slots=True)
@@ -122,3 +149,4 @@ class Config:
     fill: bool
     limits: dict[str, Decimal]
     """As they were declared, patterns included."""
+    minimums: dict[str, Decimal] = field(default_factory=dict)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any, TypedDict, Unpack
 
 from ._answers import Change, Config, Item, Policy, Solution, Usage
-from ._errors import invalid
+from ._rows import Frame, puts
 
 Amount = int | float | str | Decimal
 """Read from the digits that `str` shows, to 12 places. So the float 0.1 is a tenth."""
@@ -24,6 +24,7 @@ class Settings(TypedDict, total=False):
     seed: int
     fill: bool
     limits: Mapping[str, Amount | None]
+    minimums: Mapping[str, Amount | None]
 
 
 class SettingsPatch(Settings, total=False):
@@ -34,6 +35,7 @@ class Extras(TypedDict, total=False):
     pinned: bool
     meta: Any
     uses: Mapping[str, Amount] | None
+    requires: Iterable[Id] | None
     eviction_cost: Amount | None
     ttl: float | timedelta | None
     expires_at: datetime | None
@@ -65,8 +67,8 @@ class BaseKnapsack(ABC):
     ) -> Change:
         """Adds an item, or replaces it whole.
 
-        It may also have `pinned`, `uses`, `eviction_cost`, any JSON as `meta`, and on a
-        server a `ttl` in seconds or an `expires_at`.
+        It may also have `pinned`, `uses`, `requires`, `eviction_cost`, any JSON as
+        `meta`, and on a server a `ttl` in seconds or an `expires_at`.
         """
         operation = {**extras, "op": "put", "id": id, "weight": weight, "value": value}
         return self._edit(operation, (dry_run, if_match))
@@ -118,22 +120,26 @@ class BaseKnapsack(ABC):
 
     def load(
         self,
-        rows: Iterable[Mapping[str, Any]],
+        rows: Iterable[Mapping[str, Any]] | Frame,
         *,
         id: str = "id",
         weight: str = "weight",
         value: str = "value",
+        requires: str | None = None,
         dry_run: bool = False,
         if_match: int | str | None = None,
     ) -> Change:
-        """Puts an item for each row, as one batch.
+        """Puts an item for each mapping, or each row of a data frame, as one batch.
 
         `id`, `weight` and `value` name the keys that hold these. The other fields of
         `put` are taken from keys of their own names, and any other key is ignored.
+        Among those, empty text, NaN and NA mean that the field is not given.
+
+        A key called "requires" counts if it holds a list. To read one id, or text such
+        as "road; pipe", name its key in `requires`.
         """
         keys = {"id": id, "weight": weight, "value": value}
-        puts = (_put_of(row, index, keys) for index, row in enumerate(rows))
-        return self._batch(puts, (dry_run, if_match))
+        return self._batch(puts(rows, keys, requires), (dry_run, if_match))
 
     def configure(
         self,
@@ -142,7 +148,10 @@ class BaseKnapsack(ABC):
         if_match: int | str | None = None,
         **settings: Unpack[SettingsPatch],
     ) -> Change:
-        """Changes the given settings. `limits` merge by name, and `None` removes one."""
+        """Changes the given settings.
+
+        `limits` and `minimums` merge by name, and `None` removes one.
+        """
         return self._configure({**settings}, (dry_run, if_match))
 
     def rebalance(
@@ -154,6 +163,16 @@ class BaseKnapsack(ABC):
     ) -> Change:
         """Under "sticky", gains what value it can in at most this many changes."""
         return self._rebalance(max_changes, (dry_run, if_match))
+
+    def optimize(
+        self, *, dry_run: bool = False, if_match: int | str | None = None
+    ) -> Change:
+        """Under "sticky", moves to the best selection, net of eviction costs.
+
+        The change's `optimal` is false if the search ran out of work before it had a
+        proof. In process, Ctrl-C stops the search and leaves the knapsack as it was.
+        """
+        return self._optimize((dry_run, if_match))
 
     @abstractmethod
     def solution(self) -> Solution:
@@ -169,7 +188,7 @@ class BaseKnapsack(ABC):
 
     @abstractmethod
     def limits(self) -> dict[str, Usage]:
-        """How full "capacity" is, each named limit, and each name in use under a pattern."""
+        """How full "capacity" is, each limit or minimum, and each name under a pattern."""
 
     @abstractmethod
     def config(self) -> Config:
@@ -198,16 +217,5 @@ class BaseKnapsack(ABC):
     @abstractmethod
     def _rebalance(self, max_changes: int, terms: Terms) -> Change: ...
 
-
-def _put_of(row: Mapping[str, Any], index: int, keys: Mapping[str, str]) -> Fields:
-    try:
-        put = {field: row[key] for field, key in keys.items()}
-    except KeyError as key:
-        raise invalid(f"rows[{index}] has no {key}; its keys are {list(row)}") from None
-    # A CSV file has only text: a blank for no value, and words for a flag.
-    for field in Extras.__optional_keys__:
-        if field in row and row[field] != "":
-            put[field] = row[field]
-    if isinstance(pinned := put.get("pinned"), str):
-        put["pinned"] = {"true": True, "false": False}.get(pinned.lower(), pinned)
-    return {"op": "put", **put}
+    @abstractmethod
+    def _optimize(self, terms: Terms) -> Change: ...

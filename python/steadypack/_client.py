@@ -3,17 +3,18 @@
 import warnings
 from typing import Any, Self, Unpack
 
-import httpx
-
 from . import _wire
 from ._base import SettingsPatch
 from ._connection import Connection
 from ._errors import Conflict, invalid
+from ._pool import Pool
 from ._remote import RemoteKnapsack, path_of
 
 
 class Client:
     """Connections to the server at `url`. Threads may share them.
+
+    A process that is forked with a client opens connections of its own.
 
     A request that fails is sent again up to `retries` times, where that is safe.
     `timeout` is in seconds. Other options, such as `verify`, go to `httpx.Client`.
@@ -30,10 +31,8 @@ class Client:
     ) -> None:
         if not url.startswith(("http://", "https://")):
             raise invalid("the URL must start with http:// or https://")
-        http = httpx.Client(base_url=url, timeout=timeout, **options)
-        if token:
-            http.headers["Authorization"] = f"Bearer {token}"
-        self._connection = Connection(http, retries)
+        pool = Pool(token, {"base_url": url, "timeout": timeout, **options})
+        self._connection = Connection(pool, retries)
 
     def knapsack(
         self, name: str = "default", **settings: Unpack[SettingsPatch]
@@ -74,7 +73,7 @@ class Client:
 
     def close(self) -> None:
         """Closes the connections. Leaving a `with` block does so too."""
-        self._connection.http.close()
+        self._connection.pool.close()
 
     def __enter__(self) -> Self:
         return self

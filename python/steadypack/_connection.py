@@ -4,6 +4,7 @@ A try that fails either changed nothing, or leaves that in doubt. The first kind
 always sent again, and the second only if making it twice does no harm.
 """
 
+import os
 import random
 import time
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ import httpx
 
 from . import _wire
 from ._errors import Error, OutcomeUnknown, Unavailable, invalid, refusal
+from ._pool import Pool
 
 # These come before any of the request is sent.
 _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout)
@@ -24,8 +26,12 @@ _FEED_SILENCE_SECONDS = 45
 
 @dataclass
 class Connection:
-    http: httpx.Client
+    pool: Pool
     retries: int
+
+    @property
+    def http(self) -> httpx.Client:
+        return self.pool.of_this_process()
 
     def read(self, path: str, **query: object) -> Any:
         request = self.http.build_request("GET", path, params=_given(query))
@@ -65,7 +71,8 @@ class Connection:
                     raise
 
     def lines(self, path: str, **query: str) -> Iterator[bytes]:
-        """The whole lines of an event stream, until it ends."""
+        """The whole lines of an event stream, until it ends or the process forks."""
+        reader = os.getpid()
         headers = {"Accept": "text/event-stream"}
         timeout = httpx.Timeout(self.http.timeout.connect, read=_FEED_SILENCE_SECONDS)
         with (
@@ -83,6 +90,8 @@ class Connection:
                 *ends, rest = chunk.split(b"\n")
                 for end in ends:
                     yield bytes(line) + end
+                    if os.getpid() != reader:
+                        return
                     line.clear()
                 line += rest
 

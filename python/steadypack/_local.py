@@ -3,14 +3,14 @@
 import json
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
-from ._answers import Change, Config, Item, Solution, Usage, exact
+from ._answers import Change, Config, Item, Solution, Usage, exact, optional_amount
 from ._base import Amount, BaseKnapsack, Fields, Id, Settings, Terms
 from ._engine import Engine
 
 if TYPE_CHECKING:
-    from ._engine import _Item
+    from ._engine import _Amounts, _Item
 
 _PAGE = 1000
 
@@ -19,8 +19,14 @@ class Knapsack(BaseKnapsack):
     """A knapsack in this process's memory. Other threads run while it works.
 
     The settings are `policy` ("transport" by default, or "sticky"), `epsilon` (0.05),
-    `seed` (0), `fill` (False) and named `limits`, which make the default "sticky".
+    `seed` (0), `fill` (False), and named `limits` and `minimums`, which make the
+    default "sticky".
+
+    `pickle` and `copy` give a separate knapsack that goes on exactly as this one would.
     """
+
+    # Pickles are stored data, so they hold the public name.
+    __module__ = "steadypack"
 
     def __init__(self, capacity: Amount, **settings: Unpack[Settings]) -> None:
         self._engine = Engine({"capacity": capacity, **settings})
@@ -28,9 +34,15 @@ class Knapsack(BaseKnapsack):
     def __repr__(self) -> str:
         return f"<Knapsack of {len(self)} items at revision {self.revision()}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_engine": self._engine.snapshot()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _engine=Engine.from_snapshot(*state["_engine"]))
+
     def solution(self) -> Solution:
         totals, revision, ids = self._engine.solution()
-        return Solution(*exact(totals), revision, ids)
+        return Solution(**exact(totals), revision=revision, items=ids)
 
     def get(self, id: Id) -> Item | None:
         row = self._engine.get(id)
@@ -44,14 +56,23 @@ class Knapsack(BaseKnapsack):
 
     def limits(self) -> dict[str, Usage]:
         return {
-            name: Usage(Decimal(limit), Decimal(used), price)
-            for name, limit, used, price in self._engine.usage()
+            name: Usage(
+                optional_amount(limit), Decimal(used), price, optional_amount(minimum)
+            )
+            for name, limit, used, price, minimum in self._engine.usage()
         }
 
     def config(self) -> Config:
-        capacity, policy, epsilon, seed, fill, limits = self._engine.config()
-        declared = {name: Decimal(amount) for name, amount in limits}
-        return Config(Decimal(capacity), policy, Decimal(epsilon), seed, fill, declared)
+        capacity, policy, epsilon, seed, fill, limits, minimums = self._engine.config()
+        return Config(
+            Decimal(capacity),
+            policy,
+            Decimal(epsilon),
+            seed,
+            fill,
+            _amounts(limits),
+            _amounts(minimums),
+        )
 
     def revision(self) -> int:
         return self._engine.revision()
@@ -71,9 +92,17 @@ class Knapsack(BaseKnapsack):
     def _rebalance(self, max_changes: int, terms: Terms) -> Change:
         return Change(*self._engine.rebalance(max_changes, terms))
 
+    def _optimize(self, terms: Terms) -> Change:
+        row, optimal = self._engine.optimize(terms)
+        return Change(*row, optimal=optimal)
+
+
+def _amounts(by_name: "_Amounts") -> dict[str, Decimal]:
+    return {name: Decimal(amount) for name, amount in by_name}
+
 
 def _item(row: "_Item") -> Item:
-    id, weight, value, pinned, reason, blocked_by, uses, eviction_cost, meta = row
+    id, weight, value, pinned, reason, blocked_by, uses, cost, meta, requires = row
     return Item(
         id=id,
         weight=Decimal(weight),
@@ -81,7 +110,8 @@ def _item(row: "_Item") -> Item:
         pinned=pinned,
         reason=reason,
         blocked_by=blocked_by,
-        uses={name: Decimal(amount) for name, amount in uses},
-        eviction_cost=Decimal(eviction_cost),
+        uses=_amounts(uses),
+        eviction_cost=Decimal(cost),
         meta=None if meta is None else json.loads(meta),
+        requires=requires,
     )

@@ -33,7 +33,7 @@ class RemoteKnapsack(BaseKnapsack):
         and goes on from there. Replace your copy of the selection with that.
         """
         failures = 0
-        while not self._connection.http.is_closed:
+        while not self._connection.pool.is_closed:
             try:
                 if cursor is None:
                     solution = self.solution()
@@ -128,6 +128,9 @@ class RemoteKnapsack(BaseKnapsack):
         return self._write(
             "POST", "/rebalance", None, terms, False, max_changes=max_changes
         )
+
+    def _optimize(self, terms: Terms) -> Change:
+        return self._write("POST", "/optimize", None, terms, False)
 
     def _write(
         self,

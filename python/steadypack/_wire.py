@@ -7,9 +7,18 @@ from decimal import Decimal
 from typing import Any
 from urllib.parse import quote
 
-from ._answers import Change, Config, Item, Solution, Totals, Usage, exact
+from ._answers import (
+    Change,
+    Config,
+    Item,
+    Solution,
+    Totals,
+    Usage,
+    exact,
+    optional_amount,
+)
 from ._base import Fields
-from ._engine import item_id
+from ._engine import item_id, required_ids
 from ._errors import invalid
 
 _AMOUNTS = {"weight", "value", "add_value", "eviction_cost", "capacity", "epsilon"}
@@ -29,12 +38,16 @@ def _plain_field(name: str, value: object) -> object:
     match value:
         case _ if name == "id":
             return item_id(value)
-        case Mapping() if name in ("uses", "limits"):
+        case _ if name == "requires" and value is not None:
+            return required_ids(value)
+        case Mapping() if name in ("uses", "limits", "minimums"):
             return {item_id(limit): _digits(amount) for limit, amount in value.items()}
         case timedelta() if name == "ttl":
             return value.total_seconds()
         case datetime() if name == "expires_at":
-            return value.astimezone().isoformat()
+            # A pandas `Timestamp` has an `astimezone` that takes no local time.
+            time = datetime.combine(value.date(), value.timetz())
+            return time.astimezone().isoformat()
     return _digits(value) if name in _AMOUNTS else value
 
 
@@ -66,18 +79,23 @@ def change(answer: Fields, *, resent: bool = False) -> Change:
         cursor=answer["cursor"],
         expired=answer.get("expired", ()),
         resent=resent,
+        optimal=answer.get("optimal"),
     )
 
 
 def solution(answer: Fields) -> Solution:
-    totals = exact(_totals(answer))
-    return Solution(*totals, answer["revision"], answer["items"], answer["cursor"])
+    return Solution(
+        **exact(_totals(answer)),
+        revision=answer["revision"],
+        items=answer["items"],
+        cursor=answer["cursor"],
+    )
 
 
 def _totals(answer: Fields) -> Totals:
     amounts = str(answer["capacity"]), str(answer["weight"]), str(answer["value"])
     bound, ratio = str(answer["upper_bound"]), float(answer["certified_ratio"])
-    return *amounts, answer["count"], bound, ratio
+    return *amounts, answer["count"], bound, ratio, tuple(answer.get("unmet", ()))
 
 
 def item(answer: Fields) -> Item:
@@ -94,12 +112,17 @@ def item(answer: Fields) -> Item:
         # Only amounts are decimals. A float in `meta` comes back as a float.
         meta=json.loads(json.dumps(answer.get("meta"), default=float)),
         expires_at=expires_at and datetime.fromisoformat(expires_at),
+        requires=answer.get("requires", []),
     )
 
 
 def usage(answer: Fields) -> Usage:
-    limit, used = Decimal(answer["limit"]), Decimal(answer["used"])
-    return Usage(limit, used, float(answer["price"]))
+    return Usage(
+        limit=optional_amount(answer.get("limit")),
+        used=Decimal(answer["used"]),
+        price=float(answer["price"]),
+        minimum=optional_amount(answer.get("minimum")),
+    )
 
 
 def config(answer: Fields) -> Config:
@@ -110,6 +133,7 @@ def config(answer: Fields) -> Config:
         seed=answer["seed"],
         fill=answer["fill"],
         limits=_amounts(answer.get("limits", {})),
+        minimums=_amounts(answer.get("minimums", {})),
     )
 
 

@@ -88,7 +88,8 @@ pub struct ItemPatch {
 
 impl ItemPatch {
     /// The item with these fields in place of its own.
-    pub(crate) fn over(&self, mut item: Item) -> Item {
+    #[must_use]
+    pub fn over(&self, mut item: Item) -> Item {
         if let Some(weight) = self.weight {
             item.weight = weight;
         }

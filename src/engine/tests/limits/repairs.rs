@@ -97,7 +97,11 @@ fn an_uncertified_knapsack_stays_ahead_of_greedy_under_churn() {
         changed.value = rng.random_range(1..200u64).into();
         let value = knapsack.put(changed.clone()).unwrap().solution.value;
         assert!(!knapsack.is_certified());
-        assert!(value.is_within(knapsack.settings().epsilon, greedy_value(&items)));
+        let greedy = greedy_value(&items);
+        assert!(
+            value.is_within(knapsack.settings().epsilon, greedy),
+            "{value} against {greedy}"
+        );
     }
 }
 

@@ -121,6 +121,8 @@ fn the_solver_brackets_the_optimum_whatever_is_enough() {
 
 #[test]
 fn near_equal_sizes_take_a_few_visits_an_item_at_any_count() {
+    // The first search has a budget of its own, which would hide the visits.
+    crate::engine::index::Sizes::Small.apply();
     for count in [1000, 8000] {
         let rng = &mut ChaCha8Rng::seed_from_u64(1);
         let sizes = (0..count).map(|_| near_equal(rng, 1_000_000));

@@ -65,8 +65,8 @@ impl Demands for Terms<'_> {
         }
     }
 
-    /// Where the proof is out of reach, the selection is kept within ε/2 of the best set found. The
-    /// other half allows for what that set may be short of the optimum.
+    /// Where the proof is out of reach, the selection is kept within ε/8 of the best set found. The
+    /// next search starts from the selection, so a gain that is not taken is lost.
     fn settle_for(&self, best: u128, bound: u128) -> Aim {
         let aim = self.aim(bound);
         if best >= self.within((1, 1), bound) {
@@ -76,7 +76,7 @@ impl Demands for Terms<'_> {
             };
         }
         Aim {
-            least: self.within((1, 2), best),
+            least: self.within((1, 8), best),
             goal: best,
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! Each stage costs more than the one before, and is reached only if that one was not enough: the
 //! set that the prices suggest, the same with small tangles and groups solved whole, and an ever wider beam
-//! search. After each search, annealing gets a third of the work if the set is not good enough.
+//! search. Before each search, annealing gets a third of the work if the set is not good enough.
 
 use super::anneal::{Objective, anneal};
 use super::beam::{self, Brief, ROUNDING};
@@ -28,11 +28,17 @@ const MOST_ROOMS: usize = 1 << 22;
 enum Stage {
     Rounding,
     Tangles,
-    Groups(usize),
-    /// With the menu, and the prices of its shared rows.
-    Search(usize, Menu, Vec<f64>),
-    Annealing(usize),
+    Groups { width: usize },
+    Annealing(Box<Round>),
+    Search(Box<Round>),
     Done,
+}
+
+struct Round {
+    width: usize,
+    menu: Menu,
+    /// Those of the menu's shared rows.
+    prices: Vec<f64>,
 }
 
 pub struct Solution<'a> {
@@ -87,19 +93,17 @@ impl<'a> Solution<'a> {
     }
 
     /// Goes on until the bound is within the slack, the work has run out, or `is_enough` says so of
-    /// the solution and the work spent since the rounding.
+    /// the solution and of the work that this call has spent on groups and searches.
     pub fn improve(&mut self, effort: &mut Effort<'_>, is_enough: impl Fn(&Self, usize) -> bool) {
-        let is_over = |solution: &Self, effort: &mut Effort<'_>, start: usize| {
-            effort.report(solution.worth, solution.bound);
-            is_enough(solution, effort.spent() - start)
-                || solution.bound - solution.worth <= (effort.slack)(solution.worth)
-                || effort.left() == 0
-        };
         let mut start = effort.spent();
-        // The first stage is worth its pass even when the work has run out.
-        while !is_over(self, effort, start)
-            || matches!(self.next, Stage::Rounding) && effort.left() == 0
-        {
+        loop {
+            effort.report(self.worth, self.bound);
+            let is_near = self.bound - self.worth <= (effort.slack)(self.worth);
+            // The rounding is worth its pass even when the work has run out.
+            let has_work = effort.left() > 0 || matches!(self.next, Stage::Rounding);
+            if is_near || !has_work || is_enough(self, effort.spent() - start) {
+                return;
+            }
             self.next = match std::mem::replace(&mut self.next, Stage::Done) {
                 Stage::Rounding => {
                     self.offer_rounded(self.relaxation, effort);
@@ -107,35 +111,33 @@ impl<'a> Solution<'a> {
                     Stage::Tangles
                 }
                 Stage::Tangles => {
-                    if let Some((bound, untangled)) =
-                        untangle(self.program, self.relaxation, effort)
-                    {
-                        self.offer_rounded(&untangled, effort);
-                        self.prove(bound);
-                    }
+                    self.solve_tangles(effort);
                     start = effort.spent();
-                    Stage::Groups(FIRST_WIDTH)
+                    Stage::Groups { width: FIRST_WIDTH }
                 }
-                Stage::Groups(width) => {
-                    let (menu, prices) = self.solve_groups(width, effort);
-                    Stage::Search(width, menu, prices)
-                }
-                Stage::Search(width, menu, prices) => {
-                    if width * (prices.len() + 4) > MOST_ROOMS {
-                        return;
-                    }
-                    self.search(&menu, &prices, width, effort);
-                    Stage::Annealing(width)
-                }
-                Stage::Annealing(width) => {
+                Stage::Groups { width } => Stage::Annealing(self.solve_groups(width, effort)),
+                Stage::Annealing(round) => {
+                    // A caller who could stop with this set is only waiting for a lower bound.
                     if !is_enough(self, usize::MAX) {
-                        let work = (effort.spent() / 2).max(ANNEALING_PASSES * self.program.size());
-                        self.anneal(work.min(effort.left() / 2), effort);
+                        self.anneal(effort);
                     }
-                    Stage::Groups(4 * width)
+                    Stage::Search(round)
                 }
-                Stage::Done => return,
+                Stage::Search(round) if round.width * (round.prices.len() + 4) <= MOST_ROOMS => {
+                    self.search(&round, effort);
+                    Stage::Groups {
+                        width: 4 * round.width,
+                    }
+                }
+                Stage::Search(_) | Stage::Done => return,
             };
+        }
+    }
+
+    fn solve_tangles(&mut self, effort: &mut Effort<'_>) {
+        if let Some((bound, untangled)) = untangle(self.program, self.relaxation, effort) {
+            self.offer_rounded(&untangled, effort);
+            self.prove(bound);
         }
     }
 
@@ -145,8 +147,8 @@ impl<'a> Solution<'a> {
         }
     }
 
-    /// Lists the groups' options and prices them. Returns the menu and the prices of its shared rows.
-    fn solve_groups(&mut self, width: usize, effort: &mut Effort<'_>) -> (Menu, Vec<f64>) {
+    /// Lists the groups' options and prices them.
+    fn solve_groups(&mut self, width: usize, effort: &mut Effort<'_>) -> Box<Round> {
         // A better set leaves fewer options worth listing, so each round lists them again.
         let gap = approximate(self.priced_bound - self.worth)
             + ROUNDING * self.program.magnitude(&self.relaxation.prices);
@@ -171,10 +173,19 @@ impl<'a> Solution<'a> {
             );
             prices = relaxation.prices[..menu.shared.len()].to_vec();
         }
-        (menu, prices)
+        Box::new(Round {
+            width,
+            menu,
+            prices,
+        })
     }
 
-    fn search(&mut self, menu: &Menu, prices: &[f64], width: usize, effort: &mut Effort<'_>) {
+    fn search(&mut self, round: &Round, effort: &mut Effort<'_>) {
+        let Round {
+            width,
+            ref menu,
+            ref prices,
+        } = *round;
         let brief = Brief {
             best: self.worth,
             slack: (effort.slack)(self.worth),
@@ -188,8 +199,10 @@ impl<'a> Solution<'a> {
         self.prove(outcome.bound);
     }
 
-    /// Spends this much work in search of a better set.
-    fn anneal(&mut self, work: usize, effort: &mut Effort<'_>) {
+    /// Spends half as much work as all before it, in search of a better set.
+    fn anneal(&mut self, effort: &mut Effort<'_>) {
+        let work = (effort.spent() / 2).max(ANNEALING_PASSES * self.program.size());
+        let work = work.min(effort.left() / 2);
         let draft = Draft::new(self.program, &self.set, self.held);
         let exchanger = Exchanger::new(draft, self.relaxation, work);
         let enough = self.bound.saturating_sub((effort.slack)(self.worth));
