@@ -7,7 +7,6 @@ each counts. OR-Tools is timed as in versus_ortools.py.
 """
 
 import argparse
-import json
 import math
 import statistics
 import time
@@ -15,12 +14,13 @@ from pathlib import Path
 from typing import Any
 
 import steadypack
+import streams
 from replays import POLICIES, print_header, print_row, replay
 from versus_ortools import fastest_solver, sampled_steps
 
 
 def python_seconds(stream: Path, policy: Any) -> float:
-    start, *lines = map(json.loads, stream.read_text().splitlines())
+    start, *lines = streams.read(stream)
     updates = [(line["id"], line.get("weight"), line.get("value")) for line in lines]
     pack = steadypack.Knapsack(start["capacity"], policy=policy)
     pack.load(start["items"])
@@ -36,7 +36,7 @@ def python_seconds(stream: Path, policy: Any) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="a release build of steadypack")
-    parser.add_argument("streams", nargs="+", type=Path, help="with whole amounts")
+    parser.add_argument("streams", nargs="*", type=Path, help="with whole amounts [default: generated]")
     parser.add_argument("--rounds", type=int, default=30, help="replays of each stream")
     parser.add_argument("--samples", type=int, default=10, help="steps to re-solve")
     parser.add_argument("--limit", type=float, default=0.2, help="seconds a solve")
@@ -45,7 +45,7 @@ def main() -> None:
     columns = ["stream", "policy", "engine µs", "from Python µs", "added µs"]
     print_header(*columns, "OR-Tools µs", "times faster")
     added, speedups = [], []
-    for stream in args.streams:
+    for stream in args.streams or streams.generated(streams.ONE_BUDGET):
         instances = list(sampled_steps(stream, args.samples))
         theirs = fastest_solver(instances, args.limit).mean_seconds * 1e6
         for policy in POLICIES:

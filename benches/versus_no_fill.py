@@ -5,48 +5,39 @@ import argparse
 import statistics
 from pathlib import Path
 
+import streams
 from replays import POLICIES, Replay, print_header, print_row, replay
 
 
-def print_pair(name: str, policy: str, off: Replay, on: Replay) -> None:
-    print_row(
-        name,
-        f"`{policy}`",
-        *(f"{run.evictions:.3f}" for run in (off, on)),
-        *(f"{run.value_ratio:.4f}" for run in (off, on)),
-        *(f"{run.microseconds:.2f}" for run in (off, on)),
-    )
-
-
-def mean(runs: tuple[Replay, ...]) -> Replay:
-    """The times differ a hundredfold between streams, so their mean is geometric."""
-    return Replay(
-        statistics.geometric_mean(run.microseconds for run in runs),
-        statistics.mean(run.evictions for run in runs),
-        statistics.mean(run.value_ratio for run in runs),
-    )
+def print_means(name: str, policy: str, off: list[Replay], on: list[Replay]) -> None:
+    evictions, values, times = [], [], []
+    for runs in (off, on):
+        evictions.append(f"{statistics.mean(it.evictions for it in runs):.3f}")
+        values.append(f"{statistics.mean(it.value_ratio for it in runs):.4f}")
+        # The times differ a hundredfold between streams, so their mean is geometric.
+        times.append(f"{statistics.geometric_mean(it.microseconds for it in runs):.2f}")
+    print_row(name, f"`{policy}`", *evictions, *values, *times)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="a release build of steadypack")
-    parser.add_argument("streams", nargs="+", type=Path)
-    parser.add_argument("--seeds", default="10", help="replays to average")
+    parser.add_argument("streams", nargs="*", type=Path, help="[default: generated]")
+    parser.add_argument("--seeds", default="20", help="replays to average")
     args = parser.parse_args()
 
     measures = ("evictions", "value / best", "µs")
     pairs = (name for measure in measures for name in (measure, "with `fill`"))
     print_header("stream", "policy", *pairs)
+    files = args.streams or streams.generated(streams.ONE_BUDGET)
     for policy in POLICIES:
-        runs = []
-        for stream in args.streams:
-            off, on = (
-                replay(args.binary, stream, policy, "--seeds", args.seeds, *flags)
-                for flags in ([], ["--fill"])
-            )
-            print_pair(stream.stem, policy, off, on)
-            runs.append((off, on))
-        print_pair("**mean**", policy, *map(mean, zip(*runs, strict=True)))
+        off, on = [], []
+        for stream in files:
+            flags = ("--seeds", args.seeds)
+            off.append(replay(args.binary, stream, policy, *flags))
+            on.append(replay(args.binary, stream, policy, *flags, "--fill"))
+            print_means(stream.stem, policy, off[-1:], on[-1:])
+        print_means("**mean**", policy, off, on)
 
 
 if __name__ == "__main__":

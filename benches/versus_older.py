@@ -1,12 +1,11 @@
 #!/usr/bin/env python3
 """How many times faster a build of steadypack is than an older one, from one run.
 
-It times an update on each stream given, an update on generated lists of near-equal sizes,
+It times the mean and the slowest update on each stream and on generated lists of near-equal sizes,
 and `solve` on a large file. The two binaries take turns, and each counts its best round.
 """
 
 import argparse
-import json
 import random
 import subprocess
 import tempfile
@@ -16,10 +15,13 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import streams
 from replays import POLICIES, print_header, print_row, replay
 
 # No more rounds begin once a comparison has taken this long.
 PATIENCE_SECONDS = 10
+# The mean in µs, and then the slowest if there are many.
+Times = tuple[float, ...]
 
 
 @dataclass
@@ -42,13 +44,13 @@ class NearEqual:
             return {"id": f"i{serial}", "weight": size, "value": size}
 
         items = [item(serial) for serial in range(self.count)]
-        lines: list[object] = [
+        lines: list[streams.Line] = [
             {"op": "start", "capacity": self.capacity, "items": items}
         ]
         for serial in range(updates // 2):
             lines.append({"op": "put", **item(self.count + serial)})
             lines.append({"op": "delete", "id": f"i{serial}"})
-        path.write_text("".join(json.dumps(line) + "\n" for line in lines))
+        streams.write(path, lines)
 
 
 BOXES = (25_000, 50_000, 75_000, 100_000)
@@ -64,12 +66,13 @@ NEAR_EQUAL = (
 
 def update_time(
     stream: Path, policy: str, epsilon: str, seeds: int, binary: str
-) -> float:
+) -> Times:
     flags = ("--epsilon", epsilon, "--seeds", str(seeds))
-    return replay(binary, stream, policy, *flags).microseconds
+    run = replay(binary, stream, policy, *flags)
+    return run.microseconds, run.slowest_microseconds
 
 
-def solve_time(file: Path, capacity: int, policy: str, binary: str) -> float:
+def solve_time(file: Path, capacity: int, policy: str, binary: str) -> Times:
     command = [
         binary,
         "solve",
@@ -81,7 +84,7 @@ def solve_time(file: Path, capacity: int, policy: str, binary: str) -> float:
     ]
     began = time.perf_counter()
     subprocess.run(command, check=True, capture_output=True)
-    return (time.perf_counter() - began) * 1e6
+    return ((time.perf_counter() - began) * 1e6,)
 
 
 def write_items(file: Path, count: int) -> int:
@@ -101,7 +104,7 @@ def main() -> None:
         "streams",
         nargs="*",
         type=Path,
-        help="one named NAME.POLICY.EPSILON.jsonl runs with those settings",
+        help="one named NAME.POLICY.EPSILON.jsonl runs with those settings [default: generated]",
     )
     parser.add_argument("--seeds", type=int, default=10, help="replays to average")
     parser.add_argument("--rounds", type=int, default=40)
@@ -111,23 +114,28 @@ def main() -> None:
     parser.add_argument("--items", type=int, default=10**6, help="of the large file")
     args = parser.parse_args()
 
-    def compare(name: str, policy: str, measure: Callable[[str], float]) -> None:
-        rounds, began = [], time.perf_counter()
-        for _ in range(args.rounds):
-            rounds.append((measure(args.older), measure(args.newer)))
-            if time.perf_counter() - began > PATIENCE_SECONDS:
-                break
-        older, newer = map(min, zip(*rounds, strict=True))
-        print_row(
-            name,
-            f"`{policy}`",
-            f"{older:,.2f}",
-            f"{newer:,.2f}",
-            f"{older / newer:,.1f}",
-        )
+    def compare(name: str, policy: str, measure: Callable[[str], Times]) -> None:
+        older_rounds, newer_rounds, began = [], [], time.perf_counter()
+        try:
+            for _ in range(args.rounds):
+                older_rounds.append(measure(args.older))
+                newer_rounds.append(measure(args.newer))
+                if time.perf_counter() - began > PATIENCE_SECONDS:
+                    break
+        except subprocess.CalledProcessError as error:
+            print_row(name, f"`{policy}`", f"{error.cmd[0]} refuses it")
+            return
+        cells = []
+        for figure in range(len(older_rounds[0])):
+            older = min(times[figure] for times in older_rounds)
+            newer = min(times[figure] for times in newer_rounds)
+            cells += [f"{older:,.2f}", f"{newer:,.2f}", f"{older / newer:,.2f}"]
+        print_row(name, f"`{policy}`", *cells)
 
     def compare_updates(stream: Path, name: str) -> None:
         policies, epsilon = list(POLICIES), "0.05"
+        if streams.has_rules(streams.read(stream)):
+            policies = ["sticky"]
         match stream.stem.split(".", 2):
             case [_, policy, its_epsilon] if policy in POLICIES:
                 policies, epsilon = [policy], its_epsilon
@@ -136,8 +144,8 @@ def main() -> None:
                 name, policy, partial(update_time, stream, policy, epsilon, args.seeds)
             )
 
-    print_header("", "policy", "older, µs", "newer, µs", "times faster")
-    for stream in args.streams:
+    print_header("", "policy", "older, µs", "newer, µs", "times faster", "older's slowest", "newer's slowest", "times faster")
+    for stream in args.streams or streams.generated(streams.KINDS):
         compare_updates(stream, stream.stem)
     with tempfile.TemporaryDirectory() as folder:
         for kind in NEAR_EQUAL if args.updates else ():

@@ -9,7 +9,6 @@ limit counts as the limit, and building the input lists is not timed: both favou
 """
 
 import argparse
-import json
 import multiprocessing
 import statistics
 import subprocess
@@ -19,6 +18,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import streams
 from ortools.algorithms.python import knapsack_solver
 from replays import POLICIES, print_header, print_row, replay
 
@@ -51,18 +51,11 @@ class Timing:
 
 
 def sampled_steps(stream: Path, samples: int) -> Iterator[Instance]:
-    start, *updates = map(json.loads, stream.read_text().splitlines())
-    live = {item["id"]: item for item in start["items"]}
-    wanted = {(2 * k + 1) * len(updates) // (2 * samples) for k in range(samples)}
-    for step, update in enumerate(updates):
-        if update["op"] == "put":
-            live[update["id"]] = update
-        else:
-            del live[update["id"]]
-        if step in wanted:
-            weights = [item["weight"] for item in live.values()]
-            values = [item["value"] for item in live.values()]
-            yield Instance(start["capacity"], weights, values)
+    lines = streams.read(stream)
+    for _, items in streams.sampled_updates(lines, samples):
+        weights = [item["weight"] for item in items]
+        values = [item["value"] for item in items]
+        yield Instance(lines[0]["capacity"], weights, values)
 
 
 def solve_seconds(name: str, instance: Instance, limit: float) -> float:
@@ -120,7 +113,7 @@ def exact_microseconds(binary: str, stream: Path, limit: float) -> float | None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="a release build of steadypack")
-    parser.add_argument("streams", nargs="+", type=Path, help="with whole amounts")
+    parser.add_argument("streams", nargs="*", type=Path, help="with whole amounts [default: generated]")
     parser.add_argument("--samples", type=int, default=10, help="steps to re-solve")
     parser.add_argument("--limit", type=float, default=0.2, help="seconds a solve")
     parser.add_argument(
@@ -135,7 +128,7 @@ def main() -> None:
         columns += [f"`{policy}` µs", *(f"times {rival}" for rival in rivals)]
     print_header(*columns)
     speedups: dict[tuple[str, str], list[float]] = defaultdict(list)
-    for stream in args.streams:
+    for stream in args.streams or streams.generated(streams.ONE_BUDGET):
         instances = list(sampled_steps(stream, args.samples))
         fastest = fastest_solver(instances, args.limit)
         ortools = fastest.mean_seconds * 1e6

@@ -13,14 +13,23 @@ mod serve;
 mod solve;
 
 use std::process::ExitCode;
+use std::sync::LazyLock;
 
 use clap::{Parser, Subcommand};
 
 /// Why a command failed, in words for the person who ran it.
 type Failure = Box<dyn std::error::Error + Send + Sync>;
 
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    format!(
+        "{} (stored format {})",
+        env!("CARGO_PKG_VERSION"),
+        crate::store::FORMAT
+    )
+});
+
 #[derive(Parser)]
-#[command(version, about)]
+#[command(version = VERSION.as_str(), about)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

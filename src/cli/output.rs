@@ -11,7 +11,6 @@ use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
 use super::Failure;
-use crate::Summary;
 use crate::offline::Estimate;
 
 /// Writes a command's result. A reader that has seen enough, such as `head`, is no failure.
@@ -42,15 +41,6 @@ pub fn table<const N: usize>(
     header: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> String {
-    table_with_words(header, rows, N)
-}
-
-/// The same, but the columns from `first_words` on hold words again.
-pub fn table_with_words<const N: usize>(
-    header: [&str; N],
-    rows: impl IntoIterator<Item = [String; N]>,
-    first_words: usize,
-) -> String {
     let rows: Vec<[String; N]> = [header.map(String::from)].into_iter().chain(rows).collect();
     let width = |cell: &String| {
         if cell.is_ascii() {
@@ -65,11 +55,7 @@ pub fn table_with_words<const N: usize>(
     for row in &rows {
         for (at, cell) in row.iter().enumerate() {
             let spare = widest[at] - width(cell);
-            let before = if (1..first_words).contains(&at) {
-                spare
-            } else {
-                0
-            };
+            let before = if at == 0 { 0 } else { spare };
             text.extend(repeat_n(' ', before));
             text.push_str(cell);
             text.extend(repeat_n(' ', spare - before + 2));
@@ -79,16 +65,6 @@ pub fn table_with_words<const N: usize>(
     }
     text.pop();
     text
-}
-
-/// How near a selection is proven to be to the optimum.
-pub fn quality(totals: Summary) -> String {
-    // Rounded down, since it is a promise.
-    let percent = (totals.certified_ratio() * 1000.0).floor().min(999.0) / 10.0;
-    match totals.value == totals.upper_bound {
-        true => "the optimum".into(),
-        false => format!("at least {percent}% of the optimum"),
-    }
 }
 
 /// `1.25 ± 0.04`, or the mean alone if there is no interval to give.

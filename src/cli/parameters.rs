@@ -2,8 +2,8 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::offline::{Algorithm, Solver};
-use crate::{Amount, LimitName, Settings};
+use crate::offline::{Algorithm, Rules, Solver};
+use crate::{Amount, Item, Settings};
 
 #[derive(clap::Args)]
 pub struct Parameters {
@@ -42,11 +42,15 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
-/// As for a new knapsack that is given no policy.
-pub fn usual_algorithm(limits: &[(LimitName, Amount)]) -> Algorithm {
-    match limits {
-        [] => Algorithm::default(),
-        _ => Algorithm::Sticky,
+/// The default algorithm, unless only `sticky` can honour the rules or the items' requirements.
+pub fn usual_algorithm<'a>(
+    rules: Rules<'_>,
+    items: impl IntoIterator<Item = &'a Item>,
+) -> Algorithm {
+    if rules.is_empty() && items.into_iter().all(|item| item.requires().is_empty()) {
+        Algorithm::default()
+    } else {
+        Algorithm::Sticky
     }
 }
 

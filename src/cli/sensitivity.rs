@@ -60,6 +60,12 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
         )
         .into());
     }
+    if let Some((minimum, _)) = contents.minimums.first() {
+        return Err(format!(
+            "sensitivity is measured under one budget, and cannot honour the minimum {minimum:?}"
+        )
+        .into());
+    }
     let items = contents.items;
     let (sampling, epsilon) = (
         Sampling::new(args.seeds, args.deletions),

@@ -6,12 +6,12 @@ use super::input::{ItemFile, refusal};
 use super::parameters::{Parameters, algorithms, one_of, usual_algorithm};
 use super::{Failure, output};
 use crate::formats::{self, Contents};
-use crate::offline::{Algorithm, Solution};
+use crate::offline::{Algorithm, Rules, Solution};
 use crate::wire::JsonSolution;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// How to choose [default: transport, or sticky if there are limits]
+    /// How to choose [default: transport, or sticky if there are limits, minimums or requirements]
     #[arg(long, value_parser = one_of(algorithms()))]
     algorithm: Option<Algorithm>,
     #[command(flatten)]
@@ -31,36 +31,44 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let Contents {
         items,
         limits,
+        minimums,
         fill,
         ..
     } = &input.contents;
-    let algorithm = args.algorithm.unwrap_or(usual_algorithm(limits));
+    let rules = Rules::new(limits, minimums);
+    let algorithm = args
+        .algorithm
+        .unwrap_or_else(|| usual_algorithm(rules, items));
     let mut solver = args.parameters.solver(algorithm, input.capacity);
     solver.fill |= *fill == Some(true);
     let solution = {
         let _spinner = output::progress("solving", None);
-        solver.solve_within(items, limits).map_err(refusal)?
+        solver.solve_under(items, rules).map_err(refusal)?
     };
     let source = input.source("weight");
     if args.json || args.csv {
         // The output has no place for these. A baseline is expected to leave room, so it needs no note.
         let source = source.clone().filter(|_| input.contents.is_guessed);
         let room = idle_room(&solution).filter(|_| algorithm.policy().is_some());
-        source
-            .into_iter()
-            .chain(room)
-            .for_each(|note| output::tell("note", note));
+        let unmet = unmet(&solution).map(|names| format!("minimums not met: {names}"));
+        for note in [source, room, unmet].into_iter().flatten() {
+            output::tell("note", note);
+        }
     }
     if args.json {
         // As in a new knapsack that has taken the file as its one write.
         let revision = u64::from(!items.is_empty());
         let ids = solution.selected.iter().map(|item| item.id.clone());
-        output::print_json(&JsonSolution::new(revision, solution.summary).with_items(ids))
+        let json = JsonSolution::new(revision, solution.summary).with_unmet(&solution.unmet);
+        output::print_json(&json.with_items(ids))
     } else if args.csv {
         output::print(|out| formats::write_csv(out, solution.selected))
     } else {
         output::print(|out| {
             describe(out, &solution, items.len())?;
+            if let Some(names) = unmet(&solution) {
+                writeln!(out, "unmet        {names}")?;
+            }
             if let Some(source) = source.filter(|_| !has_own_names(&input.contents)) {
                 writeln!(out, "read         {source}")?;
             }
@@ -73,6 +81,18 @@ pub fn run(args: Args) -> Result<(), Failure> {
 fn has_own_names(Contents { columns, sheet, .. }: &Contents) -> bool {
     let names = [&columns.id, &columns.weight, &columns.value].map(Option::as_deref);
     sheet.is_none() && names == ["id", "weight", "value"].map(Some)
+}
+
+/// The first of the minimums that are not met, if there are any.
+fn unmet(solution: &Solution<'_>) -> Option<String> {
+    const MOST_NAMED: usize = 10;
+    let first = solution.unmet.iter().take(MOST_NAMED);
+    let names = Vec::from_iter(first.map(|name| format!("{name:?}"))).join(", ");
+    match solution.unmet.len() {
+        0 => None,
+        1..=MOST_NAMED => Some(names),
+        count => Some(format!("{names} and {} more", count - MOST_NAMED)),
+    }
 }
 
 fn idle_room(solution: &Solution<'_>) -> Option<String> {
@@ -94,7 +114,7 @@ fn describe(out: &mut dyn Write, solution: &Solution<'_>, count: usize) -> io::R
         ]
     });
     let totals = solution.summary;
-    let quality = output::quality(totals);
+    let quality = crate::formats::plan::quality(totals);
     writeln!(
         out,
         "{}\n",

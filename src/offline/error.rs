@@ -33,6 +33,22 @@ pub enum Error {
         /// The algorithm that refuses it.
         algorithm: Algorithm,
     },
+    /// Only [`Algorithm::Sticky`] can honour minimums.
+    #[error("{algorithm} cannot honour the minimum {minimum:?}, or any minimum; choose sticky")]
+    CannotHonourMinimum {
+        /// The first of the minimums.
+        minimum: LimitName,
+        /// The algorithm that refuses it.
+        algorithm: Algorithm,
+    },
+    /// Only [`Algorithm::Sticky`] can honour requirements.
+    #[error("{algorithm} cannot honour what {item:?} requires, or any requirement; choose sticky")]
+    CannotHonourRequirement {
+        /// The first item that requires another.
+        item: ItemId,
+        /// The algorithm that refuses it.
+        algorithm: Algorithm,
+    },
     /// [`Algorithm::Simple`] met two items of different value per weight.
     #[error(
         "simple needs values proportional to weights, and {0:?} is worth more per weight than \

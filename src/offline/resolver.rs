@@ -87,7 +87,7 @@ impl Resolver {
     fn apply(&mut self, operation: Operation) -> Result<Option<Item>, Error> {
         match operation {
             Operation::Put(item) => {
-                item.validate()?;
+                self.solver.check_item(&item)?;
                 Ok(self.items.insert(item.id.clone(), item))
             }
             Operation::Delete(id) => match self.items.remove(&id) {

@@ -14,6 +14,7 @@ use super::algorithm::Algorithm;
 use super::error::Error;
 use super::estimate::Estimate;
 use super::generate::lower_bound_size;
+use super::rules::Rules;
 use super::solution::{Solution, difference};
 use super::solver::Solver;
 use crate::{Amount, Item, Policy};
@@ -101,7 +102,8 @@ impl Solver {
     ) -> Result<Vec<f64>, Error> {
         if self.algorithm == Algorithm::Transport {
             // A live knapsack gives the same selections as solving afresh, and far sooner.
-            let mut knapsack = self.load(Policy::Transport, &[], items.iter().copied())?;
+            let mut knapsack =
+                self.load(Policy::Transport, Rules::default(), items.iter().copied())?;
             let distance = |pick: usize| {
                 let diff = knapsack.delete(items[pick].id.as_str())?;
                 knapsack.put(items[pick].clone())?;

@@ -1,6 +1,6 @@
 //! What an algorithm answers.
 
-use crate::{Amount, Item, Knapsack, Reason, Summary};
+use crate::{Amount, Item, Knapsack, LimitName, Reason, Summary};
 
 /// A selection of borrowed items.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,6 +12,8 @@ pub struct Solution<'a> {
     pub summary: Summary,
     /// An item of value that is left out though it would fit. With `fill` there is none.
     pub held_back: Option<&'a Item>,
+    /// The minimums that it does not meet, in order of name.
+    pub unmet: Vec<LimitName>,
 }
 
 impl<'a> Solution<'a> {
@@ -36,9 +38,10 @@ impl<'a> Solution<'a> {
         }
         keyed.sort_unstable_by_key(|&(start, item)| (start, &item.id));
         Self {
-            selected: keyed.into_iter().map(|it| it.1).collect(),
+            selected: keyed.into_iter().map(|(_, item)| item).collect(),
             summary,
             held_back,
+            unmet: Vec::new(),
         }
     }
 
@@ -48,23 +51,21 @@ impl<'a> Solution<'a> {
         // A new knapsack tends to list its items as they came, which saves looking each one up.
         let mut listed = knapsack.items();
         for item in items {
-            let next = listed.next().filter(|it| it.0.id == item.id);
-            match next
-                .or_else(|| knapsack.get(item.id.as_str()))
-                .map(|it| it.1)
-            {
+            let next = listed.next().filter(|(listed, _)| listed.id == item.id);
+            let found = next.or_else(|| knapsack.get(item.id.as_str()));
+            match found.map(|(_, reason)| reason) {
                 Some(Reason::HeldBack) => held_back.push(item),
                 Some(reason) if reason.is_selected() => selected.push(item),
                 _ => {}
             }
         }
         let held_back = held_back.into_iter().min_by(|a, b| a.efficiency_order(b));
-        let Summary {
-            capacity,
-            upper_bound,
-            ..
-        } = knapsack.summary();
-        Self::new(selected, held_back, capacity, upper_bound)
+        let summary = knapsack.summary();
+        Self {
+            summary,
+            unmet: knapsack.unmet().cloned().collect(),
+            ..Self::new(selected, held_back, summary.capacity, summary.upper_bound)
+        }
     }
 }
 

@@ -10,6 +10,7 @@ use super::instance::Instance;
 use super::paper::{fpras, modified_greedy, simple, stable};
 use super::plain_transport::plain_transport;
 use super::ranking::{Entry, Ranking, greedy};
+use super::rules::Rules;
 use super::solution::Solution;
 use super::work::Work;
 use crate::engine::policy::transport::constants::Constants;
@@ -85,7 +86,17 @@ impl Solver {
         items: &'a [Item],
         limits: &[(LimitName, Amount)],
     ) -> Result<Solution<'a>, Error> {
-        self.check_limits(limits)?;
+        self.solve_under(items, Rules::new(limits, &[]))
+    }
+
+    /// [`Self::solve`] under limits and minimums. A minimum that is out of reach is no error, and
+    /// [`Solution::unmet`] names it.
+    pub fn solve_under<'a>(
+        &self,
+        items: &'a [Item],
+        rules: Rules<'_>,
+    ) -> Result<Solution<'a>, Error> {
+        self.check_rules(rules)?;
         let Some(policy) = self.algorithm.policy() else {
             return self.solve_offline(items);
         };
@@ -101,7 +112,7 @@ impl Solver {
             }
         }
         self.check(&[])?;
-        let knapsack = self.load(policy, limits, items.iter());
+        let knapsack = self.load(policy, rules, items.iter());
         // The knapsack's count shows whether ids repeat, so they need not be hashed twice.
         if !knapsack.as_ref().is_ok_and(|it| it.len() == items.len()) {
             self.check(items)?;
@@ -111,15 +122,36 @@ impl Solver {
 
     /// Refuses limits that the algorithm cannot honour.
     pub fn check_limits(&self, limits: &[(LimitName, Amount)]) -> Result<(), Error> {
-        match limits.first() {
-            Some((limit, _)) if self.algorithm != Algorithm::Sticky => {
-                Err(Error::CannotHonourLimit {
-                    limit: limit.clone(),
-                    algorithm: self.algorithm,
-                })
-            }
-            _ => Ok(()),
+        self.check_rules(Rules::new(limits, &[]))
+    }
+
+    /// Refuses limits and minimums that the algorithm cannot honour.
+    pub(crate) fn check_rules(&self, rules: Rules<'_>) -> Result<(), Error> {
+        let algorithm = self.algorithm;
+        if algorithm == Algorithm::Sticky {
+            return Ok(());
         }
+        if let Some((name, _)) = rules.limits.first() {
+            let limit = name.clone();
+            return Err(Error::CannotHonourLimit { limit, algorithm });
+        }
+        if let Some((name, _)) = rules.minimums.first() {
+            let minimum = name.clone();
+            return Err(Error::CannotHonourMinimum { minimum, algorithm });
+        }
+        Ok(())
+    }
+
+    /// Refuses an item that is not valid, or whose requirements the algorithm cannot honour.
+    pub(crate) fn check_item(&self, item: &Item) -> Result<(), Error> {
+        item.validate()?;
+        if self.algorithm != Algorithm::Sticky && !item.requires().is_empty() {
+            return Err(Error::CannotHonourRequirement {
+                item: item.id.clone(),
+                algorithm: self.algorithm,
+            });
+        }
+        Ok(())
     }
 
     /// Selects from items whose ids differ. Their order does not matter.
@@ -127,7 +159,7 @@ impl Solver {
     /// Pins, weightless items and items of no value are treated as a [`Knapsack`] treats them.
     /// Whatever the algorithm, the upper bound is at most the optimum / (1 − ε).
     pub fn solve<'a>(&self, items: &'a [Item]) -> Result<Solution<'a>, Error> {
-        self.solve_within(items, &[])
+        self.solve_under(items, Rules::default())
     }
 
     fn solve_offline<'a>(&self, items: &'a [Item]) -> Result<Solution<'a>, Error> {
@@ -139,7 +171,7 @@ impl Solver {
         if !value.is_within(self.epsilon, upper_bound) {
             // The fractional optimum can be twice the optimum, and sticky's bound cannot.
             let tighter = self
-                .load(Policy::Sticky, &[], items.iter())?
+                .load(Policy::Sticky, Rules::default(), items.iter())?
                 .summary()
                 .upper_bound;
             solution.summary.upper_bound = upper_bound.min(tighter);
@@ -155,12 +187,13 @@ impl Solver {
         }
         self.settings(Policy::Sticky).validate()?;
         let mut ids = HashSet::with_capacity(items.len());
-        items
-            .iter()
-            .try_for_each(|item| match ids.insert(&item.id) {
-                true => Ok(item.validate()?),
-                false => Err(crate::Error::RepeatedId(item.id.clone()).into()),
-            })
+        for item in items {
+            if !ids.insert(&item.id) {
+                return Err(crate::Error::RepeatedId(item.id.clone()).into());
+            }
+            self.check_item(item)?;
+        }
+        Ok(())
     }
 
     /// The settings of a live knapsack with this capacity, ε, seed and `fill`.
@@ -172,28 +205,26 @@ impl Solver {
             .with_fill(self.fill)
     }
 
-    /// An empty one with those settings, and these limits.
+    /// An empty live knapsack with those settings and these rules.
     pub(crate) fn knapsack(
         &self,
         policy: Policy,
-        limits: &[(LimitName, Amount)],
+        rules: Rules<'_>,
     ) -> Result<Knapsack, crate::Error> {
+        let declare = |(name, amount): &(LimitName, Amount)| (name.clone(), Some(*amount));
         let mut knapsack = Knapsack::new(self.settings(policy))?;
-        knapsack.set_limits(
-            limits
-                .iter()
-                .map(|(name, amount)| (name.clone(), Some(*amount))),
-        )?;
+        knapsack.set_limits(rules.limits.iter().map(declare))?;
+        knapsack.set_minimums(rules.minimums.iter().map(declare))?;
         Ok(knapsack)
     }
 
     pub(super) fn load<'a>(
         &self,
         policy: Policy,
-        limits: &[(LimitName, Amount)],
+        rules: Rules<'_>,
         items: impl Iterator<Item = &'a Item>,
     ) -> Result<Knapsack, Error> {
-        let mut knapsack = self.knapsack(policy, limits)?;
+        let mut knapsack = self.knapsack(policy, rules)?;
         knapsack.batch(items.cloned().map(Operation::Put))?;
         Ok(knapsack)
     }
@@ -206,7 +237,7 @@ impl Solver {
         let Some(policy) = self.algorithm.policy() else {
             return self.select_by(items, |instance, work| self.choose(instance, work));
         };
-        let knapsack = self.load(policy, &[], items.clone())?;
+        let knapsack = self.load(policy, Rules::default(), items.clone())?;
         Ok(Solution::of(&knapsack, items))
     }
 
@@ -254,9 +285,10 @@ impl Solver {
         choose: impl FnOnce(&Instance<'a>, &mut Work) -> Result<(Vec<Entry<'a>>, u128), Error>,
     ) -> Result<Solution<'a>, Error> {
         let instance = Instance::new(items, self.capacity)?;
-        let (mut chosen, bound) = match instance.contenders.entries.is_empty() {
-            true => (Vec::new(), 0),
-            false => choose(&instance, &mut Work::new(self.work_limit))?,
+        let (mut chosen, bound) = if instance.contenders.entries.is_empty() {
+            (Vec::new(), 0)
+        } else {
+            choose(&instance, &mut Work::new(self.work_limit))?
         };
         let mut filler = instance.filler(&chosen);
         if self.fill {

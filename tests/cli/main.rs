@@ -9,6 +9,7 @@ mod limits;
 mod plan;
 mod remote;
 mod replay;
+mod rules;
 mod sensitivity;
 mod solve;
 

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use crate::engine::model::wide::mul_div;
 use crate::formats::stream::Stream;
-use crate::{Amount, AmountError, Operation};
+use crate::{Amount, AmountError};
 
 #[derive(Clone, Copy)]
 pub enum Bonus {
@@ -38,13 +38,10 @@ impl Bonus {
 
 /// The mean over the first line's items and every put, in units.
 fn mean_value(stream: &Stream) -> u128 {
-    let mut total: u128 = stream.items.iter().map(|item| item.value.units()).sum();
-    let mut count = stream.items.len() as u128;
-    for step in &stream.steps {
-        if let Operation::Put(item) = &step.operation {
-            total = total.saturating_add(item.value.units());
-            count += 1;
-        }
+    let (mut total, mut count) = (0u128, 0);
+    for item in stream.all_items() {
+        total = total.saturating_add(item.value.units());
+        count += 1;
     }
     total / count.max(1)
 }

@@ -17,12 +17,13 @@ use self::report::{Report, StepLog, Tally};
 use super::parameters::{Parameters, one_of, usual_algorithm};
 use super::{Failure, input, output};
 use crate::formats::stream::Stream;
+use crate::offline::Rules;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// A stream of updates, as `generate --order` writes; - is standard input
     stream: PathBuf,
-    /// The policies to compare. All but transport and sticky solve from scratch at every update [default: transport, or sticky if the stream has limits]
+    /// The policies to compare. All but transport and sticky solve from scratch at every update [default: transport, or sticky if the stream has limits, minimums or requirements]
     #[arg(long, value_delimiter = ',', value_parser = one_of(Method::all()))]
     policy: Vec<Method>,
     /// Also solve exactly at every update, with each selected item worth this much more. 10% is a tenth of the mean item's value. Each of a list is a run
@@ -71,9 +72,10 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
     if stream.steps.is_empty() {
         return Err("the stream has no updates after its first line".into());
     }
+    let rules = Rules::new(&stream.limits, &stream.minimums);
     if args.policy.is_empty() {
-        args.policy
-            .push(Method::Plain(usual_algorithm(&stream.limits)));
+        let usual = usual_algorithm(rules, stream.all_items());
+        args.policy.push(Method::Plain(usual));
     }
     for bonus in &args.bonus {
         args.policy.push(Method::Bonus(bonus.amount_for(&stream)));
@@ -81,16 +83,20 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
     args.parameters.fill |= stream.fill;
     for method in &args.policy {
         let solver = args.parameters.solver(method.algorithm(), stream.capacity);
-        solver.check_limits(&stream.limits)?;
+        solver.check_rules(rules)?;
+        for item in stream.all_items() {
+            solver.check_item(item)?;
+        }
     }
     let mut replay = Replay {
         log: args
             .steps
             .as_deref()
-            .map(|path| StepLog::create(path, &args.stream))
+            .map(|path| StepLog::create(path, &args.stream, !stream.minimums.is_empty()))
             .transpose()?,
         args: &args,
         stream: &stream,
+        rules,
         server,
     };
     let mut report = Report::new(&stream, &args.parameters, replay.server.is_some());
@@ -109,6 +115,7 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
 struct Replay<'a> {
     args: &'a Args,
     stream: &'a Stream,
+    rules: Rules<'a>,
     server: Option<Server>,
     log: Option<StepLog>,
 }
@@ -124,7 +131,7 @@ impl Replay<'_> {
             method.name(),
             Some(seeds.saturating_mul(self.stream.steps.len())),
         );
-        let mut tally = Tally::new(method);
+        let mut tally = Tally::new(method, self.args.parameters.epsilon);
         for seed in (self.args.parameters.seed..).take(seeds) {
             self.play(method, seed, &mut tally, &bar)?;
             tally.end_run(self.stream.steps.len());
@@ -148,9 +155,9 @@ impl Replay<'_> {
             (Some(server), Some(policy)) => Box::new(server.create(
                 self.args.knapsack.as_deref(),
                 solver.settings(policy),
-                &self.stream.limits,
+                self.rules,
             )?),
-            _ => method.in_process(solver, &self.stream.limits)?,
+            _ => method.in_process(solver, self.rules)?,
         };
         player
             .load(&self.stream.items)

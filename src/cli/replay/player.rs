@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use crate::cli::Failure;
 use crate::cli::parameters::algorithms;
-use crate::offline::{Algorithm, Coupling, Resolver, Solver};
+use crate::offline::{Algorithm, Coupling, Resolver, Rules, Solver};
 use crate::wire::JsonSummary;
-use crate::{Amount, Diff, Item, Knapsack, LimitName, Operation, Policy};
+use crate::{Amount, Diff, Item, Knapsack, Operation, Policy};
 
 /// A value of `--policy` or of `--bonus`.
 #[derive(Clone, Copy)]
@@ -62,13 +62,9 @@ impl Method {
         }
     }
 
-    pub fn in_process(
-        self,
-        solver: Solver,
-        limits: &[(LimitName, Amount)],
-    ) -> Result<Box<dyn Player>, Failure> {
+    pub fn in_process(self, solver: Solver, rules: Rules<'_>) -> Result<Box<dyn Player>, Failure> {
         Ok(match (self, self.policy()) {
-            (_, Some(policy)) => Box::new(solver.knapsack(policy, limits)?),
+            (_, Some(policy)) => Box::new(solver.knapsack(policy, rules)?),
             (Self::Coupled(_, coupling), _) => Box::new(Resolver::coupled(solver, coupling)?),
             (Self::Bonus(bonus), _) => Box::new(Resolver::with_bonus(solver, bonus)?),
             (Self::Plain(_), _) => Box::new(Resolver::new(solver)?),
@@ -104,7 +100,7 @@ impl Outcome {
         Ok(Self {
             recourse: diff.recourse(),
             evictions: diff.evictions,
-            solution: diff.solution.into(),
+            solution: JsonSummary::from(&diff),
             time,
         })
     }

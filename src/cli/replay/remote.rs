@@ -10,8 +10,9 @@ use ureq::http::{Method, Request, StatusCode, Uri, header};
 
 use super::player::{Outcome, Player, puts};
 use crate::cli::{Failure, output};
+use crate::offline::Rules;
 use crate::wire::{JsonAmount, JsonAmounts, JsonItem, JsonOperation, JsonPolicy, JsonSummary};
-use crate::{Amount, Item, LimitName, Operation, Settings};
+use crate::{Item, Operation, Settings};
 
 /// Every server takes a batch of this many operations.
 const BATCH_SIZE: usize = 100_000;
@@ -36,11 +37,13 @@ struct Config {
     epsilon: JsonAmount,
     policy: JsonPolicy,
     seed: u64,
-    // A server that is older than these two still runs the streams that do without them.
+    // A server that is older than these fields still runs the streams that do without them.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     fill: bool,
     #[serde(skip_serializing_if = "JsonAmounts::is_empty")]
     limits: JsonAmounts,
+    #[serde(skip_serializing_if = "JsonAmounts::is_empty")]
+    minimums: JsonAmounts,
 }
 
 #[derive(Serialize)]
@@ -94,7 +97,7 @@ impl Server {
         &self,
         name: Option<&str>,
         settings: Settings,
-        limits: &[(LimitName, Amount)],
+        rules: Rules<'_>,
     ) -> Result<Remote<'_>, Failure> {
         let is_scratch = name.is_none();
         let name = match name {
@@ -111,7 +114,8 @@ impl Server {
             policy: JsonPolicy(settings.policy),
             seed: settings.seed,
             fill: settings.fill,
-            limits: JsonAmounts(limits.to_vec()),
+            limits: JsonAmounts(rules.limits.to_vec()),
+            minimums: JsonAmounts(rules.minimums.to_vec()),
         };
         let answer = self.send(Method::PUT, &path, serde_json::to_vec(&config)?)?;
         // 200 is one with the same settings, and so somebody else's too.

@@ -13,7 +13,7 @@ use crate::cli::{Failure, input, output};
 use crate::formats::stream::{Step, Stream};
 use crate::offline::Estimate;
 use crate::wire::JsonAmount;
-use crate::{Amount, Operation};
+use crate::{Amount, Operation, Policy};
 
 /// The value as a share of `best`, or without one of the policy's own upper bound.
 fn ratio(outcome: &Outcome, best: Option<Amount>) -> f64 {
@@ -30,6 +30,7 @@ fn microseconds(time: Duration) -> f64 {
 /// One policy's updates, over all its seeds.
 pub struct Tally {
     method: Method,
+    epsilon: Amount,
     recourse_by_run: Vec<f64>,
     recourse_this_run: usize,
     max_recourse: usize,
@@ -37,13 +38,18 @@ pub struct Tally {
     max_evictions: usize,
     ratio_sum: f64,
     least_ratio: f64,
+    /// How many updates left the value further than ε from the bound.
+    uncertified: usize,
+    /// How many left a minimum unmet.
+    unmet: usize,
     times: Vec<Duration>,
 }
 
 impl Tally {
-    pub fn new(method: Method) -> Self {
+    pub fn new(method: Method, epsilon: Amount) -> Self {
         Self {
             method,
+            epsilon,
             recourse_by_run: Vec::new(),
             recourse_this_run: 0,
             max_recourse: 0,
@@ -51,6 +57,8 @@ impl Tally {
             max_evictions: 0,
             ratio_sum: 0.0,
             least_ratio: f64::INFINITY,
+            uncertified: 0,
+            unmet: 0,
             times: Vec::new(),
         }
     }
@@ -62,6 +70,13 @@ impl Tally {
         self.max_evictions = self.max_evictions.max(outcome.evictions);
         self.ratio_sum += ratio(outcome, best);
         self.least_ratio = self.least_ratio.min(ratio(outcome, best));
+        let totals = &outcome.solution;
+        if !totals.value.0.is_within(self.epsilon, totals.upper_bound.0) {
+            self.uncertified += 1;
+        }
+        if !totals.unmet.is_empty() {
+            self.unmet += 1;
+        }
         self.times.push(outcome.time);
     }
 
@@ -81,6 +96,8 @@ pub struct Report {
     ratio_of: &'static str,
     /// What is timed.
     time_of: &'static str,
+    #[serde(skip)]
+    has_minimums: bool,
     policies: Vec<Line>,
 }
 
@@ -99,6 +116,12 @@ struct Line {
     max_evictions: usize,
     mean_ratio: f64,
     least_ratio: f64,
+    /// A count of updates, for the one policy that promises a certificate after each.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    uncertified_updates: Option<usize>,
+    /// A count of updates, for a stream that has minimums.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unmet_updates: Option<usize>,
     time_us: Times,
 }
 
@@ -128,6 +151,7 @@ impl Report {
                 _ => "best or bound",
             },
             time_of: if is_remote { "request" } else { "engine" },
+            has_minimums: !stream.minimums.is_empty(),
             policies: Vec::new(),
         }
     }
@@ -143,6 +167,7 @@ impl Report {
         } else {
             Estimate::exact(tally.recourse_by_run[0])
         };
+        let is_sticky = tally.method.policy() == Some(Policy::Sticky);
         self.policies.push(Line {
             method: tally.method,
             policy: tally.method.name(),
@@ -155,6 +180,8 @@ impl Report {
             max_evictions: tally.max_evictions,
             mean_ratio: tally.ratio_sum / count as f64,
             least_ratio: tally.least_ratio,
+            uncertified_updates: is_sticky.then_some(tally.uncertified),
+            unmet_updates: self.has_minimums.then_some(tally.unmet),
             time_us: Times {
                 mean: microseconds(tally.times.iter().sum()) / count as f64,
                 p50: percentile(50),
@@ -201,7 +228,20 @@ impl Report {
             "{updates}, epsilon {epsilon}; figures are per update, times are the {}'s\n",
             self.time_of
         )?;
-        writeln!(out, "{}", output::table(header, rows))
+        writeln!(out, "{}", output::table(header, rows))?;
+        for line in &self.policies {
+            let shortfalls = [
+                (line.uncertified_updates, "was not certified"),
+                (line.unmet_updates, "left a minimum unmet"),
+            ];
+            for (count, what) in shortfalls {
+                if let Some(count @ 1..) = count {
+                    let updates = output::count(count, "update");
+                    writeln!(out, "{} {what} after {updates}", line.method)?;
+                }
+            }
+        }
+        Ok(())
     }
 }
 
@@ -209,20 +249,24 @@ impl Report {
 pub struct StepLog {
     out: BufWriter<File>,
     path: PathBuf,
+    /// Whether there is a last column, with the number of unmet minimums.
+    has_minimums: bool,
 }
 
 impl StepLog {
-    pub fn create(path: &Path, stream: &Path) -> Result<Self, Failure> {
+    pub fn create(path: &Path, stream: &Path, has_minimums: bool) -> Result<Self, Failure> {
         if input::is_same_file(path, stream) {
             return Err("--steps names the stream itself, which it would overwrite".into());
         }
         let file = File::create(path).map_err(|error| cannot_write(path, error))?;
         let mut out = BufWriter::new(file);
         let header = "policy,seed,line,op,recourse,evictions,count,weight,value,upper_bound,best,ratio,time_us";
-        writeln!(out, "{header}").map_err(|error| cannot_write(path, error))?;
+        let unmet = if has_minimums { ",unmet" } else { "" };
+        writeln!(out, "{header}{unmet}").map_err(|error| cannot_write(path, error))?;
         Ok(Self {
             out,
             path: path.into(),
+            has_minimums,
         })
     }
 
@@ -238,9 +282,14 @@ impl StepLog {
             Operation::Delete(_) => "delete",
         };
         let totals = &outcome.solution;
+        let unmet = if self.has_minimums {
+            format!(",{}", totals.unmet.len())
+        } else {
+            String::new()
+        };
         writeln!(
             self.out,
-            "{method},{seed},{},{op},{},{},{},{},{},{},{},{:.6},{}",
+            "{method},{seed},{},{op},{},{},{},{},{},{},{},{:.6},{}{unmet}",
             step.line,
             outcome.recourse,
             outcome.evictions,
