@@ -86,8 +86,7 @@ class Change:
     expired: Sequence[str] = ()
     """In a feed, the ids that were deleted because their time had come."""
     resent: bool = False
-    """An answer was lost and the write was sent again. If the first try got through,
-    its `added` and `removed` are missing here, and only the feed has them."""
+    """An answer was lost and the write was sent again. It was made only once."""
     optimal: bool | None = None
     """After `optimize`, whether the selection is proven to be the best."""
 

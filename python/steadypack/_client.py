@@ -1,5 +1,6 @@
 """A server, and the knapsacks on it."""
 
+import math
 import warnings
 from typing import Any, Self, Unpack
 
@@ -52,7 +53,7 @@ class Client:
             "PUT", path_of(name), content=body
         )
         try:
-            self._connection.send(request, is_repeatable=True)
+            self._connection.send(request, repeatable_for=math.inf)
         except Conflict as error:
             if error.code != "knapsack_exists":
                 raise

@@ -1,7 +1,8 @@
 """Requests to a server, and when it is safe to send one again.
 
 A try that fails either changed nothing, or leaves that in doubt. The first kind is
-always sent again, and the second only if making it twice does no harm.
+always sent again, and the second only if making it twice does no harm. That holds for
+every write to a knapsack, because each has an `Idempotency-Key`.
 """
 
 import os
@@ -28,6 +29,8 @@ _FEED_SILENCE_SECONDS = 45
 class Connection:
     pool: Pool
     retries: int
+    key_lifetime: float = 0
+    """For how many seconds the server keeps a key. One before 0.3.0 keeps none."""
 
     @property
     def http(self) -> httpx.Client:
@@ -42,23 +45,24 @@ class Connection:
         request: httpx.Request,
         *,
         is_harmless: bool = False,
-        is_repeatable: bool = False,
+        repeatable_for: float = 0,
     ) -> tuple[Any, bool]:
         """The answer, and whether an earlier try may have got through.
 
-        A harmless request changes nothing. A repeatable one changes nothing the second time.
+        A harmless request changes nothing. Any other changes nothing the second time
+        if that is within `repeatable_for` seconds.
         """
         doubt: OutcomeUnknown | None = None
-        failures = 0
+        failures, deadline = 0, time.monotonic() + repeatable_for
         while True:
             try:
                 with _failures_as_errors():
-                    return _answer(self.http.send(request)), doubt is not None
+                    return self._try(request), doubt is not None
             except Error as error:
                 if isinstance(error, OutcomeUnknown) and not is_harmless:
                     doubt = error
                 is_passing = isinstance(error, Unavailable | OutcomeUnknown)
-                is_safe = doubt is None or is_repeatable
+                is_safe = doubt is None or time.monotonic() < deadline
                 if is_passing and is_safe and failures < self.retries:
                     pause(failures)
                     failures += 1
@@ -69,6 +73,15 @@ class Connection:
                     raise Unavailable("unreachable", error.detail) from error
                 else:
                     raise
+
+    def _try(self, request: httpx.Request) -> Any:
+        response = self.http.send(request)
+        lifetime = response.headers.get("Idempotency-Key-Lifetime", "")
+        if lifetime.isdecimal():
+            self.key_lifetime = int(lifetime)
+        elif response.is_success:
+            self.key_lifetime = 0
+        return _answer(response)
 
     def lines(self, path: str, **query: str) -> Iterator[bytes]:
         """The whole lines of an event stream, until it ends or the process forks."""

@@ -1,6 +1,7 @@
 """A knapsack on a server."""
 
 import logging
+import uuid
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
 
@@ -110,47 +111,40 @@ class RemoteKnapsack(BaseKnapsack):
             # Only a batch can say so, and its answer is about no one item.
             return replace(self._batch([operation], terms), id=id, selected=False)
         query = {"create": body.pop("create")} if method == "PATCH" else {}
-        is_repeatable = _is_repeatable(operation)
-        return self._write(method, _item_route(id), body, terms, is_repeatable, **query)
+        return self._write(method, _item_route(id), body, terms, **query)
 
     def _batch(self, operations: Iterable[Fields], terms: Terms) -> Change:
         ops = [_wire.plain(operation) for operation in operations]
-        # Two operations on one item can combine otherwise the second time.
-        are_apart = len({op.get("id") for op in ops}) == len(ops)
-        is_repeatable = are_apart and all(map(_is_repeatable, ops))
-        return self._write("POST", "/batch", {"ops": ops}, terms, is_repeatable)
+        return self._write("POST", "/batch", {"ops": ops}, terms)
 
     def _configure(self, settings: Fields, terms: Terms) -> Change:
-        body = _wire.plain(settings)
-        return self._write("PATCH", "/config", body, terms, is_repeatable=True)
+        return self._write("PATCH", "/config", _wire.plain(settings), terms)
 
     def _rebalance(self, max_changes: int, terms: Terms) -> Change:
-        return self._write(
-            "POST", "/rebalance", None, terms, False, max_changes=max_changes
-        )
+        return self._write("POST", "/rebalance", None, terms, max_changes=max_changes)
 
     def _optimize(self, terms: Terms) -> Change:
-        return self._write("POST", "/optimize", None, terms, False)
+        return self._write("POST", "/optimize", None, terms)
 
     def _write(
-        self,
-        method: str,
-        route: str,
-        body: Fields | None,
-        terms: Terms,
-        is_repeatable: bool,
-        **query: int,
+        self, method: str, route: str, body: Fields | None, terms: Terms, **query: int
     ) -> Change:
         dry_run, if_match = terms
+        headers = {} if dry_run else {"Idempotency-Key": str(uuid.uuid4())}
+        if if_match is not None:
+            headers["If-Match"] = f'"{if_match}"'
         request = self._connection.http.build_request(
             method,
             self._path + route,
             params={**query, "dry_run": dry_run},
-            headers={} if if_match is None else {"If-Match": f'"{if_match}"'},
+            headers=headers,
             content=None if body is None else _wire.encode(body),
         )
+        # Half of a key's life is left for the last try to arrive in.
         answer, resent = self._connection.send(
-            request, is_harmless=dry_run, is_repeatable=is_repeatable
+            request,
+            is_harmless=dry_run,
+            repeatable_for=self._connection.key_lifetime / 2,
         )
         return _wire.change(answer, resent=resent)
 
@@ -161,10 +155,3 @@ def path_of(name: str) -> str:
 
 def _item_route(id: Id) -> str:
     return f"/items/{_wire.segment(item_id(id))}"
-
-
-def _is_repeatable(operation: Fields) -> bool:
-    """A second increment would count, and a second delete would fail."""
-    if operation.get("op") == "delete":
-        return bool(operation.get("if_present"))
-    return "add_value" not in operation

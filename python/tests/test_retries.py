@@ -56,14 +56,30 @@ def test_what_may_have_been_made_is_not_made_twice(
         lambda it: it.patch("a", add_value=1),
         lambda it: it.batch([{"op": "patch", "id": "a", "add_value": 1}]),
         lambda it: it.batch([{**patch, "if_present": True}, {**patch, "create": True}]),
-        lambda it: it.rebalance(1),
-        lambda it: it.delete("a"),
+        lambda it: it.delete("b"),
     ]
-    for write in writes:
-        network.faults = [fault, REFUSED]
-        with pytest.raises(OutcomeUnknown):
-            write(pack)
-        assert network.faults == [REFUSED]
+    for revision, write in enumerate(writes, start=2):
+        network.faults = [fault]
+        change = write(pack)
+        assert (change.revision, change.resent) == (revision, True)
+    assert pack.solution().value == 3
+
+
+def test_a_resent_write_has_the_diff_of_the_first_try(
+    pack: RemoteKnapsack, network: Network
+) -> None:
+    network.faults = [LOST]
+    assert pack.put("b", 1, 1, if_match=1).added == ["b"]
+
+
+def test_a_server_that_keeps_no_keys_is_sent_nothing_twice(
+    pack: RemoteKnapsack, network: Network
+) -> None:
+    network.faults = [httpx.Response(200, json={"revision": 1}), LOST, REFUSED]
+    assert pack.revision() == 1
+    with pytest.raises(OutcomeUnknown):
+        pack.patch("a", add_value=1)
+    assert network.faults == [REFUSED]
 
 
 def test_what_is_the_same_twice_is_sent_again(
@@ -88,8 +104,7 @@ def test_a_failed_retry_does_not_hide_that_the_first_try_was_made(
     network.faults = [LOST, REFUSED]
     with pytest.raises(OutcomeUnknown):
         pack.put("b", 1, 1)
-    # The second try is stale because of the first.
-    network.faults = [LOST]
+    network.faults = [LOST, problem(412, "stale_revision")]
     with pytest.raises(OutcomeUnknown):
         pack.put("c", 1, 1, if_match=2)
     assert len(pack) == 3

@@ -1,13 +1,15 @@
 //! The header `Idempotency-Key`, and the fingerprint of the request that it comes with.
 
-use axum::http::header;
 use axum::http::request::Parts;
+use axum::http::{HeaderName, header};
 use sha2::{Digest, Sha256};
 
 use super::extract::invalid;
 use super::problem::Result;
 use crate::service::Key;
 
+/// Says for how many seconds a key is kept.
+pub const LIFETIME: HeaderName = HeaderName::from_static("idempotency-key-lifetime");
 const MAX_KEY_BYTES: usize = 255;
 
 /// A key whose request's body has yet to be received.

@@ -43,7 +43,7 @@ use utoipa_axum::router::{OpenApiRouter, UtoipaMethodRouter};
 pub use access::{Access, Grant, Right, Sites, Tokens};
 pub use server::serve;
 
-use crate::service::Service;
+use crate::service::{KEY_LIFETIME, Service};
 use problem::{Code, Problem};
 
 /// The most that requests may take.
@@ -129,13 +129,18 @@ fn router(service: Arc<Service>, access: Access, caps: RequestCaps) -> Router {
 async fn around_route(State(app): State<App>, request: Request, next: Next) -> Response {
     let stopwatch = app.latency.start(&request);
     let mut response = match app.access.sites.check(request.headers()) {
-        Ok(()) => (AssertUnwindSafe(next.run(request)).catch_unwind().await)
-            .unwrap_or_else(|_| Problem::bug().into_response()),
+        Ok(()) => match AssertUnwindSafe(next.run(request)).catch_unwind().await {
+            Ok(response) => response,
+            Err(_panic) => Problem::bug().into_response(),
+        },
         Err(problem) => problem.into_response(),
     };
+    let headers = response.headers_mut();
     // Answers hold users' text, which a browser must never take for a page.
     let nosniff = HeaderValue::from_static("nosniff");
-    (response.headers_mut()).insert(header::X_CONTENT_TYPE_OPTIONS, nosniff);
+    headers.insert(header::X_CONTENT_TYPE_OPTIONS, nosniff);
+    // A client has to know that keys are kept before it loses an answer.
+    headers.insert(key::LIFETIME, KEY_LIFETIME.as_secs().into());
     stopwatch(response.status());
     response
 }

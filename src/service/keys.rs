@@ -13,7 +13,7 @@ use super::{Error, Imported, Outcome, Result, wait};
 use crate::store::{self, Head, KeptAnswer, PageSize, Store, to_millis};
 
 /// How long an answer is kept.
-const KEY_LIFETIME: Duration = Duration::from_secs(15 * 60);
+pub const KEY_LIFETIME: Duration = Duration::from_secs(15 * 60);
 
 /// A longer change is not stored a second time, but read from the log.
 const LONGEST_CHANGE: usize = 256 << 10;

@@ -44,7 +44,7 @@ pub use command::{Command, Insertion, TimedEdit};
 pub use error::{Error, Result};
 pub use feed::{Feed, Logged, Page};
 pub use import::{Import, Imported, Keep};
-pub use keys::Key;
+pub use keys::{KEY_LIFETIME, Key};
 pub use knapsacks::Description;
 pub use name::Name;
 pub use position::{Cursor, Position};
