@@ -101,6 +101,23 @@ impl Relaxation {
         }
     }
 
+    /// Prices that make every row as dear as any other, so that items rank by worth over load.
+    pub fn even(program: &Program) -> Self {
+        let rows = 0..program.limits.len();
+        Self {
+            prices: rows.map(|row| 1.0 / program.scale(row)).collect(),
+            shares: vec![0.0; program.len()],
+            sweeps: 0,
+        }
+    }
+
+    /// Whether it splits most of what it takes.
+    pub fn is_undecided(&self) -> bool {
+        let is_split = |share: &&f64| **share < 0.75;
+        let split: f64 = self.shares.iter().filter(is_split).sum();
+        2.0 * split > self.shares.iter().sum()
+    }
+
     /// Worth over cost, where a price that an item is paid counts as worth. Items that cost nothing
     /// come first, by worth.
     pub fn efficiency(&self, program: &Program, item: usize) -> f64 {

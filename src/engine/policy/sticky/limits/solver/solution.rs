@@ -139,6 +139,10 @@ impl<'a> Solution<'a> {
             self.offer_rounded(&untangled, effort);
             self.prove(bound);
         }
+        // Among dense conflicts the relaxation takes half of everything, and its order says nothing.
+        if self.relaxation.is_undecided() {
+            self.offer_rounded(&Relaxation::even(self.program), effort);
+        }
     }
 
     fn offer_rounded(&mut self, relaxation: &Relaxation, effort: &mut Effort<'_>) {
