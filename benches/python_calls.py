@@ -26,7 +26,7 @@ def python_seconds(stream: Path, policy: Any) -> float:
     pack.load(start["items"])
     began = time.perf_counter()
     for id, weight, value in updates:
-        if weight is None:
+        if weight is None or value is None:
             pack.delete(id)
         else:
             pack.put(id, weight=weight, value=value)
@@ -36,7 +36,9 @@ def python_seconds(stream: Path, policy: Any) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="a release build of steadypack")
-    parser.add_argument("streams", nargs="*", type=Path, help="with whole amounts [default: generated]")
+    parser.add_argument(
+        "streams", nargs="*", type=Path, help="with whole amounts [default: generated]"
+    )
     parser.add_argument("--rounds", type=int, default=30, help="replays of each stream")
     parser.add_argument("--samples", type=int, default=10, help="steps to re-solve")
     parser.add_argument("--limit", type=float, default=0.2, help="seconds a solve")

@@ -6,7 +6,7 @@
     .ci/postgres with benches/service.py --postgres   # a scratch PostgreSQL cluster
     benches/service.py --against OLD_BINARY           # commits and loading, as ratios
 
-It needs Linux and wrk, and psql for PostgreSQL.
+It needs Linux and wrk, and for PostgreSQL psql and haproxy.
 """
 
 import argparse
@@ -23,6 +23,7 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
+from serving.balancer import balancer
 from serving.comparison import Comparison
 from serving.runner import (
     CONNECTIONS,
@@ -204,6 +205,13 @@ class Bench(Runner):
                 rate = self.rate(servers[:count], "POST", path, knapsacks)
                 report(
                     f"add an item, servers: {count}, knapsacks: {knapsacks}",
+                    f"{rate:,.0f}/s",
+                )
+            for count in (1, 3):
+                with balancer(servers[:count], self.folder) as front:
+                    rate = self.rate([front], "POST", path, 16)
+                report(
+                    f"add an item through HAProxy, servers: {count}, knapsacks: 16",
                     f"{rate:,.0f}/s",
                 )
             for label, path in [("an item", "/items/auto-1"), ("the totals", "/stats")]:

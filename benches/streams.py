@@ -153,7 +153,9 @@ def requirements(rng: random.Random, scale: int) -> list[Line]:
     customers = []
     for serial in range(200 * scale):
         needs = [feature["id"] for feature in rng.sample(features, rng.randint(1, 4))]
-        customers.append([new_item(f"c{serial}", 0, rng.randint(10, 50), requires=needs)])
+        customers.append(
+            [new_item(f"c{serial}", 0, rng.randint(10, 50), requires=needs)]
+        )
     capacity = sum(feature["weight"] for feature in features) // 3
     lines = churn(rng, {"capacity": capacity}, customers, 150 * scale)
     lines[0]["items"] += features
@@ -201,7 +203,9 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("folder", type=Path)
-    parser.add_argument("kinds", nargs="*", help=f"of {', '.join(KINDS)} [default: all]")
+    parser.add_argument(
+        "kinds", nargs="*", help=f"of {', '.join(KINDS)} [default: all]"
+    )
     parser.add_argument("--scale", type=int, default=1, help="a factor on each size")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
@@ -211,7 +215,9 @@ def main() -> None:
         parser.error("--scale is at least 1")
     args.folder.mkdir(parents=True, exist_ok=True)
     for kind in args.kinds or KINDS:
-        print(write(args.folder / f"{kind}.jsonl", generate(kind, args.scale, args.seed)))
+        print(
+            write(args.folder / f"{kind}.jsonl", generate(kind, args.scale, args.seed))
+        )
 
 
 if __name__ == "__main__":

@@ -47,7 +47,10 @@ def build_model(start: Line, items: list[Line]) -> highspy.Highs:
     model.setOptionValue("output_flag", False)
     for column, item in enumerate(items):
         model.addBinary(obj=-item["value"])
-        for name, amount in {"capacity": item["weight"], **item.get("uses", {})}.items():
+        for name, amount in {
+            "capacity": item["weight"],
+            **item.get("uses", {}),
+        }.items():
             rows[name][column] = amount
     for name, row in rows.items():
         least = declared_for(name, minimums, 0)
@@ -62,7 +65,9 @@ def build_model(start: Line, items: list[Line]) -> highspy.Highs:
     return model
 
 
-def solve(start: Line, items: list[Line], limit: float) -> tuple[set[str] | None, float]:
+def solve(
+    start: Line, items: list[Line], limit: float
+) -> tuple[set[str] | None, float]:
     """The ids that HiGHS selects if it finds a selection, and the seconds that it takes."""
     model = build_model(start, items)
     model.setOptionValue("threads", 1)
@@ -155,7 +160,9 @@ def scale(args: argparse.Namespace) -> None:
     if pairs:
         print_header("Stream", "Smaller, µs", "Larger, µs", "Ratio")
     for name, pair in pairs.items():
-        less, more = (median_run(args.binary, it, args.repeats).microseconds for it in pair)
+        less, more = (
+            median_run(args.binary, it, args.repeats).microseconds for it in pair
+        )
         print_row(name, f"{less:.2f}", f"{more:.2f}", f"{more / less:.2f}")
 
 
@@ -173,7 +180,11 @@ def main() -> None:
     parser.add_argument("--samples", type=int, default=8, help="updates to re-solve")
     parser.add_argument("--limit", type=float, default=5.0, help="seconds a solve")
     parser.add_argument("--repeats", type=int, default=3, help="replays of each stream")
-    parser.add_argument("--no-groups", action="store_true", help="skip the large streams of one-of groups")
+    parser.add_argument(
+        "--no-groups",
+        action="store_true",
+        help="skip the large streams of one-of groups",
+    )
     args = parser.parse_args()
     compare(args)
     scale(args)

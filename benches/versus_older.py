@@ -144,7 +144,16 @@ def main() -> None:
                 name, policy, partial(update_time, stream, policy, epsilon, args.seeds)
             )
 
-    print_header("", "policy", "older, µs", "newer, µs", "times faster", "older's slowest", "newer's slowest", "times faster")
+    print_header(
+        "",
+        "policy",
+        "older, µs",
+        "newer, µs",
+        "times faster",
+        "older's slowest",
+        "newer's slowest",
+        "times faster",
+    )
     for stream in args.streams or streams.generated(streams.KINDS):
         compare_updates(stream, stream.stem)
     with tempfile.TemporaryDirectory() as folder:

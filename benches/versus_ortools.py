@@ -113,7 +113,9 @@ def exact_microseconds(binary: str, stream: Path, limit: float) -> float | None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="a release build of steadypack")
-    parser.add_argument("streams", nargs="*", type=Path, help="with whole amounts [default: generated]")
+    parser.add_argument(
+        "streams", nargs="*", type=Path, help="with whole amounts [default: generated]"
+    )
     parser.add_argument("--samples", type=int, default=10, help="steps to re-solve")
     parser.add_argument("--limit", type=float, default=0.2, help="seconds a solve")
     parser.add_argument(

@@ -4,7 +4,7 @@ services:
   balancer:
     image: docker.io/library/haproxy:3.0
     ports: ["127.0.0.1:8080:8000"]
-    volumes: ["./haproxy.cfg:/usr/local/etc/haproxy/haproxy.cfg:ro,z"]
+    volumes: ["../../haproxy/haproxy.cfg:/usr/local/etc/haproxy/haproxy.cfg:ro,z"]
     depends_on:
       steadypack: { condition: service_healthy }
     restart: unless-stopped

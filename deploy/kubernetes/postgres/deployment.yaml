@@ -21,7 +21,7 @@ spec:
             - name: STEADYPACK_DATABASE
               valueFrom:
                 secretKeyRef: { name: steadypack, key: database }
-          # On SIGTERM the server stops accepting at once, so first let the Service forget the pod.
+          # On SIGTERM the server stops accepting at once, so first let the balancer forget the pod.
           lifecycle:
             preStop:
               sleep: { seconds: 5 }

@@ -2,6 +2,9 @@ apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:
   - ../base
+  - ../../haproxy
+  - balancer.yaml
   - disruption-budget.yaml
 patches:
   - path: deployment.yaml
+  - path: service.yaml
