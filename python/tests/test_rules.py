@@ -21,8 +21,9 @@ def test_a_minimum_is_named_until_it_is_met(make: Make) -> None:
     assert (change.added, change.removed) == (["keeper"], ["striker"])
     assert not pack.solution().unmet
     usage = pack.limits()["keepers"]
-    assert (usage.limit, usage.minimum, usage.used) == (None, 1, 1)
-    assert pack.configure(minimums={"keepers": None}).added == ["striker"]
+    assert usage.limit is None
+    assert usage.minimum == usage.used == 1
+    assert pack.configure(minimums={"keepers": 0}).added == ["striker"]
 
 
 def test_the_optimum_says_that_it_is_proven(make: Make) -> None:

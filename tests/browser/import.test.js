@@ -87,7 +87,7 @@ test("a dropped file becomes a plan to download", async (t) => {
   await ui.submit("Save");
   const { meta, uses } = await server.get("/items/Park");
   assert.deepEqual(meta, { District: '"East"' });
-  assert.deepEqual(uses, { "District/South": 26_000 });
+  assert.deepEqual(uses, { 'District/"East"': 26_000 });
 });
 
 test("the next file keeps the limits, and its preview hides nothing", async (t) => {
@@ -226,7 +226,7 @@ voter_id;vote
   await ui.advance("Next");
   assert.equal(await ui.field("capacity").inputValue(), "500");
   await ui.advance("Preview");
-  await ui.lists(group("Newly funded"), ["2"]);
+  await ui.lists(group("Newly funded"), ["Mural"]);
 });
 
 test("JSON in which only some items have a pin is read whole", async (t) => {

@@ -47,15 +47,13 @@ export function offerPolicies() {
 
 /** What this step tells the reader, beside the rules. */
 export function fileOptions() {
-  return {
-    capacity: input("[name=capacity]").value.trim(),
-    file_rules: input("[name=file_rules]").checked,
-  };
+  return { file_rules: input("[name=file_rules]").checked };
 }
 
 /** What the import does to the knapsack, beside putting the items. */
 export function importOptions() {
   return {
+    capacity: input("[name=capacity]").value.trim(),
     policy: input("[name=policy]:checked").value,
     fill: input("[name=fill]").checked,
     replace: input("[name=replace]").checked,

@@ -43,7 +43,7 @@ function summary({ solution }, tense) {
         html(
           "p",
           { class: "error" },
-          `${unmet} No plan was found that meets every minimum. This one comes as near as could be.`,
+          `${unmet} No plan was found that meets every minimum.`,
         ),
       ]
     : [];

@@ -25,7 +25,7 @@ export function showTotals(overview) {
     config: `${config.policy}${config.fill ? " with fill" : ""} · ε ${config.epsilon} · revision ${revision}`,
     unmet:
       unmet &&
-      `${unmet} No way to meet every minimum was found, and this comes as near as could be.`,
+      `${unmet} No way to meet every minimum was found.`,
     warning: warning(overview),
     population: `${count(solution.count)} of ${counted(stats.items, "item")} ${words().selected}`,
     used: percent(used),

@@ -8,22 +8,22 @@ import { Knapsack } from "../api/knapsack.js";
 export const SAMPLE_BUDGET = "sample-budget";
 
 const LIST = `Id,Project,District,Cost,Votes,Needs
-101,Library roof,Centre,"42,000",1310,
-102,Bike racks,Centre,"3,200",260,
-103,Café terrace,Centre,"21,000",380,
-104,Market lights,Centre,"14,500",720,
-105,Playground,North,"28,500",1120,
-106,Crossing lights,North,"18,750",940,
-107,Sports hall floor,North,"64,000",1250,
-108,Street trees,East,"12,000",870,
-109,Community garden,East,"7,400",515,
-110,Footbridge,East,"26,000",190,
-111,River path,East,"15,000",1480,Footbridge
-112,Boat landing,East,"31,000",420,River path
-113,Skate park,South,"55,000",700,
-114,Drinking fountains,South,"5,900",330,
-115,Bus shelters,South,"16,500",410,
-116,Youth club kitchen,South,"19,000",240,
+101,Library roof,Centre,42000,1310,
+102,Bike racks,Centre,3200,260,
+103,Café terrace,Centre,21000,380,
+104,Market lights,Centre,14500,720,
+105,Playground,North,28500,1120,
+106,Crossing lights,North,18750,940,
+107,Sports hall floor,North,64000,1250,
+108,Street trees,East,12000,870,
+109,Community garden,East,7400,515,
+110,Footbridge,East,26000,190,
+111,River path,East,15000,1480,Footbridge
+112,Boat landing,East,31000,420,River path
+113,Skate park,South,55000,700,
+114,Drinking fountains,South,5900,330,
+115,Bus shelters,South,16500,410,
+116,Youth club kitchen,South,19000,240,
 `;
 
 /** Its file, and what the steps start out with. */
