@@ -115,7 +115,9 @@ fn load(path: &Path) -> Result<Vec<u8>, Failure> {
 
 /// Whether two paths lead to one file that exists.
 pub fn is_same_file(one: &Path, other: &Path) -> bool {
-    (one.canonicalize().ok()).is_some_and(|one| other.canonicalize().is_ok_and(|it| it == one))
+    one.canonicalize()
+        .ok()
+        .is_some_and(|one| other.canonicalize().is_ok_and(|it| it == one))
 }
 
 /// A message of the reader's, with its options spelt as flags.

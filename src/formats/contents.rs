@@ -79,6 +79,7 @@ pub(crate) struct Stated {
 }
 
 impl Stated {
+    #[cfg(feature = "cli")]
     pub fn has_use_of(&self, name: &LimitName) -> bool {
         self.all_uses || self.uses.iter().any(|limit| limit.covers(name))
     }

@@ -8,7 +8,7 @@ use serde::de::IgnoredAny;
 use utoipa_axum::routes;
 
 use super::json::{self, Object};
-use super::problem::{Code, Problem, Result};
+use super::problem::{ApiError, Code, Result};
 use super::write::WriteRequest;
 use super::{App, Route, answer};
 use crate::service::{Change, Command, TimedEdit};
@@ -111,7 +111,7 @@ fn parse_batch(bytes: &[u8], max_batch: usize) -> Result<Vec<TimedEdit>> {
         let detail = format_args!(
             "the batch has {count} operations, and may have {max_batch}; split it, or raise --max-batch"
         );
-        return Err(Problem::new(Code::BatchTooLarge, detail));
+        return Err(ApiError::new(Code::BatchTooLarge, detail));
     }
     let check = |Checked(timed)| json::check_edit(&timed.edit).map(|()| timed);
     json::object::<Batch>(bytes)?

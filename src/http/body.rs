@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::{Instant, timeout_at};
 
-use super::problem::{Code, Problem, Result};
+use super::problem::{ApiError, Code, Result};
 use super::work::{Meter, Work};
 
 /// The most bytes in a body that holds one item, or settings.
@@ -89,7 +89,7 @@ impl Intake {
             expected = bytes.len() as u64;
         }
         let detail = format_args!("the body is over this route's limit of {limit} bytes; {remedy}");
-        Err(Problem::new(Code::BodyTooLarge, detail))
+        Err(ApiError::new(Code::BodyTooLarge, detail))
     }
 
     fn charge(&self, reservation: &mut Reservation, bytes: usize) -> Result<()> {
@@ -100,7 +100,7 @@ impl Intake {
         }
         let Ok(mut blocks) = self.budget.clone().try_acquire_many_owned(owed as u32) else {
             let detail = "other large requests fill the memory set aside for them; retry shortly";
-            return Err(Problem::new(Code::TooManyUploads, detail));
+            return Err(ApiError::new(Code::TooManyUploads, detail));
         };
         if let Some(earlier) = held.take() {
             blocks.merge(earlier);
@@ -110,13 +110,13 @@ impl Intake {
     }
 }
 
-fn too_slow(_: tokio::time::error::Elapsed) -> Problem {
+fn too_slow(_: tokio::time::error::Elapsed) -> ApiError {
     let detail = "the body came too slowly; send it without pauses, or raise --client-timeout";
-    Problem::new(Code::RequestTimeout, detail)
+    ApiError::new(Code::RequestTimeout, detail)
 }
 
-fn broken_off(_: axum::Error) -> Problem {
-    Problem::new(
+fn broken_off(_: axum::Error) -> ApiError {
+    ApiError::new(
         Code::IncompleteBody,
         "the body broke off before its end; send it again",
     )
@@ -133,7 +133,7 @@ impl Upload {
         }
         let parse = move || Ok((parser(&self.bytes)?, self.reservation));
         let parsed = tokio::task::spawn_blocking(parse).await;
-        parsed.map_err(|_| Problem::bug())?
+        parsed.map_err(|_| ApiError::bug())?
     }
 
     /// For a reader that may build far more than it is given, and charges that to a meter.

@@ -43,7 +43,9 @@ impl Chunks {
         let length: usize = chunks.iter().map(Bytes::len).sum();
         let chunks = stream::iter(chunks.into_iter().map(Ok::<_, Infallible>));
         let mut response = answer::typed(media_type, Body::from_stream(chunks));
-        (response.headers_mut()).insert(header::CONTENT_LENGTH, length.into());
+        response
+            .headers_mut()
+            .insert(header::CONTENT_LENGTH, length.into());
         response
     }
 }

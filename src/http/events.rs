@@ -17,7 +17,7 @@ use tokio::time::timeout;
 
 use super::answer;
 use super::chunks::Chunks;
-use super::problem::Problem;
+use super::problem::ApiError;
 use crate::service::{Cursor, Feed, Page};
 
 const RECONNECT_MILLIS: u32 = 1000;
@@ -29,7 +29,7 @@ const MAX_SILENCE: Duration = Duration::from_secs(15);
 /// as `barred` gives a reason.
 pub fn respond(
     feed: Feed,
-    barred: impl Future<Output = Problem> + Send + 'static,
+    barred: impl Future<Output = ApiError> + Send + 'static,
     starts_now: bool,
     by_cursor: bool,
 ) -> Response {
@@ -47,7 +47,7 @@ pub fn respond(
         let next = tokio::select! {
             biased;
             problem = &mut barred => Err(problem),
-            page = feed.next() => page?.map_err(Problem::from),
+            page = feed.next() => page?.map_err(ApiError::from),
         };
         Some(match next {
             Ok(page) => (changes(&page, by_cursor), Some((feed, barred))),
@@ -78,7 +78,7 @@ fn changes(page: &Page, by_cursor: bool) -> Chunks {
     out
 }
 
-fn problem(problem: &Problem, reached: Cursor) -> Chunks {
+fn problem(problem: &ApiError, reached: Cursor) -> Chunks {
     let json = serde_json::to_string(problem).expect("a problem is plain data");
     let mut out = Chunks::default();
     out.text(format_args!(

@@ -7,12 +7,12 @@ use axum::extract::{FromRequestParts, RawPathParams};
 use axum::http::request::Parts;
 use serde::de::DeserializeOwned;
 
-use super::problem::{Code, Problem, Result};
+use super::problem::{ApiError, Code, Result};
 use crate::ItemId;
 use crate::service::Name;
 
-pub fn invalid(detail: impl Display) -> Problem {
-    Problem::new(Code::InvalidParameter, detail)
+pub fn invalid(detail: impl Display) -> ApiError {
+    ApiError::new(Code::InvalidParameter, detail)
 }
 
 async fn path_parameter<T: FromStr<Err: Display>>(
@@ -37,7 +37,7 @@ pub struct Target(
 );
 
 impl<S: Sync> FromRequestParts<S> for Target {
-    type Rejection = Problem;
+    type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
         Ok(Self(
@@ -59,13 +59,13 @@ pub struct PathId(
 );
 
 impl<S: Sync> FromRequestParts<S> for PathId {
-    type Rejection = Problem;
+    type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
         path_parameter(parts, "id")
             .await?
             .map(Self)
-            .ok_or_else(Problem::bug)
+            .ok_or_else(ApiError::bug)
     }
 }
 
@@ -82,7 +82,7 @@ pub fn parse_query<T: DeserializeOwned>(query: &str) -> Result<T> {
 pub struct Query<T>(pub T);
 
 impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for Query<T> {
-    type Rejection = Problem;
+    type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
         parse_query(parts.uri.query().unwrap_or_default()).map(Self)

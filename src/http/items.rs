@@ -9,7 +9,7 @@ use utoipa_axum::routes;
 
 use super::body::Reservation;
 use super::extract::PathId;
-use super::problem::{Code, Problem, Result};
+use super::problem::{ApiError, Code, Result};
 use super::write::WriteRequest;
 use super::{App, Route, answer, json};
 use crate::service::{Change, Command, Insertion, TimedEdit};
@@ -106,7 +106,7 @@ async fn put_item(
             "id: the body has {:?} and the path {id:?}; leave it out of the body",
             item.id
         );
-        return Err(Problem::new(Code::InvalidField, detail));
+        return Err(ApiError::new(Code::InvalidField, detail));
     }
     let edit = Edit::Put(item);
     submit(
@@ -150,7 +150,7 @@ async fn patch_item(
 ) -> Result<Response> {
     let upload = write.receive_small(&app, body).await?;
     let (patch, reservation) = upload.parse(json::object::<JsonPatch>).await?;
-    let invalid = |cause| Problem::new(Code::InvalidField, cause);
+    let invalid = |cause| ApiError::new(Code::InvalidField, cause);
     let (patch, ttl) = patch.into_patch().map_err(invalid)?;
     let if_absent = if write.options.create {
         IfAbsent::Create

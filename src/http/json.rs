@@ -7,7 +7,7 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{DeserializeOwned, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::problem::{Code, Problem, Result};
+use super::problem::{ApiError, Code, Result};
 use crate::wire::JsonMeta;
 use crate::{Edit, ItemId};
 
@@ -22,24 +22,24 @@ pub fn object<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
         Err(error) if error.is_data() => Err(invalid_field::<T>(bytes, &error)),
         Err(error) => {
             let detail = format_args!("the body is not JSON: {error}; send one object, in UTF-8");
-            Err(Problem::new(Code::InvalidJson, detail))
+            Err(ApiError::new(Code::InvalidJson, detail))
         }
     }
 }
 
 /// Tracking the path is slow, so it is done only on a second pass over a body that failed.
-fn invalid_field<T: DeserializeOwned>(bytes: &[u8], error: &serde_json::Error) -> Problem {
+fn invalid_field<T: DeserializeOwned>(bytes: &[u8], error: &serde_json::Error) -> ApiError {
     let mut reader = serde_json::Deserializer::from_slice(bytes);
     let tracked = serde_path_to_error::deserialize::<_, Object<T>>(&mut reader).err();
     let message = error.to_string();
     let position = format!(" at line {} column {}", error.line(), error.column());
     let cause = message.strip_suffix(&position).unwrap_or(&message);
     match tracked.filter(|tracked| tracked.path().iter().next().is_some()) {
-        Some(tracked) => Problem::new(
+        Some(tracked) => ApiError::new(
             Code::InvalidField,
             format_args!("{}: {cause}", tracked.path()),
         ),
-        None => Problem::new(Code::InvalidField, cause),
+        None => ApiError::new(Code::InvalidField, cause),
     }
 }
 
@@ -87,5 +87,5 @@ pub fn check_meta(id: Option<&ItemId>, meta: Option<&str>) -> Result<()> {
     };
     let owner = id.map(|id| format!(" of {id:?}")).unwrap_or_default();
     let detail = format_args!("the meta{owner} {excess}; keep it elsewhere, and put its key here");
-    Err(Problem::new(Code::MetaTooLarge, detail))
+    Err(ApiError::new(Code::MetaTooLarge, detail))
 }

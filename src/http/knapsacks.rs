@@ -11,7 +11,7 @@ use utoipa_axum::routes;
 use super::access::Caller;
 use super::config::{Config, ConfigPatch, parse_patch};
 use super::extract::{Query, Target};
-use super::problem::{Code, Problem, Result};
+use super::problem::{ApiError, Code, Result};
 use super::solution::JsonStats;
 use super::write::WriteRequest;
 use super::{App, Route, answer};
@@ -146,7 +146,10 @@ async fn create_knapsack(
         .parse(parse_patch)
         .await?;
     if patch.capacity.is_none() {
-        return Err(Problem::new(Code::InvalidField, "missing field `capacity`"));
+        return Err(ApiError::new(
+            Code::InvalidField,
+            "missing field `capacity`",
+        ));
     }
     let creation = app.service.create(&write.name, patch, write.terms);
     let (description, is_new) = creation.await?;

@@ -100,7 +100,10 @@ fn mentions(item: &Item, wanted: &str) -> bool {
     }
     let holds = |text: &str| text.to_lowercase().contains(wanted);
     // Most items are ruled out without being parsed. An escape could hide a match.
-    let meta = (item.meta.as_deref()).filter(|json| holds(json) || json.contains('\\'));
+    let meta = item
+        .meta
+        .as_deref()
+        .filter(|json| holds(json) || json.contains('\\'));
     holds(item.id.as_str())
         || meta.is_some_and(|json| serde_json::from_str(json).is_ok_and(|it| any_text(&it, &holds)))
 }

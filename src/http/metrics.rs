@@ -21,7 +21,7 @@ use utoipa_axum::routes;
 
 use super::access::Caller;
 use super::probes::STORE_PATIENCE;
-use super::problem::{Problem, Result};
+use super::problem::{ApiError, Result};
 use super::{App, Route, answer};
 use crate::service::{Activity, Name, Service};
 use crate::store::Head;
@@ -256,7 +256,7 @@ async fn get_metrics(State(app): State<App>, caller: Caller) -> Result<Response>
         .await
         .ok()
         .and_then(|text| text.ok())
-        .ok_or_else(Problem::bug)?;
+        .ok_or_else(ApiError::bug)?;
     Ok(answer::typed(
         "text/plain; version=0.0.4; charset=utf-8",
         text,

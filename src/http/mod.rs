@@ -44,7 +44,7 @@ pub use access::{Access, Grant, Right, Sites, Tokens};
 pub use server::serve;
 
 use crate::service::{KEY_LIFETIME, Service};
-use problem::{Code, Problem};
+use problem::{ApiError, Code};
 
 /// The most that requests may take.
 #[derive(Clone, Copy, Debug)]
@@ -131,7 +131,7 @@ async fn around_route(State(app): State<App>, request: Request, next: Next) -> R
     let mut response = match app.access.sites.check(request.headers()) {
         Ok(()) => match AssertUnwindSafe(next.run(request)).catch_unwind().await {
             Ok(response) => response,
-            Err(_panic) => Problem::bug().into_response(),
+            Err(_panic) => ApiError::bug().into_response(),
         },
         Err(problem) => problem.into_response(),
     };
@@ -145,13 +145,13 @@ async fn around_route(State(app): State<App>, request: Request, next: Next) -> R
     response
 }
 
-async fn unknown_route(OriginalUri(uri): OriginalUri) -> Problem {
+async fn unknown_route(OriginalUri(uri): OriginalUri) -> ApiError {
     let detail = format_args!("there is no route {}; /openapi.yaml lists them", uri.path());
-    Problem::new(Code::UnknownRoute, detail)
+    ApiError::new(Code::UnknownRoute, detail)
 }
 
-async fn unknown_method(method: Method) -> Problem {
+async fn unknown_method(method: Method) -> ApiError {
     let detail =
         format_args!("this route does not take {method}; the Allow header lists what it takes");
-    Problem::new(Code::MethodNotAllowed, detail)
+    ApiError::new(Code::MethodNotAllowed, detail)
 }

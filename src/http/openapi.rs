@@ -12,7 +12,7 @@ use utoipa::{IntoParams, OpenApi, PartialSchema};
 use utoipa_axum::routes;
 
 use super::extract::Target;
-use super::problem::{self, Problem};
+use super::problem::{self, ApiError};
 use super::write::DryRun;
 use super::{App, Route, answer};
 
@@ -24,7 +24,7 @@ use super::{App, Route, answer};
             it steady. The short routes act on the knapsack `default`, and the same \
             routes under `/knapsacks/{name}` on any other.",
     ),
-    components(schemas(Problem)),
+    components(schemas(ApiError)),
     security(("token" = []), ()),
 )]
 struct Frame;

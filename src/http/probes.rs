@@ -7,7 +7,7 @@ use axum::response::Response;
 use serde::Serialize;
 use utoipa_axum::routes;
 
-use super::problem::{Code, Problem, Result};
+use super::problem::{ApiError, Code, Result};
 use super::{App, Route, answer};
 use crate::service::Name;
 
@@ -57,5 +57,5 @@ async fn is_ready(State(app): State<App>) -> Result<Response> {
         Ok(Ok(true)) => "the knapsacks are still loading; wait",
         _ => "the database does not answer; service resumes when it does",
     };
-    Err(Problem::new(Code::NotReady, cause))
+    Err(ApiError::new(Code::NotReady, cause))
 }

@@ -91,7 +91,8 @@ codes! {
     "title": "Unprocessable Entity", "status": 422, "code": "invalid_field",
     "detail": "weight: -1 is negative; amounts are 0 or more"
 })))]
-pub struct Problem {
+#[schema(as = Problem)]
+pub struct ApiError {
     /// The name of the status.
     title: &'static str,
     status: u16,
@@ -108,9 +109,9 @@ pub struct Problem {
     oldest_revision: Option<u64>,
 }
 
-pub type Result<T> = std::result::Result<T, Problem>;
+pub type Result<T> = std::result::Result<T, ApiError>;
 
-impl Problem {
+impl ApiError {
     pub fn new(code: Code, detail: impl Display) -> Self {
         let mut detail = detail.to_string();
         if let Some((end, _)) = detail.char_indices().nth(MAX_DETAIL) {
@@ -161,14 +162,16 @@ impl Code {
     }
 }
 
-impl IntoResponse for Problem {
+impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
         let status = self.code.status();
         let mut response = answer::typed(MEDIA_TYPE, answer::encode(&self));
         *response.status_mut() = status;
         // Left alone, a browser keeps a 410 for good, and a proxy may keep a 404.
         let no_store = HeaderValue::from_static("no-store");
-        (response.headers_mut()).insert(header::CACHE_CONTROL, no_store);
+        response
+            .headers_mut()
+            .insert(header::CACHE_CONTROL, no_store);
         if self.code.may_leave_body_unread() {
             let close = HeaderValue::from_static("close");
             response.headers_mut().insert(header::CONNECTION, close);
@@ -187,7 +190,7 @@ impl IntoResponse for Problem {
     }
 }
 
-impl From<service::Error> for Problem {
+impl From<service::Error> for ApiError {
     fn from(error: service::Error) -> Self {
         use service::Error::*;
         let code = match &error {
@@ -227,7 +230,7 @@ impl From<service::Error> for Problem {
     }
 }
 
-impl From<Engine> for Problem {
+impl From<Engine> for ApiError {
     fn from(error: Engine) -> Self {
         let code = match error {
             Engine::UnknownItem(_) => {
@@ -256,7 +259,7 @@ impl From<Engine> for Problem {
     }
 }
 
-impl From<&store::Error> for Problem {
+impl From<&store::Error> for ApiError {
     fn from(error: &store::Error) -> Self {
         let (code, remedy) = match error {
             store::Error::Unavailable(_) | store::Error::Full(_) | store::Error::Stale => (

@@ -14,7 +14,7 @@ use tokio_io_timeout::TimeoutWriter;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
-use super::problem::{Code, Problem};
+use super::problem::{ApiError, Code};
 use super::{Access, RequestCaps, router};
 use crate::service::Service;
 
@@ -69,7 +69,7 @@ fn refusal(caps: RequestCaps) -> Router {
             "{} connections are open already; reuse one, or raise --max-connections",
             caps.max_connections
         );
-        Problem::new(Code::TooManyConnections, detail)
+        ApiError::new(Code::TooManyConnections, detail)
     })
 }
 

@@ -19,7 +19,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::sleep;
 use tokio_util::sync::{CancellationToken, DropGuard};
 
-use super::problem::{Code, Problem, Result};
+use super::problem::{ApiError, Code, Result};
 
 /// Work is charged by the whole block, so that a small file never waits for a large one.
 const BLOCK: usize = 1 << 20;
@@ -69,7 +69,7 @@ pub enum Halted {
     BudgetFull,
 }
 
-impl From<Halted> for Problem {
+impl From<Halted> for ApiError {
     fn from(halted: Halted) -> Self {
         // Nobody reads the answer to an abandoned request, so it needs no code of its own.
         Self::new(Code::TooManyUploads, halted)
@@ -126,7 +126,7 @@ impl Work {
             meter.check()?;
             step(&meter)
         });
-        running.await.map_err(|_| Problem::bug())?
+        running.await.map_err(|_| ApiError::bug())?
     }
 
     /// As [`Meter::charge`], for async code.

@@ -11,7 +11,7 @@ use super::App;
 use super::body::{Reservation, Upload};
 use super::extract::{Target, invalid, parse_query};
 use super::key::PendingKey;
-use super::problem::{Problem, Result};
+use super::problem::{ApiError, Result};
 use crate::service::{Command, Name, Outcome, Terms};
 
 #[derive(Deserialize, utoipa::IntoParams)]
@@ -36,7 +36,7 @@ pub struct WriteRequest<T = NoOptions> {
 }
 
 impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for WriteRequest<T> {
-    type Rejection = Problem;
+    type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
         let Target(name) = Target::from_request_parts(parts, state).await?;

@@ -31,7 +31,7 @@ pub(super) fn exact<'a>(
         value: entry.value / value_unit,
         item: entry.item,
     }));
-    let mut search = Search::new(&coarse, capacity / weight_unit);
+    let mut search = ExactSearch::new(&coarse, capacity / weight_unit);
     search.run(work)?;
     let chosen = items.entries.iter().zip(search.selection());
     Ok(chosen
@@ -47,7 +47,7 @@ struct State {
     flips: Link,
 }
 
-struct Search<'r, 'a> {
+struct ExactSearch<'r, 'a> {
     items: &'r Ranking<'a>,
     capacity: u128,
     /// The length of the greedy prefix, and its totals.
@@ -61,7 +61,7 @@ struct Search<'r, 'a> {
     trail: Trail,
 }
 
-impl<'r, 'a> Search<'r, 'a> {
+impl<'r, 'a> ExactSearch<'r, 'a> {
     fn new(items: &'r Ranking<'a>, capacity: u128) -> Self {
         let prefix = items.prefix(capacity);
         let start = State {

@@ -25,7 +25,6 @@ mod error;
 mod estimate;
 mod exact;
 mod generate;
-mod instance;
 mod paper;
 mod plain_transport;
 mod ranking;
@@ -34,6 +33,7 @@ mod rules;
 mod sensitivity;
 mod solution;
 mod solver;
+mod sorted;
 mod subsets;
 mod work;
 

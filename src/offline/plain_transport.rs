@@ -39,7 +39,9 @@ pub(super) fn plain_transport<'a>(
         subsets.sets[..subsets.sets.partition_point(|set| set.total >= needed)].last()
     };
     let rows: Vec<&Subset> = (0..).map_while(lightest_worth).collect();
-    let x: Vec<f64> = (rows.iter().enumerate())
+    let x: Vec<f64> = rows
+        .iter()
+        .enumerate()
         .map(|(t, set)| scale.row_value(t, small.fopt_f64(capacity - set.weight)))
         .collect();
 

@@ -6,12 +6,12 @@ use super::algorithm::{Algorithm, FPRAS_LOSS, STABLE_LOSS};
 use super::coupling::{Coupling, Draws};
 use super::error::Error;
 use super::exact::exact;
-use super::instance::Instance;
 use super::paper::{fpras, modified_greedy, simple, stable};
 use super::plain_transport::plain_transport;
 use super::ranking::{Entry, Ranking, greedy};
 use super::rules::Rules;
 use super::solution::Solution;
+use super::sorted::SortedItems;
 use super::work::Work;
 use crate::engine::policy::transport::constants::Constants;
 use crate::{Amount, Item, ItemId, Knapsack, LimitName, Operation, Policy, Settings, Summary};
@@ -282,9 +282,9 @@ impl Solver {
     fn select_by<'a>(
         &self,
         items: impl Iterator<Item = &'a Item>,
-        choose: impl FnOnce(&Instance<'a>, &mut Work) -> Result<(Vec<Entry<'a>>, u128), Error>,
+        choose: impl FnOnce(&SortedItems<'a>, &mut Work) -> Result<(Vec<Entry<'a>>, u128), Error>,
     ) -> Result<Solution<'a>, Error> {
-        let instance = Instance::new(items, self.capacity)?;
+        let instance = SortedItems::new(items, self.capacity)?;
         let (mut chosen, bound) = if instance.contenders.entries.is_empty() {
             (Vec::new(), 0)
         } else {
@@ -307,7 +307,7 @@ impl Solver {
 
     fn choose<'a>(
         &self,
-        instance: &Instance<'a>,
+        instance: &SortedItems<'a>,
         work: &mut Work,
     ) -> Result<(Vec<Entry<'a>>, u128), Error> {
         let (items, capacity) = (&instance.contenders, instance.capacity);

@@ -152,7 +152,7 @@ impl Service {
 }
 
 impl Feed {
-    /// That of the last change returned, or where the feed started.
+    /// The point of the last change returned, or where the feed started.
     pub fn cursor(&self) -> Cursor {
         self.after
     }

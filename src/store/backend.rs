@@ -23,7 +23,7 @@ pub(super) trait Backend: Send + Sync {
 
     async fn create(&self, head: Head, declared: &Declared, most: usize) -> Result<Creation>;
     async fn commit(&self, commit: Commit<'_>) -> Result<Head>;
-    async fn remove(&self, name: &str, agrees: Consent<'_>) -> Result<Option<Head>>;
+    async fn remove(&self, name: &str, agrees: Precondition<'_>) -> Result<Option<Head>>;
     async fn close(&self);
 
     /// What it can do besides, if other servers use it too.
@@ -33,7 +33,7 @@ pub(super) trait Backend: Send + Sync {
 }
 
 /// Whether to go ahead, given the head as it then stands.
-pub type Consent<'a> = &'a (dyn Fn(&Head) -> bool + Sync);
+pub type Precondition<'a> = &'a (dyn Fn(&Head) -> bool + Sync);
 
 /// What servers need in order to share a database.
 #[async_trait]

@@ -18,13 +18,13 @@ type Message<T, R> = Option<(T, oneshot::Sender<Result<R>>)>;
 /// The queue needs no bound of its own: each caller waits for its answers before it asks for more.
 pub(super) struct Committer<T, R> {
     queue: mpsc::UnboundedSender<Message<T, R>>,
-    desk: Weak<Mutex<Desk<T, R>>>,
+    session: Weak<Mutex<Session<T, R>>>,
 }
 
 type Transact<T, R> = Box<dyn FnMut(&[T]) -> Result<Vec<R>> + Send>;
 
 /// Held for the length of a transaction.
-struct Desk<T, R> {
+struct Session<T, R> {
     transact: Transact<T, R>,
     /// Whether the thread's last transaction was for several requests.
     is_crowded: bool,
@@ -34,22 +34,22 @@ impl<T: Send + 'static, R: Send + 'static> Committer<T, R> {
     /// Starts a thread on which `transact` does the requests that it is given, all or none.
     pub fn spawn(transact: impl FnMut(&[T]) -> Result<Vec<R>> + Send + 'static) -> Self {
         let (queue, mut receiver) = mpsc::unbounded_channel::<Message<T, R>>();
-        let owned = Arc::new(Mutex::new(Desk {
+        let owned = Arc::new(Mutex::new(Session {
             transact: Box::new(transact),
             is_crowded: false,
         }));
-        let desk = Arc::downgrade(&owned);
+        let session = Arc::downgrade(&owned);
         thread::spawn(move || {
             let (mut waiting, mut open) = (Vec::new(), true);
             while open && let Some(first) = receiver.blocking_recv() {
-                let mut desk = owned.lock();
+                let mut session = owned.lock();
                 let others = iter::from_fn(|| receiver.try_recv().ok());
                 waiting.extend(iter::once(first).chain(others).take(MAX_SHARE));
                 open = waiting.iter().all(Option::is_some);
                 let (requests, replies): (Vec<_>, Vec<_>) = waiting.drain(..).flatten().unzip();
-                desk.is_crowded = requests.len() > 1;
-                let answers = answer(&requests, &mut desk.transact);
-                drop(desk);
+                session.is_crowded = requests.len() > 1;
+                let answers = answer(&requests, &mut session.transact);
+                drop(session);
                 for (answer, reply) in answers.into_iter().zip(replies) {
                     reply.send(answer).ok();
                 }
@@ -57,16 +57,16 @@ impl<T: Send + 'static, R: Send + 'static> Committer<T, R> {
             // Before the receiver, for which `close` waits.
             drop(owned);
         });
-        Self { queue, desk }
+        Self { queue, session }
     }
 
     /// For a caller that may block, and has nothing queued. With nobody to share a transaction, it
     /// runs one on its own thread, which saves waking another and being woken by it.
     pub async fn submit_or_run(&self, request: T) -> Result<R> {
-        if let Some(desk) = self.desk.upgrade()
-            && let Some(mut desk) = desk.try_lock().filter(|desk| !desk.is_crowded)
+        if let Some(session) = self.session.upgrade()
+            && let Some(mut session) = session.try_lock().filter(|session| !session.is_crowded)
         {
-            return answer(&[request], &mut desk.transact).remove(0);
+            return answer(&[request], &mut session.transact).remove(0);
         }
         self.submit(request).await
     }
@@ -95,7 +95,8 @@ fn answer<T, R>(
     match transact(requests) {
         Ok(answers) => answers.into_iter().map(Ok).collect(),
         // One of them is at fault, and must not take the others with it.
-        Err(Error::Refused(_) | Error::Damaged(_)) if requests.len() > 1 => (requests.iter())
+        Err(Error::Refused(_) | Error::Damaged(_)) if requests.len() > 1 => requests
+            .iter()
             .flat_map(|request| answer(slice::from_ref(request), transact))
             .collect(),
         Err(error) => requests.iter().map(|_| Err(error.clone())).collect(),
@@ -139,9 +140,12 @@ mod tests {
     #[test]
     fn a_refused_request_fails_alone() {
         let refusal = Error::Refused("no zeros".to_owned());
-        let mut transact = |requests: &[u8]| match requests.contains(&0) {
-            true => Err(refusal.clone()),
-            false => Ok(requests.to_vec()),
+        let mut transact = |requests: &[u8]| {
+            if requests.contains(&0) {
+                Err(refusal.clone())
+            } else {
+                Ok(requests.to_vec())
+            }
         };
         let answers = answer(&[1, 0, 2], &mut transact);
         assert_eq!(answers, [Ok(1), Err(refusal), Ok(2)]);

@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use parking_lot::Mutex;
 
 use super::answers::{KeptAnswer, Recalled};
-use super::backend::{Backend, Consent, Snapshot};
+use super::backend::{Backend, Precondition, Snapshot};
 use super::error::{Error, Result};
 use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize, Point};
 use crate::{LimitName, LimitRecord};
@@ -125,7 +125,11 @@ impl Backend for Memory {
         let limits = self.look(&commit.base.name, |kept| kept.limits.clone());
         let mut limits = limits.ok_or(Error::Stale)?.lock_owned().await;
         let head = self.shelf.lock().append(&commit)?;
-        for record in (commit.entries.iter()).flat_map(|entry| &entry.transition.limits) {
+        for record in commit
+            .entries
+            .iter()
+            .flat_map(|entry| &entry.transition.limits)
+        {
             if record.amount.is_some() || record.minimum.is_some() {
                 limits.insert(record.name.clone(), record.clone());
             } else {
@@ -135,7 +139,7 @@ impl Backend for Memory {
         Ok(head)
     }
 
-    async fn remove(&self, name: &str, agrees: Consent<'_>) -> Result<Option<Head>> {
+    async fn remove(&self, name: &str, agrees: Precondition<'_>) -> Result<Option<Head>> {
         let head = self.head(name).await?;
         if let Some(head) = head.as_ref().filter(|head| agrees(head)) {
             self.shelf.lock().reschedule(name, head.next_expiry, None);

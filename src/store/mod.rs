@@ -27,7 +27,7 @@ use std::num::NonZeroU64;
 use std::time::SystemTime;
 
 pub use answers::{KeptAnswer, Recalled};
-pub use backend::{Consent, Shared, Snapshot, Span, Turn};
+pub use backend::{Precondition, Shared, Snapshot, Span, Turn};
 pub use clock::to_millis;
 pub use copy::copy;
 pub use error::{Error, Result};
@@ -190,7 +190,11 @@ impl Store {
         mut commit: Commit<'_>,
         turn: Option<Box<dyn Turn + '_>>,
     ) -> Result<Head> {
-        if (commit.entries.iter()).any(|entry| entry.change.len() > MAX_CHANGE_BYTES) {
+        if commit
+            .entries
+            .iter()
+            .any(|entry| entry.change.len() > MAX_CHANGE_BYTES)
+        {
             let cause = "the change lists more ids than can be stored; make it in several writes";
             return Err(Error::Refused(cause.to_owned()));
         }
@@ -206,7 +210,7 @@ impl Store {
     }
 
     /// Deletes a knapsack and all that it holds, if `agrees` does. Returns the head that it saw.
-    pub async fn remove(&self, name: &str, agrees: Consent<'_>) -> Result<Option<Head>> {
+    pub async fn remove(&self, name: &str, agrees: Precondition<'_>) -> Result<Option<Head>> {
         let head = self.backend.remove(name, agrees).await?;
         self.signals.raise(name);
         Ok(head)

@@ -50,8 +50,16 @@ impl<'a> Touch<'a> {
             Operation::Put(item) => Self::new(&item.id, Event::Put(item)),
             Operation::Delete(id) => Self::new(id, Event::Dropped),
         });
-        let added = (step.diff.added.iter()).map(|id| Self::new(id, Event::Selected));
-        let removed = (step.diff.removed.iter()).map(|id| Self::new(id, Event::Dropped));
+        let added = step
+            .diff
+            .added
+            .iter()
+            .map(|id| Self::new(id, Event::Selected));
+        let removed = step
+            .diff
+            .removed
+            .iter()
+            .map(|id| Self::new(id, Event::Dropped));
         edits.chain(added).chain(removed)
     }
 
@@ -104,7 +112,12 @@ impl<'a> Pages<'a> {
     fn next_item(&mut self) -> Option<(&'a ItemId, Option<(&'a Item, bool)>)> {
         let first = self.touches.next()?;
         let (mut latest, mut count) = (first.event, 1);
-        while (self.touches.as_slice().first()).is_some_and(|next| next.key() == first.key()) {
+        while self
+            .touches
+            .as_slice()
+            .first()
+            .is_some_and(|next| next.key() == first.key())
+        {
             (latest, count) = (self.touches.next()?.event, count + 1);
         }
         // A million look-ups are a good part of an import, and most of its steps say it all.

@@ -99,7 +99,7 @@ impl Head {
 
     /// Lets go of all but the last `retention` changes.
     pub(super) fn retain(&mut self, retention: u64) {
-        self.oldest = (self.oldest).max(self.revision.saturating_sub(retention) + 1);
+        self.oldest = self.oldest.max(self.revision.saturating_sub(retention) + 1);
     }
 }
 

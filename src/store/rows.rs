@@ -178,7 +178,10 @@ pub(super) struct ItemRow<Text = String> {
 
 impl ItemRow {
     pub fn new(item: &Item, selected: bool) -> Self {
-        let uses = (item.uses().iter()).map(|(name, used)| (name.as_str(), used.to_string()));
+        let uses = item
+            .uses()
+            .iter()
+            .map(|(name, used)| (name.as_str(), used.to_string()));
         let uses = || to_json(&BTreeMap::from_iter(uses));
         let cost = item.eviction_cost();
         Self {
@@ -237,7 +240,7 @@ fn decode_ids(json: &str) -> Result<Vec<ItemId>> {
 
 fn decode_uses(json: &str) -> Result<Vec<(LimitName, Amount)>> {
     let uses: BTreeMap<String, &str> = serde_json::from_str(json).map_err(Error::damaged)?;
-    (uses.iter())
+    uses.iter()
         .map(|(name, used)| Ok((parse(name)?, parse(used)?)))
         .collect()
 }

@@ -6,8 +6,8 @@ use std::marker::PhantomData;
 use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{JsonAmount, JsonId};
-use crate::{Amount, Knapsack, LimitName, Usage};
+use super::JsonAmount;
+use crate::{Amount, Knapsack, LimitName};
 
 /// An item's `uses`, or a knapsack's `limits` or `minimums`: `{"cpu": 4, "gpu": 1}`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -34,50 +34,8 @@ impl<'de> Deserialize<'de> for JsonAmounts {
     }
 }
 
-/// Limits or minimums to set, and with `null` to remove.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct JsonLimitsPatch(pub Vec<(LimitName, Option<Amount>)>);
-
-impl<'de> Deserialize<'de> for JsonLimitsPatch {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let entries = deserializer.deserialize_map(ByName(PhantomData))?;
-        let unwrap = |(name, amount): (_, Option<JsonAmount>)| (name, amount.map(|it| it.0));
-        Ok(Self(entries.into_iter().map(unwrap).collect()))
-    }
-}
-
-/// A limit or a minimum, and how much of it the selection takes.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(utoipa::ToSchema), schema(as = Usage))]
-pub struct JsonUsage {
-    #[cfg_attr(feature = "cli", schema(value_type = String))]
-    pub name: JsonId,
-    /// A name that has only a minimum lacks it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "cli", schema(nullable = false))]
-    pub limit: Option<JsonAmount>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "cli", schema(nullable = false))]
-    pub minimum: Option<JsonAmount>,
-    pub used: JsonAmount,
-    /// What one more unit would be worth if items could be taken in part.
-    pub price: f64,
-}
-
-impl From<Usage> for JsonUsage {
-    fn from(usage: Usage) -> Self {
-        Self {
-            name: JsonId(usage.name),
-            limit: usage.has_limit.then_some(JsonAmount(usage.limit)),
-            minimum: usage.minimum.map(JsonAmount),
-            used: JsonAmount(usage.used),
-            price: usage.price,
-        }
-    }
-}
-
 /// Reads an object's entries into name order, and gives up as soon as they are too many.
-struct ByName<T>(PhantomData<T>);
+pub(super) struct ByName<T>(pub PhantomData<T>);
 
 impl<'de, T: Deserialize<'de>> Visitor<'de> for ByName<T> {
     type Value = Vec<(LimitName, T)>;
@@ -105,17 +63,5 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for ByName<T> {
             ))),
             _ => Ok(entries),
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn reading_stops_at_the_first_name_past_the_cap() {
-        let entries = r#""a":null,"#.repeat(Knapsack::MAX_LIMITS + 1);
-        let refusal = serde_json::from_str::<JsonLimitsPatch>(&format!("{{{entries} never read"));
-        assert!(refusal.unwrap_err().to_string().contains("over 1000000"));
     }
 }

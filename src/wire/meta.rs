@@ -12,6 +12,7 @@ pub struct JsonMeta(pub Arc<str>);
 
 impl JsonMeta {
     /// How deeply the arrays and objects of a JSON text nest.
+    #[cfg(feature = "cli")]
     pub fn depth(json: &str) -> usize {
         let depths = scan(json).scan(0usize, |depth, (character, in_string)| {
             match character {

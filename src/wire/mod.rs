@@ -4,9 +4,6 @@
 //! in plain structs only: under `#[serde(tag)]`, `flatten` or `untagged`, or by way of a
 //! `serde_json::Value`, it fails or rounds.
 
-// The files need only some of these.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 mod field;
 mod item;
 mod limits;
@@ -16,15 +13,21 @@ mod patch;
 mod scalar;
 #[cfg(feature = "cli")]
 mod schemas;
+#[cfg(feature = "cli")]
+mod settings;
+#[cfg(feature = "cli")]
 mod solution;
 mod time;
 
 pub use field::Field;
 pub use item::JsonItem;
-pub use limits::{JsonAmounts, JsonLimitsPatch, JsonUsage};
+pub use limits::JsonAmounts;
 pub use meta::JsonMeta;
 pub use operation::JsonOperation;
 pub use patch::JsonPatch;
-pub use scalar::{JsonAmount, JsonDelta, JsonId, JsonPolicy};
+pub use scalar::{JsonAmount, JsonDelta, JsonId};
+#[cfg(feature = "cli")]
+pub use settings::{JsonLimitsPatch, JsonPolicy, JsonUsage};
+#[cfg(feature = "cli")]
 pub use solution::{JsonSolution, JsonSummary};
 pub use time::{JsonTime, JsonTtl};

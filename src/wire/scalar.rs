@@ -1,11 +1,11 @@
-//! Amounts, ids and policies as JSON values.
+//! Amounts and ids as JSON values.
 
 use std::borrow::Cow;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 use serde_json::value::RawValue;
 
-use crate::{Amount, AmountError, ItemId, Policy, ValueChange};
+use crate::{Amount, AmountError, ItemId, ValueChange};
 
 /// An amount: read from a JSON number or a numeric string, written as a number, never as `f64`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -79,23 +79,6 @@ impl<'de> Deserialize<'de> for JsonId {
             )));
         };
         text.parse().map(Self).map_err(de::Error::custom)
-    }
-}
-
-/// A policy, by its name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct JsonPolicy(pub Policy);
-
-impl Serialize for JsonPolicy {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.0.name())
-    }
-}
-
-impl<'de> Deserialize<'de> for JsonPolicy {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let name = String::deserialize(deserializer)?;
-        name.parse().map(Self).map_err(de::Error::custom)
     }
 }
 

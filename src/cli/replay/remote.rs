@@ -59,7 +59,7 @@ struct Change {
 }
 
 #[derive(Deserialize)]
-struct Problem {
+struct ErrorBody {
     detail: String,
 }
 
@@ -164,7 +164,7 @@ impl Answer {
         if self.status.is_success() {
             return Ok(self.body);
         }
-        let detail = match (self.status, serde_json::from_slice::<Problem>(&self.body)) {
+        let detail = match (self.status, serde_json::from_slice::<ErrorBody>(&self.body)) {
             (StatusCode::UNAUTHORIZED, _) => "set STEADYPACK_TOKEN to its token".into(),
             (_, Ok(problem)) => problem.detail.replace(char::is_control, " "),
             (_, Err(_)) => "is --url a steadypack server?".into(),

@@ -91,7 +91,9 @@ impl EfficiencyTree {
             nodes = children.map(|child| child.node).collect();
         }
         for leaf in nodes.into_iter().map(|node| &self.leaves[node]) {
-            (leaf.keys().iter().zip(leaf.entries())).for_each(|(&key, &marked)| visit(key, marked));
+            for (&key, &marked) in leaf.keys().iter().zip(leaf.entries()) {
+                visit(key, marked);
+            }
         }
     }
 }

@@ -105,7 +105,9 @@ impl Catalog {
         let id = |entry: &Entry| self.items[entry.slot.index()].as_ref().map(|it| &it.id);
         for new in self.unlisted.drain(..) {
             let is_same = |old: &Entry| old.hash == new.hash && id(old) == id(&new);
-            let place = (self.by_id).entry(spread(new.hash), is_same, |old| spread(old.hash));
+            let place = self
+                .by_id
+                .entry(spread(new.hash), is_same, |old| spread(old.hash));
             place.or_insert(new);
         }
         self.unlisted.shrink_to(16);

@@ -113,7 +113,9 @@ impl ValueClasses {
         let value = bucket.value;
         match bucket.members.first() {
             Some(&(weight, ..)) => bucket.lightest = approximate(weight),
-            None => drop(self.buckets.remove(position)),
+            None => {
+                self.buckets.remove(position);
+            }
         }
         value
     }

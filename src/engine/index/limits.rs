@@ -64,6 +64,7 @@ impl Limits {
     }
 
     /// Every record, in order of name.
+    #[cfg(feature = "serde")]
     pub fn records(&self) -> impl Iterator<Item = LimitRecord> {
         let entries = self.entries.iter();
         entries.map(|(name, entry)| entry.named(name.clone()))

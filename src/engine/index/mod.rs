@@ -4,9 +4,9 @@
 mod build;
 mod catalog;
 mod classes;
+mod instance;
 mod limits;
 mod node;
-mod problem;
 mod refill;
 mod requirements;
 mod search;
@@ -17,8 +17,8 @@ mod tree;
 
 pub(super) use catalog::{Catalog, Slot};
 pub(super) use classes::ValueClasses;
+pub(super) use instance::Instance;
 pub(super) use limits::{Limits, resolve};
-pub(super) use problem::Problem;
 pub(super) use requirements::Revision;
 pub(super) use search::{Cut, Direction};
 pub(super) use sizes::Size;

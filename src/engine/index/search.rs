@@ -34,7 +34,8 @@ impl Cut {
 
     /// The break item's value per weight, or 0 if everything fits.
     pub fn break_efficiency(&self, items: &Catalog) -> f64 {
-        (self.break_item).map_or(0.0, |slot| items.worth(slot).efficiency())
+        self.break_item
+            .map_or(0.0, |slot| items.worth(slot).efficiency())
     }
 
     #[inline]
@@ -114,7 +115,9 @@ impl EfficiencyTree {
         for level in 0..self.height {
             let (parent, position) = self.parent(level, node).expect("it is under the root");
             let earlier = &self.branches[parent].entries()[..position];
-            load = (earlier.iter()).fold(load, |sum, child| sum + child.sums.load(side));
+            load = earlier
+                .iter()
+                .fold(load, |sum, child| sum + child.sums.load(side));
             node = parent;
         }
         load
@@ -134,7 +137,7 @@ impl EfficiencyTree {
         if !wanted(self.total()) {
             return None;
         }
-        let search = Search {
+        let search = Seeker {
             tree: self,
             items,
             direction,
@@ -154,14 +157,14 @@ impl EfficiencyTree {
     }
 }
 
-struct Search<'a, F> {
+struct Seeker<'a, F> {
     tree: &'a EfficiencyTree,
     items: &'a Catalog,
     direction: Direction,
     wanted: &'a F,
 }
 
-impl<F: Fn(&Sums) -> bool> Search<'_, F> {
+impl<F: Fn(&Sums) -> bool> Seeker<'_, F> {
     fn within(&self, level: usize, node: NodeId, past: Option<usize>) -> Option<Slot> {
         let direction = self.direction;
         if level == 0 {

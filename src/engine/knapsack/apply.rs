@@ -163,7 +163,7 @@ impl Knapsack {
             diff.optimal = Some(diff.solution.value == diff.solution.upper_bound);
         }
         let operations = batch.into_iter().map(|net| net.operation).collect();
-        let (limits_before, limits) = self.problem.limits.publish();
+        let (limits_before, limits) = self.instance.limits.publish();
         Ok(Receipt {
             transition: Transition::new(operations, write.settings, diff).with_limits(limits),
             skipped_edits: write.skipped_edits,

@@ -42,7 +42,7 @@ impl Knapsack {
     ) -> Result<Checked, Error> {
         settings.validate()?;
         let knock_on = self.knock_on(batch);
-        let mut pinned = self.settings.capacity.units() - self.problem.capacity;
+        let mut pinned = self.settings.capacity.units() - self.instance.capacity;
         let (mut len, mut has_names) = (self.len(), !records.is_empty());
         for Passage { item, is_pinned } in self.leaving(batch, knock_on.as_deref()) {
             len -= 1;
@@ -61,7 +61,7 @@ impl Knapsack {
             return Err(Error::TooManyItems(Self::MAX_ITEMS));
         }
 
-        let requirements = &self.problem.requirements;
+        let requirements = &self.instance.requirements;
         let links = knock_on
             .as_ref()
             .map_or(0, |it| it.revision.links_after(requirements));
@@ -95,7 +95,7 @@ impl Knapsack {
 
     #[inline]
     fn knock_on(&self, batch: &[NetOperation]) -> Option<Box<KnockOn>> {
-        let requirements = &self.problem.requirements;
+        let requirements = &self.instance.requirements;
         let mut puts = batch.iter().filter_map(NetOperation::item);
         if requirements.is_empty() && puts.all(|item| item.requires().is_empty()) {
             return None;
@@ -125,7 +125,7 @@ impl Knapsack {
         let slots = super::netting::withdrawn(batch).chain(bystanders(knock_on).iter().copied());
         slots.map(|slot| {
             let item = &self.catalog()[slot];
-            let is_pinned = self.problem.requirements.is_pinned(item);
+            let is_pinned = self.instance.requirements.is_pinned(item);
             Passage { item, is_pinned }
         })
     }
@@ -146,7 +146,7 @@ impl Knapsack {
             .map(|&slot| &self.catalog()[slot]);
         puts.chain(others).map(move |item| {
             let is_pinned = match knock_on {
-                Some(it) => it.revision.is_pinned(&self.problem.requirements, item),
+                Some(it) => it.revision.is_pinned(&self.instance.requirements, item),
                 None => item.pinned,
             };
             Passage { item, is_pinned }
@@ -156,7 +156,7 @@ impl Knapsack {
     /// How many limits and minimums would be declared. The records' names differ.
     #[inline]
     fn count_declared(&self, records: &[LimitRecord]) -> Result<usize, Error> {
-        let mut count = self.problem.limits.len();
+        let mut count = self.instance.limits.len();
         for record in records {
             for amount in [record.amount, record.minimum].into_iter().flatten() {
                 if record.name == CAPACITY {
@@ -166,7 +166,7 @@ impl Knapsack {
                 }
                 count += 1;
             }
-            let old = self.problem.limits.record(&record.name);
+            let old = self.instance.limits.record(&record.name);
             count -= usize::from(old.amount.is_some()) + usize::from(old.minimum.is_some());
         }
         if count > Self::MAX_LIMITS {

@@ -20,7 +20,7 @@ use std::fmt;
 
 #[cfg(feature = "serde")]
 pub use self::snapshot::{Snapshot, SnapshotError};
-use super::index::{Catalog, Problem, Slot};
+use super::index::{Catalog, Instance, Slot};
 use super::model::{Amount, Error, Item, LimitName, Reason, Settings, Summary, Usage};
 use super::policy::Selector;
 
@@ -30,7 +30,7 @@ use super::policy::Selector;
 #[derive(Clone)]
 pub struct Knapsack {
     settings: Settings,
-    problem: Problem,
+    instance: Instance,
     selector: Selector,
     upper_bound: Amount,
 }
@@ -56,14 +56,14 @@ impl Knapsack {
     /// An empty knapsack.
     pub fn new(settings: Settings) -> Result<Self, Error> {
         settings.validate()?;
-        let mut problem = Problem {
+        let mut instance = Instance {
             capacity: settings.capacity.units(),
-            ..Problem::default()
+            ..Instance::default()
         };
         Ok(Self {
             settings,
-            selector: Selector::new(&mut problem, &settings, false),
-            problem,
+            selector: Selector::new(&mut instance, &settings, false),
+            instance,
             upper_bound: Amount::ZERO,
         })
     }
@@ -85,7 +85,7 @@ impl Knapsack {
 
     /// The totals of the selection.
     pub fn summary(&self) -> Summary {
-        let selection = &self.problem.selection;
+        let selection = &self.instance.selection;
         Summary {
             capacity: self.settings.capacity,
             weight: Amount::from_units(selection.load().weight),
@@ -119,9 +119,9 @@ impl Knapsack {
 
     /// The selected items, in id order. It reads every live item.
     pub fn selected(&self) -> Vec<&Item> {
-        let mut selected = Vec::with_capacity(self.problem.selection.count());
+        let mut selected = Vec::with_capacity(self.instance.selection.count());
         for slot in self.catalog().slots() {
-            if self.problem.selection.contains(slot) {
+            if self.instance.selection.contains(slot) {
                 selected.push(&self.catalog()[slot]);
             }
         }
@@ -131,12 +131,12 @@ impl Knapsack {
 
     /// The declared limits, patterns included, in order of name.
     pub fn limits(&self) -> impl Iterator<Item = (&LimitName, Amount)> {
-        self.problem.limits.declared()
+        self.instance.limits.declared()
     }
 
     /// The declared minimums, patterns included, in order of name.
     pub fn minimums(&self) -> impl Iterator<Item = (&LimitName, Amount)> {
-        self.problem.limits.minimums()
+        self.instance.limits.minimums()
     }
 
     /// The names of the minimums that the selection does not meet, in order.
@@ -150,14 +150,14 @@ impl Knapsack {
     /// Up to 16,384 items are priced afresh for this. More report the prices that prove the bound.
     pub fn usage_after(&self, after: Option<&str>) -> impl Iterator<Item = Usage> + use<'_> {
         self.selector
-            .usage_after(&self.problem, &self.settings, after)
+            .usage_after(&self.instance, &self.settings, after)
     }
 
     /// The limits that have no room for an unselected item, `capacity` among them, in order of name.
     pub fn blocked_by(&self, id: &str) -> Vec<LimitName> {
         match self.catalog().find(id) {
-            Some(slot) if !self.problem.selection.contains(slot) => {
-                self.selector.blocked_by(&self.problem, slot, self.room())
+            Some(slot) if !self.instance.selection.contains(slot) => {
+                self.selector.blocked_by(&self.instance, slot, self.room())
             }
             _ => Vec::new(),
         }
@@ -171,25 +171,25 @@ impl Knapsack {
     }
 
     fn catalog(&self) -> &Catalog {
-        &self.problem.items
+        &self.instance.items
     }
 
     fn room(&self) -> Amount {
-        self.settings.capacity - Amount::from_units(self.problem.selection.load().weight)
+        self.settings.capacity - Amount::from_units(self.instance.selection.load().weight)
     }
 
     fn describe(&self, slot: Slot) -> (&Item, Reason) {
         let item = &self.catalog()[slot];
         let reason = if item.pinned {
             Reason::Pinned
-        } else if self.problem.selection.contains(slot) {
+        } else if self.instance.selection.contains(slot) {
             Reason::Selected
-        } else if self.problem.requirements.is_blocked(item) {
+        } else if self.instance.requirements.is_blocked(item) {
             Reason::MissingRequirement
         } else if item.value == Amount::ZERO {
             Reason::NoValue
         } else {
-            self.selector.why_out(&self.problem, slot, self.room())
+            self.selector.why_out(&self.instance, slot, self.room())
         };
         (item, reason)
     }

@@ -71,7 +71,7 @@ impl Knapsack {
         entering: impl Iterator<Item = Passage<'a>>,
         records: &[LimitRecord],
     ) -> Result<(), Error> {
-        let (stored, ledger) = (&self.problem.limits, self.selector.ledger());
+        let (stored, ledger) = (&self.instance.limits, self.selector.ledger());
         let mut table = Table {
             stored,
             revised: BTreeMap::new(),

@@ -26,14 +26,14 @@ impl Knapsack {
     /// the selection that was published last, since nobody has seen any other.
     pub(super) fn stage_optimum(&mut self, progress: &mut dyn FnMut(Progress) -> ControlFlow<()>) {
         // The search starts from a feasible selection, so it can be stopped at any time.
-        let bound = self.selector.settle(&mut self.problem, &self.settings);
+        let bound = self.selector.settle(&mut self.instance, &self.settings);
         let mut copy = self.copy_with_ledger(bound);
         let Selector::Limits(packing) = &mut copy.selector else {
             unreachable!("the copy has a ledger");
         };
-        let (outcome, bound) = packing.optimum(&mut copy.problem, progress);
+        let (outcome, bound) = packing.optimum(&mut copy.instance, progress);
         self.selector
-            .adopt(&mut self.problem, &self.settings, outcome, bound);
+            .adopt(&mut self.instance, &self.settings, outcome, bound);
     }
 
     /// The search runs on a copy, since it needs the accounts that only named limits keep.
@@ -41,11 +41,11 @@ impl Knapsack {
         let mut copy = self.clone();
         if copy.selector.ledger().is_none() {
             copy.switch(&HashSet::new(), self.settings, &[]);
-            let selection = &self.problem.selection;
+            let selection = &self.instance.selection;
             let slots = self.catalog().slots();
             let outcome = slots.map(|slot| (slot, selection.contains(slot))).collect();
             copy.selector
-                .adopt(&mut copy.problem, &self.settings, outcome, bound);
+                .adopt(&mut copy.instance, &self.settings, outcome, bound);
         }
         copy
     }

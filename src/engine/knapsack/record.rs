@@ -31,7 +31,7 @@ impl Knapsack {
         }
         let bound = recorded.solution.upper_bound;
         self.selector
-            .adopt(&mut self.problem, &self.settings, outcome, bound);
+            .adopt(&mut self.instance, &self.settings, outcome, bound);
         let own = self.publish(deleted);
         Ok(correction(recorded, own))
     }
@@ -71,10 +71,10 @@ impl Knapsack {
             }
         }
         let outcome = stored.iter().map(|&slot| (slot, true)).collect();
-        knapsack.problem.selection.assume_published(stored);
+        knapsack.instance.selection.assume_published(stored);
         knapsack
             .selector
-            .adopt(&mut knapsack.problem, &settings, outcome, upper_bound);
+            .adopt(&mut knapsack.instance, &settings, outcome, upper_bound);
         let diff = knapsack.publish(Vec::new());
         Ok((knapsack, diff))
     }

@@ -103,7 +103,7 @@ impl Knapsack {
     pub(super) fn stage_rebalance(&mut self, max_changes: usize) -> Result<(), Error> {
         require_sticky(&self.settings)?;
         self.selector
-            .rebalance(&mut self.problem, &self.settings, max_changes);
+            .rebalance(&mut self.instance, &self.settings, max_changes);
         Ok(())
     }
 
@@ -119,7 +119,7 @@ impl Knapsack {
         limits: impl IntoIterator<Item = (LimitName, Option<Amount>)>,
         minimums: impl IntoIterator<Item = (LimitName, Option<Amount>)>,
     ) -> Vec<LimitRecord> {
-        let stored = |name: &LimitName| self.problem.limits.record(name);
+        let stored = |name: &LimitName| self.instance.limits.record(name);
         let mut records = BTreeMap::new();
         for (name, limit) in limits {
             records.entry(name).or_insert_with_key(stored).amount = limit;
@@ -166,7 +166,7 @@ impl Knapsack {
         let withdrawn = netting::withdrawn(batch.as_ref()).chain(bystanders.iter().copied());
         if checked.has_rules == self.selector.ledger().is_some() {
             for slot in withdrawn {
-                self.selector.withdraw(&mut self.problem, slot);
+                self.selector.withdraw(&mut self.instance, slot);
             }
             self.revise(settings, records);
         } else {
@@ -174,37 +174,37 @@ impl Knapsack {
         }
 
         if let Some(knock_on) = checked.knock_on {
-            self.problem.requirements.apply(knock_on.revision);
+            self.instance.requirements.apply(knock_on.revision);
             for slot in knock_on.bystanders {
-                self.selector.place(&mut self.problem, slot);
+                self.selector.place(&mut self.instance, slot);
             }
         }
-        let problem = &mut self.problem;
-        self.selector.resize(problem, checked.free_capacity);
-        problem.items.reserve(checked.len);
+        let instance = &mut self.instance;
+        self.selector.resize(instance, checked.free_capacity);
+        instance.items.reserve(checked.len);
         let mut deleted = Vec::new();
         for net in batch.into_iter().map(Into::into) {
             match (net.operation, net.slot) {
                 (Operation::Put(item), Some(slot)) => {
-                    on_displaced(problem.items.replace(slot, item));
+                    on_displaced(instance.items.replace(slot, item));
                     if !net.is_cosmetic {
-                        self.selector.place(problem, slot);
+                        self.selector.place(instance, slot);
                     }
                 }
                 (Operation::Put(item), None) => {
-                    let slot = problem.items.insert(item);
-                    self.selector.place(problem, slot);
+                    let slot = instance.items.insert(item);
+                    self.selector.place(instance, slot);
                 }
                 (Operation::Delete(id), slot) => {
                     let slot = slot.expect("a net delete is of a live item");
-                    on_displaced(problem.items.remove(slot));
-                    if problem.selection.forget(slot) {
+                    on_displaced(instance.items.remove(slot));
+                    if instance.selection.forget(slot) {
                         deleted.push(id);
                     }
                 }
             }
         }
-        problem.items.list_new();
+        instance.items.list_new();
         Ok(deleted)
     }
 
@@ -212,11 +212,11 @@ impl Knapsack {
     fn revise(&mut self, settings: Settings, records: &[LimitRecord]) {
         let old = std::mem::replace(&mut self.settings, settings);
         for record in records {
-            self.problem.limits.set(record);
+            self.instance.limits.set(record);
         }
         if old != settings || !records.is_empty() {
             self.selector
-                .revise(&mut self.problem, &old, &settings, records);
+                .revise(&mut self.instance, &old, &settings, records);
         }
     }
 
@@ -228,20 +228,21 @@ impl Knapsack {
         settings: Settings,
         records: &[LimitRecord],
     ) {
-        let (problem, has_rules) = (&mut self.problem, self.selector.ledger().is_none());
-        self.selector.hand_over(problem, &self.settings);
+        let (instance, has_rules) = (&mut self.instance, self.selector.ledger().is_none());
+        self.selector.hand_over(instance, &self.settings);
         self.settings = settings;
         for record in records {
-            problem.limits.set(record);
+            instance.limits.set(record);
         }
         if !has_rules {
-            problem.limits.clear();
+            instance.limits.clear();
         }
-        self.selector = Selector::new(problem, &settings, has_rules);
-        self.selector.revise(problem, &settings, &settings, records);
-        for slot in Vec::from_iter(problem.items.slots()) {
+        self.selector = Selector::new(instance, &settings, has_rules);
+        self.selector
+            .revise(instance, &settings, &settings, records);
+        for slot in Vec::from_iter(instance.items.slots()) {
             if !withdrawn.contains(&slot) {
-                self.selector.place(problem, slot);
+                self.selector.place(instance, slot);
             }
         }
     }
@@ -249,15 +250,15 @@ impl Knapsack {
     /// Ends a write of which no record is wanted.
     pub(super) fn publish(&mut self, deleted: Vec<ItemId>) -> Diff {
         let diff = self.decide(deleted);
-        self.problem.limits.publish();
+        self.instance.limits.publish();
         diff
     }
 
     /// The policy decides, and the flips since the last write become the diff.
     pub(super) fn decide(&mut self, deleted: Vec<ItemId>) -> Diff {
-        let problem = &mut self.problem;
-        self.upper_bound = self.selector.settle(problem, &self.settings);
-        let (mut added, mut evicted) = problem.selection.publish(&problem.items);
+        let instance = &mut self.instance;
+        self.upper_bound = self.selector.settle(instance, &self.settings);
+        let (mut added, mut evicted) = instance.selection.publish(&instance.items);
         let evictions = evicted.len();
         let mut removed = deleted;
         removed.append(&mut evicted);

@@ -9,7 +9,7 @@ pub(crate) mod transport;
 
 use self::one_budget::{OneBudget, Role};
 use self::sticky::{Ledger, Packing};
-use super::index::{Problem, Side, Slot};
+use super::index::{Instance, Side, Slot};
 use super::model::{Amount, LimitName, LimitRecord, Reason, Settings, Usage, capacity_name};
 
 #[derive(Clone)]
@@ -21,12 +21,12 @@ pub(super) enum Selector {
 }
 
 impl Selector {
-    /// For a problem in which no item is placed yet.
-    pub fn new(problem: &mut Problem, settings: &Settings, has_rules: bool) -> Self {
+    /// For an instance in which no item is placed yet.
+    pub fn new(instance: &mut Instance, settings: &Settings, has_rules: bool) -> Self {
         if has_rules {
-            Self::Limits(Box::new(Packing::new(problem)))
+            Self::Limits(Box::new(Packing::new(instance)))
         } else {
-            Self::OneBudget(OneBudget::new(problem, settings))
+            Self::OneBudget(OneBudget::new(instance, settings))
         }
     }
 
@@ -38,102 +38,102 @@ impl Selector {
     }
 
     #[inline]
-    pub fn place(&mut self, problem: &mut Problem, slot: Slot) {
+    pub fn place(&mut self, instance: &mut Instance, slot: Slot) {
         match self {
             Self::OneBudget(it) => it.place(slot),
-            Self::Limits(it) => it.place(problem, slot),
+            Self::Limits(it) => it.place(instance, slot),
         }
     }
 
     #[inline]
-    pub fn withdraw(&mut self, problem: &mut Problem, slot: Slot) {
+    pub fn withdraw(&mut self, instance: &mut Instance, slot: Slot) {
         match self {
-            Self::OneBudget(it) => it.withdraw(problem, slot),
-            Self::Limits(it) => it.withdraw(problem, slot),
+            Self::OneBudget(it) => it.withdraw(instance, slot),
+            Self::Limits(it) => it.withdraw(instance, slot),
         }
     }
 
     /// Withdraws every item, so that another selector can take them.
-    pub fn hand_over(&mut self, problem: &mut Problem, settings: &Settings) {
+    pub fn hand_over(&mut self, instance: &mut Instance, settings: &Settings) {
         if let Self::OneBudget(it) = self {
             // A restore stages several batches before it settles.
-            it.take_in(problem, settings);
+            it.take_in(instance, settings);
         }
-        for slot in Vec::from_iter(problem.items.slots()) {
-            self.withdraw(problem, slot);
+        for slot in Vec::from_iter(instance.items.slots()) {
+            self.withdraw(instance, slot);
         }
     }
 
     /// Follows new settings, and the records that have just changed in the table of limits.
     pub fn revise(
         &mut self,
-        problem: &mut Problem,
+        instance: &mut Instance,
         old: &Settings,
         new: &Settings,
         records: &[LimitRecord],
     ) {
         match self {
-            Self::OneBudget(it) => it.reconfigure(problem, old, new),
-            Self::Limits(it) => it.revise(problem, new, records),
+            Self::OneBudget(it) => it.reconfigure(instance, old, new),
+            Self::Limits(it) => it.revise(instance, new, records),
         }
     }
 
     /// Sets the capacity that the pins leave.
     #[inline]
-    pub fn resize(&mut self, problem: &mut Problem, capacity: u128) {
+    pub fn resize(&mut self, instance: &mut Instance, capacity: u128) {
         match self {
-            Self::OneBudget(it) => it.resize(problem, capacity),
-            Self::Limits(_) => problem.capacity = capacity,
+            Self::OneBudget(it) => it.resize(instance, capacity),
+            Self::Limits(_) => instance.capacity = capacity,
         }
     }
 
     /// Offers a recorded outcome to the policy.
     pub fn adopt(
         &mut self,
-        problem: &mut Problem,
+        instance: &mut Instance,
         settings: &Settings,
         outcome: Vec<(Slot, bool)>,
         bound: Amount,
     ) {
         match self {
-            Self::OneBudget(it) => it.adopt(problem, settings, outcome, bound),
-            Self::Limits(it) => it.adopt(problem, outcome, bound),
+            Self::OneBudget(it) => it.adopt(instance, settings, outcome, bound),
+            Self::Limits(it) => it.adopt(instance, outcome, bound),
         }
     }
 
     /// Gains what value it can in at most `changes`. The policy is `sticky`.
-    pub fn rebalance(&mut self, problem: &mut Problem, settings: &Settings, changes: usize) {
+    pub fn rebalance(&mut self, instance: &mut Instance, settings: &Settings, changes: usize) {
         match self {
-            Self::OneBudget(_) => OneBudget::rebalance(problem, settings, changes),
-            Self::Limits(it) => it.rebalance(problem, settings, changes),
+            Self::OneBudget(_) => OneBudget::rebalance(instance, settings, changes),
+            Self::Limits(it) => it.rebalance(instance, settings, changes),
         }
     }
 
     /// Brings the selection up to date, and returns the upper bound.
     #[inline]
-    pub fn settle(&mut self, problem: &mut Problem, settings: &Settings) -> Amount {
+    pub fn settle(&mut self, instance: &mut Instance, settings: &Settings) -> Amount {
         match self {
-            Self::OneBudget(it) => it.settle(problem, settings),
-            Self::Limits(it) => it.settle(problem, settings),
+            Self::OneBudget(it) => it.settle(instance, settings),
+            Self::Limits(it) => it.settle(instance, settings),
         }
     }
 
     /// Why a valuable item is not selected. `room` is what the selection leaves of the capacity.
-    pub fn why_out(&self, problem: &Problem, slot: Slot, room: Amount) -> Reason {
-        let item = &problem.items[slot];
+    pub fn why_out(&self, instance: &Instance, slot: Slot, room: Amount) -> Reason {
+        let item = &instance.items[slot];
         match self {
-            Self::Limits(it) => it.why_out(problem, slot),
-            _ if OneBudget::role(problem, item) == Role::TooHeavy => Reason::TooHeavy,
+            Self::Limits(it) => it.why_out(instance, slot),
+            _ if OneBudget::role(instance, item) == Role::TooHeavy => Reason::TooHeavy,
             _ if item.weight <= room => Reason::HeldBack,
             _ => Reason::Outcompeted,
         }
     }
 
     /// The limits that have no room for an item, in order of name.
-    pub fn blocked_by(&self, problem: &Problem, slot: Slot, room: Amount) -> Vec<LimitName> {
+    pub fn blocked_by(&self, instance: &Instance, slot: Slot, room: Amount) -> Vec<LimitName> {
         match self {
             Self::Limits(it) => it.blocked_by(slot),
-            _ if problem.items[slot].weight <= room => Vec::new(),
+            _ if instance.items[slot].weight <= room => Vec::new(),
             _ => vec![capacity_name()],
         }
     }
@@ -146,21 +146,21 @@ impl Selector {
     /// Every limit past `after`, in order of name.
     pub fn usage_after(
         &self,
-        problem: &Problem,
+        instance: &Instance,
         settings: &Settings,
         after: Option<&str>,
     ) -> Box<dyn Iterator<Item = Usage> + '_> {
         if let Self::Limits(it) = self {
-            return Box::new(it.usage_after(problem, after));
+            return Box::new(it.usage_after(instance, after));
         }
-        let first_out = problem.cut(Side::All, problem.capacity).break_item;
+        let first_out = instance.cut(Side::All, instance.capacity).break_item;
         let capacity = Usage {
             name: capacity_name(),
             limit: settings.capacity,
             has_limit: true,
             minimum: None,
-            used: Amount::from_units(problem.selection.load().weight),
-            price: first_out.map_or(0.0, |slot| problem.items.worth(slot).efficiency()),
+            used: Amount::from_units(instance.selection.load().weight),
+            price: first_out.map_or(0.0, |slot| instance.items.worth(slot).efficiency()),
         };
         Box::new(
             (after < Some(capacity.name.as_str()))

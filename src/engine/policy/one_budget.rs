@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::sticky::Sticky;
 use super::transport::Transport;
-use crate::engine::index::{Direction, Problem, Slot, Sums};
+use crate::engine::index::{Direction, Instance, Slot, Sums};
 use crate::engine::model::{Amount, Item, Policy, Settings};
 
 /// An item's role, which follows from the item and the free capacity alone.
@@ -24,10 +24,10 @@ enum Chooser {
 }
 
 impl Chooser {
-    fn new(problem: &mut Problem, settings: &Settings) -> Self {
+    fn new(instance: &mut Instance, settings: &Settings) -> Self {
         match settings.policy {
-            Policy::Transport => Self::Transport(Box::new(Transport::new(problem, settings, &[]))),
-            Policy::Sticky => Self::Sticky(Sticky::new(problem)),
+            Policy::Transport => Self::Transport(Box::new(Transport::new(instance, settings, &[]))),
+            Policy::Sticky => Self::Sticky(Sticky::new(instance)),
         }
     }
 }
@@ -42,22 +42,22 @@ pub(in crate::engine) struct OneBudget {
 }
 
 impl OneBudget {
-    pub fn new(problem: &mut Problem, settings: &Settings) -> Self {
+    pub fn new(instance: &mut Instance, settings: &Settings) -> Self {
         Self {
-            chooser: Chooser::new(problem, settings),
+            chooser: Chooser::new(instance, settings),
             too_heavy: BTreeSet::new(),
             newcomers: Vec::new(),
         }
     }
 
-    pub fn role(problem: &Problem, item: &Item) -> Role {
+    pub fn role(instance: &Instance, item: &Item) -> Role {
         if item.pinned {
             Role::Granted
         } else if item.value == Amount::ZERO {
             Role::Worthless
         } else if item.weight == Amount::ZERO {
             Role::Granted
-        } else if item.weight.units() > problem.capacity {
+        } else if item.weight.units() > instance.capacity {
             Role::TooHeavy
         } else {
             Role::Contender
@@ -71,113 +71,124 @@ impl OneBudget {
 
     /// Gives the newcomers their roles.
     #[inline]
-    pub fn take_in(&mut self, problem: &mut Problem, settings: &Settings) {
+    pub fn take_in(&mut self, instance: &mut Instance, settings: &Settings) {
         if self.newcomers.is_empty() {
             return;
         }
         self.newcomers.retain(|&slot| {
-            let item = &problem.items[slot];
-            let role = Self::role(problem, item);
+            let item = &instance.items[slot];
+            let role = Self::role(instance, item);
             match role {
                 Role::Granted => {
-                    problem.granted += item.value.units();
-                    problem.select(slot, true);
+                    instance.granted += item.value.units();
+                    instance.select(slot, true);
                 }
-                Role::TooHeavy => drop(self.too_heavy.insert((item.weight.units(), slot))),
+                Role::TooHeavy => {
+                    self.too_heavy.insert((item.weight.units(), slot));
+                }
                 Role::Worthless | Role::Contender => {}
             }
             role == Role::Contender
         });
-        if problem.is_worth_a_rebuild(self.newcomers.len()) {
+        if instance.is_worth_a_rebuild(self.newcomers.len()) {
             let slots = std::mem::take(&mut self.newcomers);
             match &mut self.chooser {
-                Chooser::Transport(policy) => **policy = Transport::new(problem, settings, &slots),
-                Chooser::Sticky(policy) => policy.enter_all(problem, &slots),
+                Chooser::Transport(policy) => **policy = Transport::new(instance, settings, &slots),
+                Chooser::Sticky(policy) => policy.enter_all(instance, &slots),
             }
         }
         for slot in self.newcomers.drain(..) {
             match &mut self.chooser {
-                Chooser::Transport(policy) => policy.enter(problem, slot),
-                Chooser::Sticky(policy) => policy.enter(problem, slot),
+                Chooser::Transport(policy) => policy.enter(instance, slot),
+                Chooser::Sticky(policy) => policy.enter(instance, slot),
             }
         }
     }
 
     /// Takes an item out of its role and the selection, so that it can be changed.
-    pub fn withdraw(&mut self, problem: &mut Problem, slot: Slot) {
-        let item = &problem.items[slot];
-        match (Self::role(problem, item), &mut self.chooser) {
-            (Role::Granted, _) => problem.granted -= item.value.units(),
+    pub fn withdraw(&mut self, instance: &mut Instance, slot: Slot) {
+        let item = &instance.items[slot];
+        match (Self::role(instance, item), &mut self.chooser) {
+            (Role::Granted, _) => instance.granted -= item.value.units(),
             (Role::Worthless, _) => {}
-            (Role::TooHeavy, _) => drop(self.too_heavy.remove(&(item.weight.units(), slot))),
-            (Role::Contender, Chooser::Transport(policy)) => policy.leave(problem, slot),
-            (Role::Contender, Chooser::Sticky(_)) => Sticky::leave(problem, slot),
+            (Role::TooHeavy, _) => {
+                self.too_heavy.remove(&(item.weight.units(), slot));
+            }
+            (Role::Contender, Chooser::Transport(policy)) => policy.leave(instance, slot),
+            (Role::Contender, Chooser::Sticky(_)) => Sticky::leave(instance, slot),
         }
-        problem.select(slot, false);
+        instance.select(slot, false);
     }
 
     /// Sets the free capacity, and moves the items whose role that changes.
-    pub fn resize(&mut self, problem: &mut Problem, capacity: u128) {
-        if capacity == problem.capacity {
+    pub fn resize(&mut self, instance: &mut Instance, capacity: u128) {
+        if capacity == instance.capacity {
             return;
         }
-        let moving: Vec<Slot> = if capacity < problem.capacity {
+        let moving: Vec<Slot> = if capacity < instance.capacity {
             let heavier = |sums: &Sums| sums.extremes.max_weight > capacity;
-            problem.scan(None, Direction::Forward, heavier).collect()
+            instance.scan(None, Direction::Forward, heavier).collect()
         } else {
             if let Chooser::Sticky(policy) = &mut self.chooser {
                 policy.forget_bound();
             }
-            let fitting = self.too_heavy.iter().take_while(|it| it.0 <= capacity);
+            let fitting = self
+                .too_heavy
+                .iter()
+                .take_while(|&&(weight, _)| weight <= capacity);
             fitting.map(|&(_, slot)| slot).collect()
         };
-        moving.iter().for_each(|&slot| self.withdraw(problem, slot));
-        problem.capacity = capacity;
-        moving.iter().for_each(|&slot| self.place(slot));
+        for &slot in &moving {
+            self.withdraw(instance, slot);
+        }
+        instance.capacity = capacity;
+        for slot in moving {
+            self.place(slot);
+        }
     }
 
     /// Starts the policy afresh if its state does not carry over to the new settings.
-    pub fn reconfigure(&mut self, problem: &mut Problem, old: &Settings, new: &Settings) {
+    pub fn reconfigure(&mut self, instance: &mut Instance, old: &Settings, new: &Settings) {
         let carries_over = match (old.policy, new.policy) {
             (Policy::Sticky, Policy::Sticky) => true,
             _ => old.with_capacity(new.capacity) == *new,
         };
         if !carries_over {
             if let Chooser::Sticky(_) = self.chooser {
-                Sticky::hand_over(problem);
+                Sticky::hand_over(instance);
             }
-            self.chooser = Chooser::new(problem, new);
+            self.chooser = Chooser::new(instance, new);
         }
     }
 
     /// Offers a recorded outcome to the policy. `transport` has no use for one.
     pub fn adopt(
         &mut self,
-        problem: &mut Problem,
+        instance: &mut Instance,
         settings: &Settings,
         mut outcome: Vec<(Slot, bool)>,
         upper_bound: Amount,
     ) {
-        self.take_in(problem, settings);
-        outcome.retain(|&(slot, _)| Self::role(problem, &problem.items[slot]) == Role::Contender);
+        self.take_in(instance, settings);
+        outcome.retain(|&(slot, _)| Self::role(instance, &instance.items[slot]) == Role::Contender);
         if let Chooser::Sticky(policy) = &mut self.chooser {
-            let bound = upper_bound.units().saturating_sub(problem.granted);
-            policy.adopt(problem, outcome, bound);
+            let bound = upper_bound.units().saturating_sub(instance.granted);
+            policy.adopt(instance, outcome, bound);
         }
     }
 
     /// See [`Sticky::rebalance`].
-    pub fn rebalance(problem: &mut Problem, settings: &Settings, max_changes: usize) {
-        Sticky::rebalance(problem, settings, max_changes);
+    pub fn rebalance(instance: &mut Instance, settings: &Settings, max_changes: usize) {
+        Sticky::rebalance(instance, settings, max_changes);
     }
 
     /// Lets the policy bring the selection up to date, and returns the upper bound.
-    pub fn settle(&mut self, problem: &mut Problem, settings: &Settings) -> Amount {
-        self.take_in(problem, settings);
+    pub fn settle(&mut self, instance: &mut Instance, settings: &Settings) -> Amount {
+        self.take_in(instance, settings);
         let bound = match &mut self.chooser {
-            Chooser::Transport(policy) => policy.settle(problem),
-            Chooser::Sticky(policy) => policy.settle(problem, settings),
+            Chooser::Transport(policy) => policy.settle(instance),
+            Chooser::Sticky(policy) => policy.settle(instance, settings),
         };
-        Amount::from_units(problem.granted + bound)
+        Amount::from_units(instance.granted + bound)
     }
 }

@@ -1,10 +1,10 @@
 //! The distributions of c, t and u over seeds, how seldom they move, and their exact bits.
 
-use super::plain::rows;
 use super::workload::{amount, item, loaded};
 use crate::Settings;
 use crate::engine::policy::transport::constants::Constants;
 use crate::engine::policy::transport::draws::{Threshold, gumbels, margin_bits};
+use crate::engine::policy::transport::plain::full_table;
 
 const SEEDS: u64 = 4000;
 
@@ -83,13 +83,13 @@ fn t_is_drawn_in_proportion_to_exp_x_over_d() {
     let settings = Settings::new(100.into()).with_epsilon(amount("0.5"));
     let (mut expected, mut count) = (0.0, 0);
     for settings in (0..SEEDS).map(|seed| settings.with_seed(seed)) {
-        let table = rows(
+        let table = full_table(
             &Vec::from_iter(&items),
             settings.capacity.units(),
             &settings,
         );
-        let odds = |x: f64| ((x - table.rows[0].0) / table.scale.temperature).exp();
-        let total: f64 = table.rows.iter().map(|row| odds(row.0)).sum();
+        let odds = |x: f64| ((x - table.rows[0].value) / table.scale.temperature).exp();
+        let total: f64 = table.rows.iter().map(|row| odds(row.value)).sum();
         expected += (1.0 - 1.0 / total) / SEEDS as f64;
         count += usize::from(loaded(settings, items.clone()).summary().count == 1);
     }

@@ -1,103 +1,13 @@
 //! The live `transport` selection against the same algorithm worked out in full, from scratch.
 
-use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use rand::RngExt;
 
 use super::workload::{Workload, amount, item, live, loaded, seeds, selected};
-use crate::engine::model::wide::mul_div;
-use crate::engine::policy::transport::constants::{Constants, Scale};
-use crate::engine::policy::transport::draws::{Threshold, gumbels, margin_bits};
+use crate::engine::policy::transport::constants::Constants;
+use crate::engine::policy::transport::plain::{self, full_table};
 use crate::{Amount, Item, ItemId, Knapsack, Policy, Settings};
-
-/// The greedy prefix, the room that it leaves, and the item that stops it.
-fn greedy<'a>(sorted: &[&'a Item], mut room: u128) -> (Vec<&'a Item>, u128, Option<&'a Item>) {
-    let mut prefix = Vec::new();
-    for &item in sorted {
-        if item.weight.units() > room {
-            return (prefix, room, Some(item));
-        }
-        room -= item.weight.units();
-        prefix.push(item);
-    }
-    (prefix, room, None)
-}
-
-fn value_of(items: &[&Item]) -> u128 {
-    items.iter().map(|item| item.value.units()).sum()
-}
-
-/// (weight, points, value, members), which sorts the better set first. The least id is the highest bit.
-type Set = (u128, Reverse<u32>, Reverse<u128>, Reverse<u128>);
-
-fn undominated_sets(
-    large: &[&Item],
-    constants: &Constants,
-    scale: &Scale,
-    capacity: u128,
-) -> Vec<Set> {
-    let mut sets: Vec<Set> = vec![(0, Reverse(0), Reverse(0), Reverse(0))];
-    for (rank, item) in large.iter().enumerate() {
-        let own = scale.points(constants.class_value(constants.class(item.value.units())));
-        for (weight, Reverse(points), Reverse(value), Reverse(members)) in sets.clone() {
-            let members = members | 1 << (127 - rank);
-            sets.push((
-                weight + item.weight.units(),
-                Reverse(points + own),
-                Reverse(value + item.value.units()),
-                Reverse(members),
-            ));
-        }
-        sets.retain(|set| set.0 <= capacity);
-        sets.sort();
-        sets.dedup_by(|later, earlier| later.1.0 <= earlier.1.0);
-    }
-    sets
-}
-
-/// Every row's x_t and A_t (as bits over `large`), and the small items in greedy order.
-pub struct Rows<'a> {
-    pub scale: Scale,
-    pub rows: Vec<(f64, u128)>,
-    large: Vec<&'a Item>,
-    small: Vec<&'a Item>,
-    fractional_optimum: u128,
-}
-
-/// `contenders` is in id order, and not empty.
-pub fn rows<'a>(contenders: &[&'a Item], capacity: u128, settings: &Settings) -> Rows<'a> {
-    let constants = Constants::new(settings.epsilon);
-    let mut small = contenders.to_vec();
-    small.sort_by(|a, b| a.efficiency_order(b));
-    let (prefix, spare, next) = greedy(&small, capacity);
-    let part = |item: &Item| mul_div(spare, item.value.units(), item.weight.units());
-    let fractional_optimum = value_of(&prefix) + next.map_or(0, part);
-    let max_value = small.iter().map(|item| item.value.units()).max().unwrap();
-    let low = constants.least_threshold(fractional_optimum, max_value);
-    let scale = constants.scale(Threshold::draw(settings.seed, low).value);
-
-    let is_large = |item: &&Item| item.value.units() >= scale.least_large;
-    let large: Vec<&Item> = contenders.iter().copied().filter(is_large).collect();
-    small.retain(|item| !is_large(item));
-    let sets = undominated_sets(&large, &constants, &scale, capacity);
-    let row = |t: usize| {
-        let lightest = sets.partition_point(|set| set.1.0 < scale.points_for_row(t));
-        let &(weight, .., Reverse(members)) = sets.get(lightest)?;
-        let (prefix, spare, next) = greedy(&small, capacity - weight);
-        let part = |it: &Item| spare as f64 / it.weight.units() as f64 * it.value.units() as f64;
-        let value = scale.row_value(t, value_of(&prefix) as f64 + next.map_or(0.0, part));
-        Some((value, members))
-    };
-    let rows = (0..).map_while(row).collect();
-    Rows {
-        scale,
-        rows,
-        large,
-        small,
-        fractional_optimum,
-    }
-}
 
 /// Adds each other item that still fits, from the most efficient.
 fn fill<'a>(chosen: &mut Vec<&'a Item>, mut others: Vec<&'a Item>, capacity: Amount) {
@@ -116,23 +26,14 @@ fn solve(items: &[Item], settings: &Settings) -> (BTreeSet<ItemId>, Amount) {
     let (mut chosen, mut contenders): (Vec<&Item>, Vec<&Item>) = items.iter().partition(is_granted);
     let capacity = settings.capacity - chosen.iter().map(|item| item.weight).sum();
     contenders.retain(|item| item.value > Amount::ZERO && item.weight <= capacity);
-    let mut bound = value_of(&chosen);
+    let mut bound = chosen.iter().map(|item| item.value.units()).sum();
     if !contenders.is_empty() {
-        let table = rows(&contenders, capacity.units(), settings);
-        let scored = (table.rows.iter().zip(gumbels(settings.seed)))
-            .map(|((value, set), gumbel)| (table.scale.score(*value, gumbel), set));
-        let (_, members) = scored.min_by(|a, b| b.0.total_cmp(&a.0)).unwrap();
-        let ranks = (0..table.large.len()).filter(|rank| members >> (127 - rank) & 1 == 1);
-        let large: Vec<&Item> = ranks.map(|rank| table.large[rank]).collect();
-        let room = capacity - large.iter().map(|item| item.weight).sum();
-        let margin = Constants::new(settings.epsilon).margin(margin_bits(settings.seed));
-        chosen.extend(large);
-        chosen.extend(greedy(&table.small, margin.shrink(room.units())).0);
+        let (selected, their_bound) = plain::solve(&contenders, capacity.units(), settings);
+        chosen.extend(selected);
+        bound += their_bound;
         if settings.fill {
-            fill(&mut chosen, contenders.clone(), settings.capacity);
+            fill(&mut chosen, contenders, settings.capacity);
         }
-        let best = table.rows.iter().map(|row| row.0).fold(0.0, f64::max);
-        bound += table.scale.upper_bound(best).min(table.fractional_optimum);
     }
     let ids = chosen.iter().map(|item| item.id.clone()).collect();
     (ids, Amount::from_units(bound))
@@ -230,7 +131,7 @@ fn of_two_equal_weights_the_higher_value_wins() {
             let knapsack = loaded(settings, items.clone());
             assert!(knapsack.get("b").unwrap().1.is_selected(), "{value}");
 
-            let scale = rows(&items.each_ref(), settings.capacity.units(), &settings).scale;
+            let scale = full_table(&items.each_ref(), settings.capacity.units(), &settings).scale;
             let [a, b, _] = items.map(|item| constants.class(item.value.units()));
             let points = |class| scale.points(constants.class_value(class));
             ties_across_classes += usize::from(a != b && points(a) == points(b));
@@ -239,7 +140,7 @@ fn of_two_equal_weights_the_higher_value_wins() {
     assert!(ties_across_classes > 0);
 }
 
-/// What release 1 stored for these items.
+/// A database of format 1 may hold this selection.
 #[test]
 fn a_stored_tie_that_went_to_the_id_is_corrected() {
     let stored = [(item("a", 10, 995), true), (item("b", 10, 999), false)];

@@ -194,7 +194,9 @@ fn a_rebalance_of_few_items_is_the_best_within_its_budget() {
         for budget in [0, 1, 2, 3, 10] {
             let within_budget = (0..1u32 << items.len()).filter(|it| it.count_ones() <= budget);
             let values = within_budget.filter_map(|flips| {
-                let set = (items.iter().enumerate())
+                let set = items
+                    .iter()
+                    .enumerate()
                     .filter(|(bit, (_, reason))| reason.is_selected() != (flips >> bit & 1 == 1))
                     .map(|(_, (item, _))| item);
                 let weight: Amount = set.clone().map(|item| item.weight).sum();

@@ -88,7 +88,7 @@ pub struct Workload {
 }
 
 impl Workload {
-    /// Draws ids from a problem of `ids`, so that replacements and deletes are common.
+    /// Draws ids from a pool of `ids`, so that replacements and deletes are common.
     pub fn new(seed: u64, ids: usize) -> Self {
         // The finest grid, whole numbers, and numbers whose products need 256 bits.
         let unit = [1, Amount::ONE.units(), 10u128.pow(25)][seed as usize / 7 % 3];

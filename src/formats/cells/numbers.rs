@@ -101,7 +101,10 @@ impl Numbers {
             columns: Vec::new(),
         };
         let mut items = pass(&mut numbers)?;
-        let in_file = (numbers.columns.iter()).fold(Shown::Neither, |all, it| all.and(it.shown));
+        let in_file = numbers
+            .columns
+            .iter()
+            .fold(Shown::Neither, |all, it| all.and(it.shown));
         let mut remarks = Vec::new();
         for column in &mut numbers.columns {
             remarks.extend(column.settle(in_file)?);

@@ -120,7 +120,9 @@ pub fn is_number(text: &str) -> bool {
 pub fn currency_of(header: &str) -> Option<&str> {
     let mut words = (header.rsplit([' ', '_', '(', ')', '[', ']'])).filter(|it| !it.is_empty());
     // In a header, these are more often feet than forints.
-    let sign = (words.next()).filter(|it| is_currency(it) && !it.eq_ignore_ascii_case("ft"))?;
+    let sign = words
+        .next()
+        .filter(|it| is_currency(it) && !it.eq_ignore_ascii_case("ft"))?;
     let is_scaled = words.next().is_some_and(|it| scale(it, true).is_some());
     (!is_scaled).then_some(sign)
 }
@@ -164,7 +166,8 @@ fn scale(ending: &str, is_money: bool) -> Option<(i8, &str)> {
         return Some((0, ending));
     }
     let find = |scales: &[(&str, i8)], needs_currency: bool| {
-        let mut words = (scales.iter())
+        let mut words = scales
+            .iter()
             .flat_map(|&(words, power)| words.split(' ').map(move |word| (word, power)));
         words.find_map(|(word, power)| {
             let rest = ending.strip_prefix(word)?.trim_start();

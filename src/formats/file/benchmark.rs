@@ -44,7 +44,9 @@ fn parse<'a, 'o>(
             .map(|[n, it]| (n, Some(it)))?,
         _ => (lines.words(["n"])?[0], None),
     };
-    let count: u64 = (count.parse()).map_err(|_| Cause::cell("n", count, "is not a count"))?;
+    let count: u64 = count
+        .parse()
+        .map_err(|_| Cause::cell("n", count, "is not a count"))?;
     if layout == Format::Kplib {
         capacity = Some(lines.words(["capacity"])?[0]);
     }
@@ -93,7 +95,8 @@ fn read_item<'a>(
 }
 
 pub fn amount(role: &'static str, text: &str) -> Result<Amount, Cause> {
-    (text.parse()).map_err(|error| Cause::amount(role, text, error))
+    text.parse()
+        .map_err(|error| Cause::amount(role, text, error))
 }
 
 /// Some of Pisinger's files end in an optimal selection: a 0 or 1 for each item.

@@ -32,7 +32,10 @@ impl File<'_> {
         options: &Options,
         then: impl FnOnce(File<'_>, Option<Note>) -> Result<T, ReadError>,
     ) -> Result<T, ReadError> {
-        if (options.format).map_or(table::is_workbook(bytes), |it| it == Format::Xlsx) {
+        if options
+            .format
+            .map_or(table::is_workbook(bytes), |it| it == Format::Xlsx)
+        {
             return then(
                 File::Table(table::open_workbook(bytes, options)?.into()),
                 None,

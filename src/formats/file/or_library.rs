@@ -88,9 +88,11 @@ fn words(text: &str) -> Words<'_> {
 }
 
 /// Each problem's n, and its numbers after `best`.
-type Problem<'w, 'a> = (usize, &'w [(usize, &'a str)]);
+type NumberedInstance<'w, 'a> = (usize, &'w [(usize, &'a str)]);
 
-fn problems<'w, 'a>(mut words: &'w [(usize, &'a str)]) -> Result<Vec<Problem<'w, 'a>>, ReadError> {
+fn problems<'w, 'a>(
+    mut words: &'w [(usize, &'a str)],
+) -> Result<Vec<NumberedInstance<'w, 'a>>, ReadError> {
     let count = |&(line, word): &(usize, &str)| {
         let count = word.parse::<u32>().ok().filter(|&it| it > 0);
         count

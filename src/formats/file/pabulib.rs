@@ -61,7 +61,8 @@ impl<'a> Vote<'a> {
     }
 
     fn fact(&self, key: &str) -> Option<(usize, &'a str)> {
-        (self.facts()).find_map(|(name, fact)| name.eq_ignore_ascii_case(key).then_some(fact))
+        self.facts()
+            .find_map(|(name, fact)| name.eq_ignore_ascii_case(key).then_some(fact))
     }
 
     fn amount(&self, key: &'static str) -> Result<Option<Amount>, ReadError> {
@@ -73,6 +74,7 @@ impl<'a> Vote<'a> {
         self.amount("budget")
     }
 
+    #[cfg(feature = "cli")]
     pub fn has_rules(&self) -> bool {
         self.facts().any(|(key, _)| is_known_rule(key))
     }
@@ -170,7 +172,8 @@ impl<'a> Vote<'a> {
             });
             if !unlisted.is_empty() {
                 let groups = listing(unlisted.iter().map(String::as_str));
-                (contents.remarks)
+                contents
+                    .remarks
                     .push(format!("the file's rule {key} has no budget for {groups}"));
             }
         }
@@ -178,7 +181,9 @@ impl<'a> Vote<'a> {
         let keys = self.facts().map(|(key, _)| key).filter(is_rule);
         let unknown = Vec::from_iter(keys.filter(|key| !is_known_rule(key)));
         if !unknown.is_empty() {
-            (contents.remarks).push(format!("no rule was taken from {}", listing(unknown)));
+            contents
+                .remarks
+                .push(format!("no rule was taken from {}", listing(unknown)));
         }
         match self.amount(THRESHOLD)? {
             Some(least) if is_asked => {
@@ -216,7 +221,7 @@ fn add_limits(
     mut uses: impl FnMut(&Item) -> Vec<(LimitName, Amount)>,
 ) {
     for item in &mut contents.items {
-        *item = (item.clone()).with_uses([&uses(item), item.uses()].concat());
+        *item = item.clone().with_uses([&uses(item), item.uses()].concat());
     }
     contents.stated.uses.extend(limits.keys().cloned());
     let mut all = limits.clone();

@@ -220,7 +220,9 @@ impl<'a> Collector<'a> {
         let told = |(line, cause): &(usize, Cause)| format!("line {line} was left out: {cause}");
         self.contents.remarks.extend(bad.listed.iter().map(told));
         if bad.count > bad.listed.len() {
-            (self.contents.remarks).push(format!("{} bad rows were left out in all", bad.count));
+            self.contents
+                .remarks
+                .push(format!("{} bad rows were left out in all", bad.count));
         }
         Ok(())
     }

@@ -82,7 +82,9 @@ impl<'a, 'o> Fields<'a, 'o> {
     /// Records what a file's header, or its first item, says of the whole.
     pub fn introduce(&mut self, columns: &Columns) {
         let contents = &mut self.items.contents;
-        (contents.notes).extend(columns.id.is_none().then_some(Note::NumberedItems));
+        contents
+            .notes
+            .extend(columns.id.is_none().then_some(Note::NumberedItems));
         contents.columns = columns.chosen();
         contents.is_guessed = columns.vocabulary == Vocabulary::Wide;
         for (slot, at) in [(WEIGHT, columns.weight), (VALUE, columns.value)] {
@@ -247,7 +249,9 @@ impl<'a, 'o> Fields<'a, 'o> {
         line: usize,
     ) -> Result<Amount, Cause> {
         let number = self.number(slot, role, cell, line)?;
-        (number.amount()).map_err(|error| Cause::amount(role, cell.text, error))
+        number
+            .amount()
+            .map_err(|error| Cause::amount(role, cell.text, error))
     }
 
     fn number(

@@ -24,23 +24,23 @@ pub struct Options {
     pub totals: Option<Totals>,
     /// The header, or JSON key, of the ids. If it is empty, the items are numbered.
     pub id_column: Option<String>,
-    /// That of the weights.
+    /// The header of the weights.
     pub weight_column: Option<String>,
-    /// That of the values.
+    /// The header of the values.
     pub value_column: Option<String>,
-    /// That of the pins.
+    /// The header of the pins.
     pub pinned_column: Option<String>,
-    /// That of the eviction costs.
+    /// The header of the eviction costs.
     pub eviction_cost_column: Option<String>,
-    /// That of the times of expiry, in RFC 3339.
+    /// The header of the times of expiry, in RFC 3339.
     pub expires_at_column: Option<String>,
-    /// That of the ids or names that each item requires, split by `;` or `,`.
+    /// The header of the ids or names that each item requires, split by `;` or `,`.
     pub requires_column: Option<String>,
     /// That in which a yes rules an item out.
     pub excluded_column: Option<String>,
     /// That in which a no does.
     pub eligible_column: Option<String>,
-    /// That of a rule's groups, if a cell may list several. An item counts in each.
+    /// The header of a rule's groups, if a cell may list several. An item counts in each.
     pub split_groups: Option<String>,
     /// Whether each value is a return on its weight, such as 20%, and is multiplied by it.
     pub value_times_cost: bool,

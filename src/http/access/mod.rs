@@ -18,7 +18,7 @@ pub use sites::Sites;
 pub use tokens::Tokens;
 
 use super::extract::Target;
-use super::problem::{Code, Problem, Result};
+use super::problem::{ApiError, Code, Result};
 use crate::service::Name;
 use tokens::Bearer;
 
@@ -39,7 +39,7 @@ pub(super) async fn guard_token(
     let (mut parts, body) = request.into_parts();
     let Some(token) = bearer_token(&parts.headers) else {
         let detail = "this server needs a token; send the header Authorization: Bearer TOKEN";
-        return Err(Problem::new(Code::Unauthorized, detail));
+        return Err(ApiError::new(Code::Unauthorized, detail));
     };
     let bearer = tokens.recognize(token)?;
     let route = parts.extensions.get().map(MatchedPath::as_str);
@@ -87,7 +87,7 @@ impl Caller {
     }
 
     /// Waits until the caller may no longer read this knapsack, and tells why.
-    pub async fn until_barred(self, name: Name) -> Problem {
+    pub async fn until_barred(self, name: Name) -> ApiError {
         match self.0 {
             Some(bearer) => bearer.until_barred(&name).await,
             None => future::pending().await,

@@ -8,7 +8,7 @@ use std::net::IpAddr;
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, HeaderValue, header};
 
-use crate::http::problem::{Code, Problem, Result};
+use crate::http::problem::{ApiError, Code, Result};
 
 pub struct Sites {
     /// Whether the server listens on loopback only, and so knows what it can be called.
@@ -36,7 +36,7 @@ impl Sites {
         {
             let detail = "the Host header is not a name of this server; use localhost, or start it \
                           with --allow-host";
-            return Err(Problem::new(Code::ForeignHost, detail));
+            return Err(ApiError::new(Code::ForeignHost, detail));
         }
         let host = host.flatten();
         let is_ours = |site: Authority| Some(&site) == host.as_ref() || self.is_allowed(&site);
@@ -46,7 +46,7 @@ impl Sites {
         {
             let detail = "pages of another origin may not call this server; if the origin is a proxy \
                           in front of it, start it with --allow-host";
-            return Err(Problem::new(Code::ForeignOrigin, detail));
+            return Err(ApiError::new(Code::ForeignOrigin, detail));
         }
         Ok(())
     }

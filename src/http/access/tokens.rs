@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 use tokio::sync::watch;
 
 use super::grant::{Grant, Right, Scope};
-use crate::http::problem::{Code, Problem, Result};
+use crate::http::problem::{ApiError, Code, Result};
 
 /// A token is looked up by its hash, so the time taken tells nothing of how much of it is right.
 type TokenHash = [u8; 32];
@@ -46,7 +46,7 @@ impl Tokens {
         let Some(grants) = self.0.borrow().get(&hash).cloned() else {
             let detail =
                 "the token is wrong or revoked; send one that the server was given, or printed";
-            return Err(Problem::new(Code::Unauthorized, detail));
+            return Err(ApiError::new(Code::Unauthorized, detail));
         };
         let tokens = self.clone();
         Ok(Bearer {
@@ -70,11 +70,11 @@ impl Bearer {
     pub fn check(&self, needed: Right, name: &str) -> Result<()> {
         match self.right_to(name) {
             Some(right) if right >= needed => Ok(()),
-            Some(_) => Err(Problem::new(
+            Some(_) => Err(ApiError::new(
                 Code::ReadOnlyToken,
                 "this token may only read; send one that may write, such as STEADYPACK_TOKEN",
             )),
-            None => Err(Problem::new(
+            None => Err(ApiError::new(
                 Code::OutOfScope,
                 format_args!(
                     "this token is not for the knapsack \"{name}\"; GET /knapsacks lists those that it is for"
@@ -83,7 +83,7 @@ impl Bearer {
         }
     }
 
-    pub async fn until_barred(self, name: &str) -> Problem {
+    pub async fn until_barred(self, name: &str) -> ApiError {
         let mut replacements = self.tokens.0.subscribe();
         loop {
             let renewed = self.tokens.find(self.hash);

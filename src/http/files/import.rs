@@ -180,7 +180,9 @@ async fn import_file(
         });
     let ((command, mut report), reservation) = parsed.await?;
     let mut outcome = write.submit(&app, command, reservation).await?;
-    let doubt = (manner.capacity).and_then(|text| doubt_about("the capacity", &text));
+    let doubt = manner
+        .capacity
+        .and_then(|text| doubt_about("the capacity", &text));
     report.notes.extend(doubt);
     report
         .import

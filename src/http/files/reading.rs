@@ -7,7 +7,7 @@ use utoipa::{IntoParams, PartialSchema, ToSchema};
 use crate::formats::{self, Cause, Contents, Options, ReadError};
 use crate::http::App;
 use crate::http::extract::{invalid, parse_query};
-use crate::http::problem::{Code, Problem, Result};
+use crate::http::problem::{ApiError, Code, Result};
 use crate::http::work::Meter;
 
 /// A workbook may unpack to this many times the largest body.
@@ -109,10 +109,10 @@ pub fn read(bytes: &[u8], options: &Options, meter: &Meter) -> Result<Contents> 
     let advice = "the body has no line ends, so send the file with curl's --data-binary, not -d";
     match contents {
         Ok(it) if is_one_line && it.is_table && it.sheet.is_none() && it.items.is_empty() => {
-            Err(Problem::new(Code::InvalidFile, advice))
+            Err(ApiError::new(Code::InvalidFile, advice))
         }
         Err(error) if is_one_line && !bytes.contains(&b'{') && !error.cause.is_limit() => {
-            Err(Problem::new(
+            Err(ApiError::new(
                 Code::InvalidFile,
                 format_args!("{advice}; as it is, {error}"),
             ))
@@ -121,10 +121,10 @@ pub fn read(bytes: &[u8], options: &Options, meter: &Meter) -> Result<Contents> 
     }
 }
 
-pub fn refusal(error: ReadError) -> Problem {
+pub fn refusal(error: ReadError) -> ApiError {
     match error.cause {
-        Cause::TooManyItems(_) => Problem::new(Code::TooManyItems, error),
+        Cause::TooManyItems(_) => ApiError::new(Code::TooManyItems, error),
         // The reader has cut the file's texts short, and bounds how many rows it lists.
-        _ => Problem::in_full(Code::InvalidFile, error.report(BAD_COLUMN)),
+        _ => ApiError::in_full(Code::InvalidFile, error.report(BAD_COLUMN)),
     }
 }

@@ -31,8 +31,9 @@ pub fn stable<'a>(
     let ids = |set| subsets.members(set).map(|entry| &entry.item.id);
     let mut a: Vec<Option<&Subset>> = vec![None; row_of(&subsets.sets[0]) + 1];
     for row in subsets.sets.chunk_by(|x, y| row_of(x) == row_of(y)) {
-        let lightest =
-            (row.iter()).min_by(|x, y| x.weight.cmp(&y.weight).then_with(|| ids(x).cmp(ids(y))));
+        let lightest = row
+            .iter()
+            .min_by(|x, y| x.weight.cmp(&y.weight).then_with(|| ids(x).cmp(ids(y))));
         a[row_of(&row[0])] = lightest;
     }
 

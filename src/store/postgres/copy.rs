@@ -24,7 +24,10 @@ pub(super) async fn knapsack(source: &dyn Backend, head: &Head, db: &mut Connect
         write::add_items(db, id, &Vec::from_iter(page?.into_iter().map(row))).await?;
     }
     while !excerpt.changes.is_empty() {
-        let rows = (excerpt.changes.iter()).map(|(point, change)| ChangeRow::new(*point, change));
+        let rows = excerpt
+            .changes
+            .iter()
+            .map(|(point, change)| ChangeRow::new(*point, change));
         write::add_changes(db, id, &Vec::from_iter(rows)).await?;
         excerpt = log_after(source, head, excerpt.end().revision).await?;
     }

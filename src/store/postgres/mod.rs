@@ -27,7 +27,7 @@ use tokio::sync::Semaphore;
 pub use url::Url;
 
 use super::answers::Recalled;
-use super::backend::{Backend, Consent, Shared, Snapshot, Span, Turn};
+use super::backend::{Backend, Precondition, Shared, Snapshot, Span, Turn};
 use super::committer::Committer;
 use super::error::{Error, Result};
 use super::pages::Pages;
@@ -201,7 +201,7 @@ impl Backend for Postgres {
         self.store(&commit, None).await
     }
 
-    async fn remove(&self, name: &str, agrees: Consent<'_>) -> Result<Option<Head>> {
+    async fn remove(&self, name: &str, agrees: Precondition<'_>) -> Result<Option<Head>> {
         let items = self.head(name).await?.map_or(0, |head| head.stats.items);
         let mut lock = self.turns.take(name, Span::of(items as usize)).await?;
         if let Some(head) = lock.head.as_ref().filter(|head| agrees(head)) {

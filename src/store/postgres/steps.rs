@@ -65,8 +65,14 @@ pub(super) fn encode(transition: &Transition) -> Option<String> {
 pub(super) fn decode(json: &str) -> Result<Transition> {
     let step: Step = serde_json::from_str(json).map_err(Error::damaged)?;
     let ids = |ids: &[String]| ids.iter().map(|id| parse(id)).collect::<Result<Vec<_>>>();
-    let puts = (step.puts.into_iter()).map(|row| Ok(Operation::Put(row.decode()?.0)));
-    let deletes = (step.deletes.iter()).map(|id| parse(id).map(Operation::Delete));
+    let puts = step
+        .puts
+        .into_iter()
+        .map(|row| Ok(Operation::Put(row.decode()?.0)));
+    let deletes = step
+        .deletes
+        .iter()
+        .map(|id| parse(id).map(Operation::Delete));
     let operations = puts.chain(deletes).collect::<Result<_>>()?;
     let limits = step.limits.into_iter().map(LimitRow::decode);
     let mut diff = Diff {

@@ -55,9 +55,10 @@ impl FromStr for Url {
             if !place.contains('@') && (name.contains('@') || value.contains('@')) {
                 return Err(malformed());
             }
-            let option = match value.is_empty() {
-                true => "an option with no value".to_owned(),
-                false => format!("the option {name:?}"),
+            let option = if value.is_empty() {
+                "an option with no value".to_owned()
+            } else {
+                format!("the option {name:?}")
             };
             let unknown = format!("the database URL has {option}, which steadypack does not know");
             if weakens_tls(&name, &value, options.get_ssl_mode()) {

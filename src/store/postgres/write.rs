@@ -73,7 +73,9 @@ impl<'a> Update<'a> {
     pub fn new(commit: &'a Commit) -> Self {
         let mut rest = Pages::of(commit);
         let first = rest.next().unwrap_or_default();
-        let held = (commit.log()).filter(|(point, _)| point.revision >= commit.head.oldest);
+        let held = commit
+            .log()
+            .filter(|(point, _)| point.revision >= commit.head.oldest);
         let changes = Vec::from_iter(held.map(|(point, entry)| ChangeRow {
             step: steps::encode(entry.transition),
             ..ChangeRow::new(point, &entry.change)

@@ -46,9 +46,14 @@ pub(super) fn decode(content: &[u8], format: i64) -> Result<Page> {
     page.map_err(Error::damaged)
 }
 
-pub(super) fn append(db: &Connection, knapsack: i64, revision: i64, lot: &[Staged]) -> Result<()> {
+pub(super) fn append(
+    db: &Connection,
+    knapsack: i64,
+    revision: i64,
+    batch: &[Staged],
+) -> Result<()> {
     let sql = "INSERT INTO staged_pages VALUES (NULL, ?, ?, ?, ?, 3)";
-    for page in lot {
+    for page in batch {
         let values = params![knapsack, revision, page.has_limits, page.content];
         run(db, sql, values)?;
     }
@@ -56,7 +61,7 @@ pub(super) fn append(db: &Connection, knapsack: i64, revision: i64, lot: &[Stage
 }
 
 /// The knapsacks that have pages which do not count.
-pub(super) fn littered(db: &Connection) -> Result<Vec<i64>> {
+pub(super) fn with_orphan_pages(db: &Connection) -> Result<Vec<i64>> {
     let sql = "SELECT DISTINCT id FROM staged_pages AS staged JOIN knapsacks ON id = knapsack
                WHERE staged.revision > knapsacks.revision";
     all(db, sql, [], |row| Ok(row.get(0)?))
@@ -100,7 +105,8 @@ impl Overlay {
         let limits = page.limits.into_iter().map(|row| (row.name.clone(), row));
         let items = page.items.into_iter().map(|it| (it.id.clone(), Some(it)));
         self.limits.extend(limits);
-        (self.items).extend(items.chain(page.deleted.into_iter().map(|id| (id, None))));
+        self.items
+            .extend(items.chain(page.deleted.into_iter().map(|id| (id, None))));
         Ok(content.len())
     }
 }

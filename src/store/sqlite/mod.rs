@@ -29,14 +29,14 @@ use tokio::sync::{Semaphore, oneshot};
 use tokio_util::task::TaskTracker;
 
 use super::answers::Recalled;
-use super::backend::{Backend, Consent, Snapshot};
+use super::backend::{Backend, Precondition, Snapshot};
 use super::error::{Error, Result};
 use super::pages::{Page, Pages};
 use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize};
 use file::File;
 use journal::Staged;
 use settler::Settler;
-use write::Edit;
+use write::PendingRow;
 use writer::Effect::{Adds, Frees};
 
 /// How many pages to append in one transaction.
@@ -46,7 +46,7 @@ pub(super) struct Sqlite {
     file: Arc<File>,
     settler: Arc<Settler>,
     /// The knapsacks of which the journal may have pages that were never committed.
-    littered: DashSet<i64>,
+    with_orphan_pages: DashSet<i64>,
     snapshots: Arc<Semaphore>,
     sweeps: TaskTracker,
 }
@@ -57,12 +57,12 @@ impl Sqlite {
         let sqlite = Self {
             settler: Settler::new(file.clone()),
             file,
-            littered: DashSet::new(),
+            with_orphan_pages: DashSet::new(),
             snapshots: Arc::new(Semaphore::new(Snapshot::AT_ONCE)),
             sweeps: TaskTracker::new(),
         };
-        for id in sqlite.file.read(journal::littered).await? {
-            sqlite.littered.insert(id);
+        for id in sqlite.file.read(journal::with_orphan_pages).await? {
+            sqlite.with_orphan_pages.insert(id);
             // On a full disk this fails, and the server still starts and serves reads.
             sqlite.tidy(id).await.ok();
         }
@@ -76,10 +76,10 @@ impl Sqlite {
 
     /// Drops what a failed commit left in the journal, before the next one would make it count.
     async fn tidy(&self, id: i64) -> Result<()> {
-        if self.littered.contains(&id) {
+        if self.with_orphan_pages.contains(&id) {
             let drop_some = move |db: &_| journal::drop_some_uncommitted(db, id);
             while self.file.write(Frees, drop_some).await? {}
-            self.littered.remove(&id);
+            self.with_orphan_pages.remove(&id);
         }
         Ok(())
     }
@@ -95,7 +95,7 @@ impl Sqlite {
         {
             return Err(Error::Stale);
         }
-        self.littered.remove(&commit.head.id);
+        self.with_orphan_pages.remove(&commit.head.id);
         self.settler.note(bytes).await;
         Ok(())
     }
@@ -107,17 +107,17 @@ impl Sqlite {
         let (mut pages, mut bytes) = (Pages::of(commit), 0);
         let mut appending = None;
         loop {
-            // Each lot is encoded while the last is written.
-            let lot = Vec::from_iter(pages.by_ref().take(PAGES_AT_ONCE).map(Staged::new));
-            bytes += lot.iter().map(Staged::bytes).sum::<usize>();
+            // Each batch is encoded while the last is written.
+            let batch = Vec::from_iter(pages.by_ref().take(PAGES_AT_ONCE).map(Staged::new));
+            bytes += batch.iter().map(Staged::bytes).sum::<usize>();
             if let Some(last) = appending {
                 last.await?;
             }
             if pages.is_done() {
-                return Ok((lot, bytes));
+                return Ok((batch, bytes));
             }
-            self.littered.insert(id);
-            let append = move |db: &_| journal::append(db, id, revision, &lot);
+            self.with_orphan_pages.insert(id);
+            let append = move |db: &_| journal::append(db, id, revision, &batch);
             appending = Some(self.file.write(Adds, append));
         }
     }
@@ -188,7 +188,7 @@ impl Backend for Sqlite {
 
     async fn create(&self, head: Head, declared: &Declared, most: usize) -> Result<Creation> {
         let mut pages = Pages::declaring(declared);
-        let edits = |page: Page| Vec::from_iter(page.limits.into_iter().map(Edit::Limit));
+        let edits = |page: Page| Vec::from_iter(page.limits.into_iter().map(PendingRow::Limit));
         let first = edits(pages.next().unwrap_or_default());
         let is_whole = pages.is_done();
         let begin = move |db: &_| {
@@ -232,13 +232,13 @@ impl Backend for Sqlite {
         stored.map(|()| commit.head)
     }
 
-    async fn remove(&self, name: &str, agrees: Consent<'_>) -> Result<Option<Head>> {
+    async fn remove(&self, name: &str, agrees: Precondition<'_>) -> Result<Option<Head>> {
         let head = self.head(name).await?;
         if let Some(&Head { id, .. }) = head.as_ref().filter(|head| agrees(head)) {
             self.file
                 .write(Frees, move |db| write::orphan(db, id))
                 .await?;
-            self.littered.remove(&id);
+            self.with_orphan_pages.remove(&id);
             let (file, settler) = (self.file.clone(), self.settler.clone());
             self.sweeps.spawn(async move {
                 settler.drop_pages_of(id).await;

@@ -9,7 +9,7 @@ use tokio::sync::{Mutex, Semaphore};
 
 use super::file::{File, run};
 use super::journal::Overlay;
-use super::write::{self, Edit};
+use super::write::{self, PendingRow};
 use super::writer::Effect::{Adds, Frees};
 use crate::store::error::Result;
 
@@ -25,14 +25,14 @@ const ROUNDS: u32 = 2;
 
 /// The oldest pages that count, or whose knapsack is gone.
 #[derive(Default)]
-struct Lot {
+struct PageBatch {
     pages: Vec<i64>,
     /// In order of knapsack and key, so many to a transaction.
-    portions: Vec<Vec<(i64, Edit)>>,
+    portions: Vec<Vec<(i64, PendingRow)>>,
     is_full: bool,
 }
 
-impl Lot {
+impl PageBatch {
     fn read(db: &Connection) -> Result<Self> {
         let mut query = db.prepare_cached(
             "SELECT content, format, page, id FROM staged_pages AS staged
@@ -40,8 +40,8 @@ impl Lot {
              WHERE id IS NULL OR staged.revision <= knapsacks.revision ORDER BY page",
         )?;
         let mut rows = query.query([])?;
-        let (mut lot, mut overlays, mut bytes) = (Self::default(), BTreeMap::new(), 0);
-        while !lot.is_full
+        let (mut batch, mut overlays, mut bytes) = (Self::default(), BTreeMap::new(), 0);
+        while !batch.is_full
             && let Some(row) = rows.next()?
         {
             if let Some(knapsack) = row.get(3)? {
@@ -50,24 +50,28 @@ impl Lot {
                     .or_insert_with(Overlay::default)
                     .add(row)?;
             }
-            lot.pages.push(row.get(2)?);
-            lot.is_full = bytes >= LOT_BYTES;
+            batch.pages.push(row.get(2)?);
+            batch.is_full = bytes >= LOT_BYTES;
         }
         let edits = overlays.into_iter().flat_map(|(knapsack, overlay)| {
-            let limits = overlay.limits.into_values().map(Edit::Limit);
-            let items = (overlay.items.into_iter()).map(|(id, row)| Edit::Item(id, row));
+            let limits = overlay.limits.into_values().map(PendingRow::Limit);
+            let items = overlay
+                .items
+                .into_iter()
+                .map(|(id, row)| PendingRow::Item(id, row));
             limits.chain(items).map(move |edit| (knapsack, edit))
         });
         let mut edits = edits.peekable();
         while edits.peek().is_some() {
-            lot.portions
+            batch
+                .portions
                 .push(edits.by_ref().take(ROWS_AT_ONCE).collect());
         }
-        Ok(lot)
+        Ok(batch)
     }
 }
 
-fn apply(db: &Connection, portion: &[(i64, Edit)]) -> Result<()> {
+fn apply(db: &Connection, portion: &[(i64, PendingRow)]) -> Result<()> {
     for edits in portion.chunk_by(|a, b| a.0 == b.0) {
         let knapsack = edits[0].0;
         let mut is_live = db.prepare_cached("SELECT 1 FROM knapsacks WHERE id = ?")?;
@@ -138,17 +142,20 @@ impl Settler {
 
     async fn try_settle(&self) -> Result<()> {
         loop {
-            let lot = self.file.read(Lot::read).await?;
-            for portion in lot.portions {
+            let batch = self.file.read(PageBatch::read).await?;
+            for portion in batch.portions {
                 self.file.write(Adds, move |db| apply(db, &portion)).await?;
             }
             // All at once, since an older page must never be laid over the rows of a newer one.
             let delete = move |db: &_| {
                 let sql = "DELETE FROM staged_pages WHERE page = ?";
-                (lot.pages.iter()).try_for_each(|page| run(db, sql, [page]).map(drop))
+                batch
+                    .pages
+                    .iter()
+                    .try_for_each(|page| run(db, sql, [page]).map(drop))
             };
             self.file.write(Frees, delete).await?;
-            if !lot.is_full {
+            if !batch.is_full {
                 return Ok(());
             }
         }

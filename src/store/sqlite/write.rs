@@ -162,7 +162,7 @@ impl Update {
 }
 
 /// A row on its way into its table.
-pub(super) enum Edit {
+pub(super) enum PendingRow {
     Limit(LimitRow),
     Item(String, Option<ItemRow>),
 }
@@ -170,17 +170,17 @@ pub(super) enum Edit {
 pub(super) fn edit<'a>(
     db: &Connection,
     knapsack: i64,
-    edits: impl IntoIterator<Item = &'a Edit>,
+    edits: impl IntoIterator<Item = &'a PendingRow>,
 ) -> Result<()> {
     let mut put =
         db.prepare_cached("REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?;
     for edit in edits {
         match edit {
-            Edit::Limit(row) if row.is_empty() => {
+            PendingRow::Limit(row) if row.is_empty() => {
                 let delete = "DELETE FROM limits WHERE knapsack = ? AND name = ?";
                 run(db, delete, params![knapsack, row.name])?
             }
-            Edit::Limit(row) => {
+            PendingRow::Limit(row) => {
                 let put = "REPLACE INTO limits VALUES (?, ?, ?, ?, ?)";
                 run(
                     db,
@@ -188,11 +188,11 @@ pub(super) fn edit<'a>(
                     params![knapsack, row.name, row.amount, row.price, row.minimum],
                 )?
             }
-            Edit::Item(id, None) => {
+            PendingRow::Item(id, None) => {
                 let delete = "DELETE FROM items WHERE knapsack = ? AND id = ?";
                 run(db, delete, params![knapsack, id])?
             }
-            Edit::Item(id, Some(row)) => put.execute(params![
+            PendingRow::Item(id, Some(row)) => put.execute(params![
                 knapsack,
                 id,
                 row.weight,

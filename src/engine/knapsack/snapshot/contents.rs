@@ -56,10 +56,10 @@ enum SavedTime {
 
 impl<'a> Contents<'a> {
     pub fn of(knapsack: &'a Knapsack) -> Self {
-        let (settings, problem) = (knapsack.settings, &knapsack.problem);
-        let mut slots = Vec::from_iter(problem.items.slots());
-        slots.sort_unstable_by_key(|&slot| &problem.items[slot].id);
-        let save = |slot| SavedItem::of(&problem.items[slot], problem.selection.contains(slot));
+        let (settings, instance) = (knapsack.settings, &knapsack.instance);
+        let mut slots = Vec::from_iter(instance.items.slots());
+        slots.sort_unstable_by_key(|&slot| &instance.items[slot].id);
+        let save = |slot| SavedItem::of(&instance.items[slot], instance.selection.contains(slot));
         Self {
             capacity: settings.capacity.units(),
             epsilon: settings.epsilon.units(),
@@ -67,7 +67,7 @@ impl<'a> Contents<'a> {
             seed: settings.seed,
             fill: settings.fill,
             upper_bound: knapsack.upper_bound.units(),
-            limits: problem.limits.records().map(SavedLimit::of).collect(),
+            limits: instance.limits.records().map(SavedLimit::of).collect(),
             items: slots.into_iter().map(save).collect(),
         }
     }

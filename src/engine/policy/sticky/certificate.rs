@@ -1,6 +1,6 @@
 //! How near its upper bound a selection must be.
 
-use crate::engine::index::Problem;
+use crate::engine::index::Instance;
 use crate::engine::model::Amount;
 use crate::engine::model::wide::mul_div;
 
@@ -12,8 +12,8 @@ pub(in crate::engine::policy) struct Certificate {
 }
 
 impl Certificate {
-    pub fn new(problem: &Problem, epsilon: Amount) -> Self {
-        let granted = problem.granted;
+    pub fn new(instance: &Instance, epsilon: Amount) -> Self {
+        let granted = instance.granted;
         Self { epsilon, granted }
     }
 

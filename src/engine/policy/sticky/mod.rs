@@ -20,7 +20,7 @@ pub(in crate::engine) use limits::WORK_LIMIT_IN_TEST;
 pub(super) use limits::{Ledger, Packing};
 
 use self::certificate::Certificate;
-use crate::engine::index::Problem;
+use crate::engine::index::Instance;
 use crate::engine::model::Settings;
 
 /// The steps of [`settle`]. Values and bounds count the contenders alone.
@@ -29,47 +29,55 @@ pub(super) trait Keeper {
     type Better;
 
     /// Drops items until the selection is feasible, and admits those that a minimum needs.
-    fn make_feasible(&mut self, problem: &mut Problem);
+    fn make_feasible(&mut self, instance: &mut Instance);
 
     /// Whether all the contenders fit together.
-    fn everything_fits(&self, problem: &Problem) -> bool;
+    fn everything_fits(&self, instance: &Instance) -> bool;
 
     /// Selects the best item that fits, until none does.
-    fn fill(&mut self, problem: &mut Problem);
+    fn fill(&mut self, instance: &mut Instance);
 
     /// Selects those of this write's new items that fit and do not jump the queue.
-    fn admit_arrivals(&mut self, problem: &mut Problem);
+    fn admit_arrivals(&mut self, instance: &mut Instance);
 
     /// The best upper bound at hand, in O(log n).
-    fn bound(&self, problem: &Problem) -> u128;
+    fn bound(&self, instance: &Instance) -> u128;
 
     /// Works for a lower bound, and returns a better selection if a repair is still due.
-    fn tighten(&mut self, problem: &mut Problem, certificate: Certificate) -> Option<Self::Better>;
+    fn tighten(
+        &mut self,
+        instance: &mut Instance,
+        certificate: Certificate,
+    ) -> Option<Self::Better>;
 
     /// Restores the certificate with as few evictions as can be found.
-    fn repair(&mut self, problem: &mut Problem, better: Self::Better, certificate: Certificate);
+    fn repair(&mut self, instance: &mut Instance, better: Self::Better, certificate: Certificate);
 
     /// Ends the write, and returns the bound to publish.
-    fn finish(&mut self, problem: &mut Problem) -> u128;
+    fn finish(&mut self, instance: &mut Instance) -> u128;
 }
 
 /// Makes the selection feasible and certified, and returns the contenders' upper bound.
-pub(super) fn settle(keeper: &mut impl Keeper, problem: &mut Problem, settings: &Settings) -> u128 {
-    keeper.make_feasible(problem);
-    let fills = settings.fill || keeper.everything_fits(problem);
+pub(super) fn settle(
+    keeper: &mut impl Keeper,
+    instance: &mut Instance,
+    settings: &Settings,
+) -> u128 {
+    keeper.make_feasible(instance);
+    let fills = settings.fill || keeper.everything_fits(instance);
     if fills {
-        keeper.fill(problem);
+        keeper.fill(instance);
     } else {
-        keeper.admit_arrivals(problem);
+        keeper.admit_arrivals(instance);
     }
-    let certificate = Certificate::new(problem, settings.epsilon);
-    if !certificate.holds(problem.contended_value(), keeper.bound(problem))
-        && let Some(better) = keeper.tighten(problem, certificate)
+    let certificate = Certificate::new(instance, settings.epsilon);
+    if !certificate.holds(instance.contended_value(), keeper.bound(instance))
+        && let Some(better) = keeper.tighten(instance, certificate)
     {
-        keeper.repair(problem, better, certificate);
+        keeper.repair(instance, better, certificate);
         if fills {
-            keeper.fill(problem);
+            keeper.fill(instance);
         }
     }
-    keeper.finish(problem)
+    keeper.finish(instance)
 }

@@ -68,8 +68,8 @@ fn octave(seed: u64, k: i32) -> impl Iterator<Item = (f64, f64)> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Threshold {
     pub value: f64,
-    /// An open interval.
-    holds_between: (f64, f64),
+    holds_above: f64,
+    holds_below: f64,
 }
 
 impl Threshold {
@@ -92,10 +92,10 @@ impl Threshold {
             } else if value > 2.0 * low {
                 below = below.min(value / 2.0);
             } else {
-                let holds_between = (above.max(value / 2.0), below.min(value));
                 return Self {
                     value,
-                    holds_between,
+                    holds_above: above.max(value / 2.0),
+                    holds_below: below.min(value),
                 };
             }
         }
@@ -103,6 +103,6 @@ impl Threshold {
 
     /// True only if [`Self::draw`] gives the same value for `low`.
     pub fn holds_for(&self, low: f64) -> bool {
-        self.holds_between.0 < low && low < self.holds_between.1
+        self.holds_above < low && low < self.holds_below
     }
 }

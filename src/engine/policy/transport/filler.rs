@@ -3,13 +3,13 @@
 //! Say the paper's selection leaves a room of 6, and the other items weigh 4, 3 and 2, from the
 //! most efficient. The filler is the first and the last.
 
-use crate::engine::index::{Problem, Slot};
+use crate::engine::index::{Instance, Slot};
 
 /// Tells the paper's selection from the filler. Every change to the former goes through here.
 #[derive(Clone)]
 pub(super) struct Filler {
     is_on: bool,
-    /// By slot.
+    /// By slot, whether an item is in the filler.
     members: Vec<bool>,
 }
 
@@ -20,42 +20,44 @@ impl Filler {
     }
 
     /// Whether the paper's algorithm has chosen the item.
-    pub fn is_chosen(&self, problem: &Problem, slot: Slot) -> bool {
-        problem.selection.contains(slot) && self.members.get(slot.index()) != Some(&true)
+    pub fn is_chosen(&self, instance: &Instance, slot: Slot) -> bool {
+        instance.selection.contains(slot) && self.members.get(slot.index()) != Some(&true)
     }
 
     /// Puts an item of the tree in the paper's selection, or leaves it to the next top-up.
     #[inline]
-    pub fn choose(&mut self, problem: &mut Problem, slot: Slot, chosen: bool) {
+    pub fn choose(&mut self, instance: &mut Instance, slot: Slot, chosen: bool) {
         if self.is_on {
             if let Some(is_member) = self.members.get_mut(slot.index()) {
                 *is_member = false;
             }
-            problem.tree.reopen(slot);
+            instance.tree.reopen(slot);
         }
-        problem.select(slot, chosen);
+        instance.select(slot, chosen);
     }
 
     /// Fills the room that the paper's selection leaves.
-    pub fn top_up(&mut self, problem: &mut Problem, room: u128) {
+    pub fn top_up(&mut self, instance: &mut Instance, room: u128) {
         if !self.is_on {
             return;
         }
-        let Problem {
+        let Instance {
             items,
             tree,
             selection,
             ..
-        } = problem;
+        } = instance;
         self.members.resize(items.slot_count(), false);
         tree.refill(room, &mut |slot, room| {
             let is_member = &mut self.members[slot.index()];
-            (*is_member || !selection.contains(slot)).then(|| {
-                let weight = items[slot].weight.units();
-                *is_member = weight <= room;
-                selection.set(items, slot, *is_member);
-                weight
-            })
+            let is_the_papers = selection.contains(slot) && !*is_member;
+            if is_the_papers {
+                return None;
+            }
+            let weight = items[slot].weight.units();
+            *is_member = weight <= room;
+            selection.set(items, slot, *is_member);
+            Some(weight)
         });
     }
 }

@@ -56,7 +56,9 @@ fn undone_writes_leave_no_trace() {
 fn a_restored_knapsack_goes_on_as_the_original() {
     for seed in seeds(42) {
         assert_no_trace(seed, |twin, _| {
-            let items = (twin.items()).map(|(item, why)| (item.clone(), why.is_selected()));
+            let items = twin
+                .items()
+                .map(|(item, why)| (item.clone(), why.is_selected()));
             let bound = twin.summary().upper_bound;
             let (restored, diff) = Knapsack::restore(twin.settings(), items, bound).unwrap();
             assert_eq!(diff.recourse(), 0);

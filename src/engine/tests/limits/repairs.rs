@@ -19,7 +19,7 @@ fn tangle(seed: u64, count: usize, conflicts: usize) -> Vec<Item> {
     }
     let items = uses.into_iter().enumerate();
     items
-        .map(|(id, uses)| item(&format!("v{id}"), 0, rng.random_range(1..100)).with_uses(uses))
+        .map(|(id, uses)| item(format!("v{id}"), 0, rng.random_range(1..100)).with_uses(uses))
         .collect()
 }
 
@@ -41,7 +41,7 @@ fn greedy_value(items: &[Item]) -> Amount {
     for item in order {
         if item.uses().iter().all(|it| !taken.contains(it)) {
             taken.extend(item.uses());
-            value = value + item.value;
+            value += item.value;
         }
     }
     value
@@ -59,7 +59,7 @@ fn a_new_job_evicts_only_those_in_its_way() {
                 (&*format!("job/{job}"), 1),
                 (&*format!("m/{machine}"), size),
             ];
-            Operation::Put(using(item(&format!("{job}@{machine}"), 0, value), &uses))
+            Operation::Put(using(item(format!("{job}@{machine}"), 0, value), &uses))
         };
         assert!(cluster.batch((0..3).map(offer)).unwrap().evictions <= 2);
         assert!(cluster.is_certified());
@@ -72,7 +72,7 @@ fn a_job_on_many_machines_adds_its_value_to_the_bound_once() {
     for job in 0..4 {
         let offer = |machine: usize| {
             let uses = [(&*format!("job/{job}"), 1), (&*format!("m/{machine}"), 1)];
-            Operation::Put(using(item(&format!("{job}@{machine}"), 0, 9), &uses))
+            Operation::Put(using(item(format!("{job}@{machine}"), 0, 9), &uses))
         };
         let diff = cluster.batch((0..200).map(offer)).unwrap();
         assert_eq!((diff.added.len(), diff.evictions), (1, 0));
@@ -125,7 +125,7 @@ fn a_rebalance_finds_the_gains_in_a_tangle() {
 #[test]
 fn many_items_are_certified_again_once_the_cause_is_gone() {
     let cause = tangle(3, 150, 900);
-    let plain = (0..1200).map(|id| item(&format!("plain{id}"), 1, 1));
+    let plain = (0..1200).map(|id| item(format!("plain{id}"), 1, 1));
     let mut knapsack = holding(plain.chain(cause.clone()).collect());
     assert!(!knapsack.is_certified());
     knapsack

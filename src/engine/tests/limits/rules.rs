@@ -135,7 +135,7 @@ fn a_long_chain_and_a_wide_star_need_no_deep_stack() {
             let link = |number: u64| {
                 let required = (number > 0).then(|| name(if is_chain { number - 1 } else { 0 }));
                 item(
-                    &number.to_string(),
+                    number.to_string(),
                     1,
                     u64::from(number == COUNT - 1 || !is_chain),
                 )

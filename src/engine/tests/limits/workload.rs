@@ -152,8 +152,10 @@ impl Workload {
     /// Any write. Some are refused: pins over a limit, a limit removed while in use.
     pub fn write(&mut self, knapsack: &Knapsack) -> Write {
         if self.has_rules && self.rng.random_ratio(1, 10) {
-            let mut patch = SettingsPatch::default();
-            patch.minimums = self.minimums();
+            let patch = SettingsPatch {
+                minimums: self.minimums(),
+                ..SettingsPatch::default()
+            };
             patch.minimums.retain(|_| self.rng.random_ratio(1, 2));
             return patch.into();
         }
@@ -205,7 +207,10 @@ impl Rooms {
     }
 
     fn uses(item: &Item) -> impl Iterator<Item = (LimitName, Amount)> {
-        (item.uses().iter().cloned()).chain([(name("capacity"), item.weight)])
+        item.uses()
+            .iter()
+            .cloned()
+            .chain([(name("capacity"), item.weight)])
     }
 
     /// The limits that have no room for an item, in order of name.

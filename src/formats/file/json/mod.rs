@@ -14,6 +14,8 @@ use serde_json::value::RawValue;
 use self::document::{Document, Envelope};
 use self::raw::{Entries, Entry, Text, complaint, parse, scalar};
 use super::text::{Lines, filled_lines};
+#[cfg(feature = "cli")]
+use crate::Amount;
 use crate::formats::cells::numbers::Numbers;
 use crate::formats::cells::spelling::parse_amount;
 use crate::formats::cells::{Cell, Kind};
@@ -26,7 +28,7 @@ use crate::formats::items::fields::Fields;
 use crate::formats::options::Options;
 use crate::formats::options::choices::DecimalMark;
 use crate::wire::{JsonAmounts, JsonId, JsonMeta};
-use crate::{Amount, Item, ItemId};
+use crate::{Item, ItemId};
 
 /// A table's title may start with a bracket too, so the next character counts. JSON under a
 /// comment or a Markdown fence is not valid, but is best refused as JSON.
@@ -93,9 +95,11 @@ fn profiles(text: &str) -> HashMap<String, Profile> {
 }
 
 /// An item's keys and texts.
+#[cfg(feature = "cli")]
 type Members = Vec<(String, String)>;
 
 /// The capacity, and the first items as they are written.
+#[cfg(feature = "cli")]
 pub fn first_items(text: &str, count: usize) -> Result<(Option<Amount>, Vec<Members>), ReadError> {
     let (file, mut items) = (Document::open(text)?, Vec::new());
     let capacity = file
@@ -201,7 +205,9 @@ impl Reader<'_, '_, '_> {
                 false => Kind::Number,
             },
         };
-        let amounts = (self.fields).amounts(cell(columns.weight), cell(columns.value), line);
+        let amounts = self
+            .fields
+            .amounts(cell(columns.weight), cell(columns.value), line);
         let mut item = self.fields.item(id, amounts, columns, cell, line)?;
         item.meta = meta(&entries, columns)?.map(|meta| meta.0);
         Ok(item)
@@ -209,7 +215,11 @@ impl Reader<'_, '_, '_> {
 
     fn learn_keys(&mut self, entries: &[Entry<'_>]) -> Result<(), Cause> {
         let names = entries.iter().map(|(key, _)| key.0.as_ref());
-        if (self.keys.as_ref()).is_some_and(|known| names.clone().eq(&known.names)) {
+        if self
+            .keys
+            .as_ref()
+            .is_some_and(|known| names.clone().eq(&known.names))
+        {
             return Ok(());
         }
         let find = |vocabulary| {

@@ -148,13 +148,18 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
             row.line
         ));
         items.contents.skipped += 1;
-        (items.contents.unread).extend(self.columns.id.and_then(|at| row.get(at).id().ok()));
+        items
+            .contents
+            .unread
+            .extend(self.columns.id.and_then(|at| row.get(at).id().ok()));
         self.first_aside.get_or_insert(row.line);
     }
 
     fn add(&mut self, row: &Row, place: Place) -> Result<(), ReadError> {
         let (columns, line) = (self.columns, row.line);
-        let amounts = (self.fields).amounts(row.get(columns.weight), row.get(columns.value), line);
+        let amounts = self
+            .fields
+            .amounts(row.get(columns.weight), row.get(columns.value), line);
         let is_first = !std::mem::replace(&mut self.has_entries, true);
         let verdict = match self.totals {
             Some(Totals::None) => Verdict::Item,
@@ -199,8 +204,10 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
 
     fn reject(&mut self, row: &Row, cause: Cause) -> Result<(), ReadError> {
         let items = &mut self.fields.items;
-        let id =
-            (self.columns.id).map_or_else(|| Some(items.next_number()), |at| row.get(at).id().ok());
+        let id = self
+            .columns
+            .id
+            .map_or_else(|| Some(items.next_number()), |at| row.get(at).id().ok());
         items
             .reject(cause, id, row.line)
             .map_err(|it| it.at(row.line))
@@ -211,7 +218,9 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
             Some(at) => row.get(at).id()?,
             None => self.fields.items.next_number(),
         };
-        let mut item = (self.fields).item(id, amounts, self.columns, |at| row.get(at), row.line)?;
+        let mut item = self
+            .fields
+            .item(id, amounts, self.columns, |at| row.get(at), row.line)?;
         item.meta = self.meta(row);
         Ok(item)
     }

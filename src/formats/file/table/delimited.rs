@@ -177,7 +177,9 @@ impl Rows for Records<'_> {
             let start = self.text.len() - rest.len();
             let line = self.lines.at(start);
             let blank_lines = start - self.offset();
-            (self.reader.get_mut()).set_limit((blank_lines + MAX_ROW_BYTES) as u64);
+            self.reader
+                .get_mut()
+                .set_limit((blank_lines + MAX_ROW_BYTES) as u64);
             let found = self.reader.read_record(&mut self.record);
             if self.reader.get_ref().limit() == 0 || self.record.len() > MAX_COLUMNS {
                 return Err(Cause::ROW_TOO_LARGE.at(line));

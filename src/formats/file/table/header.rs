@@ -81,7 +81,10 @@ impl Top {
             let headers = rows.filter_map(|row| found(row, Vocabulary::Wide));
             headers.min_by_key(|header| Reverse(header.row.cells().count()))
         };
-        let usual = (self.rows.iter()).find_map(|row| found(row, Vocabulary::Usual));
+        let usual = self
+            .rows
+            .iter()
+            .find_map(|row| found(row, Vocabulary::Usual));
         usual
             .or_else(wide)
             .unwrap_or_else(|| self.likeliest(options))

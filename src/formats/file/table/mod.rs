@@ -14,6 +14,7 @@ mod workbook;
 pub use delimited::{open_delimited, open_section};
 #[cfg(feature = "cli")]
 pub use header::profiles;
+#[cfg(feature = "cli")]
 pub use row::Row;
 pub use source::Table;
 pub use workbook::{is_workbook, open_workbook};

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::body;
 use super::header::Header;
-use super::row::{Row, Rows};
+#[cfg(feature = "cli")]
+use super::row::Row;
+use super::row::Rows;
 use crate::formats::cells::numbers::Numbers;
 use crate::formats::contents::Contents;
 use crate::formats::error::{ReadError, excerpt};
@@ -19,10 +21,16 @@ pub(super) trait Source {
 /// Where in its file a table is.
 #[derive(Default)]
 pub struct Origin {
-    /// In text.
+    /// What splits the cells, if the file is text.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "plans need it"))]
     pub delimiter: Option<u8>,
-    /// In a workbook: the one that is read, and the visible ones.
+    /// The sheet that is read, if the file is a workbook.
     pub sheet: Option<String>,
+    /// The visible sheets.
+    #[cfg_attr(
+        not(feature = "cli"),
+        expect(dead_code, reason = "`/inspect` lists them")
+    )]
     pub sheets: Vec<String>,
     pub(super) hidden_lines: Vec<Range<usize>>,
     pub(super) usual_mark: Option<DecimalMark>,
@@ -61,7 +69,7 @@ impl Table<'_> {
                 0 => format!("row {first} is"),
                 more => format!("row {first} and {more} more are"),
             };
-            (contents.remarks).push(format!(
+            contents.remarks.push(format!(
                 "{rows} hidden or filtered out, and read all the same"
             ));
         }
@@ -73,6 +81,7 @@ impl Table<'_> {
     }
 
     /// The header, or the likeliest one, and the first rows under it.
+    #[cfg(feature = "cli")]
     pub fn top(&mut self, count: usize) -> Result<(Row, Vec<Row>), ReadError> {
         let (mut rows, mut row, mut top) = (self.source.rows()?, Row::default(), Vec::new());
         while top.len() < count && rows.next(&mut row)? {

@@ -42,9 +42,9 @@ pub fn routes() -> Vec<Route> {
 struct Headers {
     /// The header of the ids, in place of `id`.
     id_column: Option<String>,
-    /// That of the weights.
+    /// The header of the weights.
     weight_column: Option<String>,
-    /// That of the values. The reasons use it too.
+    /// The header of the values. The reasons use it too.
     value_column: Option<String>,
 }
 

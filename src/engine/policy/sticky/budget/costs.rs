@@ -10,52 +10,55 @@
 //!
 //! Worth stays fixed during a write, so an item that is dropped and taken back costs nothing.
 
-use crate::engine::index::{Problem, Slot};
+use crate::engine::index::{Instance, Slot};
 use crate::engine::model::Amount;
 
 /// The costs of the protected items that are selected. Worth less this is net value.
-pub(super) fn at_stake(problem: &Problem) -> u128 {
-    problem.tree.total().marked.value - problem.contended_value()
+pub(super) fn at_stake(instance: &Instance) -> u128 {
+    instance.tree.total().marked.value - instance.contended_value()
 }
 
 /// Protects the contenders that this write selected, and no longer those that it dropped.
 ///
 /// If that moved an item in the tree, returns the costs that began to count: no set's worth has
 /// risen by more.
-pub(super) fn protect_selection(problem: &mut Problem) -> Option<u128> {
+pub(super) fn protect_selection(instance: &mut Instance) -> Option<u128> {
     let mut gained = None;
-    for position in 0..problem.selection.flipped().len() {
-        let slot = problem.selection.flipped()[position];
-        let selected = problem.selection.contains(slot);
-        if let Some(cost) = protect(problem, slot, selected) {
-            *gained.get_or_insert(0) += if selected { cost } else { 0 };
+    for position in 0..instance.selection.flipped().len() {
+        let slot = instance.selection.flipped()[position];
+        let selected = instance.selection.contains(slot);
+        if let Some(cost) = protect(instance, slot, selected) {
+            let total = gained.get_or_insert(0);
+            if selected {
+                *total += cost;
+            }
         }
     }
     gained
 }
 
 /// Protects just the contenders for which `wanted` holds.
-pub(super) fn protect_only(problem: &mut Problem, wanted: impl Fn(&Problem, Slot) -> bool) {
-    let has_cost = |&slot: &Slot| problem.items[slot].eviction_cost() > Amount::ZERO;
-    for slot in Vec::from_iter(problem.items.slots().filter(has_cost)) {
-        protect(problem, slot, wanted(problem, slot));
+pub(super) fn protect_only(instance: &mut Instance, wanted: impl Fn(&Instance, Slot) -> bool) {
+    let has_cost = |&slot: &Slot| instance.items[slot].eviction_cost() > Amount::ZERO;
+    for slot in Vec::from_iter(instance.items.slots().filter(has_cost)) {
+        protect(instance, slot, wanted(instance, slot));
     }
 }
 
 /// If this changes an item's worth, moves it to its new place in the tree and returns its cost.
-fn protect(problem: &mut Problem, slot: Slot, protected: bool) -> Option<u128> {
+fn protect(instance: &mut Instance, slot: Slot, protected: bool) -> Option<u128> {
     // This also passes over the slot of a deleted item.
-    if protected == problem.items.is_protected(slot) {
+    if protected == instance.items.is_protected(slot) {
         return None;
     }
-    let item = &problem.items[slot];
+    let item = &instance.items[slot];
     let cost = item.eviction_cost().units();
     // What is granted is selected too, but it is not in the tree.
     if cost == 0 || item.pinned || item.weight == Amount::ZERO {
         return None;
     }
-    let marked = problem.tree.remove(&problem.items, slot);
-    problem.items.protect(slot, protected);
-    problem.tree.insert(&problem.items, slot, marked);
+    let marked = instance.tree.remove(&instance.items, slot);
+    instance.items.protect(slot, protected);
+    instance.tree.insert(&instance.items, slot, marked);
     Some(cost)
 }

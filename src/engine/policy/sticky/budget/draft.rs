@@ -1,41 +1,43 @@
 //! Changes to the selection that can be tried and taken back.
 
 use super::solver::Target;
-use crate::engine::index::{Load, Problem, Side, Slot};
+use crate::engine::index::{Instance, Load, Side, Slot};
 
-/// A problem whose marks are its selection, and the flips made in it so far.
+/// An instance whose marks are its selection, and the flips made in it so far.
 pub(super) struct Draft<'a> {
-    pub problem: &'a mut Problem,
+    pub instance: &'a mut Instance,
     flips: Vec<Slot>,
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(problem: &'a mut Problem) -> Self {
+    pub fn new(instance: &'a mut Instance) -> Self {
         let flips = Vec::new();
-        Self { problem, flips }
+        Self { instance, flips }
     }
 
     /// The worth of the selected contenders.
     pub fn value(&self) -> u128 {
-        self.problem.tree.total().marked.value
+        self.instance.tree.total().marked.value
     }
 
     /// The capacity still free, or `None` if the selection is too heavy.
     pub fn room(&self) -> Option<u128> {
-        (self.problem.capacity).checked_sub(self.problem.tree.total().marked.weight)
+        let used = self.instance.tree.total().marked.weight;
+        self.instance.capacity.checked_sub(used)
     }
 
     pub fn load(&self, slot: Slot) -> Load {
-        self.problem.items.worth(slot)
+        self.instance.items.worth(slot)
     }
 
     pub fn fits(&self, slot: Slot) -> bool {
-        self.room() >= Some(self.load(slot).weight)
+        self.room()
+            .is_some_and(|room| self.load(slot).weight <= room)
     }
 
     /// The most efficient unselected item past `past` that fits.
     pub fn next_that_fits(&self, past: Option<Slot>) -> Option<Slot> {
-        self.problem.first_unmarked_within(past, self.room()?)
+        self.instance.first_unmarked_within(past, self.room()?)
     }
 
     pub fn flips(&self) -> &[Slot] {
@@ -44,14 +46,14 @@ impl<'a> Draft<'a> {
 
     /// Selects an unselected contender, or drops a selected one.
     pub fn flip(&mut self, slot: Slot) {
-        toggle(self.problem, slot);
+        toggle(self.instance, slot);
         self.flips.push(slot);
     }
 
     /// Takes back all but the first `kept` flips.
     pub fn rewind(&mut self, kept: usize) {
         for slot in self.flips.drain(kept..) {
-            toggle(self.problem, slot);
+            toggle(self.instance, slot);
         }
     }
 
@@ -79,7 +81,7 @@ impl<'a> Draft<'a> {
     /// only those that it drops.
     pub fn shed(&mut self) {
         while self.room().is_none() {
-            let kept = self.problem.cut(Side::Marked, self.problem.capacity);
+            let kept = self.instance.cut(Side::Marked, self.instance.capacity);
             self.flip(kept.break_item.expect("the selection is too heavy"));
         }
     }
@@ -104,9 +106,10 @@ impl<'a> Draft<'a> {
             // The last drop may have made room for earlier ones. They stay first in line to go.
             for slot in dropped.split_off(earlier).into_iter().rev() {
                 self.admit([slot]);
-                match self.problem.selection.contains(slot) {
-                    true => outgoing.push(slot),
-                    false => dropped.push(slot),
+                if self.instance.selection.contains(slot) {
+                    outgoing.push(slot);
+                } else {
+                    dropped.push(slot);
                 }
             }
         }
@@ -114,12 +117,12 @@ impl<'a> Draft<'a> {
     }
 }
 
-fn toggle(problem: &mut Problem, slot: Slot) {
-    select_and_mark(problem, slot, !problem.selection.contains(slot));
+fn toggle(instance: &mut Instance, slot: Slot) {
+    select_and_mark(instance, slot, !instance.selection.contains(slot));
 }
 
 /// Under this policy a contender's mark and its place in the selection change together.
-pub(super) fn select_and_mark(problem: &mut Problem, slot: Slot, selected: bool) {
-    problem.tree.set_mark(&problem.items, slot, selected);
-    problem.select(slot, selected);
+pub(super) fn select_and_mark(instance: &mut Instance, slot: Slot, selected: bool) {
+    instance.tree.set_mark(&instance.items, slot, selected);
+    instance.select(slot, selected);
 }

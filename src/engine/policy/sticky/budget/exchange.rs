@@ -21,6 +21,22 @@ struct Entry {
     load: Load,
 }
 
+/// The outsiders that fit from the start, and the room that they leave.
+#[derive(Clone, Copy)]
+struct Prefix {
+    len: usize,
+    spare: u128,
+}
+
+/// How things would stand after an eviction. The greater is the better.
+#[derive(PartialEq, PartialOrd)]
+struct Outlook {
+    /// By how much the goal would be passed, if it would be reached.
+    surplus: Option<u128>,
+    /// The gain if an outsider could be split.
+    prospect: f64,
+}
+
 /// Unselected items, the most efficient first.
 struct Outsiders {
     entries: Vec<Entry>,
@@ -37,19 +53,21 @@ impl Outsiders {
         Self { entries, totals }
     }
 
-    /// How many fit from the start, and the room that they leave.
-    fn prefix(&self, room: u128) -> (usize, u128) {
+    fn prefix(&self, room: u128) -> Prefix {
         let len = self.totals.partition_point(|total| total.weight <= room) - 1;
-        (len, room - self.totals[len].weight)
+        let spare = room - self.totals[len].weight;
+        Prefix { len, spare }
     }
 
     /// The few entries past the prefix that fit too.
-    fn stragglers(&self, (len, mut spare): (usize, u128)) -> impl Iterator<Item = &Entry> {
+    fn stragglers(&self, Prefix { len, mut spare }: Prefix) -> impl Iterator<Item = &Entry> {
         let next = self.entries[len..].iter().take(LOOKAHEAD);
         next.filter(move |entry| {
-            let left = spare.checked_sub(entry.load.weight);
-            spare = left.unwrap_or(spare);
-            left.is_some()
+            let fits = entry.load.weight <= spare;
+            if fits {
+                spare -= entry.load.weight;
+            }
+            fits
         })
     }
 
@@ -57,12 +75,12 @@ impl Outsiders {
     fn whole_value(&self, room: u128) -> u128 {
         let prefix = self.prefix(room);
         let stragglers = self.stragglers(prefix).map(|entry| entry.load.value);
-        self.totals[prefix.0].value + stragglers.sum::<u128>()
+        self.totals[prefix.len].value + stragglers.sum::<u128>()
     }
 
     /// What `room` is worth if an item may be split.
     fn fractional_value(&self, room: u128) -> f64 {
-        let (len, spare) = self.prefix(room);
+        let Prefix { len, spare } = self.prefix(room);
         let rate = self.entries.get(len).map_or(0.0, |it| it.load.efficiency());
         self.totals[len].value as f64 + approximate(spare) * rate
     }
@@ -74,9 +92,13 @@ fn candidates(draft: &Draft<'_>, room: u128, shortfall: u128) -> (Vec<Entry>, Ou
         let load = draft.load(slot);
         Entry { slot, load }
     };
-    let problem = &*draft.problem;
-    let mut best = (problem.scan(None, Direction::Forward, Sums::has_unmarked)).map(entry);
-    let mut worst = (problem.scan(None, Direction::Backward, Sums::has_marked)).map(entry);
+    let instance = &*draft.instance;
+    let mut best = instance
+        .scan(None, Direction::Forward, Sums::has_unmarked)
+        .map(entry);
+    let mut worst = instance
+        .scan(None, Direction::Backward, Sums::has_marked)
+        .map(entry);
     let (mut insiders, mut outsiders) = (Vec::new(), Vec::new());
     let (mut lost, mut gained) = (Load::default(), Load::default());
     let (mut lost_rate, mut gained_rate) = (0.0, f64::INFINITY);
@@ -84,11 +106,13 @@ fn candidates(draft: &Draft<'_>, room: u128, shortfall: u128) -> (Vec<Entry>, Ou
     while lost_rate < gained_rate {
         if gained.weight > room + lost.weight {
             let Some(next) = worst.next() else { break };
-            (lost, lost_rate) = (lost + next.load, next.load.efficiency());
+            lost += next.load;
+            lost_rate = next.load.efficiency();
             insiders.push(next);
         } else if gained.value < shortfall + lost.value {
             let Some(next) = best.next() else { break };
-            (gained, gained_rate) = (gained + next.load, next.load.efficiency());
+            gained += next.load;
+            gained_rate = next.load.efficiency();
             outsiders.push(next);
         } else {
             break;
@@ -107,7 +131,6 @@ fn candidates(draft: &Draft<'_>, room: u128, shortfall: u128) -> (Vec<Entry>, Ou
 pub(super) fn exchange(draft: &mut Draft<'_>, goal: u128) -> Option<Vec<Slot>> {
     let (room, shortfall) = (draft.room()?, goal - draft.value());
     let (mut insiders, outsiders) = candidates(draft, room, shortfall);
-    // With this much evicted: by how much the goal is passed, and how good things look if not.
     let surplus = |lost: Load| {
         let gained = outsiders.whole_value(room + lost.weight);
         gained.checked_sub(shortfall + lost.value)
@@ -117,13 +140,18 @@ pub(super) fn exchange(draft: &mut Draft<'_>, goal: u128) -> Option<Vec<Slot>> {
 
     let (mut evicted, mut lost) = (Vec::new(), Load::default());
     while surplus(lost).is_none() {
-        let merit = |position: usize| {
-            let lost = lost + insiders[position].load;
-            (surplus(lost), prospect(lost), position)
-        };
-        let (_, _, position) = (insiders.len().saturating_sub(LOOKAHEAD)..insiders.len())
-            .map(merit)
-            .max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
+        let mut best: Option<(usize, Outlook)> = None;
+        let nearest = insiders.len().saturating_sub(LOOKAHEAD);
+        for (position, insider) in insiders.iter().enumerate().skip(nearest) {
+            let outlook = Outlook {
+                surplus: surplus(lost + insider.load),
+                prospect: prospect(lost + insider.load),
+            };
+            if best.as_ref().is_none_or(|(_, best)| outlook >= *best) {
+                best = Some((position, outlook));
+            }
+        }
+        let (position, _) = best?;
         lost += insiders[position].load;
         evicted.push(insiders.remove(position));
     }
@@ -139,7 +167,8 @@ pub(super) fn exchange(draft: &mut Draft<'_>, goal: u128) -> Option<Vec<Slot>> {
         }
     }
     let prefix = outsiders.prefix(room + lost.weight);
-    for entry in (outsiders.entries[..prefix.0].iter()).chain(outsiders.stragglers(prefix)) {
+    let fitting = &outsiders.entries[..prefix.len];
+    for entry in fitting.iter().chain(outsiders.stragglers(prefix)) {
         if draft.value() < goal {
             draft.flip(entry.slot);
         }

@@ -12,17 +12,17 @@
 mod costs;
 mod draft;
 mod exchange;
+mod keeper;
 mod rebalance;
 mod repair;
-mod round;
 mod solver;
 #[cfg(test)]
 mod tests;
 
 use self::draft::{Draft, select_and_mark};
-use self::round::Round;
+use self::keeper::BudgetKeeper;
 use self::solver::Solver;
-use crate::engine::index::{Problem, Side, Slot};
+use crate::engine::index::{Instance, Slot};
 use crate::engine::model::Settings;
 
 #[derive(Clone, Default)]
@@ -31,129 +31,123 @@ pub(in crate::engine::policy) struct Sticky {
     tightened: Option<u128>,
     /// The contenders that entered in this write, and were not selected before it.
     arrivals: Vec<Slot>,
-    /// The contender that entered last in this write, and the tightened bound without it.
-    latest: Option<(Slot, u128)>,
+    latest: Option<Newcomer>,
+}
+
+/// The contender that entered last in this write.
+#[derive(Clone, Copy)]
+struct Newcomer {
+    slot: Slot,
+    /// The tightened bound before it came.
+    bound_without: u128,
 }
 
 /// Builds the tree anew with these items more, and the selected ones marked.
-fn mark_selection(problem: &mut Problem, added: &[Slot]) {
-    let is_selected = |slot| problem.selection.contains(slot);
-    problem.tree.rebuild(&problem.items, added, is_selected);
+fn mark_selection(instance: &mut Instance, added: &[Slot]) {
+    let is_selected = |slot| instance.selection.contains(slot);
+    instance.tree.rebuild(&instance.items, added, is_selected);
 }
 
 /// Selects or drops each of these contenders.
-fn select_and_mark_all(problem: &mut Problem, mut outcome: Vec<(Slot, bool)>) {
-    outcome.retain(|&(slot, selected)| problem.selection.contains(slot) != selected);
-    let rebuilds = problem.is_worth_a_rebuild(outcome.len());
+fn select_and_mark_all(instance: &mut Instance, mut outcome: Vec<(Slot, bool)>) {
+    outcome.retain(|&(slot, selected)| instance.selection.contains(slot) != selected);
+    let rebuilds = instance.is_worth_a_rebuild(outcome.len());
     for (slot, selected) in outcome {
-        match rebuilds {
-            true => problem.select(slot, selected),
-            false => select_and_mark(problem, slot, selected),
+        if rebuilds {
+            instance.select(slot, selected);
+        } else {
+            select_and_mark(instance, slot, selected);
         }
     }
     if rebuilds {
-        mark_selection(problem, &[]);
+        mark_selection(instance, &[]);
     }
 }
 
 impl Sticky {
-    /// Takes over a problem and its selection.
-    pub fn new(problem: &mut Problem) -> Self {
-        mark_selection(problem, &[]);
-        costs::protect_only(problem, |problem, slot| problem.selection.contains(slot));
+    /// Takes over an instance and its selection.
+    pub fn new(instance: &mut Instance) -> Self {
+        mark_selection(instance, &[]);
+        costs::protect_only(instance, |instance, slot| instance.selection.contains(slot));
         Self::default()
     }
 
-    /// Leaves the problem to a policy that knows no eviction costs.
-    pub fn hand_over(problem: &mut Problem) {
-        costs::protect_only(problem, |_, _| false);
+    /// Leaves the instance to a policy that knows no eviction costs.
+    pub fn hand_over(instance: &mut Instance) {
+        costs::protect_only(instance, |_, _| false);
     }
 
     /// An item that was selected before this write keeps its place, even if it is now heavier.
-    pub fn enter(&mut self, problem: &mut Problem, slot: Slot) {
-        let incumbent = self.receive(problem, slot);
+    pub fn enter(&mut self, instance: &mut Instance, slot: Slot) {
+        let incumbent = self.receive(instance, slot);
         if let Some(bound) = &mut self.tightened {
             // A set that holds the new item packs the old ones into less room.
-            let item = problem.items.worth(slot);
-            let beside = problem.fractional_optimum(problem.capacity - item.weight);
-            self.latest = Some((slot, *bound));
+            let item = instance.items.worth(slot);
+            let beside = instance.fractional_optimum(instance.capacity - item.weight);
+            self.latest = Some(Newcomer {
+                slot,
+                bound_without: *bound,
+            });
             *bound = (item.value + beside.min(*bound)).max(*bound);
         }
-        problem.tree.insert(&problem.items, slot, incumbent);
+        instance.tree.insert(&instance.items, slot, incumbent);
     }
 
     /// [`Self::enter`] for so many items that the tree is built anew, and the bound is of no use.
-    pub fn enter_all(&mut self, problem: &mut Problem, slots: &[Slot]) {
+    pub fn enter_all(&mut self, instance: &mut Instance, slots: &[Slot]) {
         self.forget_bound();
         for &slot in slots {
-            self.receive(problem, slot);
+            self.receive(instance, slot);
         }
-        mark_selection(problem, slots);
+        mark_selection(instance, slots);
     }
 
     /// Readies an item for the tree, and returns whether it is selected.
-    fn receive(&mut self, problem: &mut Problem, slot: Slot) -> bool {
-        let incumbent = problem.selection.was_published(slot);
-        problem.items.protect(slot, incumbent);
-        problem.select(slot, incumbent);
+    fn receive(&mut self, instance: &mut Instance, slot: Slot) -> bool {
+        let incumbent = instance.selection.was_published(slot);
+        instance.items.protect(slot, incumbent);
+        instance.select(slot, incumbent);
         if !incumbent {
             self.arrivals.push(slot);
         }
         incumbent
     }
 
-    pub fn leave(problem: &mut Problem, slot: Slot) {
-        problem.tree.remove(&problem.items, slot);
-        problem.items.protect(slot, false);
+    pub fn leave(instance: &mut Instance, slot: Slot) {
+        instance.tree.remove(&instance.items, slot);
+        instance.items.protect(slot, false);
     }
 
     /// An old bound says nothing of a larger capacity.
     pub fn forget_bound(&mut self) {
-        (self.tightened, self.latest) = (None, None);
+        self.tightened = None;
+        self.latest = None;
     }
 
     /// Takes a recorded outcome in place of deciding: who is selected, and the bound.
-    pub fn adopt(&mut self, problem: &mut Problem, outcome: Vec<(Slot, bool)>, bound: u128) {
+    pub fn adopt(&mut self, instance: &mut Instance, outcome: Vec<(Slot, bool)>, bound: u128) {
         self.forget_entries();
-        select_and_mark_all(problem, outcome);
-        costs::protect_selection(problem);
+        select_and_mark_all(instance, outcome);
+        costs::protect_selection(instance);
         // A bound under the value is disproved by the selection itself.
-        self.tightened = (bound >= problem.contended_value())
-            .then(|| bound.saturating_add(costs::at_stake(problem)));
+        self.tightened = if bound >= instance.contended_value() {
+            Some(bound.saturating_add(costs::at_stake(instance)))
+        } else {
+            None
+        };
     }
 
     /// Gains what worth it can in at most `budget` changes.
-    pub fn rebalance(problem: &mut Problem, settings: &Settings, budget: usize) {
-        let fractional = problem.fractional_optimum(problem.capacity);
-        let solver = Solver::run(problem, fractional, solver::gap(settings.epsilon), None);
-        let target = solver.target(problem);
-        rebalance::rebalance(&mut Draft::new(problem), &target, budget, settings.fill);
+    pub fn rebalance(instance: &mut Instance, settings: &Settings, budget: usize) {
+        let fractional = instance.fractional_optimum(instance.capacity);
+        let solver = Solver::run(instance, fractional, solver::gap(settings.epsilon), None);
+        let target = solver.target(instance);
+        rebalance::rebalance(&mut Draft::new(instance), &target, budget, settings.fill);
     }
 
     /// Ends a write, and returns the bound on the contenders' best net value.
-    pub fn settle(&mut self, problem: &mut Problem, settings: &Settings) -> u128 {
-        if problem.is_worth_a_rebuild(self.arrivals.len()) {
-            self.admit_leaders(problem);
-        }
-        super::settle(&mut Round::new(self, problem), problem, settings)
-    }
-
-    /// Selects the most efficient unselected items, for as long as they are arrivals and fit. The
-    /// round would begin by admitting just those, but one by one.
-    #[cold]
-    fn admit_leaders(&mut self, problem: &mut Problem) {
-        let Some(room) = Draft::new(problem).room() else {
-            return;
-        };
-        let first_out = problem.cut(Side::Unmarked, room).break_item;
-        let (mut is_waiting, mut leads) = (vec![false; problem.items.slot_count()], true);
-        (self.arrivals.iter()).for_each(|slot| is_waiting[slot.index()] = true);
-        problem.tree.for_each(|slot, is_selected| {
-            leads &= is_selected || is_waiting[slot.index()] && Some(slot) != first_out;
-            is_waiting[slot.index()] &= !leads;
-        });
-        let leaders = (self.arrivals).extract_if(.., |slot| !is_waiting[slot.index()]);
-        select_and_mark_all(problem, leaders.map(|slot| (slot, true)).collect());
+    pub fn settle(&mut self, instance: &mut Instance, settings: &Settings) -> u128 {
+        super::settle(&mut BudgetKeeper::new(self, instance), instance, settings)
     }
 
     fn forget_entries(&mut self) {

@@ -25,25 +25,43 @@ const MOST_STATES: usize = 512;
 pub(super) fn rebalance(draft: &mut Draft<'_>, target: &Target, budget: usize, fill: bool) {
     let mut mixes = mixes(draft, budget.min(MOST_CHANGES));
     let mut walks = walks(draft, target, budget);
-    let mut complete = |plan: Vec<Slot>| {
-        plan.into_iter().for_each(|slot| draft.flip(slot));
-        let mut left = if fill { budget } else { 0 };
-        while left > 0
-            && let Some(slot) = draft.next_that_fits(None)
-        {
-            draft.flip(slot);
-            left -= 1;
-        }
-        let is_complete = !fill || draft.next_that_fits(None).is_none();
-        let outcome = (is_complete && Tally::default().changes(draft) <= budget)
-            .then(|| (draft.value(), draft.flips().to_vec()));
-        draft.rewind(0);
-        outcome
+    let mix = mixes.find_map(|flips| complete(draft, flips, budget, fill));
+    let walk = walks.find_map(|flips| complete(draft, flips, budget, fill));
+    let best = match (mix, walk) {
+        (Some(mix), Some(walk)) if walk.value > mix.value => walk,
+        (Some(plan), _) | (None, Some(plan)) => plan,
+        (None, None) => return,
     };
-    let plans = [mixes.find_map(&mut complete), walks.find_map(complete)];
-    if let Some((_, flips)) = plans.into_iter().flatten().min_by_key(|it| Reverse(it.0)) {
-        flips.into_iter().for_each(|slot| draft.flip(slot));
+    for slot in best.flips {
+        draft.flip(slot);
     }
+}
+
+struct Plan {
+    value: u128,
+    flips: Vec<Slot>,
+}
+
+/// What these flips come to once the room is filled, unless that is over the budget.
+fn complete(draft: &mut Draft<'_>, flips: Vec<Slot>, budget: usize, fill: bool) -> Option<Plan> {
+    for slot in flips {
+        draft.flip(slot);
+    }
+    let mut left = if fill { budget } else { 0 };
+    while left > 0
+        && let Some(slot) = draft.next_that_fits(None)
+    {
+        draft.flip(slot);
+        left -= 1;
+    }
+    let is_complete = !fill || draft.next_that_fits(None).is_none();
+    let is_allowed = is_complete && Tally::default().changes(draft) <= budget;
+    let plan = is_allowed.then(|| Plan {
+        value: draft.value(),
+        flips: draft.flips().to_vec(),
+    });
+    draft.rewind(0);
+    plan
 }
 
 /// The flips to the best point within `budget` on the way to the target, and then to earlier
@@ -66,8 +84,14 @@ fn walks(
     over_budget(draft);
     let flips = draft.flips().to_vec();
     draft.rewind(0);
-    std::iter::successors(Some(1), |back| Some(back + 1 + back / 4))
-        .map_while(move |back| Some(flips[..stops[stops.len().checked_sub(back)?]].to_vec()))
+    let (mut lengths, mut back) = (Vec::new(), 1);
+    while back <= stops.len() {
+        lengths.push(stops[stops.len() - back]);
+        back += 1 + back / 4;
+    }
+    lengths
+        .into_iter()
+        .map(move |length| flips[..length].to_vec())
 }
 
 /// Counts the net changes of a growing draft, reading each flip once.
@@ -99,10 +123,10 @@ struct Mix {
 /// The ways to gain by up to `budget` flips of shortlisted items: the best first, then the
 /// shortest.
 fn mixes(draft: &Draft<'_>, budget: usize) -> impl Iterator<Item = Vec<Slot>> + use<> {
-    let problem = &*draft.problem;
+    let instance = &*draft.instance;
     let shortlist = shortlist(draft);
     let start = Mix {
-        load: problem.tree.total().marked,
+        load: instance.tree.total().marked,
         flips: 0,
     };
     let mut by_count = vec![Vec::new(); budget + 1];
@@ -110,12 +134,13 @@ fn mixes(draft: &Draft<'_>, budget: usize) -> impl Iterator<Item = Vec<Slot>> + 
     for (bit, &slot) in shortlist.iter().enumerate() {
         let flipped = |mix: &Mix| {
             let mut load = mix.load;
-            match problem.selection.contains(slot) {
-                true => load -= draft.load(slot),
-                false => load += draft.load(slot),
+            if instance.selection.contains(slot) {
+                load -= draft.load(slot);
+            } else {
+                load += draft.load(slot);
             }
             let flips = mix.flips | 1 << bit;
-            (load.weight <= problem.capacity).then_some(Mix { load, flips })
+            (load.weight <= instance.capacity).then_some(Mix { load, flips })
         };
         for count in (0..budget).rev() {
             let (fewer, more) = by_count.split_at_mut(count + 1);
@@ -150,22 +175,25 @@ fn keep_undominated(mixes: &mut Vec<Mix>) {
 /// Both drops and adds are ranked twice: by value alone, which suits an item that fits as it is,
 /// and by value against what the weight is worth at the margin.
 fn shortlist(draft: &Draft<'_>) -> Vec<Slot> {
-    let problem = &*draft.problem;
-    let margin = problem.cut(Side::All, problem.capacity).break_item;
+    let instance = &*draft.instance;
+    let margin = instance.cut(Side::All, instance.capacity).break_item;
     let price = margin.map_or(0.0, |slot| draft.load(slot).efficiency());
     let surplus = |load: Load| load.value as f64 - price * load.weight as f64;
     let room = draft.room().unwrap_or(0);
-    let value_if_it_fits = |load: Load| match load.weight <= room {
-        true => load.value as f64,
-        false => -(load.weight as f64),
+    let value_if_it_fits = |load: Load| {
+        if load.weight <= room {
+            load.value as f64
+        } else {
+            -(load.weight as f64)
+        }
     };
     let top = |side: fn(&Sums) -> bool, merit: &dyn Fn(Load) -> f64| {
-        let mut ranked: Vec<(f64, Slot)> = problem
+        let mut ranked: Vec<(f64, Slot)> = instance
             .scan(None, Direction::Forward, side)
             .map(|slot| (merit(draft.load(slot)), slot))
             .collect();
         // A stable sort: ties stay in efficiency order, which does not depend on history.
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.sort_by(|(a, _), (b, _)| b.total_cmp(a));
         ranked.into_iter().take(SHORTLIST).map(|(_, slot)| slot)
     };
     let mut shortlist = Vec::new();

@@ -16,28 +16,28 @@
 use super::draft::Draft;
 use super::solver::Solver;
 use super::{costs, exchange};
-use crate::engine::index::Problem;
+use crate::engine::index::Instance;
 use crate::engine::policy::sticky::Certificate;
 
 /// `bound` is at most the solver's.
 pub(super) fn repair(
-    problem: &mut Problem,
+    instance: &mut Instance,
     solver: &Solver,
     bound: u128,
     certificate: Certificate,
 ) {
-    let at_stake = costs::at_stake(problem);
+    let at_stake = costs::at_stake(instance);
     let goal = at_stake + certificate.goal(bound);
-    let mut draft = Draft::new(problem);
+    let mut draft = Draft::new(instance);
     draft.fill(goal);
     if certificate.holds(draft.value() - at_stake, bound) {
         return;
     }
     draft.rewind(0);
     let mut dropped = exchange::exchange(&mut draft, goal).unwrap_or_else(|| {
-        let target = solver.target(draft.problem);
+        let target = solver.target(draft.instance);
         draft.walk(&target, |draft| draft.value() >= goal)
     });
-    draft.problem.sort(&mut dropped);
+    draft.instance.sort(&mut dropped);
     draft.admit(dropped);
 }

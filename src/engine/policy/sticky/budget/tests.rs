@@ -7,28 +7,31 @@ use rand_chacha::ChaCha8Rng;
 
 use super::Sticky;
 use super::draft::{Draft, select_and_mark};
-use super::round::Round;
+use super::keeper::BudgetKeeper;
 use super::solver::{self, Solver, substitutes};
-use crate::engine::index::{Problem, Slot};
+use crate::engine::index::{Instance, Slot};
 use crate::engine::model::{Amount, Item, Settings};
 use crate::engine::policy::sticky::settle;
 use crate::engine::tests::workload::seeds;
 
 /// Contenders of (weight, value), in units, with none selected.
-fn problem(capacity: u128, items: impl IntoIterator<Item = (u128, u128)>) -> (Problem, Vec<Slot>) {
-    let mut problem = Problem {
+fn instance(
+    capacity: u128,
+    items: impl IntoIterator<Item = (u128, u128)>,
+) -> (Instance, Vec<Slot>) {
+    let mut instance = Instance {
         capacity,
-        ..Problem::default()
+        ..Instance::default()
     };
     let mut slots = Vec::new();
     for (id, (weight, value)) in items.into_iter().enumerate() {
         let [weight, value] = [weight, value].map(Amount::from_units);
         let item = Item::new(id.to_string().parse().unwrap(), weight, value);
-        slots.push(problem.items.insert(item));
-        problem.items.list_new();
-        Sticky::default().enter(&mut problem, slots[id]);
+        slots.push(instance.items.insert(item));
+        instance.items.list_new();
+        Sticky::default().enter(&mut instance, slots[id]);
     }
-    (problem, slots)
+    (instance, slots)
 }
 
 /// Sizes up to 1% over 1, 2, 3 or 4 times `unit`.
@@ -48,10 +51,10 @@ fn optimum(capacity: u128, items: &[(u128, u128)]) -> u128 {
 }
 
 /// Solves, and selects the solver's set.
-fn solve(problem: &mut Problem, gap: Amount, enough: Option<u128>) -> (Solver, u128) {
-    let solver = Solver::run(problem, u128::MAX, gap, enough);
-    let target = solver.target(problem);
-    let mut draft = Draft::new(problem);
+fn solve(instance: &mut Instance, gap: Amount, enough: Option<u128>) -> (Solver, u128) {
+    let solver = Solver::run(instance, u128::MAX, gap, enough);
+    let target = solver.target(instance);
+    let mut draft = Draft::new(instance);
     draft.walk(&target, |_| false);
     assert!(draft.room().is_some());
     let value = draft.value();
@@ -65,10 +68,10 @@ fn shedding_touches_only_what_it_drops() {
     let items = [(10_000, 90_000), (10_000, 20_000)]
         .into_iter()
         .chain(light);
-    let (mut problem, slots) = problem(25_000, items);
-    Draft::new(&mut problem).fill(u128::MAX);
-    problem.capacity = 19_000;
-    let mut draft = Draft::new(&mut problem);
+    let (mut instance, slots) = instance(25_000, items);
+    Draft::new(&mut instance).fill(u128::MAX);
+    instance.capacity = 19_000;
+    let mut draft = Draft::new(&mut instance);
     draft.shed();
     assert_eq!(draft.flips(), [slots[1]]);
 }
@@ -91,7 +94,7 @@ fn the_solver_brackets_the_optimum_whatever_is_enough() {
         let items: Vec<_> = (0..60).map(item).collect();
         let capacity = rng.random_range(900..2500);
         let best = optimum(capacity, &items);
-        let (mut problem, _) = problem(capacity, items);
+        let (mut instance, _) = instance(capacity, items);
         let gap = solver::gap(
             ["0.001", "0.01", "0.05", "0.5"][seed as usize % 4]
                 .parse()
@@ -105,7 +108,7 @@ fn the_solver_brackets_the_optimum_whatever_is_enough() {
             Some(best),
             Some(best * 101 / 100),
         ] {
-            let (solver, value) = solve(&mut problem, gap, enough);
+            let (solver, value) = solve(&mut instance, gap, enough);
             assert!(value <= best && best <= solver.bound(), "seed {seed}");
             let bound = Amount::from_units(solver.bound());
             let is_beaten = enough.is_some_and(|enough| value > enough);
@@ -126,8 +129,8 @@ fn near_equal_sizes_take_a_few_visits_an_item_at_any_count() {
     for count in [1000, 8000] {
         let rng = &mut ChaCha8Rng::seed_from_u64(1);
         let sizes = (0..count).map(|_| near_equal(rng, 1_000_000));
-        let (mut problem, _) = problem(11_950_000, sizes.map(|size| (size, size)));
-        let (solver, _) = solve(&mut problem, solver::gap("0.05".parse().unwrap()), None);
+        let (mut instance, _) = instance(11_950_000, sizes.map(|size| (size, size)));
+        let (solver, _) = solve(&mut instance, solver::gap("0.05".parse().unwrap()), None);
         assert!(solver.bound() < 11_200_000);
         assert!(solver.work() < 20_000 + 3 * count, "{}", solver.work());
     }
@@ -141,8 +144,8 @@ fn substitutes_bound_what_a_newcomer_adds() {
         let item = |_| (rng.random_range(20..26), rng.random_range(100..110));
         let items: Vec<_> = (0..8).map(item).collect();
         let (capacity, slack) = (rng.random_range(30..120), rng.random_range(0..10));
-        let (problem, slots) = problem(capacity, items.clone());
-        if let Some(rise) = substitutes::rise(&problem, slots[0], slack) {
+        let (instance, slots) = instance(capacity, items.clone());
+        if let Some(rise) = substitutes::rise(&instance, slots[0], slack) {
             assert!(rise <= slack);
             assert!(optimum(capacity, &items) <= optimum(capacity, &items[1..]) + rise);
             proven += 1;
@@ -157,25 +160,25 @@ fn many_arrivals_are_admitted_as_they_would_be_one_by_one() {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let capacity = rng.random_range(40..900);
         let item = |_| (rng.random_range(1..40), rng.random_range(1..40));
-        let (mut problem, slots) = problem(capacity, Vec::from_iter((0..40).map(item)));
+        let (mut instance, slots) = instance(capacity, Vec::from_iter((0..40).map(item)));
         let mut sticky = Sticky::default();
         for slot in slots {
             match rng.random_range(0..8) {
-                0 => select_and_mark(&mut problem, slot, true),
+                0 => select_and_mark(&mut instance, slot, true),
                 1 => {}
                 _ => sticky.arrivals.push(slot),
             }
         }
         let settings = Settings::new(Amount::from_units(capacity)).with_fill(seed % 2 == 0);
 
-        let (mut singly, mut its_sticky) = (problem.clone(), sticky.clone());
-        let mut round = Round::new(&mut its_sticky, &singly);
+        let (mut singly, mut its_sticky) = (instance.clone(), sticky.clone());
+        let mut round = BudgetKeeper::new(&mut its_sticky, &singly);
         let bound = settle(&mut round, &mut singly, &settings);
 
-        assert_eq!(sticky.settle(&mut problem, &settings), bound, "{seed}");
-        let (selected, _) = problem.selection.publish(&problem.items);
+        assert_eq!(sticky.settle(&mut instance, &settings), bound, "{seed}");
+        let (selected, _) = instance.selection.publish(&instance.items);
         let (expected, _) = singly.selection.publish(&singly.items);
         assert_eq!(BTreeSet::from_iter(selected), BTreeSet::from_iter(expected));
-        assert_eq!(problem.tree.total(), singly.tree.total(), "{seed}");
+        assert_eq!(instance.tree.total(), singly.tree.total(), "{seed}");
     }
 }

@@ -5,7 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::contenders::{Contenders, Status};
 use super::queues::Rank;
 use super::row::RowId;
-use crate::engine::index::{Problem, Slot};
+use crate::engine::index::{Instance, Slot};
 
 /// An item on the path of the walk through the requirements.
 struct Visit {
@@ -18,53 +18,53 @@ struct Visit {
 
 impl Contenders {
     /// Selects a contender with its bundle if they fit, and tells whether it is selected now.
-    pub fn admit(&mut self, problem: &mut Problem, slot: Slot) -> bool {
+    pub fn admit(&mut self, instance: &mut Instance, slot: Slot) -> bool {
         if self.is_selected(slot) {
             return true;
         } else if !self.ledger.fits(slot) {
             return false;
-        } else if problem.items[slot].requires().is_empty() {
-            self.set(problem, slot, Status::Selected);
+        } else if instance.items[slot].requires().is_empty() {
+            self.set(instance, slot, Status::Selected);
             return true;
         }
-        self.unpark(problem);
-        let Some(bundle) = self.bundle_or_park(problem, slot) else {
+        self.unpark(instance);
+        let Some(bundle) = self.bundle_or_park(instance, slot) else {
             return false;
         };
         for member in bundle {
-            self.set(problem, member, Status::Selected);
+            self.set(instance, member, Status::Selected);
         }
         true
     }
 
     /// The most efficient waiting item of any value that fits with its bundle.
-    pub fn best_that_fits(&mut self, problem: &Problem) -> Option<Rank> {
-        self.unpark(problem);
+    pub fn best_that_fits(&mut self, instance: &Instance) -> Option<Rank> {
+        self.unpark(instance);
         loop {
-            let best = self.queues.best_that_fits(&problem.items, &self.ledger)?;
-            let stands_alone = problem.items[best.slot].requires().is_empty();
-            if stands_alone || self.bundle_or_park(problem, best.slot).is_some() {
+            let best = self.queues.best_that_fits(&instance.items, &self.ledger)?;
+            let stands_alone = instance.items[best.slot].requires().is_empty();
+            if stands_alone || self.bundle_or_park(instance, best.slot).is_some() {
                 return Some(best);
             }
         }
     }
 
-    fn unpark(&mut self, problem: &Problem) {
+    fn unpark(&mut self, instance: &Instance) {
         for slot in self.parking.take_expired() {
-            if self.is_queued(problem, slot) {
-                self.queues.insert(&problem.items, &self.ledger, slot);
+            if self.is_queued(instance, slot) {
+                self.queues.insert(&instance.items, &self.ledger, slot);
             }
         }
     }
 
-    fn bundle_or_park(&mut self, problem: &Problem, slot: Slot) -> Option<Vec<Slot>> {
-        let doomed = match self.bundle(problem, slot, usize::MAX) {
+    fn bundle_or_park(&mut self, instance: &Instance, slot: Slot) -> Option<Vec<Slot>> {
+        let doomed = match self.bundle(instance, slot, usize::MAX) {
             Ok(bundle) => return Some(bundle),
             Err(doomed) => doomed,
         };
         for slot in doomed {
-            if self.is_queued(problem, slot) {
-                self.queues.remove(&problem.items, slot);
+            if self.is_queued(instance, slot) {
+                self.queues.remove(&instance.items, slot);
             }
             self.parking.park(slot);
         }
@@ -75,7 +75,7 @@ impl Contenders {
     /// the items that it has found not to: under a long chain, that is all that it walked past.
     pub fn bundle(
         &self,
-        problem: &Problem,
+        instance: &Instance,
         slot: Slot,
         most: usize,
     ) -> Result<Vec<Slot>, Vec<Slot>> {
@@ -87,7 +87,7 @@ impl Contenders {
             owns_all: true,
         }];
         while let Some(visit) = path.last_mut() {
-            let Some(id) = problem.items[visit.slot].requires().get(visit.done) else {
+            let Some(id) = instance.items[visit.slot].requires().get(visit.done) else {
                 for it in self.ledger.uses(visit.slot) {
                     let load = load.entry(it.row).or_default();
                     *load += it.amount.units();
@@ -103,11 +103,11 @@ impl Contenders {
                 continue;
             };
             visit.done += 1;
-            let slot = problem
+            let slot = instance
                 .items
                 .find(id.as_str())
                 .expect("a contender is not blocked");
-            if problem.selection.contains(slot) || !seen.insert(slot) {
+            if instance.selection.contains(slot) || !seen.insert(slot) {
                 continue;
             }
             if self.parking.rules_out(slot) || !self.ledger.fits(slot) {

@@ -8,7 +8,7 @@ use super::ledger::Ledger;
 use super::parking::Parking;
 use super::queues::{Queues, Rank};
 use super::row::{Row, RowId};
-use crate::engine::index::{Problem, Slot};
+use crate::engine::index::{Instance, Slot};
 use crate::engine::model::{Amount, ItemId, capacity_name};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,9 +55,9 @@ pub(super) struct Contenders {
 }
 
 impl Contenders {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(instance: &Instance) -> Self {
         let mut ledger = Ledger::default();
-        ledger.open(&problem.limits, &capacity_name());
+        ledger.open(&instance.limits, &capacity_name());
         Self {
             queues: Queues::new(&ledger),
             ledger,
@@ -78,9 +78,9 @@ impl Contenders {
         self.status(slot) == Status::Selected
     }
 
-    pub fn is_queued(&self, problem: &Problem, slot: Slot) -> bool {
+    pub fn is_queued(&self, instance: &Instance, slot: Slot) -> bool {
         self.status(slot) == Status::Waiting
-            && problem.items[slot].value > Amount::ZERO
+            && instance.items[slot].value > Amount::ZERO
             && !self.parking.holds(slot)
     }
 
@@ -94,27 +94,27 @@ impl Contenders {
         self.carried_bound = u128::MAX;
     }
 
-    pub fn rank(&self, problem: &Problem, slot: Slot) -> Rank {
-        let worth = worth(&problem.items[slot], self.is_selected(slot));
-        Rank::new(&problem.items, slot, self.ledger.efficiency(slot, worth))
+    pub fn rank(&self, instance: &Instance, slot: Slot) -> Rank {
+        let worth = worth(&instance.items[slot], self.is_selected(slot));
+        Rank::new(&instance.items, slot, self.ledger.efficiency(slot, worth))
     }
 
     /// Whether an item is worth less than its uses cost at the held prices.
-    pub fn is_poor(&self, problem: &Problem, slot: Slot) -> bool {
-        let value = problem.items[slot].value.units();
+    pub fn is_poor(&self, instance: &Instance, slot: Slot) -> bool {
+        let value = instance.items[slot].value.units();
         self.ledger.efficiency(slot, value) < 1.0
     }
 
     /// Moves an item, and keeps every account in step.
-    pub fn set(&mut self, problem: &mut Problem, slot: Slot, new: Status) {
+    pub fn set(&mut self, instance: &mut Instance, slot: Slot, new: Status) {
         let old = self.status(slot);
         if old == new {
             return;
         }
-        let (item, cost) = (&problem.items[slot], Cost::of(self.ledger.priced(slot)));
+        let (item, cost) = (&instance.items[slot], Cost::of(self.ledger.priced(slot)));
         let is_worthless = item.value == Amount::ZERO;
         if old.competes() {
-            self.unindex(problem, slot, cost);
+            self.unindex(instance, slot, cost);
         }
         if old.competes() != new.competes() {
             self.ledger.post(slot, |row, amount| {
@@ -131,9 +131,9 @@ impl Contenders {
             });
         }
         if old == Status::Selected {
-            self.release_room(problem, slot);
+            self.release_room(instance, slot);
         } else if new == Status::Selected {
-            self.take_room(problem, slot);
+            self.take_room(instance, slot);
         }
 
         if self.status.len() <= slot.index() {
@@ -144,13 +144,13 @@ impl Contenders {
             self.parking.release(slot);
         }
         if new.competes() {
-            self.index(problem, slot, cost);
+            self.index(instance, slot, cost);
         }
-        problem.select(slot, new == Status::Selected);
+        instance.select(slot, new == Status::Selected);
     }
 
-    fn take_room(&mut self, problem: &Problem, slot: Slot) {
-        let item = &problem.items[slot];
+    fn take_room(&mut self, instance: &Instance, slot: Slot) {
+        let item = &instance.items[slot];
         let is_worthless = item.value == Amount::ZERO;
         self.ledger.post(slot, |row, amount| {
             row.used += amount;
@@ -163,8 +163,8 @@ impl Contenders {
         }
     }
 
-    fn release_room(&mut self, problem: &Problem, slot: Slot) {
-        let item = &problem.items[slot];
+    fn release_room(&mut self, instance: &Instance, slot: Slot) {
+        let item = &instance.items[slot];
         self.ledger.post(slot, |row, amount| {
             row.used -= amount;
             if let Some(minimum) = &mut row.minimum {
@@ -181,33 +181,33 @@ impl Contenders {
     }
 
     /// Enters a contender in all that depends on the prices.
-    fn index(&mut self, problem: &Problem, slot: Slot, cost: Cost) {
+    fn index(&mut self, instance: &Instance, slot: Slot, cost: Cost) {
         self.margins
-            .add(&problem.items[slot], self.is_selected(slot), cost);
-        if self.is_queued(problem, slot) {
-            self.queues.insert(&problem.items, &self.ledger, slot);
+            .add(&instance.items[slot], self.is_selected(slot), cost);
+        if self.is_queued(instance, slot) {
+            self.queues.insert(&instance.items, &self.ledger, slot);
         } else if self.is_selected(slot) {
-            self.selected.insert(self.rank(problem, slot));
+            self.selected.insert(self.rank(instance, slot));
         }
     }
 
-    fn unindex(&mut self, problem: &Problem, slot: Slot, cost: Cost) {
+    fn unindex(&mut self, instance: &Instance, slot: Slot, cost: Cost) {
         self.margins
-            .remove(&problem.items[slot], self.is_selected(slot), cost);
-        if self.is_queued(problem, slot) {
-            self.queues.remove(&problem.items, slot);
+            .remove(&instance.items[slot], self.is_selected(slot), cost);
+        if self.is_queued(instance, slot) {
+            self.queues.remove(&instance.items, slot);
         } else if self.is_selected(slot) {
-            self.selected.remove(&self.rank(problem, slot));
+            self.selected.remove(&self.rank(instance, slot));
         }
     }
 
     /// Changes some prices. It reads the members of their rows, or every item if that is quicker.
-    pub fn reprice(&mut self, problem: &Problem, prices: &[(RowId, f64)]) {
+    pub fn reprice(&mut self, instance: &Instance, prices: &[(RowId, f64)]) {
         let members = |&(row, _): &(RowId, f64)| &self.ledger[row].members;
         let starts_over =
-            2 * prices.iter().map(|it| members(it).len()).sum::<usize>() > problem.items.len();
+            2 * prices.iter().map(|it| members(it).len()).sum::<usize>() > instance.items.len();
         let mut slots = if starts_over {
-            Vec::from_iter(problem.items.slots())
+            Vec::from_iter(instance.items.slots())
         } else {
             Vec::from_iter(prices.iter().flat_map(members).copied())
         };
@@ -220,35 +220,35 @@ impl Contenders {
             self.margins = Margins::default();
         } else {
             for &slot in &slots {
-                self.unindex(problem, slot, Cost::of(self.ledger.priced(slot)));
+                self.unindex(instance, slot, Cost::of(self.ledger.priced(slot)));
             }
         }
         for &(row, price) in prices {
             self.ledger.set_price(row, price);
         }
         // In order, each insert finds the path of the one before it still in the cache.
-        slots.sort_by_cached_key(|&slot| self.rank(problem, slot));
+        slots.sort_by_cached_key(|&slot| self.rank(instance, slot));
         for slot in slots {
-            self.index(problem, slot, Cost::of(self.ledger.priced(slot)));
+            self.index(instance, slot, Cost::of(self.ledger.priced(slot)));
         }
     }
 
     /// Decides whether an item competes, and returns true if it has only now begun to.
-    pub fn judge(&mut self, problem: &mut Problem, slot: Slot) -> bool {
+    pub fn judge(&mut self, instance: &mut Instance, slot: Slot) -> bool {
         if self.ledger.short(slot, Row::free).next().is_some() {
-            self.set(problem, slot, Status::TooHeavy);
+            self.set(instance, slot, Status::TooHeavy);
             return false;
         }
         if self.status(slot).competes() {
             return false;
         }
-        self.set(problem, slot, Status::Arrived);
+        self.set(instance, slot, Status::Arrived);
         // A set that holds it must pay for its uses. Unless others need it, it is also an old set
         // plus its value.
-        let value = problem.items[slot].value.units();
+        let value = instance.items[slot].value.units();
         let deficit = Cost::of(self.ledger.priced(slot)).deficit(value);
         let mut with_it = self.margins.bound(self.ledger.charge() - deficit);
-        let is_required = problem
+        let is_required = instance
             .dependants(slot)
             .any(|it| self.status(it).competes());
         if !is_required && !self.ledger.helps_a_minimum(slot) {

@@ -5,11 +5,11 @@ use super::contenders::Status;
 use super::row::RowId;
 use super::solver::{Effort, Relaxation, raise};
 use super::work::Attempt;
-use crate::engine::index::Problem;
+use crate::engine::index::Instance;
 
 impl Packing {
     /// Admits substitutes that fit, and turns to the solver only if there are none.
-    pub(super) fn meet_minimums(&mut self, problem: &mut Problem) {
+    pub(super) fn meet_minimums(&mut self, instance: &mut Instance) {
         let ledger = &mut self.contenders.ledger;
         let mut touched = Vec::new();
         let mut attempt = Attempt::Retry;
@@ -21,11 +21,11 @@ impl Packing {
         }
         touched.sort_by_key(|&row| &ledger[row].name);
         for row in touched {
-            self.admit_substitutes(problem, row);
+            self.admit_substitutes(instance, row);
         }
         self.contenders.ledger.review_minimums();
-        if attempt == Attempt::First || self.is_retry_due(problem) {
-            self.raise_minimums(problem, attempt);
+        if attempt == Attempt::First || self.is_retry_due(instance) {
+            self.raise_minimums(instance, attempt);
         }
 
         // A bound that was proven under a higher floor may not hold under a lower one.
@@ -44,7 +44,7 @@ impl Packing {
     }
 
     /// Admits the most efficient members of a row that fit, until its minimum is met.
-    fn admit_substitutes(&mut self, problem: &mut Problem, row: RowId) {
+    fn admit_substitutes(&mut self, instance: &mut Instance, row: RowId) {
         let (contenders, mut candidates) = (&mut self.contenders, Vec::new());
         if !contenders.ledger[row].has_unselected_helpers() {
             return;
@@ -52,19 +52,19 @@ impl Packing {
         for &slot in &contenders.ledger[row].members {
             let is_out = matches!(contenders.status(slot), Status::Waiting | Status::Arrived);
             if is_out && contenders.ledger.amount(slot, row) > 0 && contenders.ledger.fits(slot) {
-                candidates.push(contenders.rank(problem, slot));
+                candidates.push(contenders.rank(instance, slot));
             }
         }
         candidates.sort_unstable();
         for candidate in candidates {
             if contenders.ledger[row].is_unmet() {
-                contenders.admit(problem, candidate.slot);
+                contenders.admit(instance, candidate.slot);
             }
         }
     }
 
     /// Has the solver make room for the items that could help. It reads every item, if there are any.
-    pub(super) fn raise_minimums(&mut self, problem: &mut Problem, attempt: Attempt) {
+    pub(super) fn raise_minimums(&mut self, instance: &mut Instance, attempt: Attempt) {
         let ledger = &self.contenders.ledger;
         if !ledger
             .unmet()
@@ -72,7 +72,7 @@ impl Packing {
         {
             return;
         }
-        let subproblem = self.subproblem(problem);
+        let subproblem = self.subproblem(instance);
         let program = &subproblem.program;
         let mut effort = Effort::new(&|_| 0, attempt.work(program));
         // Rough prices do for choosing what gives way.
@@ -85,6 +85,6 @@ impl Packing {
             debts,
             &mut effort,
         );
-        subproblem.select(&mut self.contenders, problem, &set, None);
+        subproblem.select(&mut self.contenders, instance, &set, None);
     }
 }

@@ -33,7 +33,7 @@ use self::contenders::{Contenders, Status};
 use self::recovery::{Better, Shortfall};
 use self::row::RowId;
 use super::{Certificate, Keeper};
-use crate::engine::index::{Problem, Slot};
+use crate::engine::index::{Instance, Slot};
 use crate::engine::model::{Amount, LimitRecord, Settings};
 
 #[derive(Clone)]
@@ -58,22 +58,22 @@ pub(in crate::engine) struct Packing {
 }
 
 /// Whether an item is always selected: it counts as pinned, or it has a value and needs nothing.
-fn is_granted(problem: &Problem, slot: Slot) -> bool {
-    let item = &problem.items[slot];
+fn is_granted(instance: &Instance, slot: Slot) -> bool {
+    let item = &instance.items[slot];
     let is_free = item.weight == Amount::ZERO
         && item.requires().is_empty()
         && item
             .uses()
             .iter()
             .all(|&(_, amount)| amount == Amount::ZERO);
-    problem.requirements.is_pinned(item) || is_free && item.value > Amount::ZERO
+    instance.requirements.is_pinned(item) || is_free && item.value > Amount::ZERO
 }
 
 impl Packing {
-    /// For a problem in which no item is placed yet.
-    pub fn new(problem: &Problem) -> Self {
+    /// For an instance in which no item is placed yet.
+    pub fn new(instance: &Instance) -> Self {
         Self {
-            contenders: Contenders::new(problem),
+            contenders: Contenders::new(instance),
             pending: Vec::new(),
             arrivals: Vec::new(),
             strained: Vec::new(),
@@ -89,16 +89,16 @@ impl Packing {
         &self.contenders.ledger
     }
 
-    pub fn place(&mut self, problem: &mut Problem, slot: Slot) {
+    pub fn place(&mut self, instance: &mut Instance, slot: Slot) {
         self.note_changes(1);
-        let (item, requirements) = (&problem.items[slot], &problem.requirements);
+        let (item, requirements) = (&instance.items[slot], &instance.requirements);
         let is_required = requirements.is_required(&item.id);
         self.contenders
             .ledger
-            .attach(&problem.limits, slot, item, requirements.is_pinned(item));
-        if is_granted(problem, slot) {
-            problem.granted += item.value.units();
-            problem.select(slot, true);
+            .attach(&instance.limits, slot, item, requirements.is_pinned(item));
+        if is_granted(instance, slot) {
+            instance.granted += item.value.units();
+            instance.select(slot, true);
             if is_required {
                 self.contenders.forget_bound();
             }
@@ -107,31 +107,31 @@ impl Packing {
         }
     }
 
-    pub fn withdraw(&mut self, problem: &mut Problem, slot: Slot) {
+    pub fn withdraw(&mut self, instance: &mut Instance, slot: Slot) {
         self.note_changes(1);
-        self.contenders.set(problem, slot, Status::Aside);
-        let (item, requirements) = (&problem.items[slot], &problem.requirements);
+        self.contenders.set(instance, slot, Status::Aside);
+        let (item, requirements) = (&instance.items[slot], &instance.requirements);
         self.contenders
             .ledger
             .detach(slot, requirements.is_pinned(item));
         if requirements.is_required(&item.id) {
             self.contenders.parking.expire();
         }
-        if is_granted(problem, slot) {
-            problem.granted -= item.value.units();
-            problem.select(slot, false);
+        if is_granted(instance, slot) {
+            instance.granted -= item.value.units();
+            instance.select(slot, false);
         }
     }
 
     /// Follows new settings, and the records that have just changed in the table of limits.
-    pub fn revise(&mut self, problem: &Problem, settings: &Settings, records: &[LimitRecord]) {
-        self.note_changes(problem.items.len());
+    pub fn revise(&mut self, instance: &Instance, settings: &Settings, records: &[LimitRecord]) {
+        self.note_changes(instance.items.len());
         let ledger = &mut self.contenders.ledger;
         ledger.resize(RowId::CAPACITY, |row| row.limit = settings.capacity.units());
         for record in records {
-            for row in self.contenders.ledger.revise(&problem.limits, record) {
+            for row in self.contenders.ledger.revise(&instance.limits, record) {
                 self.contenders.forget_bound();
-                self.contenders.review_fillers(problem, row);
+                self.contenders.review_fillers(instance, row);
             }
         }
     }
@@ -143,13 +143,13 @@ impl Packing {
 
     /// Judges the items of this write, and those that its pins or limits bear on. Returns the rows
     /// that it has opened.
-    fn take_in(&mut self, problem: &mut Problem) -> Vec<RowId> {
+    fn take_in(&mut self, instance: &mut Instance) -> Vec<RowId> {
         let (contenders, mut opened) = (&mut self.contenders, Vec::new());
-        let prices = contenders.ledger.take_repriced(&problem.limits);
+        let prices = contenders.ledger.take_repriced(&instance.limits);
         if !prices.is_empty() {
-            contenders.reprice(problem, &prices);
+            contenders.reprice(instance, &prices);
         }
-        for (row, free_before) in contenders.ledger.take_resized(&mut problem.limits) {
+        for (row, free_before) in contenders.ledger.take_resized(&mut instance.limits) {
             self.pending.extend(contenders.resized(row, free_before));
             self.strained.push(row);
             if free_before == u128::MAX {
@@ -157,22 +157,23 @@ impl Packing {
             }
         }
         // The carried bound depends on the order, which history must not decide.
-        self.pending.sort_by_key(|&slot| &problem.items[slot].id);
+        self.pending.sort_by_key(|&slot| &instance.items[slot].id);
         for slot in self.pending.drain(..) {
             // A restore stages several batches, so an item may have been tied to a pin since.
-            if problem.requirements.is_blocked(&problem.items[slot]) || is_granted(problem, slot) {
+            if instance.requirements.is_blocked(&instance.items[slot]) || is_granted(instance, slot)
+            {
                 continue;
             }
-            let was_selected = problem.selection.was_published(slot);
-            if was_selected && !problem.requirements.is_empty() {
+            let was_selected = instance.selection.was_published(slot);
+            if was_selected && !instance.requirements.is_empty() {
                 self.moved.push(slot);
             }
-            if !contenders.judge(problem, slot) {
+            if !contenders.judge(instance, slot) {
                 continue;
             }
             // An item that was selected before this write keeps its place, even if it has grown.
             if was_selected {
-                contenders.set(problem, slot, Status::Selected);
+                contenders.set(instance, slot, Status::Selected);
                 self.strained
                     .extend(contenders.ledger.uses(slot).iter().map(|it| it.row));
             } else {
@@ -183,41 +184,41 @@ impl Packing {
     }
 
     /// Takes a recorded outcome in place of deciding: who is selected, and the bound.
-    pub fn adopt(&mut self, problem: &mut Problem, outcome: Vec<(Slot, bool)>, bound: Amount) {
-        let bound = bound.units().saturating_sub(problem.granted);
-        self.take_in(problem);
+    pub fn adopt(&mut self, instance: &mut Instance, outcome: Vec<(Slot, bool)>, bound: Amount) {
+        let bound = bound.units().saturating_sub(instance.granted);
+        self.take_in(instance);
         for (slot, is_selected) in outcome {
             if self.contenders.status(slot).competes() {
-                self.contenders.set(problem, slot, Status::of(is_selected));
+                self.contenders.set(instance, slot, Status::of(is_selected));
                 let uses = self.contenders.ledger.uses(slot).iter();
                 self.strained.extend(uses.map(|it| it.row));
-                if !problem.requirements.is_empty() {
+                if !instance.requirements.is_empty() {
                     self.moved.push(slot);
                 }
             }
         }
-        self.queue_arrivals(problem);
+        self.queue_arrivals(instance);
         self.contenders.ledger.review_minimums();
         // A bound outside this range was not published for these items and prices.
-        let plausible = problem.contended_value()..=self.contenders.held_bound();
+        let plausible = instance.contended_value()..=self.contenders.held_bound();
         self.is_decided = plausible.contains(&bound);
         self.contenders.carried_bound = if self.is_decided { bound } else { u128::MAX };
     }
 
     /// Makes the selection feasible and, work permitting, certified. Returns the upper bound.
-    pub fn settle(&mut self, problem: &mut Problem, settings: &Settings) -> Amount {
-        let opened = self.take_in(problem);
-        self.price_new_rows(problem, opened);
-        let bound = super::settle(self, problem, settings);
-        let certificate = Certificate::new(problem, settings.epsilon);
-        self.shortfall = Shortfall::of(certificate, problem.contended_value(), bound);
-        Amount::from_units(problem.granted + bound)
+    pub fn settle(&mut self, instance: &mut Instance, settings: &Settings) -> Amount {
+        let opened = self.take_in(instance);
+        self.price_new_rows(instance, opened);
+        let bound = super::settle(self, instance, settings);
+        let certificate = Certificate::new(instance, settings.epsilon);
+        self.shortfall = Shortfall::of(certificate, instance.contended_value(), bound);
+        Amount::from_units(instance.granted + bound)
     }
 
-    fn queue_arrivals(&mut self, problem: &mut Problem) {
+    fn queue_arrivals(&mut self, instance: &mut Instance) {
         for slot in self.arrivals.drain(..) {
             if self.contenders.status(slot) == Status::Arrived {
-                self.contenders.set(problem, slot, Status::Waiting);
+                self.contenders.set(instance, slot, Status::Waiting);
             }
         }
     }
@@ -226,89 +227,89 @@ impl Packing {
 impl Keeper for Packing {
     type Better = Better;
 
-    fn make_feasible(&mut self, problem: &mut Problem) {
-        self.drop_until_feasible(problem);
+    fn make_feasible(&mut self, instance: &mut Instance) {
+        self.drop_until_feasible(instance);
         if !self.is_decided {
-            self.meet_minimums(problem);
+            self.meet_minimums(instance);
         }
-        self.contenders.drop_needless(problem);
+        self.contenders.drop_needless(instance);
     }
 
-    fn everything_fits(&self, _: &Problem) -> bool {
+    fn everything_fits(&self, _: &Instance) -> bool {
         !self.ledger().is_crowded()
     }
 
-    fn fill(&mut self, problem: &mut Problem) {
-        self.queue_arrivals(problem);
+    fn fill(&mut self, instance: &mut Instance) {
+        self.queue_arrivals(instance);
         loop {
-            while let Some(best) = self.contenders.best_that_fits(problem) {
-                self.contenders.admit(problem, best.slot);
+            while let Some(best) = self.contenders.best_that_fits(instance) {
+                self.contenders.admit(instance, best.slot);
             }
-            if !self.contenders.drop_needless(problem) {
+            if !self.contenders.drop_needless(instance) {
                 return;
             }
         }
     }
 
     /// An arrival jumps the queue if it is poor, and a better item that fits is waiting.
-    fn admit_arrivals(&mut self, problem: &mut Problem) {
+    fn admit_arrivals(&mut self, instance: &mut Instance) {
         let contenders = &mut self.contenders;
         self.arrivals
-            .sort_by_cached_key(|&slot| contenders.rank(problem, slot));
+            .sort_by_cached_key(|&slot| contenders.rank(instance, slot));
         for slot in self.arrivals.drain(..) {
-            if problem.items[slot].value > Amount::ZERO && contenders.ledger.fits(slot) {
-                let jumps_the_queue = contenders.is_poor(problem, slot)
+            if instance.items[slot].value > Amount::ZERO && contenders.ledger.fits(slot) {
+                let jumps_the_queue = contenders.is_poor(instance, slot)
                     && contenders
-                        .best_that_fits(problem)
-                        .is_some_and(|best| best < contenders.rank(problem, slot));
+                        .best_that_fits(instance)
+                        .is_some_and(|best| best < contenders.rank(instance, slot));
                 if !jumps_the_queue {
-                    contenders.admit(problem, slot);
+                    contenders.admit(instance, slot);
                 }
             }
             if !contenders.is_selected(slot) {
-                contenders.set(problem, slot, Status::Waiting);
+                contenders.set(instance, slot, Status::Waiting);
             }
         }
-        contenders.drop_needless(problem);
+        contenders.drop_needless(instance);
     }
 
-    fn bound(&self, _: &Problem) -> u128 {
+    fn bound(&self, _: &Instance) -> u128 {
         self.contenders
             .held_bound()
             .min(self.contenders.carried_bound)
             + self.refund
     }
 
-    fn tighten(&mut self, problem: &mut Problem, certificate: Certificate) -> Option<Better> {
+    fn tighten(&mut self, instance: &mut Instance, certificate: Certificate) -> Option<Better> {
         if self.is_decided {
             return None;
         }
         // Poor items are not let in on the strength of prices that may be out of date.
-        let goal = certificate.goal(self.bound(problem));
-        while problem.contended_value() < goal
-            && let Some(best) = self.contenders.best_that_fits(problem)
-            && !self.contenders.is_poor(problem, best.slot)
+        let goal = certificate.goal(self.bound(instance));
+        while instance.contended_value() < goal
+            && let Some(best) = self.contenders.best_that_fits(instance)
+            && !self.contenders.is_poor(instance, best.slot)
         {
-            self.contenders.admit(problem, best.slot);
+            self.contenders.admit(instance, best.slot);
         }
-        self.contenders.drop_needless(problem);
-        self.solve(problem, certificate)
+        self.contenders.drop_needless(instance);
+        self.solve(instance, certificate)
     }
 
-    fn repair(&mut self, problem: &mut Problem, better: Better, certificate: Certificate) {
-        self.move_to(problem, &better);
+    fn repair(&mut self, instance: &mut Instance, better: Better, certificate: Certificate) {
+        self.move_to(instance, &better);
         // A shed item that came back has cost value, which a second repair may have to make up.
         if std::mem::take(&mut self.refund) > 0
-            && let Some(better) = self.solve(problem, certificate)
+            && let Some(better) = self.solve(instance, certificate)
         {
-            self.move_to(problem, &better);
+            self.move_to(instance, &better);
         }
     }
 
-    fn finish(&mut self, problem: &mut Problem) -> u128 {
+    fn finish(&mut self, instance: &mut Instance) -> u128 {
         (self.is_decided, self.refund, self.changed) = (true, 0, 0);
         self.contenders.ledger.settle_minimums();
-        self.contenders.carried_bound = self.bound(problem);
+        self.contenders.carried_bound = self.bound(instance);
         self.contenders.carried_bound
     }
 }

@@ -6,42 +6,42 @@ use hashbrown::{HashMap, HashSet};
 
 use super::contenders::{Contenders, Status};
 use super::row::RowId;
-use crate::engine::index::{Problem, Slot};
+use crate::engine::index::{Instance, Slot};
 use crate::engine::model::Amount;
 
 impl Contenders {
     /// Follows a row that has gained or lost its minimum.
-    pub fn review_fillers(&mut self, problem: &Problem, row: RowId) {
+    pub fn review_fillers(&mut self, instance: &Instance, row: RowId) {
         let mut fillers = BTreeSet::new();
         for &slot in &self.ledger[row].members {
-            if self.is_selected(slot) && problem.items[slot].value == Amount::ZERO {
+            if self.is_selected(slot) && instance.items[slot].value == Amount::ZERO {
                 fillers.insert(slot);
-                self.maybe_needless.insert(problem.items[slot].id.clone());
+                self.maybe_needless.insert(instance.items[slot].id.clone());
             }
         }
         self.ledger.set_fillers(row, fillers);
     }
 
     /// Drops the items that nothing needs any more, in id order, and tells whether there were any.
-    pub fn drop_needless(&mut self, problem: &mut Problem) -> bool {
+    pub fn drop_needless(&mut self, instance: &mut Instance) -> bool {
         for row in self.ledger.touched_minimums() {
             if let Some(minimum) = row.minimum.as_ref().filter(|_| row.used > row.need()) {
                 let ids = minimum
                     .fillers
                     .iter()
-                    .map(|&slot| problem.items[slot].id.clone());
+                    .map(|&slot| instance.items[slot].id.clone());
                 self.maybe_needless.extend(ids);
             }
         }
         let (mut needed, mut has_dropped) = (HashSet::new(), false);
         while let Some(id) = self.maybe_needless.pop_first() {
-            if let Some(slot) = problem.items.find(id.as_str())
+            if let Some(slot) = instance.items.find(id.as_str())
                 && self.is_selected(slot)
-                && problem.items[slot].value == Amount::ZERO
-                && let Some(together) = self.needless_with(problem, slot, &mut needed)
+                && instance.items[slot].value == Amount::ZERO
+                && let Some(together) = self.needless_with(instance, slot, &mut needed)
             {
                 for slot in together {
-                    self.set(problem, slot, Status::Waiting);
+                    self.set(instance, slot, Status::Waiting);
                 }
                 has_dropped = true;
             }
@@ -53,13 +53,13 @@ impl Contenders {
     /// it finds to be needed go into `needed`, so that a long chain is walked only once.
     fn needless_with(
         &self,
-        problem: &Problem,
+        instance: &Instance,
         slot: Slot,
         needed: &mut HashSet<Slot>,
     ) -> Option<Vec<Slot>> {
         let is_anchor = |slot: Slot, needed: &HashSet<Slot>| {
             needed.contains(&slot)
-                || problem.items[slot].value > Amount::ZERO
+                || instance.items[slot].value > Amount::ZERO
                 || self.ledger.upholds_a_minimum(slot)
         };
         if is_anchor(slot, needed) {
@@ -69,7 +69,7 @@ impl Contenders {
         let (mut together, mut next) = (vec![slot], 0);
         while let Some(&current) = together.get(next) {
             next += 1;
-            for dependant in problem
+            for dependant in instance
                 .dependants(current)
                 .filter(|&it| self.is_selected(it))
             {

@@ -6,7 +6,7 @@
 use super::contenders::Contenders;
 use super::row::RowId;
 use super::{Packing, bound};
-use crate::engine::index::Problem;
+use crate::engine::index::Instance;
 use crate::engine::model::wide::approximate;
 
 /// A row with more members than this waits for the next recovery.
@@ -15,9 +15,9 @@ const MOST_MEMBERS: usize = 1024;
 impl Packing {
     /// Prices the unpriced rows that this write has opened, and those of which an arrival that is
     /// worth its cost takes over half.
-    pub(super) fn price_new_rows(&mut self, problem: &mut Problem, mut rows: Vec<RowId>) {
+    pub(super) fn price_new_rows(&mut self, instance: &mut Instance, mut rows: Vec<RowId>) {
         // A write that brings most of the items is better served by pricing all the rows together.
-        if 2 * self.arrivals.len() > problem.items.len() {
+        if 2 * self.arrivals.len() > instance.items.len() {
             return;
         }
         let (contenders, ledger) = (&self.contenders, &self.contenders.ledger);
@@ -29,7 +29,7 @@ impl Packing {
         for &slot in &self.arrivals {
             for it in ledger.uses(slot) {
                 let takes_most = it.amount.units() > ledger[it.row].free() / 2;
-                if takes_most && wants_a_price(it.row) && !contenders.is_poor(problem, slot) {
+                if takes_most && wants_a_price(it.row) && !contenders.is_poor(instance, slot) {
                     rows.push(it.row);
                 }
             }
@@ -37,20 +37,20 @@ impl Packing {
         rows.sort_by_key(|&row| &ledger[row].name);
         rows.dedup();
         for row in rows {
-            let price = self.contenders.clearing_price(problem, row);
-            self.contenders.change_prices(problem, vec![(row, price)]);
+            let price = self.contenders.clearing_price(instance, row);
+            self.contenders.change_prices(instance, vec![(row, price)]);
         }
     }
 }
 
 impl Contenders {
     /// The lowest price at which those members of an unpriced row that are worth their cost fit.
-    fn clearing_price(&self, problem: &Problem, id: RowId) -> f64 {
+    fn clearing_price(&self, instance: &Instance, id: RowId) -> f64 {
         let mut bids = Vec::new();
         for &slot in &self.ledger[id].members {
             let amount = self.ledger.amount(slot, id);
             if amount > 0 && self.status(slot).competes() {
-                let worth = bound::worth(&problem.items[slot], self.is_selected(slot));
+                let worth = bound::worth(&instance.items[slot], self.is_selected(slot));
                 let costs = self
                     .ledger
                     .priced(slot)
@@ -71,11 +71,11 @@ impl Contenders {
     }
 
     /// Sets prices that this knapsack has worked out, here and in the table.
-    pub fn change_prices(&mut self, problem: &mut Problem, mut prices: Vec<(RowId, f64)>) {
+    pub fn change_prices(&mut self, instance: &mut Instance, mut prices: Vec<(RowId, f64)>) {
         prices.retain(|&(row, price)| self.ledger[row].price != price);
         for &(row, price) in &prices {
-            self.ledger.store_price(&mut problem.limits, row, price);
+            self.ledger.store_price(&mut instance.limits, row, price);
         }
-        self.reprice(problem, &prices);
+        self.reprice(instance, &prices);
     }
 }

@@ -49,7 +49,9 @@ impl Rank {
 struct Node {
     efficiency: f64,
     queue: RowId,
-    children: [Link; 2],
+    /// The subtrees of the items that rank before it, and after it.
+    before: Link,
+    after: Link,
     own: Amounts,
     least: Amounts,
 }
@@ -72,7 +74,7 @@ pub(super) struct Queues {
     stirred: Vec<RowId>,
 }
 
-/// The higher is nearer the root. Any scrambling of the slot will do.
+/// A node of a greater height is nearer the root. Any scrambling of the slot will do.
 fn height(slot: Slot) -> u64 {
     scramble(slot.index() as u64)
 }
@@ -111,7 +113,8 @@ impl Queues {
         self.nodes[slot.index()] = Node {
             efficiency: ledger.efficiency(slot, items[slot].value.units()),
             queue,
-            children: [None, None],
+            before: None,
+            after: None,
             own,
             least: own,
         };
@@ -135,8 +138,9 @@ impl Queues {
         if let Some(queue) = self.queues.get_mut(row.index())
             && row != MAIN
             && queue.root.is_some()
-            && !std::mem::replace(&mut queue.is_stirred, true)
+            && !queue.is_stirred
         {
+            queue.is_stirred = true;
             self.stirred.push(row);
         }
     }
@@ -177,70 +181,103 @@ impl Queues {
         for (room, &row) in room.iter_mut().zip(lanes) {
             *room = approximate(ledger[row].room()) as f32;
         }
-        let fits = |slot| !(ledger.short(slot, Row::room)).any(|it| lanes.contains(&it.row));
+        let fits = |slot| {
+            !ledger
+                .short(slot, Row::room)
+                .any(|it| lanes.contains(&it.row))
+        };
         let slot = self.first(self.queues[queue.index()].root, &room, &fits)?;
         Some(Rank::new(items, slot, self.nodes[slot.index()].efficiency))
     }
 
     fn first(&self, link: Link, room: &Amounts, fits: &impl Fn(Slot) -> bool) -> Link {
         let within = |amounts: &Amounts| amounts.iter().zip(room).all(|(it, room)| it <= room);
-        let node = Some(&self.nodes[link?.index()]).filter(|node| within(&node.least))?;
-        (self.first(node.children[0], room, fits))
-            .or_else(|| link.filter(|&slot| within(&node.own) && fits(slot)))
-            .or_else(|| self.first(node.children[1], room, fits))
+        let slot = link?;
+        let node = &self.nodes[slot.index()];
+        if !within(&node.least) {
+            None
+        } else if let Some(better) = self.first(node.before, room, fits) {
+            Some(better)
+        } else if within(&node.own) && fits(slot) {
+            Some(slot)
+        } else {
+            self.first(node.after, room, fits)
+        }
     }
 
-    /// The child of `top` under which `slot` belongs.
-    fn side(&self, items: &Catalog, top: Slot, slot: Slot) -> usize {
-        let [mine, theirs] = [slot, top].map(|it| self.nodes[it.index()].efficiency);
-        usize::from(mine < theirs || mine == theirs && items[slot].id > items[top].id)
+    fn ranks_after(&self, items: &Catalog, slot: Slot, other: Slot) -> bool {
+        let [mine, theirs] = [slot, other].map(|it| self.nodes[it.index()].efficiency);
+        mine < theirs || (mine == theirs && items[slot].id > items[other].id)
     }
 
-    fn set_child(&mut self, slot: Slot, side: usize, child: Link) -> Slot {
-        let node = &mut self.nodes[slot.index()];
-        node.children[side] = child;
-        let (mut least, children) = (node.own, node.children);
-        for child in children.into_iter().flatten() {
+    /// Gives a node its subtrees, and returns it.
+    fn link(&mut self, before: Link, slot: Slot, after: Link) -> Slot {
+        let mut least = self.nodes[slot.index()].own;
+        for child in [before, after].into_iter().flatten() {
             let theirs = &self.nodes[child.index()].least;
             least = std::array::from_fn(|lane| least[lane].min(theirs[lane]));
         }
-        self.nodes[slot.index()].least = least;
+        let node = &mut self.nodes[slot.index()];
+        node.before = before;
+        node.after = after;
+        node.least = least;
         slot
     }
 
-    fn child(&self, slot: Slot, side: usize) -> Link {
-        self.nodes[slot.index()].children[side]
+    fn subtrees(&self, slot: Slot) -> (Link, Link) {
+        let node = &self.nodes[slot.index()];
+        (node.before, node.after)
     }
 
+    /// Returns the new top. A child that has become higher than its parent is rotated above it.
     fn insert_under(&mut self, items: &Catalog, link: Link, slot: Slot) -> Slot {
         let Some(top) = link else { return slot };
-        let side = self.side(items, top, slot);
-        let child = self.insert_under(items, self.child(top, side), slot);
-        if height(child) < height(top) {
-            return self.set_child(top, side, Some(child));
+        let (before, after) = self.subtrees(top);
+        if self.ranks_after(items, slot, top) {
+            let child = self.insert_under(items, after, slot);
+            if height(child) < height(top) {
+                return self.link(before, top, Some(child));
+            }
+            let (between, last) = self.subtrees(child);
+            self.link(before, top, between);
+            self.link(Some(top), child, last)
+        } else {
+            let child = self.insert_under(items, before, slot);
+            if height(child) < height(top) {
+                return self.link(Some(child), top, after);
+            }
+            let (first, between) = self.subtrees(child);
+            self.link(between, top, after);
+            self.link(first, child, Some(top))
         }
-        self.set_child(top, side, self.child(child, 1 - side));
-        self.set_child(child, 1 - side, link)
     }
 
     fn remove_under(&mut self, items: &Catalog, link: Link, slot: Slot) -> Link {
         let top = link.expect("the item is in this queue");
+        let (mut before, mut after) = self.subtrees(top);
         if top == slot {
-            return self.join(self.nodes[slot.index()].children);
+            return self.join(before, after);
+        } else if self.ranks_after(items, slot, top) {
+            after = self.remove_under(items, after, slot);
+        } else {
+            before = self.remove_under(items, before, slot);
         }
-        let side = self.side(items, top, slot);
-        let child = self.remove_under(items, self.child(top, side), slot);
-        Some(self.set_child(top, side, child))
+        Some(self.link(before, top, after))
     }
 
-    fn join(&mut self, mut pair: [Link; 2]) -> Link {
-        let [Some(left), Some(right)] = pair else {
-            return pair[0].or(pair[1]);
+    /// Every item under `first` ranks before every item under `second`.
+    fn join(&mut self, first: Link, second: Link) -> Link {
+        let (Some(left), Some(right)) = (first, second) else {
+            return first.or(second);
         };
-        let side = usize::from(height(left) < height(right));
-        let top = [left, right][side];
-        pair[side] = self.child(top, 1 - side);
-        let child = self.join(pair);
-        Some(self.set_child(top, 1 - side, child))
+        if height(left) < height(right) {
+            let (between, last) = self.subtrees(right);
+            let joined = self.join(first, between);
+            Some(self.link(joined, right, last))
+        } else {
+            let (before, between) = self.subtrees(left);
+            let joined = self.join(between, second);
+            Some(self.link(before, left, joined))
+        }
     }
 }

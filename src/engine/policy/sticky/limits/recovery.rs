@@ -10,7 +10,7 @@ use super::contenders::Status;
 use super::solver::{self, Aim, Demands, Effort, Relaxation, Repair, Solution, Standing};
 use super::subproblem::Subproblem;
 use super::work::{self, Attempt, MANY_ITEMS};
-use crate::engine::index::{Problem, Slot};
+use crate::engine::index::{Instance, Slot};
 use crate::engine::model::{Amount, Progress, Settings};
 use crate::engine::policy::sticky::{Certificate, Keeper};
 
@@ -86,22 +86,22 @@ impl Packing {
     /// Lowers the bound, and returns a better set if the certificate needs one.
     pub(super) fn solve(
         &mut self,
-        problem: &mut Problem,
+        instance: &mut Instance,
         certificate: Certificate,
     ) -> Option<Better> {
-        let live_bound = self.bound(problem);
-        let shortfall = Shortfall::of(certificate, problem.contended_value(), live_bound);
+        let live_bound = self.bound(instance);
+        let shortfall = Shortfall::of(certificate, instance.contended_value(), live_bound);
         let attempt = if shortfall == Shortfall::NONE {
             return None;
         } else if self.shortfall == Shortfall::NONE {
             Attempt::First
-        } else if shortfall > self.shortfall || self.is_retry_due(problem) {
+        } else if shortfall > self.shortfall || self.is_retry_due(instance) {
             Attempt::Retry
         } else {
             return None;
         };
 
-        let subproblem = self.subproblem(problem);
+        let subproblem = self.subproblem(instance);
         let (program, held, start) = (&subproblem.program, &subproblem.held, subproblem.draft());
         let slack = |worth| subproblem.slack(certificate.epsilon, worth);
         let mut effort = Effort::new(&slack, attempt.work(program));
@@ -110,7 +110,7 @@ impl Packing {
         let terms = Terms {
             certificate,
             subproblem: &subproblem,
-            has_many_items: problem.items.len() > MANY_ITEMS,
+            has_many_items: instance.items.len() > MANY_ITEMS,
         };
         let worth = start.worth;
         let mut repair = Repair {
@@ -124,7 +124,7 @@ impl Packing {
 
         let bound = subproblem.net(repair.solution.bound);
         let prices = subproblem.prices_by_name(&self.contenders.ledger, &relaxation.prices);
-        self.contenders.change_prices(problem, prices);
+        self.contenders.change_prices(instance, prices);
         self.contenders.carried_bound = bound;
         (program.worth_of(&set) > worth).then_some(Better {
             subproblem,
@@ -133,28 +133,28 @@ impl Packing {
         })
     }
 
-    pub(super) fn is_retry_due(&self, problem: &Problem) -> bool {
-        let state = problem.contended_value() ^ self.contenders.held_bound().rotate_left(32);
-        work::is_retry_due(self.changed, problem.items.len(), state)
+    pub(super) fn is_retry_due(&self, instance: &Instance) -> bool {
+        let state = instance.contended_value() ^ self.contenders.held_bound().rotate_left(32);
+        work::is_retry_due(self.changed, instance.items.len(), state)
     }
 
-    pub(super) fn subproblem(&self, problem: &Problem) -> Subproblem {
-        Subproblem::new(&self.contenders, problem, self.refund > 0)
+    pub(super) fn subproblem(&self, instance: &Instance) -> Subproblem {
+        Subproblem::new(&self.contenders, instance, self.refund > 0)
     }
 
-    pub(super) fn move_to(&mut self, problem: &mut Problem, better: &Better) {
+    pub(super) fn move_to(&mut self, instance: &mut Instance, better: &Better) {
         let Better {
             subproblem,
             set,
             bound,
         } = better;
-        subproblem.select(&mut self.contenders, problem, set, Some(*bound));
-        self.contenders.drop_needless(problem);
+        subproblem.select(&mut self.contenders, instance, set, Some(*bound));
+        self.contenders.drop_needless(instance);
     }
 
     /// Gains what value it can in at most `changes`. The prices stay as they are.
-    pub fn rebalance(&mut self, problem: &mut Problem, settings: &Settings, changes: usize) {
-        let (subproblem, live_bound) = (self.subproblem(problem), self.bound(problem));
+    pub fn rebalance(&mut self, instance: &mut Instance, settings: &Settings, changes: usize) {
+        let (subproblem, live_bound) = (self.subproblem(instance), self.bound(instance));
         let (program, held, start) = (&subproblem.program, &subproblem.held, subproblem.draft());
         let slack = |worth| subproblem.slack(settings.epsilon, worth);
         let mut effort = Effort::new(&slack, Attempt::First.work(program));
@@ -176,9 +176,9 @@ impl Packing {
             set,
             bound,
         };
-        self.move_to(problem, &better);
-        if settings.fill || self.everything_fits(problem) {
-            self.fill(problem);
+        self.move_to(instance, &better);
+        if settings.fill || self.everything_fits(instance) {
+            self.fill(instance);
         }
 
         // The solver does not see every item that becomes needless, such as those of a cycle.
@@ -188,7 +188,8 @@ impl Packing {
             .filter(|&&(slot, was)| self.contenders.is_selected(slot) != was);
         if changed.count() > changes {
             for (slot, was_selected) in before {
-                self.contenders.set(problem, slot, Status::of(was_selected));
+                self.contenders
+                    .set(instance, slot, Status::of(was_selected));
             }
             self.contenders.carried_bound = live_bound;
         }
@@ -197,13 +198,13 @@ impl Packing {
     /// The best set that can be found, as an outcome to adopt. `progress` can stop the search.
     pub fn optimum(
         &mut self,
-        problem: &mut Problem,
+        instance: &mut Instance,
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> (Vec<(Slot, bool)>, Amount) {
-        self.raise_minimums(problem, Attempt::First);
-        let subproblem = self.subproblem(problem);
+        self.raise_minimums(instance, Attempt::First);
+        let subproblem = self.subproblem(instance);
         let (program, held, start) = (&subproblem.program, &subproblem.held, subproblem.draft());
-        let total = |worth| Amount::from_units(problem.granted + subproblem.net(worth));
+        let total = |worth| Amount::from_units(instance.granted + subproblem.net(worth));
         let mut watcher = |so_far: Standing| {
             progress(Progress {
                 value: total(so_far.worth),
@@ -217,14 +218,14 @@ impl Packing {
             &start,
             held,
             &relaxation,
-            subproblem.gross(self.bound(problem)),
+            subproblem.gross(self.bound(instance)),
         );
         let mut effort = effort.watched_by(&mut watcher);
         solution.improve(&mut effort, |_, _| false);
 
         // The bound is in terms of the new selection, which has paid for its evictions.
-        let value = |&item: &usize| problem.items[subproblem.slots[item]].value.units();
-        let bound = problem.granted
+        let value = |&item: &usize| instance.items[subproblem.slots[item]].value.units();
+        let bound = instance.granted
             + solution.set.iter().map(value).sum::<u128>()
             + (solution.bound - solution.worth);
         let outcome = subproblem

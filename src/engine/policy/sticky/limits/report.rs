@@ -8,7 +8,7 @@ use super::Packing;
 use super::contenders::Status;
 use super::row::{Row, UNLIMITED};
 use super::solver::Relaxation;
-use crate::engine::index::{Problem, Slot};
+use crate::engine::index::{Instance, Slot};
 use crate::engine::model::{Amount, LimitName, Reason, Usage};
 
 /// The work that a read may spend on fresh prices, and the fewest sweeps that are worth starting.
@@ -19,13 +19,13 @@ const LARGEST_BUNDLE: usize = 64;
 
 impl Packing {
     /// Why a valuable item is not selected.
-    pub fn why_out(&self, problem: &Problem, slot: Slot) -> Reason {
-        let stands_alone = problem.items[slot].requires().is_empty();
+    pub fn why_out(&self, instance: &Instance, slot: Slot) -> Reason {
+        let stands_alone = instance.items[slot].requires().is_empty();
         let bundle_fits = || {
             stands_alone
                 || self
                     .contenders
-                    .bundle(problem, slot, LARGEST_BUNDLE)
+                    .bundle(instance, slot, LARGEST_BUNDLE)
                     .is_ok()
         };
         if self.contenders.status(slot) == Status::TooHeavy {
@@ -48,14 +48,14 @@ impl Packing {
     /// The held prices may be old, so a knapsack that is small enough is priced afresh.
     pub fn usage_after(
         &self,
-        problem: &Problem,
+        instance: &Instance,
         after: Option<&str>,
     ) -> impl Iterator<Item = Usage> + use<'_> {
         let ledger = self.ledger();
-        let is_small = problem.items.len() * FEWEST_SWEEPS * 2 <= PRICING_WORK;
+        let is_small = instance.items.len() * FEWEST_SWEEPS * 2 <= PRICING_WORK;
         let mut fresh = HashMap::new();
         if is_small {
-            let subproblem = self.subproblem(problem);
+            let subproblem = self.subproblem(instance);
             let sweeps = (PRICING_WORK / subproblem.program.size()).min(FEWEST_SWEEPS * 32);
             let tolerance = |bound| 1e-10 * bound;
             let relaxation =

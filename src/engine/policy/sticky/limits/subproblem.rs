@@ -7,7 +7,7 @@ use super::contenders::{Contenders, Status};
 use super::ledger::Ledger;
 use super::row::RowId;
 use super::solver::{Debt, Draft, Program};
-use crate::engine::index::{Problem, Slot};
+use crate::engine::index::{Instance, Slot};
 use crate::engine::model::Amount;
 use crate::engine::model::wide::mul_div;
 
@@ -39,23 +39,23 @@ pub(super) struct Subproblem {
 
 impl Subproblem {
     /// It reads every item. With `refunds`, one that this write has shed still counts its cost.
-    pub fn new(contenders: &Contenders, problem: &Problem, refunds: bool) -> Self {
-        let (ledger, items) = (&contenders.ledger, &problem.items);
+    pub fn new(contenders: &Contenders, instance: &Instance, refunds: bool) -> Self {
+        let (ledger, items) = (&contenders.ledger, &instance.items);
         let matters = |&slot: &Slot| {
             contenders.status(slot).competes()
                 && (items[slot].value > Amount::ZERO
                     || contenders.is_selected(slot)
-                    || problem.requirements.is_required(&items[slot].id)
+                    || instance.requirements.is_required(&items[slot].id)
                     || ledger.helps_a_minimum(slot))
         };
         let mut slots = Vec::from_iter(items.slots().filter(matters));
         slots.sort_by_cached_key(|&slot| items[slot].id.clone());
         let mut subproblem = Self {
-            granted: problem.granted,
+            granted: instance.granted,
             ..Self::default()
         };
         let mut links = subproblem
-            .add_requirements(problem, &slots)
+            .add_requirements(instance, &slots)
             .into_iter()
             .peekable();
 
@@ -89,7 +89,7 @@ impl Subproblem {
             while let Some(link) = links.next_if(|link| link.item == item) {
                 entries.push((link.row, link.amount));
             }
-            let was_selected = problem.selection.was_published(slot);
+            let was_selected = instance.selection.was_published(slot);
             let is_held = was_selected && contenders.is_selected(slot);
             if is_held {
                 subproblem.held.push(item);
@@ -114,19 +114,20 @@ impl Subproblem {
 
     /// Adds a row for each requirement that is not granted, and returns their entries by item. If
     /// the requirement is too heavy to compete, its dependant is alone in the row, and so stays out.
-    fn add_requirements(&mut self, problem: &Problem, slots: &[Slot]) -> Vec<Link> {
+    fn add_requirements(&mut self, instance: &Instance, slots: &[Slot]) -> Vec<Link> {
         let mut links = Vec::new();
-        if problem.requirements.is_empty() {
+        if instance.requirements.is_empty() {
             return links;
         }
-        let mut numbers = vec![None; problem.items.slot_count()];
+        let mut numbers = vec![None; instance.items.slot_count()];
         for (item, slot) in slots.iter().enumerate() {
             numbers[slot.index()] = Some(item);
         }
         for (item, &slot) in slots.iter().enumerate() {
-            for required in problem.required_by(slot) {
+            for required in instance.required_by(slot) {
                 let number = numbers[required.index()];
-                if required != slot && (number.is_some() || !problem.selection.contains(required)) {
+                if required != slot && (number.is_some() || !instance.selection.contains(required))
+                {
                     let row = self.add_row(Rule::Requirement, 0, 0.0);
                     links.push(Link {
                         item,
@@ -204,22 +205,22 @@ impl Subproblem {
     pub fn select(
         &self,
         contenders: &mut Contenders,
-        problem: &mut Problem,
+        instance: &mut Instance,
         set: &[usize],
         proven: Option<u128>,
     ) {
         let is_wanted = self.program.flags(set);
         for &item in self.fresh.iter().filter(|&&item| !is_wanted[item]) {
-            contenders.set(problem, self.slots[item], Status::Waiting);
+            contenders.set(instance, self.slots[item], Status::Waiting);
         }
         if let Some(bound) = proven {
             contenders.carried_bound = bound;
         }
         for &item in self.held.iter().filter(|&&item| !is_wanted[item]) {
-            contenders.set(problem, self.slots[item], Status::Waiting);
+            contenders.set(instance, self.slots[item], Status::Waiting);
         }
         for &item in set {
-            contenders.set(problem, self.slots[item], Status::Selected);
+            contenders.set(instance, self.slots[item], Status::Selected);
         }
     }
 }

@@ -30,55 +30,86 @@ pub(super) fn bound(items: &[Load], capacity: u128) -> u128 {
         return greedy.value;
     };
     let price = items[count].efficiency();
-    let float = |load: &Load| (load.weight as f64, load.value as f64);
-    let mut relaxed = Relaxed {
+    let float = |load: &Load| FloatLoad {
+        weight: load.weight as f64,
+        value: load.value as f64,
+    };
+    let mut lagrangian = Lagrangian {
         items: items.iter().map(float).collect(),
         capacity: capacity as f64,
     };
     // With fewer items allowed, weight is worth less than greedy says; with more required, more.
-    let few = relaxed.least(0.0, price, count, false);
+    let (few, many) = (Count::AtMost(count), Count::AtLeast(count + 1));
+    let with_few = lagrangian.least(0.0, price, few);
     let mut high = 2.0 * price;
-    while high < 1e6 * price && relaxed.at(high, count + 1, true).1 {
+    while high < 1e6 * price && lagrangian.at(high, many).is_too_heavy {
         high *= 8.0;
     }
-    few.max(relaxed.least(price, high, count + 1, true)) as u128
+    with_few.max(lagrangian.least(price, high, many)) as u128
 }
 
-struct Relaxed {
-    /// (weight, value)
-    items: Vec<(f64, f64)>,
+/// How many items a set may hold.
+#[derive(Clone, Copy)]
+enum Count {
+    AtMost(usize),
+    AtLeast(usize),
+}
+
+struct FloatLoad {
+    weight: f64,
+    value: f64,
+}
+
+/// The bound at one price.
+struct Priced {
+    bound: f64,
+    /// Whether the set behind it is over the capacity, so that a higher price would lower it.
+    is_too_heavy: bool,
+}
+
+struct Lagrangian {
+    items: Vec<FloatLoad>,
     capacity: f64,
 }
 
-impl Relaxed {
+impl Lagrangian {
     /// The bound is convex in the price, so a bisection on its slope finds its least.
-    fn least(&mut self, mut low: f64, mut high: f64, count: usize, at_least: bool) -> f64 {
+    fn least(&mut self, mut low: f64, mut high: f64, count: Count) -> f64 {
         let mut least = f64::INFINITY;
         for _ in 0..PASSES / 2 {
             let price = low.midpoint(high);
-            let (bound, overfull) = self.at(price, count, at_least);
-            least = least.min(bound);
-            *(if overfull { &mut low } else { &mut high }) = price;
+            let priced = self.at(price, count);
+            least = least.min(priced.bound);
+            if priced.is_too_heavy {
+                low = price;
+            } else {
+                high = price;
+            }
         }
         least
     }
 
-    /// The bound at one price for sets of at most, or at least, `count` items; and whether the
-    /// set behind it is too heavy.
-    fn at(&mut self, price: f64, count: usize, at_least: bool) -> (f64, bool) {
-        let profit = |&(weight, value): &(f64, f64)| value - price * weight;
-        let by_profit = |a: &(f64, f64), b: &(f64, f64)| profit(b).total_cmp(&profit(a));
-        self.items.select_nth_unstable_by(count - 1, by_profit);
+    fn at(&mut self, price: f64, count: Count) -> Priced {
+        let (Count::AtMost(top) | Count::AtLeast(top)) = count;
+        let profit = |item: &FloatLoad| item.value - price * item.weight;
+        self.items
+            .select_nth_unstable_by(top - 1, |a, b| profit(b).total_cmp(&profit(a)));
         let (mut weight, mut value) = (0.0, 0.0);
         for (rank, item) in self.items.iter().enumerate() {
-            let (is_top, pays) = (rank < count, profit(item) > 0.0);
-            if (is_top && pays) || (at_least && (is_top || pays)) {
-                weight += item.0;
-                value += item.1;
+            let (is_top, pays) = (rank < top, profit(item) > 0.0);
+            let is_taken = match count {
+                Count::AtMost(_) => is_top && pays,
+                Count::AtLeast(_) => is_top || pays,
+            };
+            if is_taken {
+                weight += item.weight;
+                value += item.value;
             }
         }
         let error = MARGIN * (value + price * (weight + self.capacity));
-        let bound = value + price * (self.capacity - weight) + error;
-        (bound, weight > self.capacity)
+        Priced {
+            bound: value + price * (self.capacity - weight) + error,
+            is_too_heavy: weight > self.capacity,
+        }
     }
 }

@@ -15,10 +15,10 @@ pub(super) mod substitutes;
 
 pub(super) use self::set::Target;
 
-use self::search::Search;
+use self::search::ExpandingCore;
 use self::set::Set;
 use super::costs;
-use crate::engine::index::{Direction, Problem, Size, Slot, Sums};
+use crate::engine::index::{Direction, Instance, Size, Slot, Sums};
 use crate::engine::model::Amount;
 use crate::engine::model::wide::mul_div;
 
@@ -55,27 +55,27 @@ pub(super) fn gap(epsilon: Amount) -> Amount {
 impl Solver {
     /// Lowers `bound` until the best set is within `gap` of it. Given a bound that is `enough`,
     /// long work ends there, or within four gaps of a set that is worth more than that.
-    pub fn run(problem: &mut Problem, bound: u128, gap: Amount, enough: Option<u128>) -> Self {
+    pub fn run(instance: &mut Instance, bound: u128, gap: Amount, enough: Option<u128>) -> Self {
         let mut solver = Self {
-            best: Set::greedy(problem),
+            best: Set::greedy(instance),
             bound,
             gap,
             enough,
-            selected: problem.tree.total().marked.value,
-            at_stake: costs::at_stake(problem),
+            selected: instance.tree.total().marked.value,
+            at_stake: costs::at_stake(instance),
             work: 0,
         };
-        let patience = LONG.get() + 2 * problem.items.len();
+        let patience = LONG.get() + 2 * instance.items.len();
         let is_over = |it: &Self| it.is_done() || it.work > patience;
-        Search::run(
+        ExpandingCore::run(
             &mut solver,
-            problem,
+            instance,
             usize::MAX,
             &SetAside::default(),
             is_over,
         );
         if !solver.is_done() {
-            solver.search_long(problem);
+            solver.search_long(instance);
         }
         solver
     }
@@ -86,8 +86,8 @@ impl Solver {
     }
 
     /// The way from the selection to the best set.
-    pub(super) fn target(&self, problem: &Problem) -> Target {
-        self.best.target(problem)
+    pub(super) fn target(&self, instance: &Instance) -> Target {
+        self.best.target(instance)
     }
 
     #[cfg(test)]
@@ -109,12 +109,14 @@ impl Solver {
     /// items set aside, half to merged states, and a quarter to states that it closes early.
     fn allowance(&self) -> u128 {
         let tight = self.least_allowance();
-        match self.enough.map(|it| it.checked_sub(self.best_worth())) {
+        let Some(enough) = self.enough else {
+            return tight;
+        };
+        match enough.checked_sub(self.best_worth()) {
             // A bound that is enough may exist. The last quarter is left for later writes.
-            Some(Some(slack)) if self.is_long() => tight.max(slack / 4 * 3),
-            // None does, and a repair is due. A looser bound makes it evict more, so this comes
-            // late.
-            Some(None) if self.work > VERY_LONG.get() => 4 * tight,
+            Some(slack) if self.is_long() => tight.max(slack / 4 * 3),
+            // A repair is due. A looser bound makes it evict more, so this comes late.
+            None if self.work > VERY_LONG.get() => 4 * tight,
             _ => tight,
         }
     }
@@ -125,30 +127,30 @@ impl Solver {
 
     /// Short work goes on past a bound that is enough, since a lower one lasts for more writes.
     fn is_done(&self) -> bool {
-        self.bound <= self.best_worth() + self.allowance()
-            || (self.is_long() && Some(self.bound) <= self.enough)
+        let is_enough = self.enough.is_some_and(|enough| self.bound <= enough);
+        (self.is_long() && is_enough) || self.bound <= self.best_worth() + self.allowance()
     }
 
     /// Reads every contender, and runs ever wider searches in a tree of those that matter.
-    fn search_long(&mut self, problem: &mut Problem) {
-        let contenders = Vec::from_iter(problem.scan(None, Direction::Forward, Sums::has_any));
+    fn search_long(&mut self, instance: &mut Instance) {
+        let contenders = Vec::from_iter(instance.scan(None, Direction::Forward, Sums::has_any));
         let (kept, aside) =
-            substitutes::set_aside(problem, contenders, self.bound, self.least_allowance() / 4);
-        let items = Vec::from_iter(kept.iter().map(|&slot| problem.items.worth(slot)));
-        let by_count = cardinality::bound(&items, problem.capacity);
+            substitutes::set_aside(instance, contenders, self.bound, self.least_allowance() / 4);
+        let items = Vec::from_iter(kept.iter().map(|&slot| instance.items.worth(slot)));
+        let by_count = cardinality::bound(&items, instance.capacity);
         self.bound = self.bound.min(by_count.saturating_add(aside.loss));
         if self.is_done() {
             return;
         }
-        let whole = std::mem::take(&mut problem.tree);
+        let whole = std::mem::take(&mut instance.tree);
         for slot in kept {
-            problem.tree.insert(&problem.items, slot, false);
+            instance.tree.insert(&instance.items, slot, false);
         }
         let mut width = FIRST_WIDTH.get();
         while !self.is_done() {
-            Search::run(self, problem, width, &aside, Self::is_done);
+            ExpandingCore::run(self, instance, width, &aside, Self::is_done);
             width = width.saturating_mul(4);
         }
-        problem.tree = whole;
+        instance.tree = whole;
     }
 }

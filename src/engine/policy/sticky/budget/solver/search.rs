@@ -25,7 +25,7 @@
 
 use super::set::Set;
 use super::{SetAside, Solver};
-use crate::engine::index::{Cut, Load, Problem, Side, Slot};
+use crate::engine::index::{Cut, Instance, Load, Side, Slot};
 use crate::engine::model::wide::mul_div;
 
 /// Half of the leeway for merging states is released after this many steps.
@@ -51,24 +51,40 @@ struct Completed {
     filler: Option<Slot>,
 }
 
-pub(super) struct Search {
+/// An item that is lifted out of the tree, and the mark that it gets back.
+struct Decided {
+    slot: Slot,
+    is_marked: bool,
+}
+
+/// An entry of the trail: an item that a state takes, and the entry of the one before.
+struct Taken {
+    slot: Slot,
+    previous: u32,
+}
+
+/// What the undecided items can add to a state.
+struct Rest {
+    fractional_optimum: u128,
+    break_item: Option<Slot>,
+}
+
+pub(super) struct ExpandingCore {
     /// By rising weight, and so by rising value.
     states: Vec<State>,
-    /// Each with its mark.
-    decided: Vec<(Slot, bool)>,
-    /// (the previous entry, the item taken)
-    trail: Vec<(u32, Slot)>,
+    decided: Vec<Decided>,
+    trail: Vec<Taken>,
     /// The solver's best set, if this search found it.
     found: Option<Completed>,
     /// The highest bound of a closed state.
     closed: u128,
 }
 
-impl Search {
+impl ExpandingCore {
     /// Improves the solver's bound and set, until all states are closed or it `is_over`.
     pub fn run(
         solver: &mut Solver,
-        problem: &mut Problem,
+        instance: &mut Instance,
         width: usize,
         aside: &SetAside,
         is_over: impl Fn(&Solver) -> bool,
@@ -86,19 +102,19 @@ impl Search {
             closed: 0,
         };
         let mut spare = Vec::new();
-        while let Some(slot) = search.close_states(solver, problem)
+        while let Some(slot) = search.close_states(solver, instance)
             && !is_over(solver)
         {
-            let marked = problem.tree.remove(&problem.items, slot);
-            search.decided.push((slot, marked));
+            let is_marked = instance.tree.remove(&instance.items, slot);
+            search.decided.push(Decided { slot, is_marked });
             let steps = search.decided.len() as u128;
             let leeway = mul_div(solver.allowance() / 2, steps, steps + LEEWAY_HALF_LIFE);
-            search.branch(problem, slot, aside.loss + leeway, &mut spare);
+            search.branch(instance, slot, aside.loss + leeway, &mut spare);
             std::mem::swap(&mut search.states, &mut spare);
             search.thin(width);
         }
-        for &(slot, marked) in &search.decided {
-            problem.tree.insert(&problem.items, slot, marked);
+        for &Decided { slot, is_marked } in &search.decided {
+            instance.tree.insert(&instance.items, slot, is_marked);
         }
         if let Some(found) = &search.found {
             solver.best = search.describe(found, solver.best.value, aside);
@@ -106,51 +122,52 @@ impl Search {
     }
 
     /// Drops the states within the gap, and returns the item to decide next if any is left.
-    fn close_states(&mut self, solver: &mut Solver, problem: &Problem) -> Option<Slot> {
+    fn close_states(&mut self, solver: &mut Solver, instance: &Instance) -> Option<Slot> {
         solver.work += self.states.len();
-        let completions = self.complete_states(solver, problem);
+        let completions = self.complete_states(solver, instance);
         let (best, allowance) = (solver.best_worth(), solver.allowance());
-        let (mut highest, mut most_promising) = (0, (0, None));
+        let (mut highest, mut highest_own, mut next_item) = (0, 0, None);
         let mut completions = completions.into_iter();
         self.states.retain(|state| {
-            let (rest, break_item) = completions.next().expect("one for each state");
-            let (own, bound) = (state.load.value + rest, state.ceiling + rest);
+            let rest = completions.next().expect("there is one for each state");
+            let own = state.load.value + rest.fractional_optimum;
+            let bound = state.ceiling + rest.fractional_optimum;
             // A ceiling too far over its state's own value is left to a wider search.
             let open = bound > best + allowance && own > best + allowance / 4;
             highest = bound.max(highest);
             if !open {
                 self.closed = self.closed.max(bound);
-            } else if own > most_promising.0 {
-                most_promising = (own, break_item);
+            } else if own > highest_own {
+                highest_own = own;
+                next_item = rest.break_item;
             }
             open
         });
         solver.bound = solver.bound.min(highest.max(self.closed));
-        most_promising.1
+        next_item
     }
 
-    /// For each state, the fractional optimum of its room, and the break item. Notes the best set.
-    fn complete_states(
-        &mut self,
-        solver: &mut Solver,
-        problem: &Problem,
-    ) -> Vec<(u128, Option<Slot>)> {
+    /// Completes each state greedily, and notes the best set that this gives.
+    fn complete_states(&mut self, solver: &mut Solver, instance: &Instance) -> Vec<Rest> {
         let mut last: Option<Cut> = None;
         let complete = |state: &State| {
             // The room shrinks from state to state, so the last prefix is often still right.
-            let room = problem.capacity - state.load.weight;
+            let room = instance.capacity - state.load.weight;
             let cut = match last.filter(|cut| cut.prefix.weight <= room) {
                 Some(cut) => Cut {
                     spare: room - cut.prefix.weight,
                     ..cut
                 },
-                None => problem.cut(Side::All, room),
+                None => instance.cut(Side::All, room),
             };
             last = Some(cut);
             // What a long search lacks is most often one item, far from the break, to fill up with.
-            let filler = (cut.break_item.filter(|_| solver.is_long()))
-                .and_then(|past| problem.first_unmarked_within(Some(past), cut.spare));
-            let extra = filler.map_or(0, |slot| problem.items.worth(slot).value);
+            let filler = if solver.is_long() && cut.break_item.is_some() {
+                instance.first_unmarked_within(cut.break_item, cut.spare)
+            } else {
+                None
+            };
+            let extra = filler.map_or(0, |slot| instance.items.worth(slot).value);
             let value = state.load.value + cut.prefix.value + extra;
             if value > solver.best.value {
                 solver.best.value = value;
@@ -161,23 +178,28 @@ impl Search {
                     filler,
                 });
             }
-            (cut.fractional(&problem.items), cut.break_item)
+            Rest {
+                fractional_optimum: cut.fractional(&instance.items),
+                break_item: cut.break_item,
+            }
         };
         self.states.iter().map(complete).collect()
     }
 
     /// Every state without the item and with it. A state takes in the heavier ones that are worth
     /// no more, or whose ceiling is within `leeway` of its value.
-    fn branch(&mut self, problem: &Problem, slot: Slot, leeway: u128, merged: &mut Vec<State>) {
-        let item = problem.items.worth(slot);
+    fn branch(&mut self, instance: &Instance, slot: Slot, leeway: u128, merged: &mut Vec<State>) {
+        let item = instance.items.worth(slot);
         let mut without = self.states.iter().copied().peekable();
-        let mut with = (self.states.iter())
+        let mut with = self
+            .states
+            .iter()
             .map(|state| State {
                 load: state.load + item,
                 ceiling: state.ceiling + item.value,
                 trail: state.trail,
             })
-            .take_while(|state| state.load.weight <= problem.capacity)
+            .take_while(|state| state.load.weight <= instance.capacity)
             .peekable();
         let order = |state: &State| (state.load.weight, u128::MAX - state.load.value);
         merged.clear();
@@ -196,7 +218,8 @@ impl Search {
                 }
                 _ => {
                     if taken.is_some() {
-                        self.trail.push((state.trail, slot));
+                        let previous = state.trail;
+                        self.trail.push(Taken { slot, previous });
                         state.trail = self.trail.len() as u32 - 1;
                     }
                     merged.push(state);
@@ -229,15 +252,20 @@ impl Search {
     }
 
     fn describe(&self, found: &Completed, value: u128, aside: &SetAside) -> Set {
-        let entry = |index: u32| self.trail.get(index as usize);
-        let trail = std::iter::successors(entry(found.trail), |&&(previous, _)| entry(previous));
-        let decided = self.decided[..found.decided].iter().map(|&(slot, _)| slot);
+        let mut taken = Vec::new();
+        let mut entry = found.trail;
+        while let Some(&Taken { slot, previous }) = self.trail.get(entry as usize) {
+            taken.push(slot);
+            entry = previous;
+        }
+        taken.extend(found.filler);
+        let mut decided = Vec::from_iter(self.decided[..found.decided].iter().map(|it| it.slot));
+        decided.extend(found.filler);
+        decided.extend(&aside.slots);
         Set {
             value,
-            decided: (decided.chain(found.filler))
-                .chain(aside.slots.iter().copied())
-                .collect(),
-            taken: trail.map(|&(_, slot)| slot).chain(found.filler).collect(),
+            decided,
+            taken,
             break_item: found.break_item,
         }
     }

@@ -3,7 +3,7 @@
 //! Take a to e in order of efficiency. With b and e decided, e taken and d as the break item, the
 //! set is a, c and e. So a set of a million items is a few words, and is never listed.
 
-use crate::engine::index::{Direction, Problem, Side, Slot, Sums};
+use crate::engine::index::{Direction, Instance, Side, Slot, Sums};
 
 pub(super) struct Set {
     pub value: u128,
@@ -21,8 +21,8 @@ pub(in crate::engine::policy) struct Target {
 }
 
 impl Set {
-    pub fn greedy(problem: &Problem) -> Self {
-        let cut = problem.cut(Side::All, problem.capacity);
+    pub fn greedy(instance: &Instance) -> Self {
+        let cut = instance.cut(Side::All, instance.capacity);
         Self {
             value: cut.prefix.value,
             decided: Vec::new(),
@@ -32,15 +32,15 @@ impl Set {
     }
 
     /// The way here from the selection. It visits only the decided items and those that differ.
-    pub fn target(&self, problem: &Problem) -> Target {
+    pub fn target(&self, instance: &Instance) -> Target {
         let (mut decided, mut taken) = (self.decided.clone(), self.taken.clone());
         decided.sort_unstable();
         taken.sort_unstable();
         let undecided = |slot: &Slot| decided.binary_search(slot).is_err();
-        let selected = |slot: &Slot| problem.selection.contains(*slot);
-        let before_break = problem.scan(self.break_item, Direction::Backward, Sums::has_unmarked);
+        let selected = |slot: &Slot| instance.selection.contains(*slot);
+        let before_break = instance.scan(self.break_item, Direction::Backward, Sums::has_unmarked);
         let from_break = self.break_item.into_iter().flat_map(|slot| {
-            let rest = problem.scan(Some(slot), Direction::Forward, Sums::has_marked);
+            let rest = instance.scan(Some(slot), Direction::Forward, Sums::has_marked);
             Some(slot).filter(selected).into_iter().chain(rest)
         });
         let mut target = Target {
@@ -54,8 +54,8 @@ impl Set {
                 _ => {}
             }
         }
-        problem.sort(&mut target.incoming);
-        problem.sort(&mut target.outgoing);
+        instance.sort(&mut target.incoming);
+        instance.sort(&mut target.outgoing);
         target
     }
 }

@@ -8,7 +8,7 @@
 //! of (5, 101), so the newcomer raises the optimum by 1 at most, and a search can do without it.
 
 use super::SetAside;
-use crate::engine::index::{Direction, Load, Problem, Side, Slot, Sums};
+use crate::engine::index::{Direction, Instance, Load, Side, Slot, Sums};
 
 /// How many items one look for a newcomer's substitutes reads.
 const MOST_READ: usize = 4096;
@@ -16,37 +16,41 @@ const MOST_READ: usize = 4096;
 /// By how much `newcomer` can have raised the optimum, if substitutes show it to be `slack` at
 /// most.
 pub(in crate::engine::policy) fn rise(
-    problem: &Problem,
+    instance: &Instance,
     newcomer: Slot,
     slack: u128,
 ) -> Option<u128> {
     // Close substitutes first: what this insert leaves of the slack serves the next ones.
     let losses = [slack / 64, slack / 8, slack];
-    (losses.into_iter()).find_map(|loss| rise_within(problem, newcomer, loss))
+    losses
+        .into_iter()
+        .find_map(|loss| rise_within(instance, newcomer, loss))
 }
 
-fn rise_within(problem: &Problem, newcomer: Slot, loss: u128) -> Option<u128> {
-    let item = problem.items.worth(newcomer);
+fn rise_within(instance: &Instance, newcomer: Slot, loss: u128) -> Option<u128> {
+    let item = instance.items.worth(newcomer);
     let poorest = Load {
         value: item.value.saturating_sub(loss),
         ..item
     };
     // The items that are more efficient than greedy's break item all fit together.
-    let break_item = problem.cut(Side::All, problem.capacity).break_item?;
-    if poorest.is_more_efficient_than(problem.items.worth(break_item)) {
+    let break_item = instance.cut(Side::All, instance.capacity).break_item?;
+    if poorest.is_more_efficient_than(instance.items.worth(break_item)) {
         return None;
     }
     let valuable = |sums: &Sums| sums.extremes.max_value >= poorest.value;
-    let substitutes = (problem.scan(None, Direction::Forward, valuable))
+    let substitutes = instance
+        .scan(None, Direction::Forward, valuable)
         .take(MOST_READ)
         .filter(|&slot| slot != newcomer)
-        .map(|slot| problem.items.worth(slot))
+        .map(|slot| instance.items.worth(slot))
         .take_while(|&other| !poorest.is_more_efficient_than(other))
         .filter(|other| other.weight <= item.weight);
     let (mut weight, mut least) = (item.weight, item.value);
     for other in substitutes {
-        (weight, least) = (weight + other.weight, least.min(other.value));
-        if weight > problem.capacity {
+        weight += other.weight;
+        least = least.min(other.value);
+        if weight > instance.capacity {
             return Some(item.value - least);
         }
     }
@@ -56,7 +60,7 @@ fn rise_within(problem: &Problem, newcomer: Slot, loss: u128) -> Option<u128> {
 /// Keeps the lightest of each class of near-equal values, as many as fit together, in their order.
 /// The classes are so narrow that a set worth up to `bound` loses at most `loss`.
 pub(super) fn set_aside(
-    problem: &Problem,
+    instance: &Instance,
     mut contenders: Vec<Slot>,
     bound: u128,
     loss: u128,
@@ -66,18 +70,18 @@ pub(super) fn set_aside(
         .checked_div(loss)
         .map_or(127, |it| (it.ilog2() + 1).min(127));
     let key = |(position, &slot): (usize, &Slot)| {
-        let Load { weight, value } = problem.items.worth(slot);
+        let Load { weight, value } = instance.items.worth(slot);
         let rest = value.ilog2().saturating_sub(bits);
         (value >> rest << rest, weight, position)
     };
     let mut by_class = Vec::from_iter(contenders.iter().enumerate().map(key));
     by_class.sort_unstable();
     let mut is_spare = vec![false; contenders.len()];
-    for class in by_class.chunk_by(|a, b| a.0 == b.0) {
+    for class in by_class.chunk_by(|(a, ..), (b, ..)| a == b) {
         let mut total = 0;
         for &(_, weight, position) in class {
             total += weight;
-            is_spare[position] = total > problem.capacity;
+            is_spare[position] = total > instance.capacity;
         }
     }
     let mut is_spare = is_spare.into_iter();

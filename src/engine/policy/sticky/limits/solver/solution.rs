@@ -37,7 +37,7 @@ enum Stage {
 struct Round {
     width: usize,
     menu: Menu,
-    /// Those of the menu's shared rows.
+    /// The prices of the menu's shared rows.
     prices: Vec<f64>,
 }
 

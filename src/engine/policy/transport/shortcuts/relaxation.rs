@@ -10,9 +10,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
-use super::constants::Scale;
 use crate::engine::index::ValueClasses;
 use crate::engine::model::wide::approximate;
+use crate::engine::policy::transport::constants::Scale;
 
 /// The large items by rising weight per point, up to the first that overflows the capacity.
 #[derive(Clone, Default)]
@@ -50,7 +50,9 @@ impl Relaxation {
             .map(|bucket| (bucket, f64::from(scale.points(bucket.value)), None))
             .collect();
         // Positive floats order as their bits do.
-        let mut cheapest: BinaryHeap<_> = (cursors.iter().enumerate())
+        let mut cheapest: BinaryHeap<_> = cursors
+            .iter()
+            .enumerate()
             .map(|(class, (bucket, points, _))| {
                 Reverse(((bucket.lightest / points).to_bits(), class))
             })
@@ -64,15 +66,21 @@ impl Relaxation {
             let (bucket, class_points, members) = &mut cursors[class];
             let members = members.get_or_insert_with(|| bucket.members().peekable());
             points += *class_points;
-            weight += members.next().expect("a queued class has a member").0;
+            let (lightest, _) = members.next().expect("a queued class has a member");
+            weight += lightest;
             relaxation.steps.push(Step {
                 price: f64::from_bits(price),
                 points,
                 weight: approximate(weight),
             });
             match members.peek() {
-                Some(&(next, _)) => top.0.0 = (approximate(next) / *class_points).to_bits(),
-                None => drop(PeekMut::pop(top)),
+                Some(&(next, _)) => {
+                    let price = approximate(next) / *class_points;
+                    *top = Reverse((price.to_bits(), class));
+                }
+                None => {
+                    PeekMut::pop(top);
+                }
             }
         }
         relaxation.overflows = weight > capacity;

@@ -86,7 +86,7 @@ impl<'a> Mechanism<'a> {
 
     /// x_t if A_t has this weight, or `None` if that is over the capacity.
     fn value(&self, t: usize, weight: u128) -> Option<f64> {
-        (weight <= self.large.problem.capacity).then(|| self.large.solved(t, weight).value)
+        (weight <= self.large.instance.capacity).then(|| self.large.solved(t, weight).value)
     }
 
     /// Queues row t as the frontier on one side, unless even the relaxation cannot fill it.
@@ -105,16 +105,18 @@ impl<'a> Mechanism<'a> {
     /// The next row past a frontier that is worth a look.
     fn next_row(&self, frontier: &Candidate, heading: isize) -> Option<usize> {
         let (standings, ceiling) = (&self.standings, frontier.ceiling);
-        let step = |t: &usize| t.checked_add_signed(heading);
-        let mut beyond = std::iter::successors(step(&frontier.t), step);
+        let mut t = frontier.t.checked_add_signed(heading)?;
         if ceiling * (1.0 + TOLERANCE) >= standings.best_value {
-            return beyond.next();
+            return Some(t);
         }
         // The ceiling is concave and was higher further in, so it only falls from here.
-        let in_reach = standings.contends(ceiling, standings.noise.highest);
-        beyond
-            .map_while(|t| Some((t, *standings.noise.rows.get(t).filter(|_| in_reach)?)))
-            .find_map(|(t, gumbel)| standings.contends(ceiling, gumbel).then_some(t))
+        if !standings.contends(ceiling, standings.noise.highest) {
+            return None;
+        }
+        while !standings.contends(ceiling, *standings.noise.rows.get(t)?) {
+            t = t.checked_add_signed(heading)?;
+        }
+        Some(t)
     }
 
     /// Learns the next cheapest thing about the row of highest ceiling.

@@ -6,11 +6,11 @@
 
 use std::sync::Arc;
 
-use super::constants::Scale;
-use super::draws;
 use super::relaxation::TOLERANCE;
 use crate::engine::index::Slot;
 use crate::engine::model::wide::approximate;
+use crate::engine::policy::transport::constants::Scale;
+use crate::engine::policy::transport::draws;
 
 /// The Gumbel noise G_t of every row.
 #[derive(Clone)]
@@ -44,8 +44,6 @@ pub(super) struct Solved {
 pub(super) struct Standings<'a> {
     scale: &'a Scale,
     pub noise: &'a Noise,
-    /// The highest noise of any row that could contend.
-    pub highest_noise: f64,
     pub winner: Solved,
     score: f64,
     pub best_value: f64,
@@ -59,7 +57,6 @@ impl<'a> Standings<'a> {
         Self {
             scale,
             noise,
-            highest_noise: noise.highest,
             winner: Solved::default(),
             score: f64::NEG_INFINITY,
             best_value: f64::NEG_INFINITY,
@@ -70,20 +67,22 @@ impl<'a> Standings<'a> {
     /// Whether a row with this ceiling on its x_t, and this noise, could win or set the bound.
     pub fn contends(&self, ceiling: f64, gumbel: f64) -> bool {
         let ceiling = ceiling * (1.0 + TOLERANCE);
-        self.scale.score(ceiling, gumbel) >= self.score
-            || self.best_value < self.useless_from && ceiling >= self.best_value
+        let could_win = self.scale.score(ceiling, gumbel) >= self.score;
+        let could_set_the_bound = self.best_value < self.useless_from && ceiling >= self.best_value;
+        could_win || could_set_the_bound
     }
 
     /// No row of a lower x_t contends, whatever its noise.
     pub fn least_value(&self) -> f64 {
-        self.score * (1.0 - TOLERANCE) - self.scale.temperature * self.highest_noise
+        self.score * (1.0 - TOLERANCE) - self.scale.temperature * self.noise.highest
     }
 
     /// Equal scores go to the lower t.
     pub fn enter(&mut self, row: Solved) {
         let score = self.scale.score(row.value, self.noise.rows[row.t]);
-        if (score, self.winner.t) >= (self.score, row.t) {
-            (self.winner, self.score) = (row, score);
+        if score > self.score || (score == self.score && row.t <= self.winner.t) {
+            self.winner = row;
+            self.score = score;
         }
         self.best_value = self.best_value.max(row.value);
     }
@@ -113,8 +112,13 @@ pub(super) struct Choice {
 impl Choice {
     /// The lesser of the table's bound and this one, if the draw looked far enough to tell.
     pub fn bound(&self, fractional_optimum: u128) -> Option<u128> {
-        (self.saw_best_value || self.upper_bound >= fractional_optimum)
-            .then(|| self.upper_bound.min(fractional_optimum))
+        if self.upper_bound >= fractional_optimum {
+            Some(fractional_optimum)
+        } else if self.saw_best_value {
+            Some(self.upper_bound)
+        } else {
+            None
+        }
     }
 
     /// Notes that the other rows may have lost value. The winner is still the winner.

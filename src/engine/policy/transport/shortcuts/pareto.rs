@@ -15,7 +15,7 @@ pub(super) struct State {
     deviation: f64,
     pub points: u32,
     /// The last entry in the trail of this set's flips.
-    pub trail: u32,
+    trail: u32,
 }
 
 const NO_FLIPS: u32 = u32::MAX;
@@ -33,34 +33,33 @@ impl State {
 
     pub fn flipped(&self, flip: &Flip) -> Self {
         let value = flip.value as i128;
-        let (weight, points, gain) = match flip.in_base {
-            true => (
-                self.weight - flip.weight,
-                self.points - flip.points,
-                self.gain - value,
-            ),
-            false => (
-                self.weight + flip.weight,
-                self.points + flip.points,
-                self.gain + value,
-            ),
-        };
-        Self {
-            weight,
-            points,
-            gain,
-            deviation: self.deviation + flip.deviation,
-            trail: self.trail,
+        let mut state = *self;
+        if flip.in_base {
+            state.weight -= flip.weight;
+            state.points -= flip.points;
+            state.gain -= value;
+        } else {
+            state.weight += flip.weight;
+            state.points += flip.points;
+            state.gain += value;
         }
+        state.deviation += flip.deviation;
+        state
     }
+}
+
+/// An entry of the trail: a flip that a state has made, and the entry of the one before.
+struct Made {
+    /// Its position in the core.
+    flip: u32,
+    previous: u32,
 }
 
 /// The feasible undominated sets of deviation at most Δ, by rising points and weight.
 pub(super) struct ParetoSets {
     core: Core,
     states: Vec<State>,
-    /// (the previous entry, a position in the core's flips)
-    trail: Vec<(u32, u32)>,
+    trail: Vec<Made>,
 }
 
 impl ParetoSets {
@@ -82,7 +81,7 @@ impl ParetoSets {
         let wanted = Vec::from_iter((0..core.flips.len()).filter(is_wanted));
         let droppable = |flip: &Flip| if flip.in_base { flip.weight } else { 0 };
         let drops = wanted.iter().map(|&it| droppable(&core.flips[it]));
-        let mut limit = large.problem.capacity + drops.sum::<u128>();
+        let mut limit = large.instance.capacity + drops.sum::<u128>();
         let mut sets = Self {
             core,
             states: Vec::with_capacity(32),
@@ -97,7 +96,9 @@ impl ParetoSets {
             let is_promising = promising(position + 1);
             flipped.clear();
             flipped.extend(
-                (sets.states.iter().map(|state| state.flipped(flip)))
+                sets.states
+                    .iter()
+                    .map(|state| state.flipped(flip))
                     .filter(|state| state.deviation <= sets.core.delta && is_promising(state)),
             );
             sets.states.retain(is_promising);
@@ -105,7 +106,7 @@ impl ParetoSets {
             std::mem::swap(&mut sets.states, &mut merged);
         }
         sets.states
-            .retain(|state| state.weight <= large.problem.capacity);
+            .retain(|state| state.weight <= large.instance.capacity);
         Some(sets)
     }
 
@@ -135,7 +136,10 @@ impl ParetoSets {
             }
             if merged.last().is_none_or(|last| last.points < state.points) {
                 if take_flipped {
-                    self.trail.push((state.trail, position as u32));
+                    self.trail.push(Made {
+                        flip: position as u32,
+                        previous: state.trail,
+                    });
                     state.trail = self.trail.len() as u32 - 1;
                 }
                 merged.push(state);
@@ -157,12 +161,14 @@ impl ParetoSets {
     pub fn members(&self, state: &State) -> Vec<Slot> {
         let mut members = self.core.base.clone();
         let mut entry = state.trail;
-        while let Some(&(previous, position)) = self.trail.get(entry as usize) {
-            match &self.core.flips[position as usize] {
-                flip if flip.in_base => members.retain(|&slot| slot != flip.slot),
-                flip => members.push(flip.slot),
+        while let Some(made) = self.trail.get(entry as usize) {
+            let flip = &self.core.flips[made.flip as usize];
+            if flip.in_base {
+                members.retain(|&slot| slot != flip.slot);
+            } else {
+                members.push(flip.slot);
             }
-            entry = previous;
+            entry = made.previous;
         }
         members.sort_unstable();
         members

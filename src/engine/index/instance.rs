@@ -15,7 +15,7 @@ use super::tree::EfficiencyTree;
 const LEAST_FOR_REBUILD: Size = Size::new(256, 8);
 
 #[derive(Clone, Default)]
-pub(in crate::engine) struct Problem {
+pub(in crate::engine) struct Instance {
     pub items: Catalog,
     /// The contenders: unpinned items of positive weight and value that fit on their own.
     pub tree: EfficiencyTree,
@@ -28,7 +28,7 @@ pub(in crate::engine) struct Problem {
     pub granted: u128,
 }
 
-impl Problem {
+impl Instance {
     /// The value of the selected contenders.
     pub fn contended_value(&self) -> u128 {
         self.selection.load().value - self.granted
@@ -61,7 +61,9 @@ impl Problem {
             let key = |&slot: &Slot| Key::new(slot, self.items.worth(slot));
             let mut keys: Vec<Key> = slots.iter().map(key).collect();
             build::sort(&self.items, &mut keys);
-            (slots.iter_mut().zip(keys)).for_each(|(slot, key)| *slot = key.slot);
+            for (slot, key) in slots.iter_mut().zip(keys) {
+                *slot = key.slot;
+            }
         }
     }
 

@@ -9,7 +9,7 @@ use super::ranking::{Entry, Ranking, greedy};
 use crate::{Amount, Item};
 
 /// Items sorted into the roles that a live knapsack gives them.
-pub(super) struct Instance<'a> {
+pub(super) struct SortedItems<'a> {
     /// Pinned, or valuable and weightless: always selected.
     pub granted: Vec<&'a Item>,
     pub contenders: Ranking<'a>,
@@ -17,7 +17,7 @@ pub(super) struct Instance<'a> {
     pub capacity: u128,
 }
 
-impl<'a> Instance<'a> {
+impl<'a> SortedItems<'a> {
     pub fn new(items: impl Iterator<Item = &'a Item>, capacity: Amount) -> Result<Self, Error> {
         let (granted, mut rest): (Vec<&Item>, Vec<&Item>) = items
             .filter(|item| item.pinned || item.value > Amount::ZERO)

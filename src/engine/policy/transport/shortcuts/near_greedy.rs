@@ -12,7 +12,7 @@
 //! On correlated items a great many sets lose next to nothing. Then this gives up, and the table
 //! takes over. Both give the same answer.
 
-use super::choice::{Choice, Noise, Solved, Standings};
+use super::choice::{Choice, Solved, Standings};
 use super::core::LargeItems;
 use super::flips::{Flips, Set};
 use crate::engine::index::{Cut, Side};
@@ -20,7 +20,6 @@ use crate::engine::model::wide::{approximate, nearest};
 
 /// Past this many sets the table is quicker.
 const MOST_STEPS: usize = 600;
-const FEW_ROWS: usize = 64;
 
 /// What a new item must beat to change the draw.
 #[derive(Clone, Copy)]
@@ -53,25 +52,6 @@ impl Ceiling {
     }
 }
 
-/// The highest noise among the rows that could score within `loss` of `best_possible`, if they are
-/// few. They are where the small items are worth little, and a low row cannot make up for itself.
-fn nearby_noise(
-    large: LargeItems<'_>,
-    noise: &Noise,
-    best_possible: f64,
-    loss: f64,
-) -> Option<f64> {
-    let small = approximate(large.problem.tree.total().unmarked.value);
-    let shortfall = large.scale.score(small + loss, noise.highest);
-    let row = |value: f64| (value / large.scale.row_value(1, 0.0)) as usize;
-    let rows = noise
-        .rows
-        .get(row(best_possible - shortfall)..row(best_possible) + 2)?;
-    // Not `f64::max`, whose care for NaN costs instructions.
-    let higher = |best: f64, &next: &f64| if next > best { next } else { best };
-    (rows.len() <= FEW_ROWS).then(|| rows.iter().fold(0.0, higher))
-}
-
 pub(super) struct NearGreedy<'a> {
     large: LargeItems<'a>,
     standings: Standings<'a>,
@@ -80,11 +60,13 @@ pub(super) struct NearGreedy<'a> {
     best_possible: f64,
     /// No set that loses more is tried.
     most_loss: f64,
-    /// That of the standings.
+    /// No row of a lower x_t can still win.
     least_value: f64,
     steps_left: usize,
-    /// The latest found that are flatter and steeper than λ, and the one of slope λ.
-    ceilings: [Ceiling; 3],
+    /// The ceiling of slope λ, and the latest ones found that are flatter and steeper.
+    tangent: Ceiling,
+    flatter: Ceiling,
+    steeper: Ceiling,
     least_efficiency: f64,
     /// The best set so far of each row that has contended.
     rows: Vec<(Solved, Set)>,
@@ -92,29 +74,27 @@ pub(super) struct NearGreedy<'a> {
 
 impl<'a> NearGreedy<'a> {
     /// Draws t, unless that takes too long. `greedy` is the cut of all the contenders, and the
-    /// `last` hurdle and `flips` change the work, never the result.
+    /// `last` hurdle changes the work, never the result.
     pub fn draw(
         large: LargeItems<'a>,
         mut standings: Standings<'a>,
         greedy: &Cut,
         last: Option<Hurdle>,
-        flips: &mut Flips,
     ) -> Option<(Choice, Hurdle)> {
-        let (problem, items) = (large.problem, &large.problem.items);
+        let (instance, items) = (large.instance, &large.instance.items);
         let efficiency = greedy.break_efficiency(items);
-        let small = (problem.tree).load_before(items, greedy.break_item, Side::Unmarked);
+        let small = instance
+            .tree
+            .load_before(items, greedy.break_item, Side::Unmarked);
         let ceiling = Ceiling {
             value: approximate(small.value),
             room: approximate(small.weight),
             efficiency,
         };
-        let guess = || large.scale.row_value(1, last.map_or(0.0, |it| it.loss));
-        let mut allowed = flips.allowed_at(efficiency).unwrap_or_else(guess);
+        let mut allowed = large.scale.row_value(1, last.map_or(0.0, |it| it.loss));
         loop {
-            flips.gather(large, efficiency, allowed)?;
-            let best_possible = ceiling.at(approximate(problem.capacity)) + flips.base_gain;
-            let nearby_noise = nearby_noise(large, standings.noise, best_possible, allowed);
-            standings.highest_noise = nearby_noise.unwrap_or(standings.noise.highest);
+            let flips = &Flips::gather(large, efficiency, allowed)?;
+            let best_possible = ceiling.at(approximate(instance.capacity)) + flips.base_gain;
             let mut search = NearGreedy {
                 large,
                 standings,
@@ -123,9 +103,10 @@ impl<'a> NearGreedy<'a> {
                 most_loss: allowed,
                 least_value: f64::NEG_INFINITY,
                 steps_left: MOST_STEPS,
-                ceilings: [ceiling; 3],
-                // Any new small item would bring more rows in reach.
-                least_efficiency: nearby_noise.map_or(efficiency, |_| 0.0),
+                tangent: ceiling,
+                flatter: ceiling,
+                steeper: ceiling,
+                least_efficiency: efficiency,
                 rows: Vec::with_capacity(8),
             };
             search.try_drops(&flips.base, flips.drops.heads)?;
@@ -135,8 +116,10 @@ impl<'a> NearGreedy<'a> {
                 continue;
             }
             let (rows, small_efficiency) = (search.rows, search.least_efficiency);
-            // Afresh, since float error can give a row's lighter set the lower x_t.
-            rows.iter().for_each(|&(row, _)| standings.enter(row));
+            // They are entered afresh, since float error can give a row's lighter set the lower x_t.
+            for &(row, _) in &rows {
+                standings.enter(row);
+            }
             let (_, set) = rows.iter().find(|(row, _)| row.t == standings.winner.t)?;
             let hurdle = Hurdle {
                 efficiency,
@@ -174,10 +157,9 @@ impl<'a> NearGreedy<'a> {
         let (scale, room) = (self.large.scale, nearest(set.room as u128));
         let t = scale.last_row_within(set.points);
         let least = self.least_value - scale.row_value(t, 0.0);
-        if self
-            .ceilings
-            .iter()
-            .all(|ceiling| ceiling.at(room) >= least)
+        if self.flatter.at(room) >= least
+            && self.steeper.at(room) >= least
+            && self.tangent.at(room) >= least
         {
             self.evaluate(t, set);
         }
@@ -200,22 +182,28 @@ impl<'a> NearGreedy<'a> {
     /// Offers a set to its row, and to the lower ones whose noise could make up for their worth.
     #[inline(never)]
     fn evaluate(&mut self, last_row: usize, set: &Set) {
-        let (problem, room) = (self.large.problem, set.room as u128);
-        let small = self.large.solved(0, problem.capacity - room);
+        let (instance, room) = (self.large.instance, set.room as u128);
+        let small = self.large.solved(0, instance.capacity - room);
         let efficiency = small.last_efficiency;
         self.least_efficiency = self.least_efficiency.min(efficiency);
-        self.ceilings[usize::from(efficiency > self.ceilings[2].efficiency)] = Ceiling {
+        let ceiling = Ceiling {
             value: small.value,
             room: approximate(room),
             efficiency,
         };
+        if efficiency > self.tangent.efficiency {
+            self.steeper = ceiling;
+        } else {
+            self.flatter = ceiling;
+        }
         for t in (0..=last_row).rev() {
             let value = self.large.scale.row_value(t, small.value);
             if value < self.least_value {
                 break;
             }
             if let Some(held) = self.rows.iter().position(|(row, _)| row.t == t) {
-                if (self.flips.rank(&problem.items, set, &self.rows[held].1)).is_gt() {
+                let (_, rival) = &self.rows[held];
+                if self.flips.rank(&instance.items, set, rival).is_gt() {
                     break;
                 }
                 self.rows.swap_remove(held);
@@ -225,6 +213,6 @@ impl<'a> NearGreedy<'a> {
             self.least_value = self.standings.least_value();
             self.rows.push((row, *set));
         }
-        self.most_loss = (self.most_loss).min(self.best_possible - self.least_value);
+        self.most_loss = self.most_loss.min(self.best_possible - self.least_value);
     }
 }

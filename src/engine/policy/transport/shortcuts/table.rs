@@ -13,7 +13,6 @@ use std::sync::Arc;
 
 use super::core::{LargeItems, Line};
 use super::floors::Floors;
-use super::pareto::State;
 use super::relaxation::{Relaxation, TOLERANCE};
 use super::row::{Found, RowSearch};
 use crate::engine::index::Slot;
@@ -33,14 +32,17 @@ pub(super) struct Table {
 struct Row {
     /// The weight of `set`, or without one a lower bound: over the capacity if there is no A_t.
     weight: u128,
-    /// The members in slot order, and their points.
-    set: Option<(Arc<[Slot]>, u32)>,
+    set: Option<RowSet>,
     /// The line of the core that it came from, for as long as that bounds every set.
     line: Option<Line>,
 }
 
-/// Keeping a row costs about as much as this many states of the exact search.
-const STATES_PER_ROW: usize = 32;
+#[derive(Clone)]
+struct RowSet {
+    /// The items, in slot order.
+    members: Arc<[Slot]>,
+    points: u32,
+}
 
 impl Table {
     pub fn clear(&mut self) {
@@ -52,7 +54,7 @@ impl Table {
     /// A_t in slot order, and its weight, if that is known.
     pub fn set(&self, t: usize) -> Option<(&Arc<[Slot]>, u128)> {
         let row = self.rows.get(&t)?;
-        Some((&row.set.as_ref()?.0, row.weight))
+        Some((&row.set.as_ref()?.members, row.weight))
     }
 
     /// A lower bound on the weight of A_t: over the capacity if there is known to be none.
@@ -65,7 +67,7 @@ impl Table {
 
     pub fn relaxation(&mut self, large: LargeItems<'_>) -> &Relaxation {
         self.relaxation.get_or_insert_with(|| {
-            Relaxation::new(large.classes, large.scale, large.problem.capacity)
+            Relaxation::new(large.classes, large.scale, large.instance.capacity)
         })
     }
 
@@ -91,22 +93,28 @@ impl Table {
                 weight + by_line.max(by_floors) > limit as f64 + TOLERANCE * (weight + limit as f64)
             };
             let wanted = large.scale.points_for_row(t);
-            let stands = match row.set {
+            let stands = match &row.set {
                 // A rival must be lighter, or as light and with no fewer points.
-                Some((_, held)) => {
+                Some(set) => {
                     exceeds(wanted, row.weight.saturating_sub(large.classes.divisor()))
-                        && exceeds(held, row.weight)
+                        && exceeds(set.points, row.weight)
                 }
                 None => exceeds(wanted, row.weight),
             };
             let stands = stands || !*matters.get_or_insert_with(&can_matter);
             row.line.take_if(|line| line.cost(weight, points) < 0.0);
-            stale |= !stands;
+            if !stands {
+                stale = true;
+            }
             stands
         });
         // A row that only the floors ruled out of the draw is not in `rows`, and may be in it now.
-        stale |= self.floors.is_some();
-        self.floors.take_if(|floors| !floors.admit(weight, points));
+        if let Some(floors) = &mut self.floors {
+            stale = true;
+            if !floors.admit(weight, points) {
+                self.floors = None;
+            }
+        }
         stale
     }
 
@@ -114,13 +122,18 @@ impl Table {
     pub fn remove(&mut self, slot: Slot, weight: u128, points: u32) -> bool {
         let mut stale = self.touch_relaxation(approximate(weight) / f64::from(points));
         for row in self.rows.values_mut() {
-            // The old weight stays as a lower bound.
-            let held = row.set.take_if(|(set, _)| set.binary_search(&slot).is_ok());
-            stale |= held.is_some();
+            if let Some(set) = &row.set
+                && set.members.binary_search(&slot).is_ok()
+            {
+                // The old weight stays as a lower bound.
+                row.set = None;
+                stale = true;
+            }
         }
         stale
     }
 
+    /// Drops the relaxation if an item of this price is on it, and returns whether it is gone.
     fn touch_relaxation(&mut self, price: f64) -> bool {
         self.relaxation.take_if(|curve| curve.depends_on(price));
         self.relaxation.is_none()
@@ -130,7 +143,7 @@ impl Table {
     pub fn solve(&mut self, large: LargeItems<'_>, t: usize) {
         let points = large.scale.points_for_row(t);
         let Some(tangent) = self.relaxation(large).at(points.into()) else {
-            let (weight, set, line) = (large.problem.capacity + 1, None, None);
+            let (weight, set, line) = (large.instance.capacity + 1, None, None);
             self.rows.insert(t, Row { weight, set, line });
             return;
         };
@@ -142,45 +155,15 @@ impl Table {
             floors: &mut self.floors,
             step_hint: &mut self.step_hint,
         };
-        let found = search.run();
-        self.record(large, &found, t);
-    }
-
-    /// Keeps row t. A search that no floors narrowed also tells of the rows around it.
-    fn record(&mut self, large: LargeItems<'_>, found: &Found, solved: usize) {
-        let (sets, core) = (&found.sets, found.sets.core());
-        let within_delta = core.delta / core.line.price / large.scale.points_per_row();
-        let around =
-            (found.work).map_or(0, |work| 1 + within_delta as usize + work / STATES_PER_ROW);
-        let last_row = (solved + around).min(large.scale.row_count());
-        let mut shared: Option<(u32, Arc<[Slot]>)> = None;
-        // Neighbouring rows often have the same set.
-        let mut members = |state: State| {
-            shared.take_if(|(trail, _)| *trail != state.trail);
-            let (_, set) = shared.get_or_insert_with(|| (state.trail, sets.members(&state).into()));
-            (Arc::clone(set), state.points)
+        let Found { sets, best } = search.run();
+        let row = Row {
+            weight: best.map_or(large.instance.capacity + 1, |state| state.weight),
+            set: best.map(|state| RowSet {
+                members: sets.members(&state).into(),
+                points: state.points,
+            }),
+            line: Some(sets.core().line),
         };
-        for t in solved.saturating_sub(around)..=last_row {
-            let points = large.scale.points_for_row(t);
-            let (best, floor) = if t == solved {
-                (found.best, large.problem.capacity + 1)
-            } else {
-                let complete = core.complete_up_to(points) as u128;
-                let best = sets.lightest(points).filter(|it| it.weight <= complete);
-                (best, complete.min(large.problem.capacity + 1))
-            };
-            let is_news = match best {
-                Some(_) => self.set(t).is_none(),
-                None => t == solved || floor > self.floor(large, t),
-            };
-            if is_news {
-                let row = Row {
-                    weight: best.map_or(floor, |state| state.weight),
-                    set: best.map(&mut members),
-                    line: Some(core.line),
-                };
-                self.rows.insert(t, row);
-            }
-        }
+        self.rows.insert(t, row);
     }
 }

@@ -6,7 +6,6 @@
 //! and the flips lose 10, 1 and 3.
 
 use std::cmp::Ordering;
-use std::mem::replace;
 
 use super::core::LargeItems;
 use crate::engine::index::{Catalog, Slot};
@@ -16,7 +15,7 @@ use crate::engine::model::wide::nearest;
 const MOST_FLIPS: usize = 64;
 
 #[derive(Clone, Copy)]
-pub(super) struct Flip {
+pub(super) struct ChainedFlip {
     pub loss: f64,
     /// Weight and points are negative for a drop.
     weight: i128,
@@ -24,8 +23,9 @@ pub(super) struct Flip {
     slot: Slot,
     /// Its bit in a [`Set`].
     bit: u64,
-    /// The next flip of its class, as a bit by position. Until the flips are linked, it is the
-    /// position of the class's first.
+    /// Its value class, named by the first position that the class had.
+    class: usize,
+    /// The next flip of its class, as a bit by position.
     opens: u64,
 }
 
@@ -40,7 +40,7 @@ pub(super) struct Set {
 
 impl Set {
     #[inline]
-    pub fn with(&self, flip: &Flip) -> Self {
+    pub fn with(&self, flip: &ChainedFlip) -> Self {
         Self {
             room: self.room - flip.weight,
             points: self.points.wrapping_add_signed(flip.points),
@@ -52,28 +52,28 @@ impl Set {
 
 /// Flips of one direction, by rising loss. A best set takes a class from the lightest up, so a flip
 /// is *open* only once those before it in its class are made.
-#[derive(Clone, Default)]
 pub(super) struct Chains {
-    flips: Vec<Flip>,
+    flips: Vec<ChainedFlip>,
     /// Those that are open in the base, as bits by position.
     pub heads: u64,
 }
 
 impl Chains {
-    fn link(&mut self) {
-        self.flips.sort_by_key(|flip| flip.loss.to_bits());
-        let mut first = [u8::MAX; MOST_FLIPS];
-        self.heads = 0;
-        for (position, flip) in self.flips.iter_mut().enumerate().rev() {
-            let next = replace(&mut first[flip.opens as usize], position as u8);
-            flip.opens = 1u64.unbounded_shl(next.into());
-            self.heads = self.heads & !flip.opens | 1 << position;
+    fn new(mut flips: Vec<ChainedFlip>) -> Self {
+        flips.sort_by_key(|flip| flip.loss.to_bits());
+        let mut first_of_class = [0; MOST_FLIPS];
+        let mut heads = 0;
+        for (position, flip) in flips.iter_mut().enumerate().rev() {
+            flip.opens = first_of_class[flip.class];
+            first_of_class[flip.class] = 1 << position;
+            heads = (heads & !flip.opens) | (1 << position);
         }
+        Self { flips, heads }
     }
 
     /// Each of the `open` flips, with the later ones that are open once it is made.
     #[inline]
-    pub fn among(&self, mut open: u64) -> impl Iterator<Item = (&Flip, u64)> {
+    pub fn among(&self, mut open: u64) -> impl Iterator<Item = (&ChainedFlip, u64)> {
         std::iter::from_fn(move || {
             let flip = self.flips.get(open.trailing_zeros() as usize)?;
             open &= open - 1;
@@ -82,10 +82,7 @@ impl Chains {
     }
 }
 
-#[derive(Clone, Default)]
 pub(super) struct Flips {
-    /// The efficiency and the allowed loss that they are for, until the large items change.
-    gathered: Option<(f64, f64)>,
     pub base: Set,
     pub base_gain: f64,
     base_members: Vec<Slot>,
@@ -95,27 +92,11 @@ pub(super) struct Flips {
 }
 
 impl Flips {
-    pub fn forget(&mut self) {
-        self.gathered = None;
-    }
-
-    /// The loss that they allow, if they still hold at this efficiency.
-    pub fn allowed_at(&self, efficiency: f64) -> Option<f64> {
-        let (_, allowed) = self.gathered.filter(|it| it.0 == efficiency)?;
-        Some(allowed)
-    }
-
     /// Finds the base, and the flips that lose at most `allowed`, unless those are too many.
-    pub fn gather(&mut self, large: LargeItems<'_>, efficiency: f64, allowed: f64) -> Option<()> {
-        if self.allowed_at(efficiency) == Some(allowed) {
-            return Some(());
-        }
-        self.forget();
-        let capacity = large.problem.capacity;
-        let (drops, adds) = (&mut self.drops.flips, &mut self.adds.flips);
-        drops.clear();
-        adds.clear();
-        self.base_members.clear();
+    pub fn gather(large: LargeItems<'_>, efficiency: f64, allowed: f64) -> Option<Self> {
+        let capacity = large.instance.capacity;
+        let (mut drops, mut adds) = (Vec::with_capacity(16), Vec::with_capacity(16));
+        let mut base_members = Vec::with_capacity(64);
         let (mut base, mut base_gain, mut lightest_add) = (Set::default(), 0.0, i128::MAX);
         base.room = capacity as i128;
         for bucket in large.classes.buckets() {
@@ -128,16 +109,17 @@ impl Flips {
             for (weight, slot) in bucket.fitting(capacity) {
                 let gain = value - efficiency * nearest(weight);
                 let count = (drops.len() + adds.len()) as u32;
-                let flip = |sign: i32, first: usize| Flip {
+                let flip = |sign: i32, class: usize| ChainedFlip {
                     loss: gain.abs(),
                     weight: i128::from(sign) * weight as i128,
                     points: sign * points as i32,
                     slot,
                     bit: 1u64.wrapping_shl(count),
-                    opens: first as u64,
+                    class,
+                    opens: 0,
                 };
                 if gain > 0.0 {
-                    self.base_members.push(slot);
+                    base_members.push(slot);
                     base.room -= weight as i128;
                     base.points += points;
                     base_gain += gain;
@@ -157,24 +139,32 @@ impl Flips {
                 return None;
             }
         }
-        (self.base, self.base_gain, self.lightest_add) = (base, base_gain, lightest_add);
         drops.reverse();
-        self.drops.link();
-        self.adds.link();
-        self.gathered = Some((efficiency, allowed));
-        Some(())
+        Some(Self {
+            base,
+            base_gain,
+            base_members,
+            drops: Chains::new(drops),
+            adds: Chains::new(adds),
+            lightest_add,
+        })
     }
 
     /// The better set first: by weight, points, true value, and the least id that the other lacks.
     pub fn rank(&self, items: &Catalog, a: &Set, b: &Set) -> Ordering {
         let only_in = |set: &Set, other: &Set| {
-            let (bits, differing) = (set.flips, self.of(set.flips ^ other.flips));
-            let held = differing.filter(move |flip| (bits & flip.bit == 0) == (flip.points < 0));
+            let (made, differing) = (set.flips, self.of(set.flips ^ other.flips));
+            let held = differing.filter(move |flip| {
+                let (is_made, is_drop) = (made & flip.bit != 0, flip.points < 0);
+                if is_drop { !is_made } else { is_made }
+            });
             held.map(|flip| &items[flip.slot])
         };
         let value = |a, b| only_in(a, b).map(|item| item.value.units()).sum::<u128>();
         let least_id = |a, b| only_in(a, b).map(|item| &item.id).min();
-        ((b.room, b.points).cmp(&(a.room, a.points)))
+        b.room
+            .cmp(&a.room)
+            .then(b.points.cmp(&a.points))
             .then_with(|| value(b, a).cmp(&value(a, b)))
             .then_with(|| least_id(a, b).cmp(&least_id(b, a)))
     }
@@ -185,14 +175,16 @@ impl Flips {
         members.extend(&self.base_members);
         for flip in self.of(set.flips) {
             match members.iter().position(|&slot| slot == flip.slot) {
-                Some(position) => drop(members.swap_remove(position)),
+                Some(position) => {
+                    members.swap_remove(position);
+                }
                 None => members.push(flip.slot),
             }
         }
         members
     }
 
-    fn of(&self, bits: u64) -> impl Iterator<Item = &Flip> {
+    fn of(&self, bits: u64) -> impl Iterator<Item = &ChainedFlip> {
         let flips = self.drops.flips.iter().chain(&self.adds.flips);
         flips.filter(move |flip| bits & flip.bit != 0)
     }

@@ -13,23 +13,23 @@
 //! at Δ = 1 the core is the second.
 
 use super::choice::Solved;
-use super::constants::Scale;
 use super::relaxation::TOLERANCE;
-use crate::engine::index::{Problem, Side, Slot, ValueClasses};
+use crate::engine::index::{Instance, Side, Slot, ValueClasses};
 use crate::engine::model::wide::approximate;
+use crate::engine::policy::transport::constants::Scale;
 
 /// The large items, and what their table depends on.
 #[derive(Clone, Copy)]
 pub(super) struct LargeItems<'a> {
-    pub problem: &'a Problem,
+    pub instance: &'a Instance,
     pub classes: &'a ValueClasses,
     pub scale: &'a Scale,
 }
 
 impl<'a> LargeItems<'a> {
-    pub fn new(problem: &'a Problem, classes: &'a ValueClasses, scale: &'a Scale) -> Self {
+    pub fn new(instance: &'a Instance, classes: &'a ValueClasses, scale: &'a Scale) -> Self {
         Self {
-            problem,
+            instance,
             classes,
             scale,
         }
@@ -37,8 +37,8 @@ impl<'a> LargeItems<'a> {
 
     /// Row t, if A_t has this weight, which fits.
     pub fn solved(&self, t: usize, weight: u128) -> Solved {
-        let (items, room) = (&self.problem.items, self.problem.capacity - weight);
-        let small = self.problem.cut(Side::Unmarked, room);
+        let (items, room) = (&self.instance.items, self.instance.capacity - weight);
+        let small = self.instance.cut(Side::Unmarked, room);
         Solved {
             t,
             weight,
@@ -100,7 +100,7 @@ impl Core {
             }
             // A best set takes a class from the lightest up, so it pays for the earlier ones too.
             let mut paid = 0.0;
-            for (weight, slot) in bucket.fitting(large.problem.capacity) {
+            for (weight, slot) in bucket.fitting(large.instance.capacity) {
                 let cost = approximate(weight) - fair_weight;
                 // Items tied with the price stay out of the base, whatever the float error.
                 let in_base = cost < -fair_weight * (TOLERANCE / 1000.0);
@@ -119,7 +119,7 @@ impl Core {
                         slot,
                         in_base,
                         weight,
-                        value: large.problem.items[slot].value.units(),
+                        value: large.instance.items[slot].value.units(),
                         points,
                         deviation: cost.abs(),
                     });
@@ -141,12 +141,7 @@ impl Core {
 
     /// Ties go to the set with the least id that the other lacks, so a search decides that id last.
     pub fn sort_by_falling_id(&mut self, large: LargeItems<'_>) {
-        let id = |flip: &Flip| &large.problem.items[flip.slot].id;
+        let id = |flip: &Flip| &large.instance.items[flip.slot].id;
         self.flips.sort_unstable_by(|a, b| id(b).cmp(id(a)));
-    }
-
-    /// Every best set of at least `points`, up to this weight, flips only items of the core.
-    pub fn complete_up_to(&self, points: u32) -> f64 {
-        self.line.at(points.into()) + self.delta * (1.0 - TOLERANCE)
     }
 }

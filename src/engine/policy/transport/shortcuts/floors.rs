@@ -90,7 +90,8 @@ fn blocks(core: &Core, target: u32) -> Vec<(&[Flip], Range<i64>)> {
     let blocks = core.flips.chunks(block_len(core)).rev().map(|block| {
         let way_back = end + shed.min(drops_to_come);
         drops_to_come -= sum(block, true);
-        (low, high) = (low + sum(block, true), high + sum(block, false));
+        low += sum(block, true);
+        high += sum(block, false);
         (
             block,
             base - low.min(deepest)..way_back.min(base + high) + 1,
@@ -103,7 +104,7 @@ fn blocks(core: &Core, target: u32) -> Vec<(&[Flip], Range<i64>)> {
 fn relax(cells: &mut [f32], sources: &[f32], cost: f32) {
     for (cell, source) in cells.iter_mut().zip(sources) {
         let offer = source + cost;
-        // Not `f32::min`, whose care for NaN costs instructions.
+        // `f32::min` would spend instructions on NaN.
         *cell = if offer < *cell { offer } else { *cell };
     }
 }
@@ -120,7 +121,7 @@ fn stride(points: usize) -> usize {
     }
 }
 
-// In place, a stride at a time, in the order that reads each cell before it is written.
+// Both passes work in place, a stride at a time, in the order that reads each cell before it is written.
 fn allow_drop(cells: &mut [f32], points: usize, cost: f32) {
     let stride = stride(points);
     for start in (0..cells.len().saturating_sub(points)).step_by(stride) {
@@ -221,8 +222,9 @@ impl Floors {
         if 0.0 <= cost && cost < self.delta {
             let from_before = self.cells[0] + cost;
             allow_add(&mut self.cells, points as usize, cost);
-            let first_cells = self.cells.iter_mut().take(points as usize);
-            first_cells.for_each(|cell| *cell = cell.min(from_before));
+            for cell in self.cells.iter_mut().take(points as usize) {
+                *cell = cell.min(from_before);
+            }
         }
         self.line.cost(weight, points) >= 0.0
     }

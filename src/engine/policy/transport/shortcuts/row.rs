@@ -43,11 +43,11 @@ impl Goal {
         }
     }
 
-    fn look_up(self, sets: ParetoSets, work: Option<usize>) -> Found {
+    fn look_up(self, sets: ParetoSets) -> Found {
         let best = sets
             .lightest(self.points)
             .filter(|it| it.weight <= self.weight);
-        Found { sets, best, work }
+        Found { sets, best }
     }
 }
 
@@ -68,15 +68,13 @@ pub(super) struct Found {
     pub sets: ParetoSets,
     /// The row's set, unless none is feasible.
     pub best: Option<State>,
-    /// How many states the last search handled, unless floors narrowed it to this row.
-    pub work: Option<usize>,
 }
 
 impl RowSearch<'_> {
     pub fn run(mut self) -> Found {
         let (price, divisor) = (self.tangent.price, self.large.classes.divisor());
         let greedy = (self.tangent.rounded_up * (1.0 + TOLERANCE)) as u128;
-        let mut heaviest = greedy.min(self.large.problem.capacity) / divisor * divisor;
+        let mut heaviest = greedy.min(self.large.instance.capacity) / divisor * divisor;
         let mut step = price * self.step_hint.max(LEAST_STEP);
         let (mut spent, mut guide) = (0, None);
         self.raise_floor(self.tangent.weight);
@@ -124,7 +122,7 @@ impl RowSearch<'_> {
         core.sort_by_falling_id(self.large);
         let sets = ParetoSets::search(self.large, core, |_| &is_promising, &mut left)?;
         *spent += budget - left;
-        Some(goal.look_up(sets, self.floors.is_none().then_some(budget - left)))
+        Some(goal.look_up(sets))
     }
 
     /// Searches along new floors, unless their core is too narrow for the goal.
@@ -133,8 +131,9 @@ impl RowSearch<'_> {
             return None;
         }
         let promising = |position| goal.is_in_reach(core.line, Some(ahead.from(position)));
-        let sets = ParetoSets::search(self.large, core.clone(), promising, &mut { usize::MAX })?;
-        Some(goal.look_up(sets, None))
+        let mut no_budget = usize::MAX;
+        let sets = ParetoSets::search(self.large, core.clone(), promising, &mut no_budget)?;
+        Some(goal.look_up(sets))
     }
 
     /// Builds floors for at least this Δ, and for as much more as costs little.
@@ -145,7 +144,7 @@ impl RowSearch<'_> {
         let gather = |delta| Core::gather(self.large, price, delta);
         let mut core = gather(delta);
         let affordable = FloorsAhead::work(&core, target) * 3 / 2;
-        while core.delta < approximate(self.large.problem.capacity)
+        while core.delta < approximate(self.large.instance.capacity)
             && let wider = gather(core.delta * GROWTH)
             && FloorsAhead::work(&wider, target) <= affordable
         {
@@ -160,7 +159,10 @@ impl RowSearch<'_> {
 
     /// Every set weighs a multiple of the divisor, so a bound rounds up to one.
     fn raise_floor(&mut self, bound: f64) {
-        self.floor = (self.floor.max(bound as u128)).next_multiple_of(self.large.classes.divisor());
+        self.floor = self
+            .floor
+            .max(bound as u128)
+            .next_multiple_of(self.large.classes.divisor());
     }
 
     /// The rank that lies `step` below the best one possible.

@@ -1,0 +1,118 @@
+//! The steps that end a write, for a capacity alone.
+
+use super::draft::{Draft, select_and_mark};
+use super::solver::{self, Solver, substitutes};
+use super::{Sticky, costs, repair};
+use crate::engine::index::{Instance, Side, Slot};
+use crate::engine::model::Amount;
+use crate::engine::model::wide::mul_div;
+use crate::engine::policy::sticky::{Certificate, Keeper};
+
+/// Selecting and dropping move no item in the tree, so one descent serves all the steps.
+pub(super) struct BudgetKeeper<'a> {
+    sticky: &'a mut Sticky,
+    break_item: Option<Slot>,
+    fractional: u128,
+}
+
+impl<'a> BudgetKeeper<'a> {
+    pub fn new(sticky: &'a mut Sticky, instance: &Instance) -> Self {
+        let greedy = instance.cut(Side::All, instance.capacity);
+        Self {
+            sticky,
+            break_item: greedy.break_item,
+            fractional: greedy.fractional(&instance.items),
+        }
+    }
+
+    /// No set of contenders is worth more.
+    fn worth_bound(&self) -> u128 {
+        match self.sticky.tightened {
+            Some(tightened) => tightened.min(self.fractional),
+            None => self.fractional,
+        }
+    }
+
+    /// Whether an arrival has no part in the fractional optimum, and a more efficient item that
+    /// fits is waiting. Such an arrival would be the first to be evicted.
+    fn would_jump_the_queue(&self, draft: &Draft<'_>, slot: Slot) -> bool {
+        let outranks = |other: Slot| draft.load(other).is_more_efficient_than(draft.load(slot));
+        self.break_item.is_some_and(outranks) && draft.next_that_fits(None).is_some_and(outranks)
+    }
+}
+
+/// The highest bound on the contenders' worth that certifies the selection.
+fn highest_certifying(instance: &Instance, epsilon: Amount) -> u128 {
+    let value = instance.selection.load().value;
+    let slack = mul_div(value, epsilon.units(), (Amount::ONE - epsilon).units());
+    instance.tree.total().marked.value + slack
+}
+
+impl Keeper for BudgetKeeper<'_> {
+    type Better = Solver;
+
+    fn make_feasible(&mut self, instance: &mut Instance) {
+        Draft::new(instance).shed();
+    }
+
+    fn everything_fits(&self, _: &Instance) -> bool {
+        self.break_item.is_none()
+    }
+
+    fn fill(&mut self, instance: &mut Instance) {
+        Draft::new(instance).fill(u128::MAX);
+    }
+
+    fn admit_arrivals(&mut self, instance: &mut Instance) {
+        let draft = Draft::new(instance);
+        if self.sticky.arrivals.len() > 1 {
+            self.sticky.arrivals.retain(|&slot| draft.fits(slot));
+            draft.instance.sort(&mut self.sticky.arrivals);
+        }
+        for &slot in &self.sticky.arrivals {
+            if draft.fits(slot) && !self.would_jump_the_queue(&draft, slot) {
+                select_and_mark(draft.instance, slot, true);
+            }
+        }
+    }
+
+    fn bound(&self, instance: &Instance) -> u128 {
+        self.worth_bound() - costs::at_stake(instance)
+    }
+
+    fn tighten(&mut self, instance: &mut Instance, certificate: Certificate) -> Option<Solver> {
+        let enough = highest_certifying(instance, certificate.epsilon);
+        if let Some(newcomer) = self.sticky.latest
+            && let Some(slack) = enough.checked_sub(newcomer.bound_without)
+            && let Some(rise) = substitutes::rise(instance, newcomer.slot, slack)
+        {
+            self.sticky.tightened = Some(newcomer.bound_without + rise);
+            return None;
+        }
+        let gap = solver::gap(certificate.epsilon);
+        let solver = Solver::run(instance, self.worth_bound(), gap, Some(enough));
+        self.sticky.tightened = Some(solver.bound());
+        (solver.bound() > enough).then_some(solver)
+    }
+
+    fn repair(&mut self, instance: &mut Instance, solver: Solver, certificate: Certificate) {
+        repair::repair(instance, &solver, self.bound(instance), certificate);
+        // Taking back a costly item that was shed raises the worth by more than the value.
+        if !certificate.holds(instance.contended_value(), self.bound(instance))
+            && let Some(solver) = self.tighten(instance, certificate)
+        {
+            self.repair(instance, solver, certificate);
+        }
+    }
+
+    fn finish(&mut self, instance: &mut Instance) -> u128 {
+        let sticky = &mut *self.sticky;
+        sticky.forget_entries();
+        if let Some(gained) = costs::protect_selection(instance) {
+            self.fractional = instance.fractional_optimum(instance.capacity);
+            sticky.tightened = sticky.tightened.map(|bound| bound.saturating_add(gained));
+        }
+        sticky.tightened.take_if(|bound| *bound >= self.fractional);
+        self.bound(instance)
+    }
+}
