@@ -152,7 +152,7 @@ impl Workload {
     /// Any write. Some are refused: pins over a limit, a limit removed while in use.
     pub fn write(&mut self, knapsack: &Knapsack) -> Write {
         if self.has_rules && self.rng.random_ratio(1, 10) {
-            let patch = SettingsPatch {
+            let mut patch = SettingsPatch {
                 minimums: self.minimums(),
                 ..SettingsPatch::default()
             };
