@@ -49,6 +49,10 @@ pub use engine::model::{
 #[cfg(feature = "serde")]
 pub use engine::{Snapshot, SnapshotError};
 
+#[cfg(all(doctest, feature = "serde"))]
+#[doc = include_str!("../docs/rust.md")]
+struct ThePageOnRust;
+
 #[cfg(all(test, feature = "cli"))]
 #[path = "../tests/mutation/mod.rs"]
 mod mutation;

@@ -16,6 +16,25 @@ enum Kind {
     LowerBound,
 }
 
+/// Ends `--help`.
+pub const KINDS_AND_ORDERS: &str = "\
+Kinds, where R is --range:
+  uncorrelated    value and weight are independent
+  weak            value is within R/10 of weight
+  strong          value = weight + R/10
+  inverse-strong  weight = value + R/10
+  almost-strong   value is within R/500 of weight + R/10
+  subset-sum      value = weight
+  cliff           the paper's Proposition 1: n/2 items fill the knapsack, and n/2 tiny ones fit in
+                  the room of any one
+  lower-bound     the paper's section 6, for --epsilon up to 0.0625
+
+Orders, each of them random:
+  arrive  starts empty, and puts each item
+  depart  starts with all, and deletes each
+  churn   starts with half, and n times deletes a live item and puts an absent one
+  flap    starts with all, and deletes each and puts it back";
+
 const KINDS: [(&str, Kind); 8] = [
     ("uncorrelated", Kind::Random(Family::Uncorrelated)),
     ("weak", Kind::Random(Family::Weak)),

@@ -48,6 +48,7 @@ enum Command {
     /// Measure how far a selection moves when one item is deleted
     Sensitivity(sensitivity::Args),
     /// Write a test instance, or a stream of updates
+    #[command(after_help = generate::KINDS_AND_ORDERS)]
     Generate(generate::Args),
     /// Copy a SQLite database into PostgreSQL
     Copy(copy::Args),

@@ -289,7 +289,7 @@ mod tests {
 
     #[test]
     fn the_manual_lists_every_code_with_its_status_and_no_other() {
-        let manual = include_str!("../../docs/api.md");
+        let manual = include_str!("../../docs/reference.md");
         let (_, table) = manual.split_once("\n## Errors\n").unwrap();
         let listed: Vec<String> = (table.lines().filter(|line| line.starts_with("| `")))
             .map(|line| line.split('|').skip(1).take(2).collect())

@@ -1,4 +1,4 @@
-//! The constants of the policy, each beside its formula. `docs/algorithm.md` adds up their loss.
+//! The constants of the policy, each beside its formula. `docs/proofs.md` adds up their loss.
 //!
 //! Values and weights are in units of 10⁻¹². *Points* are the rounded values of large items.
 //!
