@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::harness::Server;
+use crate::harness::{Scratch, Server, wait_until};
 
 #[test]
 fn a_key_that_keeps_coming_makes_one_more_column() {
@@ -73,4 +73,23 @@ fn no_cell_of_a_plan_becomes_a_formula_where_semicolons_split() {
         .expect(201);
     let plan = server.get("/plan?output=csv").text;
     assert!(plan.contains("1+1") && !plan.contains(";="), "{plan}");
+}
+
+#[test]
+fn a_knapsack_that_cannot_load_shows_in_the_metrics_with_its_overdue_expiry() {
+    let scratch = Scratch::new();
+    let server = scratch.serve("");
+    let lease = json!({"weight": 1, "value": 1, "ttl": 3600});
+    let other = server.create("other", json!({"capacity": 1}));
+    other.put("/items/lease", lease).expect(201);
+    server.stop();
+    scratch.sql("UPDATE items SET weight = 'heavy'");
+    scratch.sql("UPDATE knapsacks SET next_expiry = 1 WHERE name = 'other'");
+
+    let server = scratch.serve("");
+    let metric = |name: &str, of: &str| server.metric(&format!("{name}{{knapsack=\"{of}\"}}"));
+    wait_until(|| metric("load_failed", "other") == Some(1.0));
+    assert!(metric("expiry_overdue_seconds", "other") > Some(0.0));
+    assert_eq!(metric("load_failed", "default"), Some(0.0));
+    assert_eq!(metric("expiry_overdue_seconds", "default"), Some(0.0));
 }

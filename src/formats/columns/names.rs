@@ -215,10 +215,10 @@ fn has_a_word_of(name: &str, list: &str) -> bool {
     words(name).iter().any(|word| is_among(word, list))
 }
 
-/// A text without its accents, spaces, punctuation and letter case.
+/// A text without its accents, spaces, punctuation, letter case and width.
 pub fn letters_and_digits(text: &str) -> String {
-    text.to_lowercase()
-        .nfd()
+    text.nfkd()
+        .flat_map(char::to_lowercase)
         .filter(|it| it.is_alphanumeric() && !is_combining_mark(*it))
         .collect()
 }
