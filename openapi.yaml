@@ -3302,13 +3302,13 @@ paths:
           type: string
       - name: weight_column
         in: query
-        description: That of the weights.
+        description: The header of the weights.
         required: false
         schema:
           type: string
       - name: value_column
         in: query
-        description: That of the values. The reasons use it too.
+        description: The header of the values. The reasons use it too.
         required: false
         schema:
           type: string
@@ -4047,13 +4047,13 @@ paths:
           type: string
       - name: weight_column
         in: query
-        description: That of the weights.
+        description: The header of the weights.
         required: false
         schema:
           type: string
       - name: value_column
         in: query
-        description: That of the values. The reasons use it too.
+        description: The header of the values. The reasons use it too.
         required: false
         schema:
           type: string

@@ -105,9 +105,10 @@ pub fn read<T, E: Display>(
 
 fn load(path: &Path) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
-    let loaded = match path == "-" {
-        true => io::stdin().read_to_end(&mut bytes),
-        false => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
+    let loaded = if path == "-" {
+        io::stdin().read_to_end(&mut bytes)
+    } else {
+        std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
     };
     loaded.map_err(|error| about(path, error))?;
     Ok(bytes)
@@ -133,8 +134,9 @@ pub fn as_flags(message: impl Display) -> String {
 }
 
 pub fn about(path: &Path, message: impl Display) -> String {
-    match path == "-" {
-        true => format!("standard input: {message}"),
-        false => format!("{}: {message}", path.display()),
+    if path == "-" {
+        format!("standard input: {message}")
+    } else {
+        format!("{}: {message}", path.display())
     }
 }

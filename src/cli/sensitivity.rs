@@ -98,9 +98,10 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
         epsilon: JsonAmount(epsilon),
         lower_bound: sensitivity_lower_bound(epsilon),
     };
-    match args.json {
-        true => output::print_json(&report),
-        false => output::print(|out| describe(out, &report)),
+    if args.json {
+        output::print_json(&report)
+    } else {
+        output::print(|out| describe(out, &report))
     }
 }
 

@@ -306,8 +306,9 @@ pub(super) fn listing<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     let mut names = names.into_iter().map(|name| format!("{:?}", excerpt(name)));
     let mut shown: Vec<String> = names.by_ref().take(12).collect();
     shown.extend(names.next().map(|_| "…".into()));
-    match shown.is_empty() {
-        true => "no names".into(),
-        false => shown.join(", "),
+    if shown.is_empty() {
+        "no names".into()
+    } else {
+        shown.join(", ")
     }
 }

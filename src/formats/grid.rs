@@ -160,9 +160,9 @@ impl Grid {
             }
             let mut row = Row::default();
             row.start(line);
-            cells
-                .iter()
-                .for_each(|(&at, (kind, text))| row.push(at, *kind, text));
+            for (&at, (kind, text)) in cells.iter() {
+                row.push(at, *kind, text);
+            }
             grid.rows.push(row);
         }
         grid

@@ -181,9 +181,12 @@ fn read_start(text: &str, line: usize) -> Result<Stream, ReadError> {
 }
 
 fn read_step(text: &str, line: usize) -> Result<Step, Cause> {
-    let json: JsonOperation = serde_json::from_str(text).map_err(|error| match error.is_eof() {
-        true => Cause::Truncated("this update does not end".into()),
-        false => Cause::Malformed(complaint(&error)),
+    let json: JsonOperation = serde_json::from_str(text).map_err(|error| {
+        if error.is_eof() {
+            Cause::Truncated("this update does not end".into())
+        } else {
+            Cause::Malformed(complaint(&error))
+        }
     })?;
     Ok(Step {
         best: json.best.map(|best| best.0),

@@ -65,9 +65,10 @@ pub fn write_csv<'a>(
 
 /// Also for `;` and tabs, at which some spreadsheets split any CSV file.
 pub(super) fn quote(cell: &str) -> Cow<'_, str> {
-    match cell.contains([',', ';', '\t', '"', '\r', '\n']) {
-        true => format!("\"{}\"", cell.replace('"', "\"\"")).into(),
-        false => cell.into(),
+    if cell.contains([',', ';', '\t', '"', '\r', '\n']) {
+        format!("\"{}\"", cell.replace('"', "\"\"")).into()
+    } else {
+        cell.into()
     }
 }
 

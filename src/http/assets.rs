@@ -49,9 +49,10 @@ fn respond(media_type: &'static str, text: &'static str, request: &HeaderMap) ->
     text.hash(&mut hasher);
     let tag = format!("\"{:016x}\"", hasher.finish());
     let mut cached = request.get_all(header::IF_NONE_MATCH).iter();
-    let response = match cached.any(|tags| tags.to_str().is_ok_and(|tags| tags.contains(&tag))) {
-        true => StatusCode::NOT_MODIFIED.into_response(),
-        false => answer::typed(media_type, text),
+    let response = if cached.any(|tags| tags.to_str().is_ok_and(|tags| tags.contains(&tag))) {
+        StatusCode::NOT_MODIFIED.into_response()
+    } else {
+        answer::typed(media_type, text)
     };
     let headers = [
         (header::ETAG, tag.as_str()),

@@ -33,13 +33,13 @@ pub fn respond(
     starts_now: bool,
     by_cursor: bool,
 ) -> Response {
-    let opening = match starts_now {
-        // A client that reconnects before the first change then resumes from here.
-        true => format!(
+    let opening = if starts_now {
+        format!(
             "retry: {RECONNECT_MILLIS}\nid: {}\n\n",
             feed.cursor().0.revision
-        ),
-        false => format!("retry: {RECONNECT_MILLIS}\n\n"),
+        )
+    } else {
+        format!("retry: {RECONNECT_MILLIS}\n\n")
     };
     let start = Some((feed, Box::pin(barred)));
     let pages = stream::unfold(start, move |state| async move {

@@ -114,9 +114,10 @@ impl<'r, 'a> ExactSearch<'r, 'a> {
 
     fn flip(&self, mut state: State, position: usize) -> State {
         let entry = &self.items.entries[position];
-        (state.weight, state.value) = match position < self.cutoff {
-            true => (state.weight - entry.weight, state.value - entry.value),
-            false => (state.weight + entry.weight, state.value + entry.value),
+        (state.weight, state.value) = if position < self.cutoff {
+            (state.weight - entry.weight, state.value - entry.value)
+        } else {
+            (state.weight + entry.weight, state.value + entry.value)
         };
         state
     }
@@ -152,9 +153,10 @@ impl<'r, 'a> ExactSearch<'r, 'a> {
 
     /// Room is filled, and excess is shed, at best at the efficiency of the next item that way.
     fn has_hope(&self, state: &State) -> bool {
-        let next = match state.weight <= self.capacity {
-            true => Some(self.core.end),
-            false => self.core.start.checked_sub(1),
+        let next = if state.weight <= self.capacity {
+            Some(self.core.end)
+        } else {
+            self.core.start.checked_sub(1)
         };
         let next = next.and_then(|position| self.items.entries.get(position));
         next.is_some_and(|entry| self.could_win(state, entry))
@@ -206,9 +208,10 @@ fn bound_by_count(items: &Ranking<'_>, capacity: u128) -> u128 {
             ..entry
         }));
         bound = bound.min(toll * most as u128 + rest.fopt(capacity));
-        match rest.prefix(capacity).len() < most {
-            true => high = toll,
-            false => low = toll,
+        if rest.prefix(capacity).len() < most {
+            high = toll
+        } else {
+            low = toll
         }
     }
     bound

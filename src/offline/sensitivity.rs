@@ -39,12 +39,13 @@ impl Sampling {
     ///
     /// An algorithm without randomness runs once, and gets the deletions of all the seeds.
     pub fn plan(&self, algorithm: Algorithm, count: usize) -> (usize, usize) {
-        match algorithm.is_random() {
-            true => (self.seeds.get(), count.min(self.deletions.get())),
-            false => (
+        if algorithm.is_random() {
+            (self.seeds.get(), count.min(self.deletions.get()))
+        } else {
+            (
                 1,
                 count.min(self.deletions.saturating_mul(self.seeds).get()),
-            ),
+            )
         }
     }
 }

@@ -176,10 +176,7 @@ proptest! {
         part in select(&["sheet1.xml", "sharedStrings.xml", "styles.xml", "workbook.xml"][..]),
         edits in edits(),
     ) {
-        let file = workbooks::repack(&workbooks::sample(), |name, xml| match name.ends_with(part) {
-            true => String::from_utf8_lossy(&damage(xml.as_bytes(), &edits)).into_owned(),
-            false => xml,
-        });
+        let file = workbooks::repack(&workbooks::sample(), |name, xml| if name.ends_with(part) { String::from_utf8_lossy(&damage(xml.as_bytes(), &edits)).into_owned() } else { xml });
         prop_assert!(try_read(file, &[]).map_or(0, |contents| contents.items.len()) <= 1);
     }
 }

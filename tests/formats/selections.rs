@@ -123,7 +123,7 @@ fn odd_groups_are_named_and_a_list_of_them_can_be_split() {
     let said = messages(file, &[("per", "kind=5")]);
     assert!(said.contains(r#"each of "parks, art" was taken for one group"#));
     assert!(said.contains(r#""Art." and "art" were taken for two groups"#));
-    let wide = messages(&file.replace("Art.", "ａｒｔ"), &[("per", "kind=5")]);
+    let wide = messages(file.replace("Art.", "ａｒｔ"), &[("per", "kind=5")]);
     assert!(wide.contains("were taken for two groups"));
     let split = try_read(file, &[("per", "kind=5"), ("split_groups", "kind")]).unwrap();
     assert_eq!(shown(split.items[0].uses()), "kind/art=5 kind/parks=5");

@@ -27,9 +27,12 @@ fn expected_reason(item: &Item, is_selected: bool, free: Amount, summary: &Summa
 
 /// The most that a set's value, less the eviction costs of the `held` items it drops, can be.
 pub fn best_net(items: &[Item], held: &BTreeSet<ItemId>, capacity: Amount) -> Amount {
-    let cost = |item: &Item| match held.contains(&item.id) {
-        true => item.eviction_cost(),
-        false => Amount::ZERO,
+    let cost = |item: &Item| {
+        if held.contains(&item.id) {
+            item.eviction_cost()
+        } else {
+            Amount::ZERO
+        }
     };
     let raised = items.iter().map(|item| Item {
         value: item.value + cost(item),

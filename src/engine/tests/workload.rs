@@ -137,11 +137,12 @@ impl Workload {
         let id = rng.random_range(0..self.ids).to_string();
         let item = Item::new(id.parse().unwrap(), weight, value);
         let item = item.with_pinned(rng.random_ratio(1, 25));
-        match self.costs > 0 && rng.random_ratio(3, 4) {
-            true => item.with_eviction_cost(Amount::from_units(
+        if self.costs > 0 && rng.random_ratio(3, 4) {
+            item.with_eviction_cost(Amount::from_units(
                 rng.random_range(0..=self.costs * self.unit),
-            )),
-            false => item,
+            ))
+        } else {
+            item
         }
     }
 

@@ -113,7 +113,9 @@ impl Numbers {
             drop(items);
             items = pass(&mut numbers)?;
         }
-        remarks.into_iter().for_each(|remark| items.remark(remark));
+        for remark in remarks {
+            items.remark(remark);
+        }
         Ok(items)
     }
 

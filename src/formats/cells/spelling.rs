@@ -40,9 +40,10 @@ impl Spelling {
         let text = narrow(text.trim_end_matches(FOOTNOTE_MARKS));
         let (before, digits, after) = split(&text)?;
         let is_bracketed = before.contains('(') && after.contains(')');
-        let sign = match is_bracketed || before.contains('-') {
-            true => "-",
-            false => "",
+        let sign = if is_bracketed || before.contains('-') {
+            "-"
+        } else {
+            ""
         };
         let is_trimming = |it: char| it.is_whitespace() || is_bracketed && "()".contains(it);
         let before = before.trim_matches(|it| is_trimming(it) || "+-".contains(it));

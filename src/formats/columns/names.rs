@@ -243,9 +243,10 @@ pub fn fold(name: &str) -> String {
 pub fn caseless(text: &str) -> String {
     let words: Vec<&str> = text.split_whitespace().collect();
     let lower = words.join(" ").to_lowercase();
-    match lower.is_ascii() {
-        true => lower,
-        false => lower.nfc().collect(),
+    if lower.is_ascii() {
+        lower
+    } else {
+        lower.nfc().collect()
     }
 }
 

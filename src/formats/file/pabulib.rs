@@ -93,9 +93,10 @@ impl<'a> Vote<'a> {
             let mut names = header.map_or("", |it| it.1).split(';');
             names.any(|it| it.trim_matches(['"', ' ']).eq_ignore_ascii_case(name))
         };
-        let values = match self.gives_points() {
-            true => ["score", "votes"],
-            false => ["votes", "score"],
+        let values = if self.gives_points() {
+            ["score", "votes"]
+        } else {
+            ["votes", "score"]
         };
         let value = values.into_iter().find(has).unwrap_or(values[0]);
         let mut options = options.clone();

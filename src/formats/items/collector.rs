@@ -92,9 +92,10 @@ impl<'a> Collector<'a> {
     }
 
     fn check_count(&self) -> Result<(), Cause> {
-        match self.count() < self.options.max_items {
-            true => Ok(()),
-            false => Err(Cause::TooManyItems(self.options.max_items)),
+        if self.count() < self.options.max_items {
+            Ok(())
+        } else {
+            Err(Cause::TooManyItems(self.options.max_items))
         }
     }
 

@@ -63,9 +63,10 @@ impl<'a> Document<'a> {
         let mut values = Self::values(text);
         let (first, second) = (values.next().ok_or(Cause::Empty)??, values.next());
         let is_array = |raw: &&RawValue| raw.get().starts_with('[');
-        let envelope: Envelope = match is_array(&first) {
-            true => Envelope::default(),
-            false => parse(first).unwrap_or_default(),
+        let envelope: Envelope = if is_array(&first) {
+            Envelope::default()
+        } else {
+            parse(first).unwrap_or_default()
         };
         if envelope.op.is_some_and(|op| op.get() == "\"start\"") {
             let advice =

@@ -200,9 +200,10 @@ impl Reader<'_, '_, '_> {
             .collect();
         let cell = |at: usize| Cell {
             text: texts[at].trim(),
-            kind: match entries[at].1.get().starts_with('"') {
-                true => Kind::Text,
-                false => Kind::Number,
+            kind: if entries[at].1.get().starts_with('"') {
+                Kind::Text
+            } else {
+                Kind::Number
             },
         };
         let amounts = self

@@ -20,13 +20,14 @@ pub fn complaint(error: &serde_json::Error) -> String {
 }
 
 pub fn syntax(error: serde_json::Error) -> ReadError {
-    let cause = match error.is_eof() {
-        true => Cause::Truncated("the JSON does not end".into()),
-        false => Cause::Malformed(format!(
+    let cause = if error.is_eof() {
+        Cause::Truncated("the JSON does not end".into())
+    } else {
+        Cause::Malformed(format!(
             "the JSON is not valid: {} at column {}",
             complaint(&error),
             error.column()
-        )),
+        ))
     };
     cause.at(error.line())
 }

@@ -65,9 +65,10 @@ impl Label {
             return None;
         }
         let mut lower = CompactString::from(word);
-        match word.is_ascii() {
-            true => lower.make_ascii_lowercase(),
-            false => lower = word.to_lowercase().into(),
+        if word.is_ascii() {
+            lower.make_ascii_lowercase()
+        } else {
+            lower = word.to_lowercase().into()
         }
         match lower.as_str() {
             "total" | "totals" | "grand total" | "sum" | "summe" | "gesamt" | "gesamtsumme"

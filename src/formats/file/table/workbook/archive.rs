@@ -49,9 +49,10 @@ impl<'a> Archive<'a> {
             names.push(name);
         }
         // Each style or sheet gets a copy of the font name or path that it refers to.
-        match tags.count.saturating_mul(tags.longest + BYTES_PER_TAG) > limit {
-            true => Err(too_large(limit)),
-            false => Ok(Self { zip, names }),
+        if tags.count.saturating_mul(tags.longest + BYTES_PER_TAG) > limit {
+            Err(too_large(limit))
+        } else {
+            Ok(Self { zip, names })
         }
     }
 

@@ -87,9 +87,10 @@ fn show(data: Data, padding: usize) -> (Kind, String) {
 
 /// A spreadsheet keeps 15 digits. The rest is binary noise, as in 0.30000000000000004.
 fn as_typed(number: f64) -> f64 {
-    match number.fract() == 0.0 {
-        true => number,
-        false => format!("{number:.14e}").parse().unwrap_or(number),
+    if number.fract() == 0.0 {
+        number
+    } else {
+        format!("{number:.14e}").parse().unwrap_or(number)
     }
 }
 
