@@ -81,6 +81,26 @@ fn a_job_on_many_machines_adds_its_value_to_the_bound_once() {
 }
 
 #[test]
+fn many_jobs_on_many_machines_are_certified_from_a_cold_start() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let mut offers = Vec::new();
+    for job in 0..300 {
+        let (size, value) = (rng.random_range(1..9), rng.random_range(1..100));
+        for machine in 0..60 {
+            let uses = [
+                (&*format!("job/{job}"), 1),
+                (&*format!("m/{machine}"), size),
+            ];
+            let offer = using(item(format!("{job}@{machine}"), 0, value), &uses);
+            offers.push(Operation::Put(offer));
+        }
+    }
+    let mut cluster = limited(0, &[("job/*", 1), ("m/*", 16)]);
+    cluster.batch(offers).unwrap();
+    assert!(cluster.is_certified());
+}
+
+#[test]
 fn a_small_tangle_is_certified() {
     for seed in 0..4 {
         assert!(holding(tangle(seed, 50, 250)).is_certified());

@@ -89,7 +89,13 @@ impl Descent {
             kinks: BinaryHeap::new(),
         };
         descent.move_to(&charges);
-        descent.balance();
+        let mut order = Vec::from_iter(0..descent.rows.len());
+        if charges.iter().all(|&charge| charge == 0.0) {
+            // The first row to be priced takes its members' whole worth. If that were a machine,
+            // each job would count once for every machine, and sweeps would undo that only slowly.
+            order.sort_by_key(|&row| descent.rows[row].entries.len());
+        }
+        descent.balance_rows(order);
         let share = |margin: &f64| (0.5 + STIFFNESS * margin).clamp(0.0, 1.0);
         descent.shares = descent.margins.iter().map(share).collect();
         descent
@@ -147,8 +153,12 @@ impl Descent {
 
     /// Gives each row the lowest price at which the items that are worth their cost fit in it.
     pub fn balance(&mut self) {
+        self.balance_rows(0..self.rows.len());
+    }
+
+    fn balance_rows(&mut self, rows: impl IntoIterator<Item = usize>) {
         let mut bids = Vec::new();
-        for row in 0..self.rows.len() {
+        for row in rows {
             // From a price so high that only the items that make room are in, on down.
             let mut load = 0.0;
             bids.clear();
@@ -159,7 +169,7 @@ impl Descent {
                     bids.push((bid, entry.load.abs()));
                 }
             }
-            bids.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+            bids.sort_unstable_by(|(a, _), (b, _)| b.total_cmp(a));
             let mut charge = 0.0;
             for &(bid, more) in &bids {
                 load += more;
@@ -210,6 +220,7 @@ impl Descent {
             let share = unclamped(entry);
             let is_sliding = 0.0 < share && share < 1.0;
             excess += entry.load * share.clamp(0.0, 1.0);
+            // A branch here would be mispredicted half of the time.
             slope += f64::from(u8::from(is_sliding)) * entry.load * entry.rate;
         }
         let is_rising = excess > 0.0;
