@@ -84,9 +84,9 @@ fn a_job_on_many_machines_adds_its_value_to_the_bound_once() {
 fn many_jobs_on_many_machines_are_certified_from_a_cold_start() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let mut offers = Vec::new();
-    for job in 0..300 {
+    for job in 0..400 {
         let (size, value) = (rng.random_range(1..9), rng.random_range(1..100));
-        for machine in 0..60 {
+        for machine in 0..160 {
             let uses = [
                 (&*format!("job/{job}"), 1),
                 (&*format!("m/{machine}"), size),
@@ -95,7 +95,7 @@ fn many_jobs_on_many_machines_are_certified_from_a_cold_start() {
             offers.push(Operation::Put(offer));
         }
     }
-    let mut cluster = limited(0, &[("job/*", 1), ("m/*", 16)]);
+    let mut cluster = limited(0, &[("job/*", 1), ("m/*", 8)]);
     cluster.batch(offers).unwrap();
     assert!(cluster.is_certified());
 }

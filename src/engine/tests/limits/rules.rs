@@ -1,5 +1,8 @@
 //! Writes under minimums and requirements whose outcome can be read off.
 
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
 use super::cases::{limited, using};
 use super::workload::name;
 use crate::engine::tests::workload::{item, selected};
@@ -153,4 +156,22 @@ fn a_long_chain_and_a_wide_star_need_no_deep_stack() {
     };
     let thread = std::thread::Builder::new().stack_size(128 << 10);
     thread.spawn(shapes).unwrap().join().unwrap();
+}
+
+#[test]
+fn a_squad_is_completed_although_several_stars_must_make_way() {
+    const PLACES: [(&str, u64); 4] = [("goal", 2), ("back", 5), ("middle", 5), ("front", 3)];
+    for seed in 0..3 {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let mut squad = limited(640, &[PLACES.as_slice(), &[("club/*", 3)]].concat());
+        let minimums = PLACES.map(|(place, count)| (name(place), Some(count.into())));
+        squad.set_minimums(minimums).unwrap();
+        let players = (0..600).map(|id| {
+            let price = [40, 45, 45, 50, 55, 60, 70, 90, 120][rng.random_range(0..9)];
+            let player = item(id, price, price - 40 + rng.random_range(0..20));
+            let ((place, _), club) = (PLACES[id % 4], format!("club/{}", rng.random_range(0..20)));
+            Operation::Put(using(player, &[(place, 1), (&club, 1)]))
+        });
+        assert_eq!(squad.batch(players).unwrap().solution.unmet_count, 0);
+    }
 }

@@ -3,8 +3,10 @@
 //! In the program, an unmet minimum stands at what the set reaches, and the rest is its *debt*. So
 //! the set is feasible, and paying a debt is lowering a row's limit and mending it by an exchange.
 //!
-//! Exchanges can miss a way. The debts that are left go to the solver, in a program where no item
-//! has any worth but a *prize* for each debt, which can be taken only once that debt is paid.
+//! Exchanges can miss a way, as when three players must be swapped for cheaper ones to afford a
+//! fourth. So a set is then built from nothing, of the items that use the least. If that fails too,
+//! the debts go to the solver, in a program where no item has any worth but a *prize* for each debt,
+//! which can be taken only once that debt is paid.
 
 use super::approach::take_back;
 use super::draft::Draft;
@@ -12,6 +14,7 @@ use super::effort::Effort;
 use super::exchange::Exchanger;
 use super::program::Program;
 use super::relaxation::Relaxation;
+use super::rounding::round;
 use super::solution::Solution;
 
 /// By how much a row's limit must fall for its minimum to be met.
@@ -102,6 +105,9 @@ fn pay_by_search(
     for item in 0..program.len() {
         contest.push(0, program.uses(item).iter().copied());
     }
+    if let Some(frugal) = pay_afresh(contest.clone(), &debts, effort) {
+        return Some((frugal, debts));
+    }
     for debt in &debts {
         contest.push(1, [(debt.row, debt.amount)]);
     }
@@ -113,4 +119,12 @@ fn pay_by_search(
         solution.set.iter().partition(|&&item| item < program.len());
     let paid = Vec::from_iter(prizes.into_iter().map(|prize| debts[prize - program.len()]));
     (!paid.is_empty()).then_some((items, paid))
+}
+
+/// A set that pays all the debts, in a program whose items have no worth.
+fn pay_afresh(mut program: Program, debts: &[Debt], effort: &mut Effort<'_>) -> Option<Vec<usize>> {
+    for debt in debts {
+        program.limits[debt.row] -= debt.amount;
+    }
+    round(&program, &Relaxation::even(&program), effort)
 }
