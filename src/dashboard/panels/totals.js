@@ -23,9 +23,7 @@ export function showTotals(overview) {
   setTexts(board, {
     name,
     config: `${config.policy}${config.fill ? " with fill" : ""} · ε ${config.epsilon} · revision ${revision}`,
-    unmet:
-      unmet &&
-      `${unmet} No way to meet every minimum was found.`,
+    unmet: unmet && `${unmet} No way to meet every minimum was found.`,
     warning: warning(overview),
     population: `${count(solution.count)} of ${counted(stats.items, "item")} ${words().selected}`,
     used: percent(used),
