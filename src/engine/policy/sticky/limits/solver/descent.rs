@@ -30,6 +30,14 @@ struct ScaledRow {
     is_signed: bool,
 }
 
+impl ScaledRow {
+    /// Whether no two of its members fit together, as with the offers of one job.
+    fn is_one_of(&self) -> bool {
+        let takes_most = |entry: &Entry| 2.0 * entry.load > self.limit;
+        self.entries.iter().all(takes_most)
+    }
+}
+
 /// Where a row's load changes its slope, and by how much, both as the bits of floats.
 type Kink = (Reverse<u64>, u64);
 
@@ -93,7 +101,7 @@ impl Descent {
         if charges.iter().all(|&charge| charge == 0.0) {
             // The first row to be priced takes its members' whole worth. If that were a machine,
             // each job would count once for every machine, and sweeps would undo that only slowly.
-            order.sort_by_key(|&row| descent.rows[row].entries.len());
+            order.sort_by_key(|&row| !descent.rows[row].is_one_of());
         }
         descent.balance_rows(order);
         let share = |margin: &f64| (0.5 + STIFFNESS * margin).clamp(0.0, 1.0);
