@@ -4,7 +4,7 @@ use rust_xlsxwriter::Worksheet;
 use steadypack::formats::{Options, read};
 
 use crate::workbooks::{repack, save};
-use crate::{assert_says, items, items_with, try_read};
+use crate::{assert_refused, assert_says, items, items_with, try_read};
 
 /// The same as [`two_years`], as xlwt and odfpy write it. The xls has a text of 10,000 characters.
 const XLS: &[u8] = include_bytes!("fixtures/two-years.xls");
@@ -93,4 +93,15 @@ fn a_damaged_xls_gives_an_error_or_its_items_at_most() {
         file[at] ^= 0x55;
         assert!(try_read(file, &[]).map_or(0, |it| it.items.len()) <= 3);
     }
+}
+
+#[test]
+fn an_xls_whose_record_is_shorter_than_it_claims_is_refused() {
+    const NUMBERS: [u8; 4] = [0xBD, 0, 18, 0];
+    const MERGED_CELLS: u8 = 0xE5;
+    let mut file = XLS.to_vec();
+    let at = file.windows(4).position(|it| it == NUMBERS).unwrap();
+    // Its 18 bytes now claim to list 200 merged ranges.
+    (file[at], file[at + 4]) = (MERGED_CELLS, 200);
+    assert_refused(file, "the workbook is damaged");
 }

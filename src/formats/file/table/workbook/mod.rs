@@ -8,10 +8,11 @@ mod xls;
 mod xlsx;
 
 use std::cmp::Reverse;
+use std::panic::catch_unwind;
 
 use calamine::{Sheet, SheetType, SheetVisible};
 
-use self::archive::Archive;
+use self::archive::{Archive, damaged};
 use self::book::Book;
 use self::cells::SheetRows;
 use super::header::{Header, Top};
@@ -32,7 +33,9 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 
 pub fn open_workbook<'a>(bytes: &'a [u8], options: &Options) -> Result<Table<'a>, ReadError> {
     let limit = options.max_expanded_bytes;
-    let book = open_book(bytes, limit)?;
+    // calamine trusts some of the counts in a file, and panics where they are wrong.
+    let book = catch_unwind(|| open_book(bytes, limit))
+        .map_err(|_| damaged("a part of it cannot be parsed"))??;
     let (sheets, active) = (book.sheets().to_vec(), book.active());
     let is_visible =
         |it: &Sheet| it.typ == SheetType::WorkSheet && it.visible == SheetVisible::Visible;
