@@ -27,6 +27,42 @@ pub struct Sieve<'a> {
     pub most_made: Vec<i128>,
 }
 
+/// A group, and the ways to fill it.
+pub struct Listing {
+    pub group: Group,
+    /// The rows that its members share with other items.
+    pub shared_rows: Vec<usize>,
+    pub options: Vec<Filled>,
+}
+
+/// One way to fill a group.
+#[derive(Clone)]
+pub struct Filled {
+    pub members: u128,
+    pub worth: u128,
+    /// What it uses of each shared row.
+    pub amounts: Vec<i128>,
+}
+
+impl Listing {
+    /// An item as a group of its own.
+    pub fn single(program: &Program, item: usize) -> Self {
+        let (shared_rows, amounts) = program.uses(item).iter().copied().unzip();
+        Self {
+            group: Group {
+                items: vec![item],
+                rows: Vec::new(),
+            },
+            shared_rows,
+            options: vec![Filled {
+                members: 1,
+                worth: program.worth[item],
+                amounts,
+            }],
+        }
+    }
+}
+
 /// Some of a group's members, and what they are sure to lose against the bound.
 #[derive(Clone, Copy)]
 struct Filling {
@@ -81,8 +117,8 @@ impl Group {
         items.filter_map(move |(bit, &item)| (bits >> bit & 1 == 1).then_some(item))
     }
 
-    /// The members of each way to fill it that passes the sieve, unless there are too many.
-    pub fn options(&self, sieve: &Sieve<'_>, effort: &mut Effort<'_>) -> Option<Vec<u128>> {
+    /// Lists each way to fill it that passes the sieve, unless there are too many.
+    pub fn list(self, sieve: &Sieve<'_>, effort: &mut Effort<'_>) -> Option<Listing> {
         let program = sieve.program;
         let (rows, amounts) = self.table(program);
         effort.spend(rows.len() * self.items.len());
@@ -138,8 +174,25 @@ impl Group {
             }
             std::mem::swap(&mut front, &mut next);
         }
-        let options = Vec::from_iter(front.undominated().iter().map(|state| state.notes.members));
-        (!options.is_empty()).then_some(options)
+
+        let shared_rows = rows[self.rows.len()..].to_vec();
+        let mut options = Vec::new();
+        for state in front.undominated() {
+            let rooms = shared_rows.iter().zip(&state.room[self.rows.len()..]);
+            options.push(Filled {
+                members: state.notes.members,
+                worth: state.worth,
+                amounts: Vec::from_iter(rooms.map(|(&row, room)| program.limits[row] - room)),
+            });
+        }
+        if options.is_empty() {
+            return None;
+        }
+        Some(Listing {
+            group: self,
+            shared_rows,
+            options,
+        })
     }
 
     /// Its own rows and then the others that it uses, and each item's amount in each of these.

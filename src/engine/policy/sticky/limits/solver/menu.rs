@@ -10,7 +10,7 @@
 use std::ops::Range;
 
 use super::effort::Effort;
-use super::groups::{Group, Sieve, find_groups};
+use super::groups::{Filled, Group, Listing, Sieve, find_groups};
 use super::program::{Program, ranked};
 
 #[derive(Default)]
@@ -62,61 +62,58 @@ impl Menu {
             // Sure items go first, while they add few states.
             let sureness = |item| original.margin(item, prices).abs();
             group.items = ranked(group.items.into_iter(), sureness);
-            if let Some(options) = group.options(&sieve, effort) {
-                for &row in &group.rows {
+            if let Some(listing) = group.list(&sieve, effort) {
+                for &row in &listing.group.rows {
                     is_shared[row] = false;
                 }
-                for &item in &group.items {
+                for &item in &listing.group.items {
                     is_single[item] = false;
                 }
-                listed.push((group, options));
+                listed.push(listing);
             }
         }
         for item in (0..original.len()).filter(|&item| is_single[item]) {
-            let (items, rows) = (vec![item], Vec::new());
-            listed.push((Group { items, rows }, vec![1]));
+            listed.push(Listing::single(original, item));
         }
 
         let mut menu = Self::default();
-        let mut renumbered = vec![None; original.limits.len()];
+        let mut renumbered = vec![0; original.limits.len()];
         for row in narrowest_first.into_iter().filter(|&row| is_shared[row]) {
-            renumbered[row] = Some(menu.shared.len());
+            renumbered[row] = menu.shared.len();
             menu.shared.push(row);
             menu.program.limits.push(original.limits[row]);
         }
-        for (group, options) in listed {
-            menu.list(original, &renumbered, group, options);
+        for listing in listed {
+            menu.add(original, &renumbered, listing);
         }
         effort.spend(4 * (original.size() + menu.program.size()));
         menu
     }
 
-    fn list(
-        &mut self,
-        original: &Program,
-        renumbered: &[Option<usize>],
-        group: Group,
-        mut options: Vec<u128>,
-    ) {
-        let worth = |members| {
-            group
-                .members(members)
-                .map(|item| original.worth[item])
-                .sum::<u128>()
+    /// Adds a group's options. `renumbered` has the number here of each shared row.
+    fn add(&mut self, original: &Program, renumbered: &[usize], listing: Listing) {
+        let Listing {
+            group,
+            shared_rows,
+            mut options,
+        } = listing;
+        let mut default = Filled {
+            members: 0,
+            worth: 0,
+            amounts: vec![0; shared_rows.len()],
         };
-        let shared_uses = |members| {
-            let uses = group.members(members).flat_map(|item| original.uses(item));
-            uses.filter_map(|&(row, amount)| Some((renumbered[row]?, amount)))
-        };
-        let mut default = 0;
         if group.rows.iter().any(|&row| original.limits[row] < 0) {
-            let least = options.iter().min_by_key(|&&members| worth(members));
-            default = *least.expect("a listed group has an option");
+            let least = options.iter().min_by_key(|option| option.worth);
+            default = least.expect("a listed group has an option").clone();
         }
-        options.retain(|&members| members != default);
-        self.default_worth += worth(default);
-        for (row, amount) in shared_uses(default) {
-            self.program.limits[row] -= amount;
+        options.retain(|option| option.members != default.members);
+
+        // Each shared row's number here, and its place among an option's amounts.
+        let mut rows = Vec::from_iter(shared_rows.iter().map(|&row| renumbered[row]).zip(0..));
+        rows.sort_unstable();
+        self.default_worth += default.worth;
+        for &(row, place) in &rows {
+            self.program.limits[row] -= default.amounts[place];
         }
 
         let mut one_of = None;
@@ -125,19 +122,16 @@ impl Menu {
             self.program.limits.push(1);
         }
         let start = self.program.len();
-        for members in options {
-            let mut uses = Vec::from_iter(shared_uses(members));
-            uses.extend(shared_uses(default).map(|(row, amount)| (row, -amount)));
-            uses.sort_unstable();
-            let by_row = uses.chunk_by(|(row, _), (next, _)| row == next);
-            let totals =
-                by_row.map(|same| (same[0].0, same.iter().map(|(_, amount)| amount).sum()));
-            self.program
-                .push(worth(members) - worth(default), totals.chain(one_of));
-            self.contents.push((self.groups.len(), members));
+        for option in options {
+            let more = |&(row, place): &(usize, usize)| {
+                (row, option.amounts[place] - default.amounts[place])
+            };
+            let uses = rows.iter().map(more).chain(one_of);
+            self.program.push(option.worth - default.worth, uses);
+            self.contents.push((self.groups.len(), option.members));
         }
         self.choices.push(start..self.program.len());
-        self.defaults.push(default);
+        self.defaults.push(default.members);
         self.groups.push(group);
     }
 
