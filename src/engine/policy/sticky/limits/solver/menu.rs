@@ -135,6 +135,18 @@ impl Menu {
         self.groups.push(group);
     }
 
+    /// Its rows' prices, given the original's. A choice costs the margin of its best option, which is
+    /// the price that proves the lowest bound.
+    pub fn prices(&self, original: &[f64]) -> Vec<f64> {
+        let shared = Vec::from_iter(self.shared.iter().map(|&row| original[row]));
+        let margin = |option| self.program.margin(option, &shared);
+        let mut prices = shared.clone();
+        for options in self.choices.iter().filter(|options| options.len() > 1) {
+            prices.push(options.clone().map(margin).fold(0.0, f64::max));
+        }
+        prices
+    }
+
     /// Whether any row has been traded for options.
     pub fn has_groups(&self) -> bool {
         self.groups.first().is_some_and(|it| !it.rows.is_empty())

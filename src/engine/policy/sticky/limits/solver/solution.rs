@@ -20,7 +20,6 @@ use crate::engine::model::wide::approximate;
 const ANNEALING_PASSES: usize = 64;
 const FIRST_WIDTH: usize = 16;
 const OPTIONS_PER_WIDTH: usize = 16;
-const SWEEPS_PER_WIDTH: usize = 2;
 /// A search holds about this many amounts of room at most.
 const MOST_ROOMS: usize = 1 << 22;
 
@@ -163,11 +162,9 @@ impl<'a> Solution<'a> {
             OPTIONS_PER_WIDTH * width,
             effort,
         );
-        let mut prices = Vec::from_iter(menu.shared.iter().map(|&row| self.relaxation.prices[row]));
+        let mut prices = menu.prices(&self.relaxation.prices);
         if menu.has_groups() {
-            prices.resize(menu.program.limits.len(), 0.0);
-            let relaxation =
-                Relaxation::briefly(&menu.program, &prices, SWEEPS_PER_WIDTH * width, effort);
+            let relaxation = Relaxation::briefly(&menu.program, &prices, width / 2, effort);
             if let Some(options) = round(&menu.program, &relaxation, effort) {
                 self.offer(menu.items(&options));
             }
@@ -175,8 +172,9 @@ impl<'a> Solution<'a> {
                 menu.default_worth
                     .saturating_add(menu.program.bound(&relaxation.prices)),
             );
-            prices = relaxation.prices[..menu.shared.len()].to_vec();
+            prices = relaxation.prices;
         }
+        prices.truncate(menu.shared.len());
         Box::new(Round {
             width,
             menu,
