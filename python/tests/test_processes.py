@@ -68,6 +68,8 @@ def test_ctrl_c_stops_an_optimum_and_changes_nothing() -> None:
         for id, it in enumerate(uses)
     )
     before = pack.solution()
+    # A background job starts with the signal ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     ctrl_c = threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT])
     ctrl_c.start()
     try:
@@ -75,4 +77,5 @@ def test_ctrl_c_stops_an_optimum_and_changes_nothing() -> None:
             pack.optimize()
     finally:
         ctrl_c.cancel()
+        signal.signal(signal.SIGINT, inherited)
     assert pack.solution() == before
