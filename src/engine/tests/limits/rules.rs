@@ -175,3 +175,28 @@ fn a_squad_is_completed_although_several_stars_must_make_way() {
         assert_eq!(squad.batch(players).unwrap().solution.unmet_count, 0);
     }
 }
+
+#[test]
+fn the_bound_allows_for_taking_back_what_made_way_for_a_minimum() {
+    let job =
+        |id, weight, value, cost: u64| item(id, weight, value).with_eviction_cost(cost.into());
+    let mut cluster = limited(100, &[]);
+    cluster
+        .set_minimums([(name("guards"), Some(1.into()))])
+        .unwrap();
+    let running = [
+        using(job("a", 25, 70, 0), &[("guards", 1)]),
+        job("b", 5, 20, 0),
+        job("c", 20, 30, 10),
+        job("d", 20, 80, 100),
+        job("e", 15, 70, 4000),
+    ];
+    cluster.batch(running.map(Operation::Put)).unwrap();
+
+    // One write evicts twice: because the old guard has grown, and to make room for the new one.
+    let grown = job("a", 45, 80, 600);
+    let guard = using(job("f", 65, 90, 30), &[("guards", 1)]);
+    let diff = cluster.batch([grown, guard].map(Operation::Put)).unwrap();
+    assert_eq!(diff.removed, ["a", "b", "c"]);
+    assert!(diff.unmet.is_empty() && cluster.is_certified());
+}

@@ -1,6 +1,7 @@
 //! Meets the minimums that a write has left unmet, wherever a way can be found.
 
 use super::Packing;
+use super::bound::stake;
 use super::contenders::Status;
 use super::row::RowId;
 use super::solver::{Effort, Relaxation, raise};
@@ -25,7 +26,7 @@ impl Packing {
         }
         self.contenders.ledger.review_minimums();
         if attempt == Attempt::First || self.is_retry_due(instance) {
-            self.raise_minimums(instance, attempt);
+            self.refund += self.raise_minimums(instance, attempt);
         }
 
         // A bound that was proven under a higher floor may not hold under a lower one.
@@ -64,13 +65,14 @@ impl Packing {
     }
 
     /// Has the solver make room for the items that could help. It reads every item, if there are any.
-    pub(super) fn raise_minimums(&mut self, instance: &mut Instance, attempt: Attempt) {
+    /// Returns the eviction costs of the items that gave way.
+    pub(super) fn raise_minimums(&mut self, instance: &mut Instance, attempt: Attempt) -> u128 {
         let ledger = &self.contenders.ledger;
         if !ledger
             .unmet()
             .any(|name| ledger[ledger.id_of(name)].has_unselected_helpers())
         {
-            return;
+            return 0;
         }
         let subproblem = self.subproblem(instance);
         let program = &subproblem.program;
@@ -86,5 +88,9 @@ impl Packing {
             &mut effort,
         );
         subproblem.select(&mut self.contenders, instance, &set, None);
+
+        let held = subproblem.held.iter().map(|&item| subproblem.slots[item]);
+        let evicted = held.filter(|&slot| !self.contenders.is_selected(slot));
+        evicted.map(|slot| stake(&instance.items[slot])).sum()
     }
 }
