@@ -156,6 +156,10 @@ fn sticky_evicts_only_when_it_must() {
         let settings = workload.settings(Policy::Sticky).with_capacity(capacity);
         let mut knapsack = Knapsack::new(settings).unwrap();
         for item in unpinned_items(&mut workload, 20) {
+            // The promise is about arrivals, and a random id may come up twice.
+            if knapsack.get(item.id.as_str()).is_some() {
+                continue;
+            }
             let before = knapsack.summary();
             let fits = before.weight + item.weight <= capacity;
             let none_waits = knapsack.items().all(|(_, why)| why != Reason::HeldBack);
