@@ -80,6 +80,31 @@ fn only_what_was_selected_before_an_import_costs_anything_to_evict() {
     }
 }
 
+#[test]
+fn an_import_takes_back_what_it_evicted_on_the_way_to_the_optimum() {
+    let job = |id, size, cost: u64| item(id, size, size).with_eviction_cost(cost.into());
+    let running = [
+        job("a", 390, 0),
+        job("b", 140, 80),
+        job("c", 880, 18),
+        job("d", 440, 11),
+        job("e", 110, 54),
+        job("f", 720, 13),
+    ];
+    let mut knapsack = sticky(2799, running);
+    let mut amendment = import([job("g", 780, 0), job("h", 220, 0), job("i", 630, 0)], true);
+    amendment.settings.epsilon = Some("0.01".parse().unwrap());
+
+    // Swapping e for h gains 110 − 54. Swapping c and d for g and i gains 90 − 29.
+    let diff = knapsack
+        .apply(Write::Amend(amendment))
+        .unwrap()
+        .into_transition()
+        .diff;
+    assert_eq!(diff.removed, ["c", "d"]);
+    assert_eq!(diff.optimal, Some(true));
+}
+
 /// Items of nearly one efficiency, whose optimum takes a search to find.
 fn near_ties() -> impl Iterator<Item = Item> {
     (0..40).map(|id| {

@@ -1,7 +1,6 @@
 //! Meets the minimums that a write has left unmet, wherever a way can be found.
 
 use super::Packing;
-use super::bound::stake;
 use super::contenders::Status;
 use super::row::RowId;
 use super::solver::{Effort, Relaxation, raise};
@@ -26,7 +25,7 @@ impl Packing {
         }
         self.contenders.ledger.review_minimums();
         if attempt == Attempt::First || self.is_retry_due(instance) {
-            self.refund += self.raise_minimums(instance, attempt);
+            self.raise_minimums(instance, attempt);
         }
 
         // A bound that was proven under a higher floor may not hold under a lower one.
@@ -65,21 +64,21 @@ impl Packing {
     }
 
     /// Has the solver make room for the items that could help. It reads every item, if there are any.
-    /// Returns the eviction costs of the items that gave way.
-    pub(super) fn raise_minimums(&mut self, instance: &mut Instance, attempt: Attempt) -> u128 {
+    pub(super) fn raise_minimums(&mut self, instance: &mut Instance, attempt: Attempt) {
         let ledger = &self.contenders.ledger;
         if !ledger
             .unmet()
             .any(|name| ledger[ledger.id_of(name)].has_unselected_helpers())
         {
-            return 0;
+            return;
         }
+        self.count_refund(instance);
         let subproblem = self.subproblem(instance);
         let program = &subproblem.program;
         let mut effort = Effort::new(&|_| 0, attempt.work(program));
         // Rough prices do for choosing what gives way.
         let relaxation = Relaxation::solve(program, &subproblem.prices, 0, |_| 0.0);
-        let debts = subproblem.debts(ledger);
+        let debts = subproblem.debts(&self.contenders.ledger);
         let set = raise(
             subproblem.draft(),
             &subproblem.held,
@@ -88,9 +87,5 @@ impl Packing {
             &mut effort,
         );
         subproblem.select(&mut self.contenders, instance, &set, None);
-
-        let held = subproblem.held.iter().map(|&item| subproblem.slots[item]);
-        let evicted = held.filter(|&slot| !self.contenders.is_selected(slot));
-        evicted.map(|slot| stake(&instance.items[slot])).sum()
     }
 }

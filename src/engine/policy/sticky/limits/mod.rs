@@ -46,8 +46,8 @@ pub(in crate::engine) struct Packing {
     strained: Vec<RowId>,
     /// The items around which this write may have broken a requirement.
     moved: Vec<Slot>,
-    /// The eviction costs of the items that this write has shed, to fit or to meet a minimum, until
-    /// it has weighed taking them back. Meanwhile they count towards the bound.
+    /// The eviction costs of the items that this write has evicted, until it has weighed taking
+    /// them back. Meanwhile they count towards the bound.
     refund: u128,
     /// How many items this write has withdrawn or placed. New settings count as all of them.
     changed: usize,
@@ -231,6 +231,7 @@ impl Keeper for Packing {
         self.drop_until_feasible(instance);
         if !self.is_decided {
             self.meet_minimums(instance);
+            self.count_refund(instance);
         }
         self.contenders.drop_needless(instance);
     }

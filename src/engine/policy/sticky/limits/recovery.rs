@@ -202,9 +202,13 @@ impl Packing {
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> (Vec<(Slot, bool)>, Amount) {
         self.raise_minimums(instance, Attempt::First);
+        self.count_refund(instance);
         let subproblem = self.subproblem(instance);
         let (program, held, start) = (&subproblem.program, &subproblem.held, subproblem.draft());
-        let total = |worth| Amount::from_units(instance.granted + subproblem.net(worth));
+        let total = |worth| {
+            let whole = instance.granted + subproblem.net(worth);
+            Amount::from_units(whole.saturating_sub(self.refund))
+        };
         let mut watcher = |so_far: Standing| {
             progress(Progress {
                 value: total(so_far.worth),

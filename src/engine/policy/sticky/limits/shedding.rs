@@ -31,10 +31,22 @@ impl Packing {
         }
         dropped.sort_unstable();
         for rank in dropped {
-            if !contenders.admit(instance, rank.slot) {
-                self.refund += stake(&instance.items[rank.slot]);
+            contenders.admit(instance, rank.slot);
+        }
+    }
+
+    /// Adds up the eviction costs of the contenders that this write has evicted so far.
+    pub(super) fn count_refund(&mut self, instance: &Instance) {
+        let mut evicted = BTreeSet::new();
+        for &slot in instance.selection.flipped() {
+            if instance.selection.was_published(slot)
+                && self.contenders.status(slot) == Status::Waiting
+            {
+                evicted.insert(slot);
             }
         }
+        let costs = evicted.into_iter().map(|slot| stake(&instance.items[slot]));
+        self.refund = costs.sum();
     }
 }
 

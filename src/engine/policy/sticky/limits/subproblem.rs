@@ -38,7 +38,7 @@ pub(super) struct Subproblem {
 }
 
 impl Subproblem {
-    /// It reads every item. With `refunds`, one that this write has shed still counts its cost.
+    /// It reads every item. With `refunds`, one that this write has evicted still counts its cost.
     pub fn new(contenders: &Contenders, instance: &Instance, refunds: bool) -> Self {
         let (ledger, items) = (&contenders.ledger, &instance.items);
         let matters = |&slot: &Slot| {
