@@ -88,14 +88,14 @@ impl<'a> Document<'a> {
     }
 
     pub fn for_each_item(
-        self,
+        &self,
         mut visit: impl FnMut(&RawValue) -> Result<(), ReadError>,
     ) -> Result<(), ReadError> {
         let Some(list) = self.list else {
             return Self::values(self.text).try_for_each(|raw| visit(raw?));
         };
         for_each_element(list, visit)?;
-        match self.second.transpose()? {
+        match self.second.clone().transpose()? {
             Some(raw) => Err(Cause::Malformed("more follows the array of items".into())
                 .at(Lines::new(self.text).of(raw.get()))),
             None => Ok(()),

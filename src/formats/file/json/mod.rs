@@ -45,7 +45,8 @@ pub fn recognise(text: &str) -> bool {
 }
 
 pub fn read(text: &str, options: &Options) -> Result<Contents, ReadError> {
-    let profiles = profiles(text);
+    let file = Document::open(text)?;
+    let profiles = profiles(&file);
     Numbers::settle(options.decimal, Some(DecimalMark::Point), |numbers| {
         let mut reader = Reader {
             lines: Lines::new(text),
@@ -56,7 +57,6 @@ pub fn read(text: &str, options: &Options) -> Result<Contents, ReadError> {
             own_names: OwnNames::None,
             options,
         };
-        let file = Document::open(text)?;
         reader.read_settings(&file.envelope, text)?;
         file.for_each_item(|raw| reader.read_item(raw))?;
         match reader.keys.zip(reader.missing.first()) {
@@ -68,25 +68,23 @@ pub fn read(text: &str, options: &Options) -> Result<Contents, ReadError> {
 }
 
 /// What the first items say of each key. A file that is wrong is refused when it is read.
-fn profiles(text: &str) -> HashMap<String, Profile> {
+fn profiles(file: &Document<'_>) -> HashMap<String, Profile> {
     const SAMPLE: usize = 50;
     let (mut cells, mut count) = (HashMap::<String, Vec<String>>::new(), 0);
-    let sampled = Document::open(text).and_then(|file| {
-        file.for_each_item(|raw| {
-            for (key, raw) in entries(raw)? {
-                cells
-                    .entry(key.0.into())
-                    .or_default()
-                    .push(scalar(raw)?.into());
-            }
-            count += 1;
-            // An error is the only way to stop early.
-            if count < SAMPLE {
-                Ok(())
-            } else {
-                Err(Cause::Empty.into())
-            }
-        })
+    let sampled = file.for_each_item(|raw| {
+        for (key, raw) in entries(raw)? {
+            cells
+                .entry(key.0.into())
+                .or_default()
+                .push(scalar(raw)?.into());
+        }
+        count += 1;
+        // An error is the only way to stop early.
+        if count < SAMPLE {
+            Ok(())
+        } else {
+            Err(Cause::Empty.into())
+        }
     });
     sampled.ok();
     let profile =
