@@ -14,6 +14,7 @@
 
 use ethnum::I256;
 
+use crate::engine::model::wide::approximate;
 use crate::engine::model::{Amount, Item};
 
 /// Terms keep this many bits below a unit, so that their rounding does not add up.
@@ -86,6 +87,20 @@ pub(super) fn stake(item: &Item) -> u128 {
 /// What an item counts for: a selected one has its eviction cost on top of its value.
 pub(super) fn worth(item: &Item, selected: bool) -> u128 {
     item.value.units() + u128::from(selected) * stake(item)
+}
+
+/// `worth` over the sum of what an item's uses cost. A negative cost, which a minimum or a dependant
+/// pays, counts as worth. Items that cost nothing come first, by worth.
+pub(super) fn efficiency(worth: u128, costs: impl Iterator<Item = f64>) -> f64 {
+    let (mut worth, mut total) = (approximate(worth), 0.0);
+    for cost in costs {
+        if cost < 0.0 {
+            worth -= cost;
+        } else {
+            total += cost;
+        }
+    }
+    worth / f64::max(total, 1e-200)
 }
 
 /// The items' side of the bound.

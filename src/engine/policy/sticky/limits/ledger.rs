@@ -137,19 +137,10 @@ impl Ledger {
         uses.map(|it| (self[it.row].price, it.amount.units() as i128))
     }
 
-    /// `worth` over the priced use, where what a minimum pays counts as worth. Items that use
-    /// nothing with a price come first, by worth.
+    /// An item's [efficiency](bound::efficiency) at the held prices.
     pub(super) fn efficiency(&self, slot: Slot, worth: u128) -> f64 {
-        let (mut worth, mut cost) = (approximate(worth), 0.0);
-        for it in self.uses(slot) {
-            let priced = self[it.row].price * approximate(it.amount.units());
-            if priced < 0.0 {
-                worth -= priced;
-            } else {
-                cost += priced;
-            }
-        }
-        worth / f64::max(cost, 1e-200)
+        let cost = |it: &Use| self[it.row].price * approximate(it.amount.units());
+        bound::efficiency(worth, self.uses(slot).iter().map(cost))
     }
 
     pub(super) fn is_crowded(&self) -> bool {

@@ -15,8 +15,9 @@
 
 use super::descent::Descent;
 use super::effort::Effort;
-use super::program::{Program, ranked};
+use super::program::{Program, float, ranked};
 use crate::engine::model::wide::approximate;
+use crate::engine::policy::sticky::limits::bound;
 
 const SWEEPS_PER_CHECK: usize = 4;
 /// The search ends if so many checks in a row have gained next to nothing.
@@ -118,19 +119,10 @@ impl Relaxation {
         2.0 * split > self.shares.iter().sum()
     }
 
-    /// Worth over cost, where a price that an item is paid counts as worth. Items that cost nothing
-    /// come first, by worth.
+    /// An item's [efficiency](bound::efficiency) at these prices.
     pub fn efficiency(&self, program: &Program, item: usize) -> f64 {
-        let (mut worth, mut cost) = (approximate(program.worth[item]), 0.0);
-        for &(row, amount) in program.uses(item) {
-            let priced = self.prices[row] * approximate(amount.unsigned_abs());
-            if amount > 0 {
-                cost += priced;
-            } else {
-                worth += priced;
-            }
-        }
-        worth / f64::max(cost, 1e-200)
+        let cost = |&(row, amount): &(usize, i128)| self.prices[row] * float(amount);
+        bound::efficiency(program.worth[item], program.uses(item).iter().map(cost))
     }
 
     /// Two orders in which to take the items, for a set near the relaxed optimum.
