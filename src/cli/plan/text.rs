@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::layout::{Page, Row};
 use super::outcome::{Changes, Line, Plan};
+use crate::engine::model::CAPACITY;
 use crate::formats::plan::{CHOSEN, EXCLUDED, grouped, grouped_count, quality};
 use crate::{Amount, Usage};
 
@@ -63,7 +64,7 @@ fn describe_items(
 fn describe_limits(page: &mut Page<'_>, usages: &[Usage]) -> io::Result<()> {
     let mut rows = vec![header("Limit", ["used", "of", "full"], "")];
     for usage in usages {
-        if !usage.has_limit || usage.name == "capacity" || usage.name == EXCLUDED {
+        if !usage.has_limit || usage.name == CAPACITY || usage.name == EXCLUDED {
             continue;
         }
         // The share is rounded down, so that only a full limit shows 100%.

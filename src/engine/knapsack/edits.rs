@@ -19,7 +19,7 @@ pub(super) fn resolve(items: &Catalog, mut edits: Vec<Edit>) -> Result<Vec<Opera
         if reads_live_item(edit) {
             let live = match latest.get(edit.id()) {
                 Some(&position) => left_by(&earlier[position]),
-                None => items.find(edit.id().as_str()).map(|slot| &items[slot]),
+                None => items.get(edit.id()),
             };
             if let Some(plain) = put_or_delete(edit, live)? {
                 *edit = plain;

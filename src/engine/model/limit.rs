@@ -4,7 +4,7 @@ use super::amount::Amount;
 use super::id::LimitName;
 
 /// The name under which the capacity is listed among the limits.
-pub(in crate::engine) const CAPACITY: &str = "capacity";
+pub(crate) const CAPACITY: &str = "capacity";
 
 pub(in crate::engine) fn capacity_name() -> LimitName {
     CAPACITY.parse().expect("it is a name")

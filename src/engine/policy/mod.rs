@@ -153,14 +153,14 @@ impl Selector {
         if let Self::Limits(it) = self {
             return Box::new(it.usage_after(instance, after));
         }
-        let first_out = instance.cut(Side::All, instance.capacity).break_item;
+        let greedy = instance.cut(Side::All, instance.capacity);
         let capacity = Usage {
             name: capacity_name(),
             limit: settings.capacity,
             has_limit: true,
             minimum: None,
             used: Amount::from_units(instance.selection.load().weight),
-            price: first_out.map_or(0.0, |slot| instance.items.worth(slot).efficiency()),
+            price: greedy.break_efficiency(&instance.items),
         };
         Box::new(
             (after < Some(capacity.name.as_str()))

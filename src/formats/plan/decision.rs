@@ -8,13 +8,12 @@ use super::minimums::Minimums;
 use super::trials::{Alternative, Trial, Trials};
 use super::words::{Words, grouped, grouped_count, join};
 use super::write::IsAbandoned;
+use crate::engine::model::CAPACITY;
 pub use crate::formats::items::declarations::EXCLUDED;
 use crate::{Amount, Item, ItemId, Knapsack, LimitName, Reason, Usage};
 
 /// All that there is to say of an item that is funded for its own value.
 pub const CHOSEN: &str = "chosen";
-
-const CAPACITY: &str = "capacity";
 
 pub struct Decision {
     pub is_funded: bool,

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::decision::Decisions;
 use super::words::{grouped_count, quality};
+use crate::engine::model::CAPACITY;
 use crate::formats::ColumnNames;
 use crate::{Amount, Knapsack, Usage};
 
@@ -90,7 +91,7 @@ fn rule_rows(knapsack: &Knapsack, usages: &[Usage]) -> Vec<Vec<Entry>> {
     for (name, amount) in knapsack.minimums() {
         rules.entry(name.as_str()).or_default().minimum = Some(amount);
     }
-    for usage in usages.iter().filter(|usage| usage.name != "capacity") {
+    for usage in usages.iter().filter(|usage| usage.name != CAPACITY) {
         let rule = Rule {
             minimum: usage.minimum,
             limit: usage.has_limit.then_some(usage.limit),

@@ -176,8 +176,8 @@ fn keep_undominated(mixes: &mut Vec<Mix>) {
 /// and by value against what the weight is worth at the margin.
 fn shortlist(draft: &Draft<'_>) -> Vec<Slot> {
     let instance = &*draft.instance;
-    let margin = instance.cut(Side::All, instance.capacity).break_item;
-    let price = margin.map_or(0.0, |slot| draft.load(slot).efficiency());
+    let greedy = instance.cut(Side::All, instance.capacity);
+    let price = greedy.break_efficiency(&instance.items);
     let surplus = |load: Load| load.value as f64 - price * load.weight as f64;
     let room = draft.room().unwrap_or(0);
     let value_if_it_fits = |load: Load| {
