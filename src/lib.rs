@@ -42,9 +42,9 @@ mod store;
 
 pub use engine::Knapsack;
 pub use engine::model::{
-    Amendment, Amount, AmountError, Diff, Edit, Error, IdError, IfAbsent, Item, ItemId, ItemPatch,
-    LimitName, LimitRecord, Operation, Policy, Progress, Reason, Receipt, Settings, SettingsPatch,
-    Summary, Transition, Usage, ValueChange, Write,
+    Amendment, Amount, AmountError, Conflict, Diff, Edit, Error, IdError, IfAbsent, Item, ItemId,
+    ItemPatch, LimitName, LimitRecord, Operation, Policy, Progress, Reason, Receipt, Settings,
+    SettingsPatch, Summary, Transition, Usage, ValueChange, Write,
 };
 #[cfg(feature = "serde")]
 pub use engine::{Snapshot, SnapshotError};

@@ -42,9 +42,10 @@ impl From<Error> for Refusal {
             Error::PinsExceedCapacity { .. } => (409, "pins_exceed_capacity"),
             Error::PinsExceedLimit { .. } => (409, "pins_exceed_limit"),
             Error::RebalanceNeedsSticky => (409, "rebalance_needs_sticky"),
-            Error::LimitsNeedSticky | Error::MinimumsNeedSticky | Error::RequirementsNeedSticky => {
-                (409, "limits_need_sticky")
-            }
+            Error::LimitsNeedSticky
+            | Error::MinimumsNeedSticky
+            | Error::RequirementsNeedSticky
+            | Error::SettingNeedsSticky(_) => (409, "limits_need_sticky"),
             Error::LimitInUse(_) => (409, "limit_in_use"),
             Error::TooManyLimits(_) => (409, "too_many_limits"),
             Error::TooManyItems(_) => (409, "too_many_items"),

@@ -83,6 +83,7 @@ pub fn parse_patch(bytes: &[u8]) -> Result<SettingsPatch> {
         fill: patch.fill,
         limits: patch.limits.unwrap_or_default().0,
         minimums: patch.minimums.unwrap_or_default().0,
+        ..SettingsPatch::default()
     })
 }
 

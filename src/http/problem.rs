@@ -248,7 +248,8 @@ impl From<Engine> for ApiError {
             Engine::PinsExceedLimit { .. } => Code::PinsExceedLimit,
             Engine::LimitsNeedSticky
             | Engine::MinimumsNeedSticky
-            | Engine::RequirementsNeedSticky => Code::LimitsNeedSticky,
+            | Engine::RequirementsNeedSticky
+            | Engine::SettingNeedsSticky(_) => Code::LimitsNeedSticky,
             Engine::LimitInUse(_) => Code::LimitInUse,
             Engine::UnknownLimit(_) => Code::UnknownLimit,
             Engine::TooManyLimits(_) => Code::TooManyLimits,

@@ -111,12 +111,12 @@ impl Resolver {
             .collect();
         let before = std::mem::replace(&mut self.selected, selected);
         let removed: Vec<ItemId> = difference(&before, &self.selected).cloned().collect();
+        let still_live = removed.iter().filter(|&id| self.items.contains_key(id));
+        let evicted: Vec<ItemId> = still_live.cloned().collect();
         Ok(Diff {
             added: difference(&self.selected, &before).cloned().collect(),
-            evictions: removed
-                .iter()
-                .filter(|&id| self.items.contains_key(id))
-                .count(),
+            evictions: evicted.len(),
+            evicted,
             removed,
             solution: solution.summary,
             ..Diff::default()

@@ -108,6 +108,7 @@ impl Import {
             settings: self.settings,
             edits,
             optimize: self.optimize,
+            ..Amendment::default()
         };
         (amendment, tally)
     }

@@ -110,6 +110,7 @@ impl DefaultKnapsack {
             fill: self.fill,
             limits: self.limit.into_iter().map(to_set).collect(),
             minimums: self.minimum.into_iter().map(to_set).collect(),
+            ..SettingsPatch::default()
         }
     }
 }

@@ -2,39 +2,20 @@
 
 use std::ops::ControlFlow;
 
+use super::optimize::Verdict;
 use super::writes::require_sticky;
 use super::{Knapsack, edits, netting};
-use crate::engine::model::{
-    Diff, Error, LimitRecord, Operation, Progress, Receipt, Settings, Transition, Write,
-};
-
-/// What a [`Write`] comes to for the knapsack as it is.
-struct Resolved {
-    settings: Settings,
-    records: Vec<LimitRecord>,
-    operations: Vec<Operation>,
-    skipped_edits: usize,
-    aim: Aim,
-}
-
-/// What the selection is to do once the write's items and settings are in.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Aim {
-    /// Change as little as the policy allows.
-    Steady,
-    Rebalance(usize),
-    Optimum,
-}
+use crate::engine::model::{Amount, Diff, Error, Operation, Progress, Receipt, Transition, Write};
 
 impl Knapsack {
     /// Applies a write, and returns a receipt from which it can be recorded or undone.
     ///
     /// ```
-    /// use steadypack::{Item, Knapsack, Operation, Settings, Write};
+    /// use steadypack::{Edit, Item, Knapsack, Settings};
     ///
     /// let mut pack = Knapsack::new(Settings::new(10.into()))?;
     /// let tent = Item::new("tent".parse()?, 7.into(), 90.into());
-    /// let receipt = pack.apply(Write::Batch(vec![Operation::Put(tent)]))?;
+    /// let receipt = pack.apply(vec![Edit::Put(tent)].into())?;
     /// assert_eq!(receipt.transition().diff.added, ["tent"]);
     ///
     /// pack.undo(receipt);
@@ -52,11 +33,13 @@ impl Knapsack {
     /// ```
     /// use std::ops::ControlFlow;
     /// use std::time::{Duration, Instant};
-    /// use steadypack::{Knapsack, Policy, Settings, Write};
+    /// use steadypack::{Amendment, Knapsack, Policy, Settings};
     ///
     /// let mut pack = Knapsack::new(Settings::new(10.into()).with_policy(Policy::Sticky))?;
     /// let deadline = Instant::now() + Duration::from_secs(1);
-    /// let receipt = pack.apply_with_progress(Write::Optimize, |_progress| {
+    /// let mut optimum = Amendment::default();
+    /// optimum.optimize = true;
+    /// let receipt = pack.apply_with_progress(optimum.into(), |_progress| {
     ///     if Instant::now() < deadline { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     /// })?;
     /// assert_eq!(receipt.transition().diff.optimal, Some(true));
@@ -67,8 +50,50 @@ impl Knapsack {
         write: Write,
         mut progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Receipt, Error> {
-        let resolved = self.resolve(write)?;
-        self.carry_out(resolved, &mut progress)
+        let amendment = write.into_amendment();
+        let (patch, edit_count) = (amendment.settings, amendment.edits.len());
+        let settings = patch.over(self.settings);
+        let records = self.records_for(patch.limits, patch.minimums);
+        let operations = edits::resolve(self.catalog(), amendment.edits)?;
+        let skipped_edits = edit_count - operations.len();
+        if amendment.optimize || amendment.rebalance.is_some() {
+            require_sticky(&settings)?;
+        }
+        if amendment.gap >= Amount::ONE {
+            return Err(Error::GapTooLarge(amendment.gap));
+        }
+        let batch = netting::net(self.catalog(), operations)?;
+
+        let (settings_before, bound_before) = (self.settings, self.upper_bound);
+        let mut displaced = Vec::new();
+        let deleted = self.stage(&batch, settings, &records, |item| displaced.push(item))?;
+        let mut verdict = None;
+        if amendment.optimize {
+            let (gap, max_evictions) = (amendment.gap, amendment.max_evictions);
+            verdict = Some(self.stage_optimum(gap, max_evictions, &mut progress));
+        } else if let Some(max_changes) = amendment.rebalance {
+            // A rebalance starts from a selection that has taken in the rest of the write.
+            if !batch.is_empty() || !records.is_empty() || settings != settings_before {
+                self.selector.settle(&mut self.instance, &settings);
+            }
+            self.stage_rebalance(max_changes)?;
+        }
+
+        let mut diff = self.decide(deleted);
+        if let Some(Verdict { optimal, conflict }) = verdict {
+            diff.optimal = Some(optimal);
+            diff.conflict = conflict.map(Box::new);
+        }
+        let operations = batch.into_iter().map(|net| net.operation).collect();
+        let (limits_before, limits) = self.instance.limits.publish();
+        Ok(Receipt {
+            transition: Transition::new(operations, settings, diff).with_limits(limits),
+            skipped_edits,
+            displaced,
+            settings_before,
+            limits_before,
+            bound_before,
+        })
     }
 
     /// Takes back the latest write, leaving no trace on any later answer. Several are undone
@@ -95,82 +120,5 @@ impl Knapsack {
         let inverse = Transition::new(operations, receipt.settings_before, diff)
             .with_limits(receipt.limits_before);
         self.follow(inverse).expect("the earlier state was valid");
-    }
-
-    fn resolve(&self, write: Write) -> Result<Resolved, Error> {
-        let mut resolved = Resolved {
-            settings: self.settings,
-            records: Vec::new(),
-            operations: Vec::new(),
-            skipped_edits: 0,
-            aim: Aim::Steady,
-        };
-        let mut edits = Vec::new();
-        match write {
-            Write::Batch(operations) => resolved.operations = operations,
-            Write::Edit(given) => edits = given,
-            Write::Configure(settings) => resolved.settings = settings,
-            Write::Rebalance(max_changes) => resolved.aim = Aim::Rebalance(max_changes),
-            Write::Optimize => resolved.aim = Aim::Optimum,
-            Write::Revise {
-                settings,
-                limits,
-                operations,
-            } => {
-                resolved.settings = settings;
-                resolved.records = self.records_for(limits, []);
-                resolved.operations = operations;
-            }
-            Write::Amend(amendment) => {
-                let patch = amendment.settings;
-                resolved.settings = patch.over(self.settings);
-                resolved.records = self.records_for(patch.limits, patch.minimums);
-                edits = amendment.edits;
-                if amendment.optimize {
-                    resolved.aim = Aim::Optimum;
-                }
-            }
-        }
-        if !edits.is_empty() {
-            let count = edits.len();
-            resolved.operations = edits::resolve(self.catalog(), edits)?;
-            resolved.skipped_edits = count - resolved.operations.len();
-        }
-        Ok(resolved)
-    }
-
-    fn carry_out(
-        &mut self,
-        write: Resolved,
-        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
-    ) -> Result<Receipt, Error> {
-        if write.aim != Aim::Steady {
-            require_sticky(&write.settings)?;
-        }
-        let (settings_before, bound_before) = (self.settings, self.upper_bound);
-        let batch = netting::net(self.catalog(), write.operations)?;
-        let mut displaced = Vec::new();
-        let keep = |item| displaced.push(item);
-        let deleted = self.stage(&batch, write.settings, &write.records, keep)?;
-        match write.aim {
-            Aim::Steady => {}
-            Aim::Rebalance(max_changes) => self.stage_rebalance(max_changes)?,
-            Aim::Optimum => self.stage_optimum(progress),
-        }
-
-        let mut diff = self.decide(deleted);
-        if write.aim == Aim::Optimum {
-            diff.optimal = Some(diff.solution.value == diff.solution.upper_bound);
-        }
-        let operations = batch.into_iter().map(|net| net.operation).collect();
-        let (limits_before, limits) = self.instance.limits.publish();
-        Ok(Receipt {
-            transition: Transition::new(operations, write.settings, diff).with_limits(limits),
-            skipped_edits: write.skipped_edits,
-            displaced,
-            settings_before,
-            limits_before,
-            bound_before,
-        })
     }
 }

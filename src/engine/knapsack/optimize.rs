@@ -5,8 +5,14 @@ use std::ops::ControlFlow;
 use hashbrown::HashSet;
 
 use super::Knapsack;
-use crate::engine::model::{Amount, Diff, Error, Progress, Write};
+use crate::engine::model::{Amount, Conflict, Diff, Error, Progress, Write};
 use crate::engine::policy::Selector;
+
+/// What a search for the optimum has proven, for the fields of [`Diff`] with these names.
+pub(super) struct Verdict {
+    pub optimal: bool,
+    pub conflict: Option<Conflict>,
+}
 
 impl Knapsack {
     /// Moves to the best selection, however many changes that takes. [`Diff::optimal`] says whether
@@ -24,7 +30,12 @@ impl Knapsack {
 
     /// Ends a staged write with the best selection that the search finds. Eviction costs count from
     /// the selection that was published last, since nobody has seen any other.
-    pub(super) fn stage_optimum(&mut self, progress: &mut dyn FnMut(Progress) -> ControlFlow<()>) {
+    pub(super) fn stage_optimum(
+        &mut self,
+        _gap: Amount,
+        _max_evictions: Option<usize>,
+        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> Verdict {
         // The search starts from a feasible selection, so it can be stopped at any time.
         let bound = self.selector.settle(&mut self.instance, &self.settings);
         let mut copy = self.copy_with_ledger(bound);
@@ -34,6 +45,11 @@ impl Knapsack {
         let (outcome, bound) = packing.optimum(&mut copy.instance, progress);
         self.selector
             .adopt(&mut self.instance, &self.settings, outcome, bound);
+        let bound = self.selector.settle(&mut self.instance, &self.settings);
+        Verdict {
+            optimal: self.summary().value == bound,
+            conflict: None,
+        }
     }
 
     /// The search runs on a copy, since it needs the accounts that only named limits keep.

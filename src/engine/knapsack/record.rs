@@ -120,6 +120,7 @@ fn correction(recorded: &Diff, own: Diff) -> Diff {
     Diff {
         added,
         evictions: removed.len(),
+        evicted: removed.clone(),
         removed,
         ..own
     }

@@ -259,19 +259,21 @@ impl Knapsack {
         let instance = &mut self.instance;
         self.upper_bound = self.selector.settle(instance, &self.settings);
         let (mut added, mut evicted) = instance.selection.publish(&instance.items);
-        let evictions = evicted.len();
-        let mut removed = deleted;
-        removed.append(&mut evicted);
         // This sort makes use of runs, and the ids of a large write tend to come in some.
         added.sort();
+        evicted.sort();
+        let mut removed = deleted;
+        removed.extend_from_slice(&evicted);
         removed.sort();
         Diff {
             added,
             removed,
-            evictions,
+            evictions: evicted.len(),
+            evicted,
             solution: self.summary(),
             unmet: self.unmet().take(Diff::MAX_UNMET).cloned().collect(),
             optimal: None,
+            conflict: None,
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Changes to one item that depend on how that item is now.
+//! Changes to one item: plain operations, and edits that depend on how the item is now.
 
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -6,7 +6,25 @@ use std::time::SystemTime;
 use super::amount::{Amount, AmountError};
 use super::id::{ItemId, LimitName};
 use super::item::Item;
-use super::write::Operation;
+
+/// One update of one item.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Operation {
+    /// Adds the item, or replaces the one with its id.
+    Put(Item),
+    /// Removes a live item.
+    Delete(ItemId),
+}
+
+impl Operation {
+    /// The id of the item that it acts on.
+    pub fn id(&self) -> &ItemId {
+        match self {
+            Self::Put(item) => &item.id,
+            Self::Delete(id) => id,
+        }
+    }
+}
 
 /// What is asked for one item. The knapsack turns it into an [`Operation`], or into none.
 #[derive(Clone, Debug, PartialEq, Eq)]

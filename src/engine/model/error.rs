@@ -120,4 +120,13 @@ pub enum Error {
     /// An item has more than [`Item::MAX_REQUIRES`](super::Item::MAX_REQUIRES).
     #[error("an item can require at most {0} others")]
     TooManyRequirements(usize),
+    /// This setting was asked of a policy that cannot keep it.
+    #[error("only the sticky policy can keep `{0}`; switch to it, or clear that setting")]
+    SettingNeedsSticky(&'static str),
+    /// [`Settings::preempt_ratio`](super::Settings::preempt_ratio) is 1 or less.
+    #[error("`preempt_ratio` must be over 1, and {0} is not")]
+    PreemptRatioTooSmall(Amount),
+    /// [`Amendment::gap`](super::Amendment::gap) is 1 or more.
+    #[error("the gap is a share under 1, such as 0.01 for 1%, and {0} is not")]
+    GapTooLarge(Amount),
 }

@@ -14,15 +14,15 @@ pub(crate) mod wide;
 mod write;
 
 pub use amount::{Amount, AmountError};
-pub use edit::{Edit, IfAbsent, ItemPatch, ValueChange};
+pub use edit::{Edit, IfAbsent, ItemPatch, Operation, ValueChange};
 pub use error::Error;
 pub use id::{IdError, ItemId, LimitName};
 pub use item::Item;
 pub(crate) use limit::CAPACITY;
 pub use limit::{LimitRecord, Usage};
 pub(super) use limit::{capacity_name, pattern_prefix};
-pub use outcome::{Diff, Reason, Summary};
+pub use outcome::{Conflict, Diff, Reason, Summary};
 pub use policy::Policy;
 pub use progress::Progress;
 pub use settings::{Settings, SettingsPatch};
-pub use write::{Amendment, Operation, Receipt, Transition, Write};
+pub use write::{Amendment, Receipt, Transition, Write};

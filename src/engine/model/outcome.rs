@@ -40,14 +40,31 @@ pub struct Diff {
     pub added: Vec<ItemId>,
     /// The items that left it, deleted ones included, in id order.
     pub removed: Vec<ItemId>,
-    /// How many of the removed items are still live.
+    /// The removed items that are still live, in id order.
+    pub evicted: Vec<ItemId>,
+    /// How many those are.
     pub evictions: usize,
     /// The selection afterwards.
     pub solution: Summary,
     /// The minimums that are not met afterwards: the first [`Self::MAX_UNMET`], in order of name.
     pub unmet: Vec<LimitName>,
-    /// After a write that optimizes, whether the selection is proven to be the best.
+    /// After a write that optimizes, whether it is proven that no selection is better, and that
+    /// all the minimums are met or no selection meets them all.
     pub optimal: Option<bool>,
+    /// After a write that optimizes, why no selection meets all the minimums, if that is so.
+    pub conflict: Option<Box<Conflict>>,
+}
+
+/// Rules that cannot hold together, though without any one of them the rest could.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// The minimums, in order of name.
+    pub minimums: Vec<LimitName>,
+    /// The limits, in order of name. `capacity` counts as one.
+    pub limits: Vec<LimitName>,
+    /// The pinned items, in id order.
+    pub pins: Vec<ItemId>,
 }
 
 impl Diff {

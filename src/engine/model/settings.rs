@@ -32,6 +32,12 @@ pub struct Settings {
     pub seed: u64,
     /// Whether to select every valuable item that fits, at the price of more evictions later.
     pub fill: bool,
+    /// A write evicts at most this many items, or as few as the rules force. The certificate may
+    /// then be lost, and later writes go on towards it. It needs [`Policy::Sticky`].
+    pub max_evictions: Option<usize>,
+    /// No item waits if it would fit in place of items that are together worth this many times
+    /// less. It is over 1, and needs [`Policy::Sticky`]. [`Self::max_evictions`] wins over it.
+    pub preempt_ratio: Option<Amount>,
 }
 
 impl Settings {
@@ -48,6 +54,8 @@ impl Settings {
             policy: Policy::default(),
             seed: 0,
             fill: false,
+            max_evictions: None,
+            preempt_ratio: None,
         }
     }
 
@@ -81,6 +89,24 @@ impl Settings {
         Self { fill, ..self }
     }
 
+    /// The same settings with this cap on a write's evictions, or with none.
+    #[must_use]
+    pub fn with_max_evictions(self, max_evictions: Option<usize>) -> Self {
+        Self {
+            max_evictions,
+            ..self
+        }
+    }
+
+    /// The same settings with this ratio of preemption, or with none.
+    #[must_use]
+    pub fn with_preempt_ratio(self, preempt_ratio: Option<Amount>) -> Self {
+        Self {
+            preempt_ratio,
+            ..self
+        }
+    }
+
     /// Checks every field's range, as a knapsack does before it takes settings.
     pub fn validate(&self) -> Result<(), Error> {
         if self.capacity > Amount::MAX {
@@ -93,7 +119,20 @@ impl Settings {
         } else if self.seed > Self::MAX_SEED {
             Err(Error::SeedTooLarge(self.seed))
         } else {
-            Ok(())
+            self.validate_steadiness()
+        }
+    }
+
+    fn validate_steadiness(&self) -> Result<(), Error> {
+        let is_sticky = self.policy == Policy::Sticky;
+        if self.max_evictions.is_some() && !is_sticky {
+            return Err(Error::SettingNeedsSticky("max_evictions"));
+        }
+        match self.preempt_ratio {
+            Some(ratio) if ratio <= Amount::ONE => Err(Error::PreemptRatioTooSmall(ratio)),
+            Some(ratio) if ratio > Amount::MAX => Err(Error::AmountTooLarge(ratio)),
+            Some(_) if !is_sticky => Err(Error::SettingNeedsSticky("preempt_ratio")),
+            _ => Ok(()),
         }
     }
 }
@@ -125,6 +164,10 @@ pub struct SettingsPatch {
     pub seed: Option<u64>,
     /// See [`Settings::fill`].
     pub fill: Option<bool>,
+    /// See [`Settings::max_evictions`]. `Some(None)` clears it.
+    pub max_evictions: Option<Option<usize>>,
+    /// See [`Settings::preempt_ratio`]. `Some(None)` clears it.
+    pub preempt_ratio: Option<Option<Amount>>,
     /// The limits to set, or with `None` to remove. The others stay.
     pub limits: Vec<(LimitName, Option<Amount>)>,
     /// The minimums to set, or with `None` to remove. The others stay.
@@ -132,12 +175,15 @@ pub struct SettingsPatch {
 }
 
 impl SettingsPatch {
-    /// The settings for a new knapsack, to which this patch is then applied. With limits or
-    /// minimums and no policy they are sticky, since no other policy can keep those.
+    /// The settings for a new knapsack, to which this patch is then applied. If it names no policy
+    /// and asks for anything that only [`Policy::Sticky`] can keep, they are sticky.
     pub fn for_new(&self, default_capacity: Amount) -> Settings {
         let mut defaults = Settings::new(default_capacity);
         let mut named = self.limits.iter().chain(&self.minimums);
-        if named.any(|(_, amount)| amount.is_some()) {
+        if named.any(|(_, amount)| amount.is_some())
+            || self.max_evictions.flatten().is_some()
+            || self.preempt_ratio.flatten().is_some()
+        {
             defaults.policy = Policy::Sticky;
         }
         self.over(defaults)
@@ -151,6 +197,24 @@ impl SettingsPatch {
             policy: self.policy.unwrap_or(settings.policy),
             seed: self.seed.unwrap_or(settings.seed),
             fill: self.fill.unwrap_or(settings.fill),
+            max_evictions: self.max_evictions.unwrap_or(settings.max_evictions),
+            preempt_ratio: self.preempt_ratio.unwrap_or(settings.preempt_ratio),
+        }
+    }
+}
+
+/// The patch that replaces every setting.
+impl From<Settings> for SettingsPatch {
+    fn from(settings: Settings) -> Self {
+        Self {
+            capacity: Some(settings.capacity),
+            epsilon: Some(settings.epsilon),
+            policy: Some(settings.policy),
+            seed: Some(settings.seed),
+            fill: Some(settings.fill),
+            max_evictions: Some(settings.max_evictions),
+            preempt_ratio: Some(settings.preempt_ratio),
+            ..Self::default()
         }
     }
 }

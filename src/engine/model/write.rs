@@ -1,56 +1,34 @@
 //! What is asked of a knapsack, and the record of what that did.
 
 use super::amount::Amount;
-use super::edit::Edit;
-use super::id::{ItemId, LimitName};
+use super::edit::{Edit, Operation};
+use super::id::LimitName;
 use super::item::Item;
 use super::limit::LimitRecord;
 use super::outcome::Diff;
 use super::settings::{Settings, SettingsPatch};
 
-/// One update of one item.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Operation {
-    /// Adds the item, or replaces the one with its id.
-    Put(Item),
-    /// Removes a live item.
-    Delete(ItemId),
-}
-
-impl Operation {
-    /// The id of the item that it acts on.
-    pub fn id(&self) -> &ItemId {
-        match self {
-            Self::Put(item) => &item.id,
-            Self::Delete(id) => id,
-        }
-    }
-}
-
-/// Anything that can change a knapsack. It is applied whole or not at all.
+/// Anything that can change a knapsack. Make one from an [`Amendment`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Write {
-    /// Operations in order. Only their net effect reaches the selection.
-    Batch(Vec<Operation>),
-    /// A batch that may also patch items. Each edit sees those before it.
-    Edit(Vec<Edit>),
-    /// New settings.
-    Configure(Settings),
-    /// Gains what value it can in at most this many changes.
-    Rebalance(usize),
-    /// Moves to the best selection that the work limit finds, net of eviction costs.
-    Optimize,
-    /// Some settings, limits, minimums and items at once, and then perhaps the optimum.
+    /// It is applied whole or not at all.
     Amend(Amendment),
-    /// All the settings, some limits and some items at once. Only the state that they leave
-    /// together is checked.
+    // The others are shorthands that programs may still use. Each stands for an amendment.
+    #[doc(hidden)]
+    Batch(Vec<Operation>),
+    #[doc(hidden)]
+    Edit(Vec<Edit>),
+    #[doc(hidden)]
+    Configure(Settings),
+    #[doc(hidden)]
+    Rebalance(usize),
+    #[doc(hidden)]
+    Optimize,
+    #[doc(hidden)]
     Revise {
-        /// The settings afterwards.
         settings: Settings,
-        /// The limits to set, or with `None` to remove.
         limits: Vec<(LimitName, Option<Amount>)>,
-        /// As in a batch.
         operations: Vec<Operation>,
     },
 }
@@ -58,7 +36,7 @@ pub enum Write {
 /// Changes of every kind, made as one write. Only the state that they leave together is checked.
 ///
 /// ```
-/// use steadypack::{Amendment, Edit, Item, Knapsack, Policy, Settings, Write};
+/// use steadypack::{Amendment, Edit, Item, Knapsack, Policy, Settings};
 ///
 /// let mut import = Amendment::default();
 /// import.settings.policy = Some(Policy::Sticky);
@@ -68,7 +46,7 @@ pub enum Write {
 /// import.optimize = true;
 ///
 /// let mut pack = Knapsack::new(Settings::new(100.into()))?;
-/// let diff = pack.apply(Write::Amend(import))?.into_transition().diff;
+/// let diff = pack.apply(import.into())?.into_transition().diff;
 /// assert_eq!(diff.added, ["hall", "pool"]);
 /// assert_eq!(diff.optimal, Some(true));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -78,10 +56,22 @@ pub enum Write {
 pub struct Amendment {
     /// The settings, limits and minimums to change.
     pub settings: SettingsPatch,
-    /// As in [`Write::Edit`].
+    /// Each edit sees those before it, and only their net effect reaches the selection.
     pub edits: Vec<Edit>,
-    /// Whether to end as [`Write::Optimize`] does.
+    /// Whether to end at the best selection that the work limit finds, net of eviction costs.
     pub optimize: bool,
+    /// With `optimize`: stop once the value is proven within this share of the optimum.
+    pub gap: Amount,
+    /// With `optimize`: evict at most this many items, or as few as the rules force.
+    pub max_evictions: Option<usize>,
+    /// Without `optimize`: end by gaining what value can be had in this many more changes.
+    pub rebalance: Option<usize>,
+}
+
+impl From<Amendment> for Write {
+    fn from(amendment: Amendment) -> Self {
+        Self::Amend(amendment)
+    }
 }
 
 impl From<SettingsPatch> for Write {
@@ -90,6 +80,41 @@ impl From<SettingsPatch> for Write {
             settings,
             ..Amendment::default()
         })
+    }
+}
+
+impl From<Vec<Edit>> for Write {
+    fn from(edits: Vec<Edit>) -> Self {
+        Self::Amend(Amendment {
+            edits,
+            ..Amendment::default()
+        })
+    }
+}
+
+impl Write {
+    #[inline]
+    pub(in crate::engine) fn into_amendment(self) -> Amendment {
+        let edits = |operations: Vec<Operation>| operations.into_iter().map(Edit::from).collect();
+        let mut amendment = Amendment::default();
+        match self {
+            Self::Amend(given) => return given,
+            Self::Batch(operations) => amendment.edits = edits(operations),
+            Self::Edit(given) => amendment.edits = given,
+            Self::Configure(settings) => amendment.settings = settings.into(),
+            Self::Rebalance(max_changes) => amendment.rebalance = Some(max_changes),
+            Self::Optimize => amendment.optimize = true,
+            Self::Revise {
+                settings,
+                limits,
+                operations,
+            } => {
+                amendment.settings = settings.into();
+                amendment.settings.limits = limits;
+                amendment.edits = edits(operations);
+            }
+        }
+        amendment
     }
 }
 

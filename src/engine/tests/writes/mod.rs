@@ -5,7 +5,7 @@ mod optimize;
 
 use super::workload::{amount, item, live, loaded};
 use crate::Operation::{Delete, Put};
-use crate::{Amount, Error, Item, Knapsack, Policy, Reason, Settings, Write};
+use crate::{Amendment, Amount, Edit, Error, Item, Knapsack, Policy, Reason, Settings, Write};
 
 fn sticky(capacity: u64, items: impl IntoIterator<Item = Item>) -> Knapsack {
     loaded(
@@ -203,4 +203,45 @@ fn a_repair_evicts_one_heavy_item_before_many_light_ones() {
         light.chain([item("heavy", 10, 13), item("fine", 10, 100)]),
     );
     assert_eq!(knapsack.put(item("new", 10, 100)).unwrap().evictions, 1);
+}
+
+#[test]
+fn the_dials_of_steadiness_need_sticky_and_a_ratio_over_one() {
+    let transport = Settings::new(1.into());
+    let refusal = |settings| Knapsack::new(settings).unwrap_err();
+    assert_eq!(
+        refusal(transport.with_max_evictions(Some(0))),
+        Error::SettingNeedsSticky("max_evictions")
+    );
+    assert_eq!(
+        refusal(transport.with_preempt_ratio(Some(2.into()))),
+        Error::SettingNeedsSticky("preempt_ratio")
+    );
+    let sticky = transport.with_policy(Policy::Sticky);
+    assert_eq!(
+        refusal(sticky.with_preempt_ratio(Some(Amount::ONE))),
+        Error::PreemptRatioTooSmall(Amount::ONE)
+    );
+}
+
+#[test]
+fn a_diff_tells_the_evicted_from_the_deleted() {
+    let mut knapsack = sticky(10, [item("a", 5, 5), item("b", 5, 5)]);
+    let batch = [Delete("a".parse().unwrap()), Put(item("c", 10, 99))];
+    let diff = knapsack.batch(batch).unwrap();
+    assert_eq!(diff.removed, ["a", "b"]);
+    assert_eq!(diff.evicted, ["b"]);
+}
+
+#[test]
+fn an_amendment_rebalances_after_its_edits() {
+    let settings = Settings::new(10.into()).with_policy(Policy::Sticky);
+    let mut knapsack = loaded(settings, [item("old", 10, 100)]);
+    let amendment = Amendment {
+        edits: vec![Edit::Put(item("new", 10, 101))],
+        rebalance: Some(2),
+        ..Amendment::default()
+    };
+    let receipt = knapsack.apply(amendment.into()).unwrap();
+    assert_eq!(receipt.transition().diff.added, ["new"]);
 }

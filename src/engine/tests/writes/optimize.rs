@@ -14,6 +14,7 @@ fn import(items: impl IntoIterator<Item = Item>, optimize: bool) -> Amendment {
         settings: SettingsPatch::default(),
         edits: items.into_iter().map(Edit::Put).collect(),
         optimize,
+        ..Amendment::default()
     }
 }
 
