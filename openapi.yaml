@@ -412,129 +412,97 @@ paths:
           type: boolean
       - name: format
         in: query
-        description: As `--format` of `steadypack plan`.
+        description: csv, tsv, xlsx, xls, ods, json, jsonl, pisinger, kplib, jooken, pabulib or orlib.
         required: false
         schema:
           type: string
       - name: encoding
         in: query
-        description: As `--encoding` of `steadypack plan`.
+        description: Such as utf-8 or windows-1250.
         required: false
         schema:
           type: string
       - name: decimal
         in: query
-        description: As `--decimal` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: sheet
-        in: query
-        description: As `--sheet` of `steadypack plan`.
+        description: 'The decimal mark of a number such as 1,234: point or comma.'
         required: false
         schema:
           type: string
       - name: totals
         in: query
-        description: As `--totals` of `steadypack plan`.
+        description: first or last (that row holds totals), or none (every row is an item).
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: A workbook's sheet, by name or position; a JSON file's list; or an OR-Library file's problem.
         required: false
         schema:
           type: string
       - name: id_column
         in: query
-        description: As `--id-column` of `steadypack plan`.
+        description: The header of the ids, or "" to number the items.
         required: false
         schema:
           type: string
       - name: weight_column
         in: query
-        description: As `--weight-column` of `steadypack plan`.
+        description: The header of the weights, or costs.
         required: false
         schema:
           type: string
       - name: value_column
         in: query
-        description: As `--value-column` of `steadypack plan`.
+        description: The header of the values.
         required: false
         schema:
           type: string
       - name: pinned_column
         in: query
-        description: As `--pinned-column` of `steadypack plan`.
+        description: The header of the pins.
         required: false
         schema:
           type: string
       - name: eviction_cost_column
         in: query
-        description: As `--eviction-cost-column` of `steadypack plan`.
+        description: The header of what it costs to drop an item once it is selected.
         required: false
         schema:
           type: string
       - name: expires_at_column
         in: query
-        description: As `--expires-at-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: requires_column
-        in: query
-        description: As `--requires-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: excluded_column
-        in: query
-        description: As `--excluded-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: eligible_column
-        in: query
-        description: As `--eligible-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: split_groups
-        in: query
-        description: As `--split-groups` of `steadypack plan`.
+        description: The header of the times of expiry, which only a server acts on.
         required: false
         schema:
           type: string
       - name: value_times_cost
         in: query
-        description: As `--value-times-cost` of `steadypack plan`.
+        description: Each value is a return on its cost, such as 20%, so multiply the two.
         required: false
         schema:
           type: boolean
       - name: no_header
         in: query
-        description: As `--no-header` of `steadypack plan`.
+        description: The file has no header, so name its columns by position, from 1.
         required: false
         schema:
           type: boolean
       - name: skip_bad_rows
         in: query
-        description: As `--skip-bad-rows` of `steadypack plan`.
+        description: Leave out the rows that cannot be read, and say which.
         required: false
         schema:
           type: boolean
-      - name: file_rules
+      - name: allow_missing_requirements
         in: query
-        description: As `--file-rules` of `steadypack plan`.
+        description: Keep a row that needs one which the file lacks. It is not selected without that.
         required: false
         schema:
           type: boolean
-      - name: uses
-        in: query
-        description: As `--uses` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
       - name: per
         in: query
-        description: As `--per` of `steadypack plan`.
+        description: A budget for each value of a column, such as district=40000, district=25% or district/North=55000.
         required: false
         schema:
           type: array
@@ -542,15 +510,7 @@ paths:
             type: string
       - name: min_per
         in: query
-        description: As `--min-per` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
-      - name: one_of
-        in: query
-        description: As `--one-of` of `steadypack plan`.
+        description: The least to spend on each value of a column, such as district=10%.
         required: false
         schema:
           type: array
@@ -558,7 +518,7 @@ paths:
             type: string
       - name: at_most
         in: query
-        description: As `--at-most` of `steadypack plan`.
+        description: At most so many items for each value of a column, such as club=3 or role/keeper=2.
         required: false
         schema:
           type: array
@@ -566,7 +526,7 @@ paths:
             type: string
       - name: at_least
         in: query
-        description: As `--at-least` of `steadypack plan`.
+        description: At least so many items for each value of a column.
         required: false
         schema:
           type: array
@@ -574,7 +534,15 @@ paths:
             type: string
       - name: exactly
         in: query
-        description: As `--exactly` of `steadypack plan`.
+        description: Exactly so many items for each value of a column.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: one_of
+        in: query
+        description: At most one of the items that share a value in this column.
         required: false
         schema:
           type: array
@@ -582,7 +550,7 @@ paths:
             type: string
       - name: max_count
         in: query
-        description: As `--max-count` of `steadypack plan`.
+        description: At most this many items.
         required: false
         schema:
           type: integer
@@ -590,28 +558,66 @@ paths:
           minimum: 0
       - name: min_count
         in: query
-        description: As `--min-count` of `steadypack plan`.
+        description: At least this many items.
         required: false
         schema:
           type: integer
           format: int64
           minimum: 0
-      - name: limit
-        in: query
-        description: As `--limit` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
       - name: minimum
         in: query
-        description: As `--minimum` of `steadypack plan`.
+        description: The least total of the column NAME, such as jobs=40, or cost=95% of the budget.
         required: false
         schema:
           type: array
           items:
             type: string
+      - name: limit
+        in: query
+        description: A limit on the total of the column NAME, such as hours=500; or one group's own budget, such as district/North=55000.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: uses
+        in: query
+        description: Count a column against the limit NAME, which is by default the column's own.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: requires_column
+        in: query
+        description: The column that lists the ids or names which an item needs, split by ; or ,.
+        required: false
+        schema:
+          type: string
+      - name: excluded_column
+        in: query
+        description: The column in which a yes rules an item out.
+        required: false
+        schema:
+          type: string
+      - name: eligible_column
+        in: query
+        description: The column in which a no rules an item out.
+        required: false
+        schema:
+          type: string
+      - name: split_groups
+        in: query
+        description: A rule's column whose cells may list several groups, such as "parks, culture" or PF/C.
+        required: false
+        schema:
+          type: string
+      - name: file_rules
+        in: query
+        description: Apply the rules that a Pabulib file states, as plan always does.
+        required: false
+        schema:
+          type: boolean
       - name: dry_run
         in: query
         description: Answer as the write would, and keep nothing.
@@ -699,129 +705,97 @@ paths:
       parameters:
       - name: format
         in: query
-        description: As `--format` of `steadypack plan`.
+        description: csv, tsv, xlsx, xls, ods, json, jsonl, pisinger, kplib, jooken, pabulib or orlib.
         required: false
         schema:
           type: string
       - name: encoding
         in: query
-        description: As `--encoding` of `steadypack plan`.
+        description: Such as utf-8 or windows-1250.
         required: false
         schema:
           type: string
       - name: decimal
         in: query
-        description: As `--decimal` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: sheet
-        in: query
-        description: As `--sheet` of `steadypack plan`.
+        description: 'The decimal mark of a number such as 1,234: point or comma.'
         required: false
         schema:
           type: string
       - name: totals
         in: query
-        description: As `--totals` of `steadypack plan`.
+        description: first or last (that row holds totals), or none (every row is an item).
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: A workbook's sheet, by name or position; a JSON file's list; or an OR-Library file's problem.
         required: false
         schema:
           type: string
       - name: id_column
         in: query
-        description: As `--id-column` of `steadypack plan`.
+        description: The header of the ids, or "" to number the items.
         required: false
         schema:
           type: string
       - name: weight_column
         in: query
-        description: As `--weight-column` of `steadypack plan`.
+        description: The header of the weights, or costs.
         required: false
         schema:
           type: string
       - name: value_column
         in: query
-        description: As `--value-column` of `steadypack plan`.
+        description: The header of the values.
         required: false
         schema:
           type: string
       - name: pinned_column
         in: query
-        description: As `--pinned-column` of `steadypack plan`.
+        description: The header of the pins.
         required: false
         schema:
           type: string
       - name: eviction_cost_column
         in: query
-        description: As `--eviction-cost-column` of `steadypack plan`.
+        description: The header of what it costs to drop an item once it is selected.
         required: false
         schema:
           type: string
       - name: expires_at_column
         in: query
-        description: As `--expires-at-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: requires_column
-        in: query
-        description: As `--requires-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: excluded_column
-        in: query
-        description: As `--excluded-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: eligible_column
-        in: query
-        description: As `--eligible-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: split_groups
-        in: query
-        description: As `--split-groups` of `steadypack plan`.
+        description: The header of the times of expiry, which only a server acts on.
         required: false
         schema:
           type: string
       - name: value_times_cost
         in: query
-        description: As `--value-times-cost` of `steadypack plan`.
+        description: Each value is a return on its cost, such as 20%, so multiply the two.
         required: false
         schema:
           type: boolean
       - name: no_header
         in: query
-        description: As `--no-header` of `steadypack plan`.
+        description: The file has no header, so name its columns by position, from 1.
         required: false
         schema:
           type: boolean
       - name: skip_bad_rows
         in: query
-        description: As `--skip-bad-rows` of `steadypack plan`.
+        description: Leave out the rows that cannot be read, and say which.
         required: false
         schema:
           type: boolean
-      - name: file_rules
+      - name: allow_missing_requirements
         in: query
-        description: As `--file-rules` of `steadypack plan`.
+        description: Keep a row that needs one which the file lacks. It is not selected without that.
         required: false
         schema:
           type: boolean
-      - name: uses
-        in: query
-        description: As `--uses` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
       - name: per
         in: query
-        description: As `--per` of `steadypack plan`.
+        description: A budget for each value of a column, such as district=40000, district=25% or district/North=55000.
         required: false
         schema:
           type: array
@@ -829,15 +803,7 @@ paths:
             type: string
       - name: min_per
         in: query
-        description: As `--min-per` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
-      - name: one_of
-        in: query
-        description: As `--one-of` of `steadypack plan`.
+        description: The least to spend on each value of a column, such as district=10%.
         required: false
         schema:
           type: array
@@ -845,7 +811,7 @@ paths:
             type: string
       - name: at_most
         in: query
-        description: As `--at-most` of `steadypack plan`.
+        description: At most so many items for each value of a column, such as club=3 or role/keeper=2.
         required: false
         schema:
           type: array
@@ -853,7 +819,7 @@ paths:
             type: string
       - name: at_least
         in: query
-        description: As `--at-least` of `steadypack plan`.
+        description: At least so many items for each value of a column.
         required: false
         schema:
           type: array
@@ -861,7 +827,15 @@ paths:
             type: string
       - name: exactly
         in: query
-        description: As `--exactly` of `steadypack plan`.
+        description: Exactly so many items for each value of a column.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: one_of
+        in: query
+        description: At most one of the items that share a value in this column.
         required: false
         schema:
           type: array
@@ -869,7 +843,7 @@ paths:
             type: string
       - name: max_count
         in: query
-        description: As `--max-count` of `steadypack plan`.
+        description: At most this many items.
         required: false
         schema:
           type: integer
@@ -877,28 +851,66 @@ paths:
           minimum: 0
       - name: min_count
         in: query
-        description: As `--min-count` of `steadypack plan`.
+        description: At least this many items.
         required: false
         schema:
           type: integer
           format: int64
           minimum: 0
-      - name: limit
-        in: query
-        description: As `--limit` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
       - name: minimum
         in: query
-        description: As `--minimum` of `steadypack plan`.
+        description: The least total of the column NAME, such as jobs=40, or cost=95% of the budget.
         required: false
         schema:
           type: array
           items:
             type: string
+      - name: limit
+        in: query
+        description: A limit on the total of the column NAME, such as hours=500; or one group's own budget, such as district/North=55000.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: uses
+        in: query
+        description: Count a column against the limit NAME, which is by default the column's own.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: requires_column
+        in: query
+        description: The column that lists the ids or names which an item needs, split by ; or ,.
+        required: false
+        schema:
+          type: string
+      - name: excluded_column
+        in: query
+        description: The column in which a yes rules an item out.
+        required: false
+        schema:
+          type: string
+      - name: eligible_column
+        in: query
+        description: The column in which a no rules an item out.
+        required: false
+        schema:
+          type: string
+      - name: split_groups
+        in: query
+        description: A rule's column whose cells may list several groups, such as "parks, culture" or PF/C.
+        required: false
+        schema:
+          type: string
+      - name: file_rules
+        in: query
+        description: Apply the rules that a Pabulib file states, as plan always does.
+        required: false
+        schema:
+          type: boolean
       requestBody:
         content:
           application/octet-stream:
@@ -2064,129 +2076,97 @@ paths:
           type: boolean
       - name: format
         in: query
-        description: As `--format` of `steadypack plan`.
+        description: csv, tsv, xlsx, xls, ods, json, jsonl, pisinger, kplib, jooken, pabulib or orlib.
         required: false
         schema:
           type: string
       - name: encoding
         in: query
-        description: As `--encoding` of `steadypack plan`.
+        description: Such as utf-8 or windows-1250.
         required: false
         schema:
           type: string
       - name: decimal
         in: query
-        description: As `--decimal` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: sheet
-        in: query
-        description: As `--sheet` of `steadypack plan`.
+        description: 'The decimal mark of a number such as 1,234: point or comma.'
         required: false
         schema:
           type: string
       - name: totals
         in: query
-        description: As `--totals` of `steadypack plan`.
+        description: first or last (that row holds totals), or none (every row is an item).
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: A workbook's sheet, by name or position; a JSON file's list; or an OR-Library file's problem.
         required: false
         schema:
           type: string
       - name: id_column
         in: query
-        description: As `--id-column` of `steadypack plan`.
+        description: The header of the ids, or "" to number the items.
         required: false
         schema:
           type: string
       - name: weight_column
         in: query
-        description: As `--weight-column` of `steadypack plan`.
+        description: The header of the weights, or costs.
         required: false
         schema:
           type: string
       - name: value_column
         in: query
-        description: As `--value-column` of `steadypack plan`.
+        description: The header of the values.
         required: false
         schema:
           type: string
       - name: pinned_column
         in: query
-        description: As `--pinned-column` of `steadypack plan`.
+        description: The header of the pins.
         required: false
         schema:
           type: string
       - name: eviction_cost_column
         in: query
-        description: As `--eviction-cost-column` of `steadypack plan`.
+        description: The header of what it costs to drop an item once it is selected.
         required: false
         schema:
           type: string
       - name: expires_at_column
         in: query
-        description: As `--expires-at-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: requires_column
-        in: query
-        description: As `--requires-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: excluded_column
-        in: query
-        description: As `--excluded-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: eligible_column
-        in: query
-        description: As `--eligible-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: split_groups
-        in: query
-        description: As `--split-groups` of `steadypack plan`.
+        description: The header of the times of expiry, which only a server acts on.
         required: false
         schema:
           type: string
       - name: value_times_cost
         in: query
-        description: As `--value-times-cost` of `steadypack plan`.
+        description: Each value is a return on its cost, such as 20%, so multiply the two.
         required: false
         schema:
           type: boolean
       - name: no_header
         in: query
-        description: As `--no-header` of `steadypack plan`.
+        description: The file has no header, so name its columns by position, from 1.
         required: false
         schema:
           type: boolean
       - name: skip_bad_rows
         in: query
-        description: As `--skip-bad-rows` of `steadypack plan`.
+        description: Leave out the rows that cannot be read, and say which.
         required: false
         schema:
           type: boolean
-      - name: file_rules
+      - name: allow_missing_requirements
         in: query
-        description: As `--file-rules` of `steadypack plan`.
+        description: Keep a row that needs one which the file lacks. It is not selected without that.
         required: false
         schema:
           type: boolean
-      - name: uses
-        in: query
-        description: As `--uses` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
       - name: per
         in: query
-        description: As `--per` of `steadypack plan`.
+        description: A budget for each value of a column, such as district=40000, district=25% or district/North=55000.
         required: false
         schema:
           type: array
@@ -2194,15 +2174,7 @@ paths:
             type: string
       - name: min_per
         in: query
-        description: As `--min-per` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
-      - name: one_of
-        in: query
-        description: As `--one-of` of `steadypack plan`.
+        description: The least to spend on each value of a column, such as district=10%.
         required: false
         schema:
           type: array
@@ -2210,7 +2182,7 @@ paths:
             type: string
       - name: at_most
         in: query
-        description: As `--at-most` of `steadypack plan`.
+        description: At most so many items for each value of a column, such as club=3 or role/keeper=2.
         required: false
         schema:
           type: array
@@ -2218,7 +2190,7 @@ paths:
             type: string
       - name: at_least
         in: query
-        description: As `--at-least` of `steadypack plan`.
+        description: At least so many items for each value of a column.
         required: false
         schema:
           type: array
@@ -2226,7 +2198,15 @@ paths:
             type: string
       - name: exactly
         in: query
-        description: As `--exactly` of `steadypack plan`.
+        description: Exactly so many items for each value of a column.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: one_of
+        in: query
+        description: At most one of the items that share a value in this column.
         required: false
         schema:
           type: array
@@ -2234,7 +2214,7 @@ paths:
             type: string
       - name: max_count
         in: query
-        description: As `--max-count` of `steadypack plan`.
+        description: At most this many items.
         required: false
         schema:
           type: integer
@@ -2242,28 +2222,66 @@ paths:
           minimum: 0
       - name: min_count
         in: query
-        description: As `--min-count` of `steadypack plan`.
+        description: At least this many items.
         required: false
         schema:
           type: integer
           format: int64
           minimum: 0
-      - name: limit
-        in: query
-        description: As `--limit` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
       - name: minimum
         in: query
-        description: As `--minimum` of `steadypack plan`.
+        description: The least total of the column NAME, such as jobs=40, or cost=95% of the budget.
         required: false
         schema:
           type: array
           items:
             type: string
+      - name: limit
+        in: query
+        description: A limit on the total of the column NAME, such as hours=500; or one group's own budget, such as district/North=55000.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: uses
+        in: query
+        description: Count a column against the limit NAME, which is by default the column's own.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: requires_column
+        in: query
+        description: The column that lists the ids or names which an item needs, split by ; or ,.
+        required: false
+        schema:
+          type: string
+      - name: excluded_column
+        in: query
+        description: The column in which a yes rules an item out.
+        required: false
+        schema:
+          type: string
+      - name: eligible_column
+        in: query
+        description: The column in which a no rules an item out.
+        required: false
+        schema:
+          type: string
+      - name: split_groups
+        in: query
+        description: A rule's column whose cells may list several groups, such as "parks, culture" or PF/C.
+        required: false
+        schema:
+          type: string
+      - name: file_rules
+        in: query
+        description: Apply the rules that a Pabulib file states, as plan always does.
+        required: false
+        schema:
+          type: boolean
       - name: dry_run
         in: query
         description: Answer as the write would, and keep nothing.
@@ -2359,129 +2377,97 @@ paths:
         example: trip
       - name: format
         in: query
-        description: As `--format` of `steadypack plan`.
+        description: csv, tsv, xlsx, xls, ods, json, jsonl, pisinger, kplib, jooken, pabulib or orlib.
         required: false
         schema:
           type: string
       - name: encoding
         in: query
-        description: As `--encoding` of `steadypack plan`.
+        description: Such as utf-8 or windows-1250.
         required: false
         schema:
           type: string
       - name: decimal
         in: query
-        description: As `--decimal` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: sheet
-        in: query
-        description: As `--sheet` of `steadypack plan`.
+        description: 'The decimal mark of a number such as 1,234: point or comma.'
         required: false
         schema:
           type: string
       - name: totals
         in: query
-        description: As `--totals` of `steadypack plan`.
+        description: first or last (that row holds totals), or none (every row is an item).
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: A workbook's sheet, by name or position; a JSON file's list; or an OR-Library file's problem.
         required: false
         schema:
           type: string
       - name: id_column
         in: query
-        description: As `--id-column` of `steadypack plan`.
+        description: The header of the ids, or "" to number the items.
         required: false
         schema:
           type: string
       - name: weight_column
         in: query
-        description: As `--weight-column` of `steadypack plan`.
+        description: The header of the weights, or costs.
         required: false
         schema:
           type: string
       - name: value_column
         in: query
-        description: As `--value-column` of `steadypack plan`.
+        description: The header of the values.
         required: false
         schema:
           type: string
       - name: pinned_column
         in: query
-        description: As `--pinned-column` of `steadypack plan`.
+        description: The header of the pins.
         required: false
         schema:
           type: string
       - name: eviction_cost_column
         in: query
-        description: As `--eviction-cost-column` of `steadypack plan`.
+        description: The header of what it costs to drop an item once it is selected.
         required: false
         schema:
           type: string
       - name: expires_at_column
         in: query
-        description: As `--expires-at-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: requires_column
-        in: query
-        description: As `--requires-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: excluded_column
-        in: query
-        description: As `--excluded-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: eligible_column
-        in: query
-        description: As `--eligible-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: split_groups
-        in: query
-        description: As `--split-groups` of `steadypack plan`.
+        description: The header of the times of expiry, which only a server acts on.
         required: false
         schema:
           type: string
       - name: value_times_cost
         in: query
-        description: As `--value-times-cost` of `steadypack plan`.
+        description: Each value is a return on its cost, such as 20%, so multiply the two.
         required: false
         schema:
           type: boolean
       - name: no_header
         in: query
-        description: As `--no-header` of `steadypack plan`.
+        description: The file has no header, so name its columns by position, from 1.
         required: false
         schema:
           type: boolean
       - name: skip_bad_rows
         in: query
-        description: As `--skip-bad-rows` of `steadypack plan`.
+        description: Leave out the rows that cannot be read, and say which.
         required: false
         schema:
           type: boolean
-      - name: file_rules
+      - name: allow_missing_requirements
         in: query
-        description: As `--file-rules` of `steadypack plan`.
+        description: Keep a row that needs one which the file lacks. It is not selected without that.
         required: false
         schema:
           type: boolean
-      - name: uses
-        in: query
-        description: As `--uses` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
       - name: per
         in: query
-        description: As `--per` of `steadypack plan`.
+        description: A budget for each value of a column, such as district=40000, district=25% or district/North=55000.
         required: false
         schema:
           type: array
@@ -2489,15 +2475,7 @@ paths:
             type: string
       - name: min_per
         in: query
-        description: As `--min-per` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
-      - name: one_of
-        in: query
-        description: As `--one-of` of `steadypack plan`.
+        description: The least to spend on each value of a column, such as district=10%.
         required: false
         schema:
           type: array
@@ -2505,7 +2483,7 @@ paths:
             type: string
       - name: at_most
         in: query
-        description: As `--at-most` of `steadypack plan`.
+        description: At most so many items for each value of a column, such as club=3 or role/keeper=2.
         required: false
         schema:
           type: array
@@ -2513,7 +2491,7 @@ paths:
             type: string
       - name: at_least
         in: query
-        description: As `--at-least` of `steadypack plan`.
+        description: At least so many items for each value of a column.
         required: false
         schema:
           type: array
@@ -2521,7 +2499,15 @@ paths:
             type: string
       - name: exactly
         in: query
-        description: As `--exactly` of `steadypack plan`.
+        description: Exactly so many items for each value of a column.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: one_of
+        in: query
+        description: At most one of the items that share a value in this column.
         required: false
         schema:
           type: array
@@ -2529,7 +2515,7 @@ paths:
             type: string
       - name: max_count
         in: query
-        description: As `--max-count` of `steadypack plan`.
+        description: At most this many items.
         required: false
         schema:
           type: integer
@@ -2537,28 +2523,66 @@ paths:
           minimum: 0
       - name: min_count
         in: query
-        description: As `--min-count` of `steadypack plan`.
+        description: At least this many items.
         required: false
         schema:
           type: integer
           format: int64
           minimum: 0
-      - name: limit
-        in: query
-        description: As `--limit` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
       - name: minimum
         in: query
-        description: As `--minimum` of `steadypack plan`.
+        description: The least total of the column NAME, such as jobs=40, or cost=95% of the budget.
         required: false
         schema:
           type: array
           items:
             type: string
+      - name: limit
+        in: query
+        description: A limit on the total of the column NAME, such as hours=500; or one group's own budget, such as district/North=55000.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: uses
+        in: query
+        description: Count a column against the limit NAME, which is by default the column's own.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: requires_column
+        in: query
+        description: The column that lists the ids or names which an item needs, split by ; or ,.
+        required: false
+        schema:
+          type: string
+      - name: excluded_column
+        in: query
+        description: The column in which a yes rules an item out.
+        required: false
+        schema:
+          type: string
+      - name: eligible_column
+        in: query
+        description: The column in which a no rules an item out.
+        required: false
+        schema:
+          type: string
+      - name: split_groups
+        in: query
+        description: A rule's column whose cells may list several groups, such as "parks, culture" or PF/C.
+        required: false
+        schema:
+          type: string
+      - name: file_rules
+        in: query
+        description: Apply the rules that a Pabulib file states, as plan always does.
+        required: false
+        schema:
+          type: boolean
       requestBody:
         content:
           application/octet-stream:
@@ -3375,129 +3399,97 @@ paths:
           minimum: 0
       - name: format
         in: query
-        description: As `--format` of `steadypack plan`.
+        description: csv, tsv, xlsx, xls, ods, json, jsonl, pisinger, kplib, jooken, pabulib or orlib.
         required: false
         schema:
           type: string
       - name: encoding
         in: query
-        description: As `--encoding` of `steadypack plan`.
+        description: Such as utf-8 or windows-1250.
         required: false
         schema:
           type: string
       - name: decimal
         in: query
-        description: As `--decimal` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: sheet
-        in: query
-        description: As `--sheet` of `steadypack plan`.
+        description: 'The decimal mark of a number such as 1,234: point or comma.'
         required: false
         schema:
           type: string
       - name: totals
         in: query
-        description: As `--totals` of `steadypack plan`.
+        description: first or last (that row holds totals), or none (every row is an item).
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: A workbook's sheet, by name or position; a JSON file's list; or an OR-Library file's problem.
         required: false
         schema:
           type: string
       - name: id_column
         in: query
-        description: As `--id-column` of `steadypack plan`.
+        description: The header of the ids, or "" to number the items.
         required: false
         schema:
           type: string
       - name: weight_column
         in: query
-        description: As `--weight-column` of `steadypack plan`.
+        description: The header of the weights, or costs.
         required: false
         schema:
           type: string
       - name: value_column
         in: query
-        description: As `--value-column` of `steadypack plan`.
+        description: The header of the values.
         required: false
         schema:
           type: string
       - name: pinned_column
         in: query
-        description: As `--pinned-column` of `steadypack plan`.
+        description: The header of the pins.
         required: false
         schema:
           type: string
       - name: eviction_cost_column
         in: query
-        description: As `--eviction-cost-column` of `steadypack plan`.
+        description: The header of what it costs to drop an item once it is selected.
         required: false
         schema:
           type: string
       - name: expires_at_column
         in: query
-        description: As `--expires-at-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: requires_column
-        in: query
-        description: As `--requires-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: excluded_column
-        in: query
-        description: As `--excluded-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: eligible_column
-        in: query
-        description: As `--eligible-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: split_groups
-        in: query
-        description: As `--split-groups` of `steadypack plan`.
+        description: The header of the times of expiry, which only a server acts on.
         required: false
         schema:
           type: string
       - name: value_times_cost
         in: query
-        description: As `--value-times-cost` of `steadypack plan`.
+        description: Each value is a return on its cost, such as 20%, so multiply the two.
         required: false
         schema:
           type: boolean
       - name: no_header
         in: query
-        description: As `--no-header` of `steadypack plan`.
+        description: The file has no header, so name its columns by position, from 1.
         required: false
         schema:
           type: boolean
       - name: skip_bad_rows
         in: query
-        description: As `--skip-bad-rows` of `steadypack plan`.
+        description: Leave out the rows that cannot be read, and say which.
         required: false
         schema:
           type: boolean
-      - name: file_rules
+      - name: allow_missing_requirements
         in: query
-        description: As `--file-rules` of `steadypack plan`.
+        description: Keep a row that needs one which the file lacks. It is not selected without that.
         required: false
         schema:
           type: boolean
-      - name: uses
-        in: query
-        description: As `--uses` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
       - name: per
         in: query
-        description: As `--per` of `steadypack plan`.
+        description: A budget for each value of a column, such as district=40000, district=25% or district/North=55000.
         required: false
         schema:
           type: array
@@ -3505,15 +3497,7 @@ paths:
             type: string
       - name: min_per
         in: query
-        description: As `--min-per` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
-      - name: one_of
-        in: query
-        description: As `--one-of` of `steadypack plan`.
+        description: The least to spend on each value of a column, such as district=10%.
         required: false
         schema:
           type: array
@@ -3521,7 +3505,7 @@ paths:
             type: string
       - name: at_most
         in: query
-        description: As `--at-most` of `steadypack plan`.
+        description: At most so many items for each value of a column, such as club=3 or role/keeper=2.
         required: false
         schema:
           type: array
@@ -3529,7 +3513,7 @@ paths:
             type: string
       - name: at_least
         in: query
-        description: As `--at-least` of `steadypack plan`.
+        description: At least so many items for each value of a column.
         required: false
         schema:
           type: array
@@ -3537,7 +3521,15 @@ paths:
             type: string
       - name: exactly
         in: query
-        description: As `--exactly` of `steadypack plan`.
+        description: Exactly so many items for each value of a column.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: one_of
+        in: query
+        description: At most one of the items that share a value in this column.
         required: false
         schema:
           type: array
@@ -3545,7 +3537,7 @@ paths:
             type: string
       - name: max_count
         in: query
-        description: As `--max-count` of `steadypack plan`.
+        description: At most this many items.
         required: false
         schema:
           type: integer
@@ -3553,28 +3545,66 @@ paths:
           minimum: 0
       - name: min_count
         in: query
-        description: As `--min-count` of `steadypack plan`.
+        description: At least this many items.
         required: false
         schema:
           type: integer
           format: int64
           minimum: 0
-      - name: limit
-        in: query
-        description: As `--limit` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
       - name: minimum
         in: query
-        description: As `--minimum` of `steadypack plan`.
+        description: The least total of the column NAME, such as jobs=40, or cost=95% of the budget.
         required: false
         schema:
           type: array
           items:
             type: string
+      - name: limit
+        in: query
+        description: A limit on the total of the column NAME, such as hours=500; or one group's own budget, such as district/North=55000.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: uses
+        in: query
+        description: Count a column against the limit NAME, which is by default the column's own.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: requires_column
+        in: query
+        description: The column that lists the ids or names which an item needs, split by ; or ,.
+        required: false
+        schema:
+          type: string
+      - name: excluded_column
+        in: query
+        description: The column in which a yes rules an item out.
+        required: false
+        schema:
+          type: string
+      - name: eligible_column
+        in: query
+        description: The column in which a no rules an item out.
+        required: false
+        schema:
+          type: string
+      - name: split_groups
+        in: query
+        description: A rule's column whose cells may list several groups, such as "parks, culture" or PF/C.
+        required: false
+        schema:
+          type: string
+      - name: file_rules
+        in: query
+        description: Apply the rules that a Pabulib file states, as plan always does.
+        required: false
+        schema:
+          type: boolean
       requestBody:
         content:
           application/octet-stream:
@@ -4112,129 +4142,97 @@ paths:
           minimum: 0
       - name: format
         in: query
-        description: As `--format` of `steadypack plan`.
+        description: csv, tsv, xlsx, xls, ods, json, jsonl, pisinger, kplib, jooken, pabulib or orlib.
         required: false
         schema:
           type: string
       - name: encoding
         in: query
-        description: As `--encoding` of `steadypack plan`.
+        description: Such as utf-8 or windows-1250.
         required: false
         schema:
           type: string
       - name: decimal
         in: query
-        description: As `--decimal` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: sheet
-        in: query
-        description: As `--sheet` of `steadypack plan`.
+        description: 'The decimal mark of a number such as 1,234: point or comma.'
         required: false
         schema:
           type: string
       - name: totals
         in: query
-        description: As `--totals` of `steadypack plan`.
+        description: first or last (that row holds totals), or none (every row is an item).
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: A workbook's sheet, by name or position; a JSON file's list; or an OR-Library file's problem.
         required: false
         schema:
           type: string
       - name: id_column
         in: query
-        description: As `--id-column` of `steadypack plan`.
+        description: The header of the ids, or "" to number the items.
         required: false
         schema:
           type: string
       - name: weight_column
         in: query
-        description: As `--weight-column` of `steadypack plan`.
+        description: The header of the weights, or costs.
         required: false
         schema:
           type: string
       - name: value_column
         in: query
-        description: As `--value-column` of `steadypack plan`.
+        description: The header of the values.
         required: false
         schema:
           type: string
       - name: pinned_column
         in: query
-        description: As `--pinned-column` of `steadypack plan`.
+        description: The header of the pins.
         required: false
         schema:
           type: string
       - name: eviction_cost_column
         in: query
-        description: As `--eviction-cost-column` of `steadypack plan`.
+        description: The header of what it costs to drop an item once it is selected.
         required: false
         schema:
           type: string
       - name: expires_at_column
         in: query
-        description: As `--expires-at-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: requires_column
-        in: query
-        description: As `--requires-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: excluded_column
-        in: query
-        description: As `--excluded-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: eligible_column
-        in: query
-        description: As `--eligible-column` of `steadypack plan`.
-        required: false
-        schema:
-          type: string
-      - name: split_groups
-        in: query
-        description: As `--split-groups` of `steadypack plan`.
+        description: The header of the times of expiry, which only a server acts on.
         required: false
         schema:
           type: string
       - name: value_times_cost
         in: query
-        description: As `--value-times-cost` of `steadypack plan`.
+        description: Each value is a return on its cost, such as 20%, so multiply the two.
         required: false
         schema:
           type: boolean
       - name: no_header
         in: query
-        description: As `--no-header` of `steadypack plan`.
+        description: The file has no header, so name its columns by position, from 1.
         required: false
         schema:
           type: boolean
       - name: skip_bad_rows
         in: query
-        description: As `--skip-bad-rows` of `steadypack plan`.
+        description: Leave out the rows that cannot be read, and say which.
         required: false
         schema:
           type: boolean
-      - name: file_rules
+      - name: allow_missing_requirements
         in: query
-        description: As `--file-rules` of `steadypack plan`.
+        description: Keep a row that needs one which the file lacks. It is not selected without that.
         required: false
         schema:
           type: boolean
-      - name: uses
-        in: query
-        description: As `--uses` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
       - name: per
         in: query
-        description: As `--per` of `steadypack plan`.
+        description: A budget for each value of a column, such as district=40000, district=25% or district/North=55000.
         required: false
         schema:
           type: array
@@ -4242,15 +4240,7 @@ paths:
             type: string
       - name: min_per
         in: query
-        description: As `--min-per` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
-      - name: one_of
-        in: query
-        description: As `--one-of` of `steadypack plan`.
+        description: The least to spend on each value of a column, such as district=10%.
         required: false
         schema:
           type: array
@@ -4258,7 +4248,7 @@ paths:
             type: string
       - name: at_most
         in: query
-        description: As `--at-most` of `steadypack plan`.
+        description: At most so many items for each value of a column, such as club=3 or role/keeper=2.
         required: false
         schema:
           type: array
@@ -4266,7 +4256,7 @@ paths:
             type: string
       - name: at_least
         in: query
-        description: As `--at-least` of `steadypack plan`.
+        description: At least so many items for each value of a column.
         required: false
         schema:
           type: array
@@ -4274,7 +4264,15 @@ paths:
             type: string
       - name: exactly
         in: query
-        description: As `--exactly` of `steadypack plan`.
+        description: Exactly so many items for each value of a column.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: one_of
+        in: query
+        description: At most one of the items that share a value in this column.
         required: false
         schema:
           type: array
@@ -4282,7 +4280,7 @@ paths:
             type: string
       - name: max_count
         in: query
-        description: As `--max-count` of `steadypack plan`.
+        description: At most this many items.
         required: false
         schema:
           type: integer
@@ -4290,28 +4288,66 @@ paths:
           minimum: 0
       - name: min_count
         in: query
-        description: As `--min-count` of `steadypack plan`.
+        description: At least this many items.
         required: false
         schema:
           type: integer
           format: int64
           minimum: 0
-      - name: limit
-        in: query
-        description: As `--limit` of `steadypack plan`.
-        required: false
-        schema:
-          type: array
-          items:
-            type: string
       - name: minimum
         in: query
-        description: As `--minimum` of `steadypack plan`.
+        description: The least total of the column NAME, such as jobs=40, or cost=95% of the budget.
         required: false
         schema:
           type: array
           items:
             type: string
+      - name: limit
+        in: query
+        description: A limit on the total of the column NAME, such as hours=500; or one group's own budget, such as district/North=55000.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: uses
+        in: query
+        description: Count a column against the limit NAME, which is by default the column's own.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: requires_column
+        in: query
+        description: The column that lists the ids or names which an item needs, split by ; or ,.
+        required: false
+        schema:
+          type: string
+      - name: excluded_column
+        in: query
+        description: The column in which a yes rules an item out.
+        required: false
+        schema:
+          type: string
+      - name: eligible_column
+        in: query
+        description: The column in which a no rules an item out.
+        required: false
+        schema:
+          type: string
+      - name: split_groups
+        in: query
+        description: A rule's column whose cells may list several groups, such as "parks, culture" or PF/C.
+        required: false
+        schema:
+          type: string
+      - name: file_rules
+        in: query
+        description: Apply the rules that a Pabulib file states, as plan always does.
+        required: false
+        schema:
+          type: boolean
       requestBody:
         content:
           application/octet-stream:

@@ -4,9 +4,9 @@ use std::fmt::Display;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::reading::Reading;
+use super::reading::{Reading, flag};
 use super::{Failure, output};
-use crate::formats::{self, Contents, Options};
+use crate::formats::{self, Contents, Options, quoted};
 use crate::{Amount, AmountError, offline};
 
 /// From so many bad cells on, the column is at fault rather than its rows.
@@ -41,7 +41,7 @@ pub struct Input {
 impl ItemFile {
     /// Reads with the flags, after `adjust` has had its say. Notes go to standard error.
     pub fn read(self, adjust: impl FnOnce(&mut Options)) -> Result<Input, Failure> {
-        let mut options = self.reading.options()?;
+        let mut options = self.reading.0.options();
         options.capacity = self.capacity;
         adjust(&mut options);
         let bytes = load(&self.file)?;
@@ -68,15 +68,20 @@ impl Input {
     /// Which sheet and columns were read, if the file has any.
     pub fn source(&self, weight: &str) -> Option<String> {
         let columns = &self.contents.columns;
-        let sheet = self.contents.sheet.iter().map(|it| format!("sheet {it:?}"));
+        let sheet = self
+            .contents
+            .sheet
+            .iter()
+            .map(|it| format!("sheet {}", quoted(it)));
         let roles = [
             ("id", &columns.id),
             (weight, &columns.weight),
             ("value", &columns.value),
             ("pin", &columns.pinned),
         ];
-        let role =
-            |(role, name): (_, &Option<_>)| Some(format!("{role} from {:?}", name.as_ref()?));
+        let role = |(role, name): (_, &Option<String>)| {
+            Some(format!("{role} from {}", quoted(name.as_ref()?)))
+        };
         let parts: Vec<String> = sheet.chain(roles.into_iter().filter_map(role)).collect();
         (!parts.is_empty()).then(|| parts.join(", "))
     }
@@ -86,8 +91,8 @@ impl Input {
 pub fn refusal(error: impl Into<offline::Error>) -> Failure {
     match error.into() {
         offline::Error::Engine(crate::Error::UnknownLimit(name)) => {
-            let flag = format!("{name}=AMOUNT");
-            format!("items use {name:?}, which has no limit; give one with --limit {flag:?}").into()
+            let rule = format!("{name}=AMOUNT");
+            format!("items use {name:?}, which has no limit; give one with --limit {rule:?}").into()
         }
         error => error.into(),
     }
@@ -126,10 +131,7 @@ pub fn as_flags(message: impl Display) -> String {
     Options::NAMES
         .iter()
         .fold(message.to_string(), |message, name| {
-            message.replace(
-                &format!("`{name}`"),
-                &format!("--{}", name.replace('_', "-")),
-            )
+            message.replace(&format!("`{name}`"), &flag(name))
         })
 }
 

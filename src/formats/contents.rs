@@ -1,6 +1,6 @@
 //! What a file holds.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use serde::Serialize;
@@ -40,6 +40,8 @@ pub struct Contents {
     pub(super) lines: Vec<usize>,
     /// The ids of skipped rows, which the file has though `items` does not.
     pub(crate) unread: Vec<ItemId>,
+    /// The lines of the bad rows that were skipped, and what is wrong with the first few.
+    pub(crate) bad_rows: BTreeMap<usize, Option<String>>,
     pub(crate) stated: Stated,
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::contents::ColumnNames;
+use super::quoting::{excerpt, quoted};
 use crate::{AmountError, IdError, ItemId};
 
 /// The most bytes in one row of a table, or one item of a JSON file.
@@ -36,103 +36,135 @@ pub(super) enum More {
     Advice(String),
 }
 
-/// Rows that are no items, and should have been.
+/// What is wrong with a row, and under which header if it is one cell.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Fault {
+    pub cause: Cause,
+    pub header: Option<Box<str>>,
+}
+
+impl From<Cause> for Fault {
+    fn from(cause: Cause) -> Self {
+        Self {
+            cause,
+            header: None,
+        }
+    }
+}
+
+/// A row that is no item, and should have been.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct BadRow {
+    pub line: usize,
+    /// What the file calls it, if that could be read.
+    pub name: Option<ItemId>,
+    pub fault: Fault,
+}
+
+impl BadRow {
+    /// The fault under the file's own header and name for the row, where the cause has only a role.
+    pub fn describe(&self) -> String {
+        let name = self.name.as_ref().map(|name| quoted(name.as_str()));
+        let cell = self.fault.header.as_deref().map(|header| {
+            let row = name.as_deref().unwrap_or("this row");
+            format!("the {} of {row}", quoted(header))
+        });
+        match (&self.fault.cause, cell, name) {
+            (Cause::Missing(_), Some(cell), _) => {
+                format!("{cell} is missing; fill it in, or delete the row")
+            }
+            (Cause::Amount { text, error, .. }, Some(cell), _) => {
+                format!("{}, {cell}, {error}", quoted(text))
+            }
+            (Cause::Cell { text, problem, .. }, Some(cell), _) => {
+                format!("{}, in {cell}, {problem}", quoted(text))
+            }
+            (cause, None, Some(name)) => format!("{name}: {cause}"),
+            (cause, ..) => cause.to_string(),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct BadRows {
-    pub count: usize,
+    /// Those of all of them.
+    pub lines: Vec<usize>,
     /// The first few, by line.
-    pub listed: Vec<(usize, Cause)>,
+    pub listed: Vec<BadRow>,
     /// Whether leaving them out would leave any items.
     pub are_skippable: bool,
-    /// How many have their fault in the cell of each role.
-    by_role: BTreeMap<&'static str, usize>,
-    pub columns: ColumnNames,
+    /// How many have their fault under each header.
+    by_header: BTreeMap<Box<str>, usize>,
 }
 
 impl BadRows {
-    pub fn add(&mut self, line: usize, cause: Cause) {
-        self.count += 1;
-        if let Some(role) = cause.role() {
-            *self.by_role.entry(role).or_default() += 1;
+    pub fn add(&mut self, row: BadRow) {
+        self.lines.push(row.line);
+        if let Some(header) = &row.fault.header {
+            *self.by_header.entry(header.clone()).or_default() += 1;
         }
-        if self.listed.len() < MAX_LISTED {
-            self.listed.push((line, cause));
+        let place = self
+            .listed
+            .partition_point(|listed| listed.line <= row.line);
+        if place < MAX_LISTED {
+            self.listed.insert(place, row);
+            self.listed.truncate(MAX_LISTED);
         }
     }
 
-    pub fn merge(&mut self, mut more: Self) {
-        self.count += more.count;
-        for (role, count) in more.by_role {
-            *self.by_role.entry(role).or_default() += count;
-        }
-        self.listed.append(&mut more.listed);
-        self.listed.sort_by_key(|&(line, _)| line);
-        self.listed.truncate(MAX_LISTED);
+    /// What follows a list of `shown` rows.
+    fn ending(&self, shown: usize) -> impl Iterator<Item = String> {
+        let count = self.lines.len();
+        let total = (count > shown).then(|| format!("{count} rows are bad in all"));
+        let remedy = "to go on without the bad rows, set `skip_bad_rows`";
+        total
+            .into_iter()
+            .chain(self.are_skippable.then(|| remedy.into()))
     }
 }
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.locate(f, self.line)?;
-        write!(f, "{}", self.cause)?;
-        let gap = if f.alternate() { "\n" } else { "; " };
-        let bad = match self.more.as_deref() {
-            None => return Ok(()),
-            Some(More::Advice(advice)) => return write!(f, "{gap}{advice}"),
-            Some(More::BadRows(bad)) => bad,
-        };
-        let shown = if f.alternate() {
-            &bad.listed[..]
-        } else {
-            &bad.listed[..1]
-        };
-        for (line, cause) in &shown[1..] {
-            f.write_str(gap)?;
-            self.locate(f, Some(*line))?;
-            write!(f, "{cause}")?;
+        let mut parts = vec![self.locate(self.line, &self.cause)];
+        match self.more.as_deref() {
+            None => {}
+            Some(More::Advice(advice)) => parts.push(advice.clone()),
+            Some(More::BadRows(bad)) => {
+                if f.alternate() {
+                    let later = bad.listed[1..].iter();
+                    parts.extend(later.map(|row| self.locate(Some(row.line), &row.fault.cause)));
+                }
+                parts.extend(bad.ending(parts.len()));
+            }
         }
-        if bad.count > shown.len() {
-            write!(f, "{gap}{} rows are bad in all", bad.count)?;
-        }
-        if bad.are_skippable {
-            write!(f, "{gap}to go on without the bad rows, set `skip_bad_rows`")?;
-        }
-        Ok(())
+        f.write_str(&parts.join(if f.alternate() { "\n" } else { "; " }))
     }
 }
 
 impl ReadError {
-    /// The alternate form, but with one line for a column that has `many` bad cells or more.
+    /// The alternate form in the file's own words, with one line for a column that has `many` bad
+    /// cells or more.
     #[cfg(feature = "cli")]
     pub(crate) fn report(&self, many: usize) -> String {
-        let mut error = self.clone();
-        let Some(More::BadRows(bad)) = error.more.as_deref_mut() else {
-            return format!("{error:#}");
+        let Some(More::BadRows(bad)) = self.more.as_deref() else {
+            return format!("{self:#}");
         };
-        for (&role, &count) in bad.by_role.iter().filter(|&(_, &count)| count >= many) {
-            let header = match role {
-                "id" => bad.columns.id.as_deref(),
-                "weight" => bad.columns.weight.as_deref(),
-                "value" => bad.columns.value.as_deref(),
-                "pin" => bad.columns.pinned.as_deref(),
-                _ => None,
-            };
-            let column = header.map_or(format!("the column of each {role}"), |name| {
-                format!("the column {:?}", excerpt(name))
-            });
-            let Some(first) = bad
-                .listed
-                .iter()
-                .position(|(_, cause)| cause.role() == Some(role))
-            else {
-                continue;
-            };
-            let cause = &mut bad.listed[first].1;
-            *cause = Cause::Malformed(format!("{cause}; {column} is bad in {count} rows"));
-            bad.listed.retain(|(_, cause)| cause.role() != Some(role));
+        let mut unnamed = bad.by_header.clone();
+        let mut lines = Vec::new();
+        for row in &bad.listed {
+            let mut line = self.locate(Some(row.line), row.describe());
+            if let Some(header) = &row.fault.header
+                && bad.by_header[header] >= many
+            {
+                let Some(count) = unnamed.remove(header) else {
+                    continue;
+                };
+                line += &format!("; the column {} is bad in {count} rows", quoted(header));
+            }
+            lines.push(line);
         }
-        error.cause = bad.listed[0].1.clone();
-        format!("{error:#}")
+        lines.extend(bad.ending(lines.len()));
+        lines.join("\n")
     }
 
     pub(super) fn advising(self, advice: Option<String>) -> Self {
@@ -140,12 +172,12 @@ impl ReadError {
         Self { more, ..self }
     }
 
-    fn locate(&self, f: &mut fmt::Formatter<'_>, line: Option<usize>) -> fmt::Result {
-        match (&self.sheet, line) {
-            (Some(sheet), Some(row)) => write!(f, "sheet {sheet:?}, row {row}: "),
-            (Some(sheet), None) => write!(f, "sheet {sheet:?}: "),
-            (None, Some(line)) => write!(f, "line {line}: "),
-            (None, None) => Ok(()),
+    fn locate(&self, line: Option<usize>, text: impl fmt::Display) -> String {
+        match (self.sheet.as_deref().map(quoted), line) {
+            (Some(sheet), Some(row)) => format!("sheet {sheet}, row {row}: {text}"),
+            (Some(sheet), None) => format!("sheet {sheet}: {text}"),
+            (None, Some(line)) => format!("line {line}: {text}"),
+            (None, None) => text.to_string(),
         }
     }
 }
@@ -191,21 +223,32 @@ pub enum Cause {
          positions from 1, unless this line is the header and they can name its cells"
     )]
     NoHeader,
-    #[error("`{role}_column` is {name:?}, which is not among {found}")]
+    #[error("`{role}_column` is {}, which is not among {found}", quoted(.name))]
     UnknownColumn {
         role: &'static str,
         name: String,
         found: String,
     },
     #[error(
-        "both {first:?} and {second:?} could be the {role}; rename one, or choose with `{role}_column`"
+        "both {} and {} could be the {role}; rename one, or choose with `{role}_column`",
+        quoted(.first),
+        quoted(.second)
     )]
     AmbiguousColumn {
         role: &'static str,
         first: String,
         second: String,
     },
-    #[error("there is no sheet {name:?}; set `sheet` to one of {found}")]
+    #[error(
+        "{} holds only zeros, and {others} could be the {role}; choose with `{role}_column`",
+        quoted(.name)
+    )]
+    IdleColumn {
+        role: &'static str,
+        name: String,
+        others: String,
+    },
+    #[error("there is no sheet {}; set `sheet` to one of {found}", quoted(.name))]
     UnknownSheet { name: String, found: String },
     #[error("the sheets {0} each hold items; choose one with `sheet`")]
     AmbiguousSheet(String),
@@ -216,17 +259,18 @@ pub enum Cause {
     RowWidth { found: usize, expected: usize },
     #[error("the {0} is missing; fill it in, or delete the row")]
     Missing(&'static str),
-    #[error("the {role} {text:?} {error}")]
+    #[error("the {role} {} {error}", quoted(.text))]
     Amount {
         role: &'static str,
         text: String,
         error: AmountError,
     },
     #[error(
-        "the {role} {text:?} could be a fraction or thousands; set `decimal` to point or comma"
+        "the {role} {} could be a fraction or thousands; set `decimal` to point or comma",
+        quoted(.text)
     )]
     AmbiguousNumber { role: &'static str, text: String },
-    #[error("the {role} {text:?} {problem}")]
+    #[error("the {role} {} {problem}", quoted(.text))]
     Cell {
         role: &'static str,
         text: String,
@@ -235,7 +279,8 @@ pub enum Cause {
     #[error("{0}")]
     Id(IdError),
     #[error(
-        "the id {id:?} was already used on line {first_line}; rename one, or take the ids from another column with `id_column`"
+        "the id {} was already used on line {first_line}; rename one, or take the ids from another column with `id_column`",
+        quoted(.id.as_str())
     )]
     RepeatedId { id: ItemId, first_line: usize },
     #[error(
@@ -254,15 +299,10 @@ impl Cause {
         matches!(self, Self::TooManyItems(_) | Self::TooLarge { .. })
     }
 
-    /// The role of the cell that is at fault, if it is one cell.
-    fn role(&self) -> Option<&'static str> {
-        match self {
-            Self::Missing(role)
-            | Self::Amount { role, .. }
-            | Self::AmbiguousNumber { role, .. }
-            | Self::Cell { role, .. } => Some(role),
-            Self::RepeatedId { .. } => Some("id"),
-            _ => None,
+    pub(super) fn under(self, header: &str) -> Fault {
+        Fault {
+            cause: self,
+            header: Some(excerpt(header).into()),
         }
     }
 
@@ -290,25 +330,5 @@ impl Cause {
             text,
             problem,
         }
-    }
-}
-
-/// Enough of a text to recognise it in a message.
-pub(super) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
-}
-
-/// The first few of some names, quoted.
-pub(super) fn listing<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    let mut names = names.into_iter().map(|name| format!("{:?}", excerpt(name)));
-    let mut shown: Vec<String> = names.by_ref().take(12).collect();
-    shown.extend(names.next().map(|_| "…".into()));
-    if shown.is_empty() {
-        "no names".into()
-    } else {
-        shown.join(", ")
     }
 }

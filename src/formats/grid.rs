@@ -47,7 +47,7 @@ impl Grid {
     fn of_open_file(file: File<'_>, options: &Options, count: usize) -> Result<Self, ReadError> {
         match file {
             File::Json(text) => {
-                let (capacity, items) = json::first_items(text, count)?;
+                let (capacity, items) = json::first_items(text, options, count)?;
                 let grid = Self::of_records(items.into_iter().map(|members| {
                     members
                         .into_iter()

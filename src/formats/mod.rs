@@ -42,6 +42,7 @@ mod contents;
 mod error;
 #[cfg(feature = "cli")]
 mod grid;
+mod quoting;
 pub mod stream;
 mod write;
 
@@ -57,4 +58,8 @@ pub use file::read;
 pub(crate) use grid::Grid;
 pub use options::Options;
 pub use options::choices::{DecimalMark, Encoding, Format, OptionError, Totals};
+#[cfg(feature = "cli")]
+pub(crate) use options::{given::Given, table as option_table};
+#[cfg(feature = "cli")]
+pub(crate) use quoting::quoted;
 pub use write::write_csv;

@@ -80,3 +80,66 @@ fn percentages_are_told_and_can_be_multiplied_by_the_cost() {
     assert_eq!(crate::items_with(file, &settings), ["a 10 2", "b 100 10"]);
     assert_eq!(messages(file, &settings), "");
 }
+
+const ISSUES: &str =
+    "Login,WEB-1,Website,0,5,80\nSearch,WEB-2,Website,0,8,60\nExport,WEB-3,Website,0,3,50\n";
+
+#[test]
+fn a_column_that_is_constant_or_all_zeros_is_passed_over() {
+    let file = format!("Summary,Key,Project name,Votes,Effort,Business Value\n{ISSUES}");
+    let columns = try_read(&file, &[]).unwrap().columns;
+    assert_eq!(columns.id.unwrap(), "Summary");
+    assert_eq!(columns.value.unwrap(), "Business Value");
+    assert_says(file, r#"not "Votes""#);
+
+    let unknown = refusal(&format!(
+        "Summary,Key,Project name,Votes,Effort,WSJF\n{ISSUES}"
+    ));
+    assert!(unknown.contains(r#""Votes" holds only zeros, and "WSJF" could be the value"#));
+    assert_says("name,cost,votes\na,1,0\nb,5,0\n", "only zeros");
+    assert_eq!(items("id,weight,value,hits\na,1,0,7\nb,5,0,2\n").len(), 2);
+}
+
+#[test]
+fn rows_that_were_pasted_twice_are_still_refused() {
+    assert!(refusal(&format!("name,cost,votes\n{ROWS}{ROWS}")).contains("already used"));
+}
+
+#[test]
+fn words_that_run_together_are_told_apart() {
+    let file = "Name,PlayerID,Salary,AvgPointsPerGame\nAda,1101,9000,25\nBo,1175,7000,20\n";
+    assert_eq!(roles(file), ["Salary", "AvgPointsPerGame"]);
+    assert_eq!(
+        roles("Name,CapEx,NetBenefit\na,1,2\n"),
+        ["CapEx", "NetBenefit"]
+    );
+    assert!(refusal("name,cost,PointsPerDollar\na,5,10\nb,4,70\n").contains("no value column"));
+}
+
+#[test]
+fn a_refusal_suggests_no_column_that_cannot_serve() {
+    let said = refusal("ID,Name,Year,FPPG,Cap hit\n7,a,2020,9,500\n31,b,2020,4,800\n");
+    assert!(
+        said.contains(r#"hold amounts are "FPPG", "Cap hit";"#),
+        "{said}"
+    );
+}
+
+#[test]
+fn two_headers_that_could_each_have_a_role_are_refused() {
+    for (header, role) in [
+        ("Task,Points,Impact", "value"),
+        ("Task,Cost,Budget", "weight"),
+    ] {
+        let said = refusal(&format!("{header}\n{ROWS}"));
+        assert!(said.contains(&format!("could be the {role}")), "{said}");
+    }
+    assert!(refusal("name,Budget,Investment,Votes\na,1,2,3\n").contains("could be the weight"));
+    assert_eq!(roles("Name,Gewicht,Preis\na,1,2\n"), ["Gewicht", "Preis"]);
+}
+
+#[test]
+fn a_header_is_quoted_as_it_is_written() {
+    let said = refusal("नाम,लागत,मूल्य,\"a\u{1b}b\"\nक,10,5,\n");
+    assert!(said.contains(r#""मूल्य", "a\u{1b}b""#), "{said}");
+}

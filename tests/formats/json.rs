@@ -95,3 +95,15 @@ fn deep_nesting_does_not_recurse() {
     assert_refused(&deep, "line 1: the item \"[[[");
     assert_refused("[".repeat(200_000), "line 1: the file is cut short");
 }
+
+#[test]
+fn of_several_lists_the_one_with_amounts_is_read() {
+    let list = |id: &str| format!(r#"[{{"id": "{id}", "cost": 6, "value": 5}}]"#);
+    let linked = format!(r#"{{"links": [{{"to": "a"}}], "projects": {}}}"#, list("a"));
+    assert_eq!(items(&linked), ["a 6 5"]);
+    crate::assert_says(linked, r#"the list "projects" was read, not "links""#);
+
+    let years = format!(r#"{{"old": {}, "new": {}}}"#, list("a"), list("b"));
+    assert_refused(&years, r#"the lists "old", "new" could each hold"#);
+    assert_eq!(items_with(years, &[("sheet", "new")]), ["b 6 5"]);
+}

@@ -78,7 +78,10 @@ fn a_project_that_resembles_totals_stays_one() {
         );
     }
     let on_top = format!("{HEADER}All projects,11000,31\n{NORTH}{SOUTH}");
-    assert_says(on_top, "line 2 was read as an item, though it is the sum");
+    assert_refused(
+        on_top,
+        r#"line 2: "All projects" looks like a row of totals"#,
+    );
     let alike = format!("{HEADER}a,5,5\nb,5,5\nMedia centre,5,5\nTotal rebuild,5,5\n");
     assert_eq!(items(alike).len(), 4);
     assert_eq!(items("id,note,cost,value\nMedia,total area,1,2\n").len(), 1);
@@ -161,4 +164,22 @@ fn a_report_of_many_bad_rows_is_bounded() {
     let file = format!("{HEADER}{NORTH}{}", "a,x,1\n".repeat(5000));
     let report = format!("{:#}", try_read(file, &[]).unwrap_err());
     assert!(report.lines().count() == 102 && report.contains("5000 rows are bad in all"));
+}
+
+#[test]
+fn totals_that_head_their_sections_are_refused() {
+    let file = format!("{HEADER}North,7000,24\n{NORTH}South,4000,7\n{SOUTH}");
+    assert_refused(
+        &file,
+        r#"line 2: "North", "South" look like rows of totals"#,
+    );
+    assert_eq!(crate::items_with(file, &[("totals", "none")]).len(), 6);
+}
+
+#[test]
+fn max_is_a_name_unless_his_row_holds_the_largest_amounts() {
+    let with = |rows: &str| format!("{HEADER}{NORTH}{rows}");
+    assert_eq!(messages(with("Max,3500,12\n"), &[]), "");
+    assert_eq!(items(with("Subtotal,7000,24\nMax,900,3\n")).len(), 3);
+    assert_eq!(items(with("Total,7000,24\nMax,4200,13\n")).len(), 2);
 }

@@ -6,9 +6,10 @@
 use compact_str::{CompactString, format_compact};
 
 use super::spelling::{Spelling, currency_of};
-use crate::formats::error::{Cause, ReadError, excerpt};
+use crate::formats::error::{Cause, ReadError};
 use crate::formats::items::collector::Collector;
 use crate::formats::options::choices::DecimalMark::{self, Comma, Point};
+use crate::formats::quoting::{excerpt, quoted};
 use crate::{Amount, AmountError};
 
 /// A number that may be no [`Amount`], by being negative or too near to zero.
@@ -237,7 +238,8 @@ impl Column {
         };
         let other = if mark == Point { "comma" } else { "point" };
         Ok(Some(format!(
-            "line {line}: the {role} {text:?} was read as {reading}, {why}; if that is wrong, set `decimal` to {other}"
+            "line {line}: the {role} {} was read as {reading}, {why}; if that is wrong, set `decimal` to {other}",
+            quoted(text)
         )))
     }
 

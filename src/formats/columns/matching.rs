@@ -3,17 +3,20 @@
 //! A header's words and its column's cells both count. The order of trust is a usual name, another
 //! known name, a known word among unknown ones, and last the only other column that holds amounts.
 
+use std::collections::BTreeSet;
+
 use super::names::{Rank, Role, Vocabulary, fold, rules_out_amounts, without_unit};
 use super::profile::Profile;
 use crate::formats::contents::ColumnNames;
-use crate::formats::error::{Cause, excerpt, listing};
+use crate::formats::error::Cause;
 use crate::formats::options::Options;
+use crate::formats::quoting::{excerpt, listing, quoted};
 
 /// What each role would get, for somebody to choose from even if the reader would refuse.
 pub fn suggest(names: &[String], profiles: &[Profile], options: &Options) -> ColumnNames {
     let mut header = Header::new(names, profiles, options);
     let (weight, value) = match header.take_amounts(Vocabulary::Wide) {
-        Ok(found) => (Some(found.weight), Some(found.value)),
+        Ok([weight, value]) => (Some(weight), Some(value)),
         Err(_) => {
             header = Header::new(names, profiles, options);
             let mut take = |role| header.take(role, Vocabulary::Wide).ok().flatten();
@@ -44,14 +47,6 @@ pub fn stated(options: &Options, role: Role) -> Option<&str> {
     }
 }
 
-/// The columns of the weight and the value.
-pub struct AmountColumns {
-    pub weight: usize,
-    pub value: usize,
-    /// Whether one of them was taken only because no other column was left.
-    pub is_by_elimination: bool,
-}
-
 pub struct Header<'a> {
     names: &'a [String],
     pub folded: Vec<String>,
@@ -75,7 +70,8 @@ impl<'a> Header<'a> {
         }
     }
 
-    pub fn take_amounts(&mut self, vocabulary: Vocabulary) -> Result<AmountColumns, Cause> {
+    /// The columns of the weight and the value.
+    pub fn take_amounts(&mut self, vocabulary: Vocabulary) -> Result<[usize; 2], Cause> {
         let weight = self.take(Role::Weight, vocabulary)?;
         let value = self.take(Role::Value, vocabulary)?;
         let is_by_elimination = weight.is_some() != value.is_some();
@@ -95,15 +91,48 @@ impl<'a> Header<'a> {
         if !self.is_sure(Role::Weight, weight) && !self.is_sure(Role::Value, value) {
             return Err(self.ambiguous("weight", weight.min(value), weight.max(value)));
         }
-        Ok(AmountColumns {
-            weight,
-            value,
-            is_by_elimination,
-        })
+        for (role, at) in [(Role::Weight, weight), (Role::Value, value)] {
+            self.check_choice(role, at, other == Some(at), [weight, value])?;
+        }
+        Ok([weight, value])
+    }
+
+    /// Refuses a column that was taken for want of a better one, and cannot be meant.
+    fn check_choice(
+        &self,
+        role: Role,
+        at: usize,
+        is_leftover: bool,
+        [weight, value]: [usize; 2],
+    ) -> Result<(), Cause> {
+        // Of "Points" and "Impact", either could be the value.
+        let other = role.other().expect("it is the role of an amount");
+        let rank = other.rank(&self.names[at], Vocabulary::Wide);
+        if is_leftover
+            && rank.is_some_and(|rank| !rank.is_weak)
+            && stated(self.options, other).is_none()
+        {
+            return Err(self.ambiguous(other.name(), weight.min(value), weight.max(value)));
+        }
+        let others = Vec::from_iter(self.spare_amounts().map(|at| self.names[at].as_str()));
+        if self.is_idle(role, at) && !others.is_empty() {
+            return Err(Cause::IdleColumn {
+                role: role.name(),
+                name: excerpt(&self.names[at]),
+                others: listing(others),
+            });
+        }
+        Ok(())
+    }
+
+    /// Whether a column holds only zeros, and neither an option nor its very name gives it the role.
+    fn is_idle(&self, role: Role, at: usize) -> bool {
+        let is_meant = stated(self.options, role).is_some() || self.folded[at] == role.name();
+        self.profile(at).is_all_zeros() && !is_meant
     }
 
     fn is_sure(&self, role: Role, at: usize) -> bool {
-        let rank = role.rank(&self.folded[at], Vocabulary::Wide);
+        let rank = role.rank(&self.names[at], Vocabulary::Wide);
         stated(self.options, role).is_some() || rank.is_some_and(|rank| !rank.is_weak)
     }
 
@@ -141,11 +170,40 @@ impl<'a> Header<'a> {
     /// How well a column fits a role, the least first. A column of text is no amount. Under a usual
     /// name it still comes last, so that its cells are named as the fault if nothing else fits.
     fn fit(&self, role: Role, at: usize) -> Option<(bool, Rank)> {
-        let rank = role.rank(&self.folded[at], Vocabulary::Wide)?;
-        let is_wrong_kind =
-            matches!(role, Role::Weight | Role::Value) && self.profile(at).is_text();
-        let is_out = self.is_claimed(at) || is_wrong_kind && rank.vocabulary == Vocabulary::Wide;
-        (!is_out).then_some((is_wrong_kind, rank))
+        let rank = role.rank(&self.names[at], Vocabulary::Wide)?;
+        let is_amount = role.other().is_some();
+        let is_text = is_amount && self.profile(at).is_text();
+        let is_out = self.is_claimed(at)
+            || is_text && rank.vocabulary == Vocabulary::Wide
+            || role == Role::Id && self.cannot_name(at);
+        (!is_out).then_some((is_text || is_amount && self.is_idle(role, at), rank))
+    }
+
+    /// Whether a column says what the items belong to, as "Project name" does in a tracker's export.
+    /// If no other could name them, repeats are more likely rows that were pasted twice.
+    fn cannot_name(&self, at: usize) -> bool {
+        let profile = self.profile(at);
+        let has_repeats =
+            profile.is_constant() || profile.is_category() && self.first_names().is_some();
+        has_repeats && self.folded[at] != Role::Id.name()
+    }
+
+    /// The column of ids. Where the weight or the value had to be guessed, or the header that
+    /// would have given them cannot, any column of names does.
+    pub fn take_id(
+        &mut self,
+        vocabulary: Vocabulary,
+        is_guess: bool,
+    ) -> Result<Option<usize>, Cause> {
+        let id = self.take(Role::Id, vocabulary)?;
+        if id.is_some() || self.options.id_column.is_some() {
+            return Ok(id);
+        }
+        let is_passed_over = |at: usize| {
+            Role::Id.rank(&self.names[at], vocabulary).is_some() && self.cannot_name(at)
+        };
+        let takes_any = is_guess || (0..self.names.len()).any(is_passed_over);
+        Ok(self.first_names().filter(|_| takes_any))
     }
 
     fn best(&self, role: Role, vocabulary: Vocabulary) -> Result<Option<usize>, Cause> {
@@ -163,33 +221,47 @@ impl<'a> Header<'a> {
             // Any name will do to tell the items apart.
             return Ok(fits.iter().position(|&fit| fit == Some(best)));
         }
-        let is_rival = |fit: (bool, Rank)| fit == best || rank.is_weak && fit.1.is_weak;
-        self.only(role.name(), |at| fits[at].is_some_and(is_rival))
+        let has_both_roles = |at: usize| {
+            let rank = |other: Role| other.rank(&self.names[at], Vocabulary::Wide);
+            role.other().and_then(rank).is_some()
+        };
+        // Only a usual name is trusted over another that is as plain.
+        let is_rival = |at: usize| {
+            fits[at].is_some_and(|(is_last, other)| {
+                let are_alike = rank.is_weak == other.is_weak && !is_last;
+                let is_open =
+                    rank.is_weak || rank.vocabulary == Vocabulary::Wide && !has_both_roles(at);
+                (is_last, other) == best || are_alike && is_open
+            })
+        };
+        self.only(role.name(), is_rival)
+    }
+
+    /// The columns without a role that could take that of the weight or the value.
+    fn spare_amounts(&self) -> impl Iterator<Item = usize> {
+        let is_for_a_rule = |at: usize| {
+            let mut rules = self.options.rules.list().iter();
+            rules.any(|rule| fold(rule.column()) == self.folded[at])
+        };
+        let items_name = self.first_names().map(|at| self.names[at].as_str());
+        (0..self.names.len()).filter(move |&at| {
+            self.profile(at).may_be_amounts()
+                && !self.is_claimed(at)
+                && !is_for_a_rule(at)
+                && !rules_out_amounts(&self.names[at], items_name)
+        })
     }
 
     fn only_other_amounts(&self) -> Option<usize> {
-        let is_for_a_rule = |at: usize| {
-            self.options
-                .rules
-                .list()
-                .iter()
-                .any(|rule| fold(rule.column()) == self.folded[at])
-        };
-        let mut others = (0..self.names.len()).filter(|&at| {
-            self.profile(at) == Profile::Amounts
-                && !self.is_claimed(at)
-                && !is_for_a_rule(at)
-                && !rules_out_amounts(
-                    &self.folded[at],
-                    self.first_names().map(|at| &*self.folded[at]),
-                )
-        });
+        let mut others = self
+            .spare_amounts()
+            .filter(|&at| self.profile(at).shows_amounts());
         others.next().filter(|_| others.next().is_none())
     }
 
     /// The first column whose cells could name the items.
     pub fn first_names(&self) -> Option<usize> {
-        (0..self.names.len()).find(|&at| self.profile(at) == Profile::Names)
+        (0..self.names.len()).find(|&at| self.profile(at).shows_names())
     }
 
     pub fn named(&self, role: &'static str, name: &str) -> Result<Option<usize>, Cause> {
@@ -222,8 +294,9 @@ impl<'a> Header<'a> {
     fn ambiguous(&self, role: &'static str, first: usize, second: usize) -> Cause {
         let (first, second) = (excerpt(&self.names[first]), excerpt(&self.names[second]));
         if role == "rule" {
+            let (first, second) = (quoted(&first), quoted(&second));
             return Cause::Malformed(format!(
-                "a rule could mean {first:?} or {second:?}; give it the whole header"
+                "a rule could mean {first} or {second}; give it the whole header"
             ));
         }
         Cause::AmbiguousColumn {
@@ -238,35 +311,31 @@ impl<'a> Header<'a> {
     }
 }
 
-/// For a refusal: the columns that hold amounts, and the options that would choose two of them.
+/// For a refusal: the columns that could be the amounts, and the options that would choose two.
 pub fn advice(names: &[String], profiles: &[Profile], options: &Options) -> Option<String> {
-    let numeric = names
-        .iter()
-        .zip(profiles)
-        .filter(|(_, profile)| profile.is_numeric());
-    let numeric = Vec::from_iter(numeric.map(|(name, _)| name));
+    let header = Header::new(names, profiles, options);
     let suggested = suggest(names, profiles, options);
-    let known = |name: Option<String>| name.filter(|name| numeric.contains(&name));
-    let other_than = |taken: Option<&String>| {
-        numeric
-            .iter()
-            .find(|&&name| Some(name) != taken)
-            .copied()
-            .cloned()
+    let known = |name: Option<String>| {
+        let at = names.iter().position(|it| Some(it) == name.as_ref())?;
+        header.profile(at).is_numeric().then_some(at)
     };
     let (known_weight, known_value) = (known(suggested.weight), known(suggested.value));
-    let weight = known_weight
-        .clone()
-        .or_else(|| other_than(known_value.as_ref()))?;
-    let value = known_value.clone().or_else(|| other_than(Some(&weight)))?;
-    let (weight, value) = (excerpt(&weight), excerpt(&value));
+    let spare = header
+        .spare_amounts()
+        .chain(known_weight)
+        .chain(known_value);
+    let amounts = BTreeSet::from_iter(spare);
+    let other_than = |taken| amounts.iter().copied().find(|&at| Some(at) != taken);
+    let weight = known_weight.or_else(|| other_than(known_value))?;
+    let value = known_value.or_else(|| other_than(Some(weight)))?;
+    let (weight, value) = (quoted(&names[weight]), quoted(&names[value]));
     let choice = match (known_weight, known_value) {
-        (None, Some(_)) => format!("`weight_column` {weight:?}"),
-        (Some(_), None) => format!("`value_column` {value:?}"),
-        _ => format!("`weight_column` {weight:?} `value_column` {value:?}"),
+        (None, Some(_)) => format!("`weight_column` {weight}"),
+        (Some(_), None) => format!("`value_column` {value}"),
+        _ => format!("`weight_column` {weight} `value_column` {value}"),
     };
-    let numeric = listing(numeric.iter().map(|name| name.as_str()));
+    let amounts = listing(amounts.iter().map(|&at| names[at].as_str()));
     Some(format!(
-        "the columns that hold amounts are {numeric}; give, for example, {choice}"
+        "the columns that hold amounts are {amounts}; give, for example, {choice}"
     ))
 }

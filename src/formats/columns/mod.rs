@@ -9,9 +9,10 @@ use self::matching::Header;
 use self::names::{Role, Vocabulary};
 use self::profile::Profile;
 use crate::formats::contents::ColumnNames;
-use crate::formats::error::{Cause, excerpt, listing};
+use crate::formats::error::Cause;
 use crate::formats::options::Options;
 use crate::formats::options::rules::Rule;
+use crate::formats::quoting::{listing, quoted};
 
 /// The header that [`write_csv`](crate::formats::write_csv) gives items with more than the first
 /// five fields. The last is there only if an item requires another.
@@ -83,18 +84,13 @@ impl Columns {
         own_names: OwnNames,
     ) -> Result<Self, Cause> {
         let mut header = Header::new(&names, &profiles, options);
-        let amounts = header.take_amounts(vocabulary)?;
-        let mut id = header.take(
-            Role::Id,
-            if options.is_for_plan {
-                Vocabulary::Wide
-            } else {
-                vocabulary
-            },
-        )?;
-        if id.is_none() && options.id_column.is_none() && amounts.is_by_elimination {
-            id = header.first_names();
-        }
+        let [weight, value] = header.take_amounts(vocabulary)?;
+        let for_ids = if options.is_for_plan {
+            Vocabulary::Wide
+        } else {
+            vocabulary
+        };
+        let id = header.take_id(for_ids, vocabulary == Vocabulary::Wide)?;
         let pinned = header.take(Role::Pinned, vocabulary)?;
 
         let own = |name: &str, counts: bool| names.iter().position(|it| counts && it == name);
@@ -115,9 +111,10 @@ impl Columns {
         }
         let is_name = |&at: &usize| {
             Some(at) != id
-                && Role::Id
-                    .rank(&header.folded[at], Vocabulary::Wide)
-                    .is_some()
+                && Role::Id.rank(&names[at], Vocabulary::Wide).is_some()
+                && !profiles
+                    .get(at)
+                    .is_some_and(|profile| profile.is_constant())
         };
         let mut columns = Self {
             vocabulary,
@@ -125,8 +122,8 @@ impl Columns {
             name: (0..names.len())
                 .find(is_name)
                 .or_else(|| header.first_names()),
-            weight: amounts.weight,
-            value: amounts.value,
+            weight,
+            value,
             pinned,
             eviction_cost: optional(&options.eviction_cost_column, "eviction_cost", is_export)?,
             expires_at: optional(&options.expires_at_column, "expires_at", is_export)?,
@@ -208,12 +205,9 @@ impl Columns {
     }
 
     pub fn unknown(&self, (option, name): (&str, &str)) -> Cause {
-        let (name, found) = (
-            excerpt(name),
-            listing(self.names.iter().map(String::as_str)),
-        );
+        let (name, found) = (quoted(name), listing(self.names.iter().map(String::as_str)));
         Cause::Malformed(format!(
-            "`{option}` names {name:?}, which is not among {found}"
+            "`{option}` names {name}, which is not among {found}"
         ))
     }
 

@@ -9,15 +9,24 @@ use unicode_normalization::char::is_combining_mark;
 use crate::formats::cells::spelling::is_currency;
 
 /// Words that leave a cost a cost and a value a value.
-const QUALIFIERS: &str = "total estimated expected projected planned annual net overall average final \
+const QUALIFIERS: &str = "total estimated expected projected planned annual net overall average avg final \
     project item business public in en k m kg lb gesamt geschatzte estime estimado stimato prevu";
 
 /// Words for what is no cost or value, even beside a word for one.
-const NO_AMOUNT: &str = "ratio centre center code id type category class date rank ranking priority \
+const NO_AMOUNT: &str = "ratio centre center code id key type category class date rank ranking priority \
     position order index number no nr year holder owner line source name description note notes \
     comment comments zip postcode latitude longitude column unnamed";
 
 const PER: &str = "per pro par por";
+
+/// "Points per game" are points, where "Points per dollar" are a ratio.
+const PERIODS: &str = "game match season year annum quarter month week day";
+
+/// A price is most often the cost, and beside a weight the value.
+const PRICES: &str = "price preis prix precio prezzo preco prijs cena pris цена";
+
+/// A player's is the cost, and a job's the value.
+const WAGES: &str = "salary salaries wage wages";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
@@ -90,7 +99,8 @@ impl Role {
                  investition investissement inversion capex expense expenses outlay spend",
                 "amount betrag montant importe importo bedrag kwota requested funding effort \
                  aufwand",
-                "price preis prix precio prezzo preco prijs cena pris цена",
+                PRICES,
+                WAGES,
             ],
             Self::Value => &[
                 "value values profit profits votes vote benefit benefits npv utility wert nutzen \
@@ -101,7 +111,7 @@ impl Role {
                  pontuacao punten punkty баллы",
                 "impact gain revenue return savings worth rating importance ertrag wirkung impacto \
                  impatto utilite utilidad relevance hits",
-                "price preis prix precio prezzo preco prijs cena pris цена",
+                PRICES,
             ],
             Self::Pinned => &[],
         }
@@ -126,9 +136,18 @@ impl Role {
         tiers.get(&(self, stem.unwrap_or(word))).copied()
     }
 
-    /// `name` is folded.
-    pub fn rank(self, name: &str, most: Vocabulary) -> Option<Rank> {
-        let name = without_unit(name);
+    /// The value for the weight, and the weight for the value.
+    pub const fn other(self) -> Option<Self> {
+        match self {
+            Self::Weight => Some(Self::Value),
+            Self::Value => Some(Self::Weight),
+            Self::Id | Self::Pinned => None,
+        }
+    }
+
+    pub fn rank(self, header: &str, most: Vocabulary) -> Option<Rank> {
+        let folded = fold(header);
+        let name = without_unit(&folded);
         if let Some(tier) = self.usual().iter().position(|tier| tier.contains(&name)) {
             return Some(Rank {
                 vocabulary: Vocabulary::Usual,
@@ -140,13 +159,15 @@ impl Role {
         if most == Vocabulary::Usual {
             return None;
         }
-        let words = words(name);
+        let words = words(without_unit(header.trim_end_matches([':', ' '])));
         let tier = words.iter().filter_map(|word| self.tier_of(word)).min()?;
         if words.iter().any(|word| self.is_spoilt_by(word)) {
             return None;
         }
         let is_known = |word: &String| {
-            self.tier_of(word).is_some() || is_among(word, QUALIFIERS) || is_currency(word)
+            let is_a_hint = is_among(word, WAGES) || self == Self::Value && is_among(word, PRICES);
+            let is_own = self.tier_of(word).is_some() && !is_a_hint;
+            is_own || is_among(word, QUALIFIERS) || is_currency(word)
         };
         Some(Rank {
             vocabulary: Vocabulary::Wide,
@@ -158,18 +179,18 @@ impl Role {
 
     /// "Estimated cost" is a cost, but "Cost centre" and "Benefit to cost" are not.
     fn is_spoilt_by(self, word: &str) -> bool {
-        let other = match self {
-            _ if self.tier_of(word).is_some() => return false,
-            Self::Weight => Self::Value,
-            Self::Value => Self::Weight,
-            _ => return !is_among(word, "id of the de del du des do"),
+        if self.tier_of(word).is_some() {
+            return false;
+        }
+        let Some(other) = self.other() else {
+            return !is_among(word, "id of the de del du des do");
         };
         other.tier_of(word).is_some() || is_among(word, NO_AMOUNT) || is_among(word, PER)
     }
 }
 
 /// Whether a header says that its numbers are no cost or value, as "Rank" and "Cost per vote" do.
-/// "Cost per action" is one, if the items are in the column "Action". Both names are folded.
+/// "Cost per action" is one, if the items are in the column "Action".
 pub fn rules_out_amounts(name: &str, items_name: Option<&str>) -> bool {
     let (words, item_words) = (words(name), words(items_name.unwrap_or_default()));
     let is_item = |word: &String| item_words.contains(word) || Role::Id.tier_of(word).is_some();
@@ -183,7 +204,7 @@ pub fn rules_out_amounts(name: &str, items_name: Option<&str>) -> bool {
     words.is_empty() || is_a_ratio || (0..words.len()).any(rules_out)
 }
 
-/// Whether a header suggests a rule on the selection. `name` is folded, here and below.
+/// Whether a header suggests a rule on the selection.
 pub fn suggests_rule(name: &str) -> bool {
     const RULES: &str = "quantity qty copies stock max maximum limit quota mandatory required must \
         excludes exclusive conflict conflicts group uses eviction volume cpu cpus cores gpu gpus \
@@ -227,11 +248,34 @@ fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|it| it == word)
 }
 
-/// The runs of letters, without their accents.
-fn words(name: &str) -> Vec<String> {
-    let bare: String = name.nfd().filter(|&it| !is_combining_mark(it)).collect();
-    let runs = bare.split(|it: char| !it.is_alphabetic());
-    runs.filter(|it| !it.is_empty()).map(Into::into).collect()
+/// A header's words in lower case, without their accents and without "per year" and its like.
+fn words(header: &str) -> Vec<String> {
+    let bare: String = header.nfd().filter(|&it| !is_combining_mark(it)).collect();
+    let mut words: Vec<String> = Vec::new();
+    for word in bare.split(|it: char| !it.is_alphabetic()).flat_map(humps) {
+        let is_period = is_among(&word, PERIODS);
+        if words
+            .pop_if(|last| is_period && is_among(last, PER))
+            .is_none()
+        {
+            words.push(word);
+        }
+    }
+    words
+}
+
+/// `AvgPoints` is two words, and `CapEx`, which is known, is one.
+fn humps(run: &str) -> Vec<String> {
+    let whole = run.to_lowercase();
+    let roles = [Role::Id, Role::Weight, Role::Value];
+    if roles.iter().any(|role| role.tier_of(&whole).is_some()) {
+        return vec![whole];
+    }
+    let letters = Vec::from_iter(run.chars());
+    let humps = letters.chunk_by(|last, next| !(last.is_lowercase() && next.is_uppercase()));
+    humps
+        .map(|hump| String::from_iter(hump).to_lowercase())
+        .collect()
 }
 
 /// A header as it is compared: `Project_ID` is `project id`.

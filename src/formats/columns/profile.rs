@@ -2,45 +2,84 @@
 
 use hashbrown::HashSet;
 
-use crate::formats::cells::spelling::is_number;
+use crate::Amount;
+use crate::formats::cells::spelling::{is_number, parse_amount};
+
+/// In fewer cells, equal ones may be chance.
+const ENOUGH_CELLS: usize = 3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Profile {
+enum Holds {
     #[default]
-    Empty,
+    Nothing,
     Amounts,
-    /// Numbers that look like years, ranks or serial numbers, or a single one, which shows nothing.
-    Numbers,
-    /// Words that differ from row to row, as names do.
-    Names,
+    Zeros,
+    /// Numbers that look like years, ranks or serial numbers.
+    Labels,
     Words,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Profile {
+    holds: Holds,
+    /// How many cells are filled, and how many different texts those have.
+    filled: usize,
+    distinct: usize,
 }
 
 impl Profile {
     pub fn of<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         let cells = Vec::from_iter(cells.filter(|cell| !cell.is_empty()));
         let numbers = cells.iter().filter(|cell| is_number(cell)).count();
-        if cells.is_empty() {
-            Self::Empty
-        } else if 2 * numbers >= cells.len() {
-            if cells.len() == 1 || are_labels(&cells) {
-                Self::Numbers
-            } else {
-                Self::Amounts
-            }
-        } else if HashSet::<&&str>::from_iter(&cells).len() == cells.len() {
-            Self::Names
-        } else {
-            Self::Words
+        let is_zero = |cell: &&str| parse_amount(cell) == Ok(Amount::ZERO);
+        let holds = match cells.len() {
+            0 => Holds::Nothing,
+            filled if 2 * numbers < filled => Holds::Words,
+            2.. if cells.iter().all(is_zero) => Holds::Zeros,
+            2.. if are_labels(&cells) => Holds::Labels,
+            _ => Holds::Amounts,
+        };
+        Self {
+            holds,
+            filled: cells.len(),
+            distinct: HashSet::<&&str>::from_iter(&cells).len(),
         }
     }
 
     pub fn is_text(self) -> bool {
-        matches!(self, Self::Names | Self::Words)
+        self.holds == Holds::Words
     }
 
     pub fn is_numeric(self) -> bool {
-        matches!(self, Self::Amounts | Self::Numbers)
+        matches!(self.holds, Holds::Amounts | Holds::Labels)
+    }
+
+    pub fn is_all_zeros(self) -> bool {
+        self.holds == Holds::Zeros
+    }
+
+    /// Whether nothing in the cells speaks against their being costs or values.
+    pub fn may_be_amounts(self) -> bool {
+        self.holds == Holds::Amounts && !self.is_constant()
+    }
+
+    /// Whether they also speak for it, as a single number does not.
+    pub fn shows_amounts(self) -> bool {
+        self.may_be_amounts() && self.filled > 1
+    }
+
+    /// Whether it holds words that differ from row to row.
+    pub fn shows_names(self) -> bool {
+        self.is_text() && self.distinct == self.filled
+    }
+
+    pub fn is_constant(self) -> bool {
+        self.filled >= ENOUGH_CELLS && self.distinct == 1
+    }
+
+    /// Whether its cells repeat as those of a category do, and not by a slip.
+    pub fn is_category(self) -> bool {
+        self.filled >= ENOUGH_CELLS && 3 * self.distinct <= 2 * self.filled
     }
 }
 

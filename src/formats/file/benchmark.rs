@@ -2,10 +2,11 @@
 
 use super::text::filled_lines;
 use crate::formats::contents::Contents;
-use crate::formats::error::{Cause, ReadError, excerpt};
+use crate::formats::error::{Cause, ReadError};
 use crate::formats::items::collector::Collector;
 use crate::formats::options::Options;
 use crate::formats::options::choices::Format;
+use crate::formats::quoting::excerpt;
 use crate::{Amount, AmountError, Item};
 
 /// Goes by how many numbers the first two lines hold.

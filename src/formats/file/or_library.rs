@@ -7,9 +7,10 @@
 use super::benchmark::amount;
 use super::text::filled_lines;
 use crate::formats::contents::Contents;
-use crate::formats::error::{Cause, ReadError, excerpt};
+use crate::formats::error::{Cause, ReadError};
 use crate::formats::items::collector::Collector;
 use crate::formats::options::Options;
+use crate::formats::quoting::excerpt;
 use crate::{Amount, Item, LimitName};
 
 type Words<'a> = Vec<(usize, &'a str)>;

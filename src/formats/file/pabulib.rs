@@ -8,9 +8,10 @@ use super::text::filled_lines;
 use crate::formats::cells::spelling::parse_amount;
 use crate::formats::columns::names::caseless;
 use crate::formats::contents::Contents;
-use crate::formats::error::{Cause, ReadError, listing};
+use crate::formats::error::{Cause, ReadError};
 use crate::formats::options::Options;
 use crate::formats::options::choices::Totals;
+use crate::formats::quoting::listing;
 use crate::{Amount, Item, LimitName};
 
 /// A column of the projects, and the facts that list its groups and their budgets.

@@ -10,9 +10,10 @@ use super::declarations::declare;
 use super::requirements::Directory;
 use crate::formats::cells::Cell;
 use crate::formats::contents::Contents;
-use crate::formats::error::{BadRows, Cause, MAX_LISTED, More, ReadError, listing};
+use crate::formats::error::{BadRow, BadRows, Cause, Fault, MAX_LISTED, More, ReadError};
 use crate::formats::options::Options;
 use crate::formats::options::rules::Bounds;
+use crate::formats::quoting::listing;
 use crate::{Amount, Item, ItemId, LimitName};
 
 /// Gathers items within the limits.
@@ -52,7 +53,7 @@ impl<'a> Collector<'a> {
 
     /// Bad rows count, so that mending one shifts no other's number.
     fn count(&self) -> usize {
-        self.contents.items.len() + self.bad.count
+        self.contents.items.len() + self.bad.lines.len()
     }
 
     /// The id of the next item, if the file gives none.
@@ -81,13 +82,14 @@ impl<'a> Collector<'a> {
     }
 
     /// Keeps a bad row for [`Self::finish`] to report, with its id if that could be read.
-    pub fn reject(&mut self, cause: Cause, id: Option<ItemId>, line: usize) -> Result<(), Cause> {
-        if cause.is_limit() {
-            return Err(cause);
+    pub fn reject(&mut self, fault: Fault, id: Option<ItemId>, line: usize) -> Result<(), Cause> {
+        if fault.cause.is_limit() {
+            return Err(fault.cause);
         }
         self.check_count()?;
+        let name = id.clone().filter(|_| self.contents.columns.id.is_some());
         self.contents.unread.extend(id);
-        self.bad.add(line, cause);
+        self.bad.add(BadRow { line, name, fault });
         Ok(())
     }
 
@@ -130,7 +132,12 @@ impl<'a> Collector<'a> {
     }
 
     fn reject_repeats(&mut self) {
-        let Contents { items, lines, .. } = &mut self.contents;
+        let Contents {
+            items,
+            lines,
+            columns,
+            ..
+        } = &mut self.contents;
         // Sorted hashes are far quicker than a table of a million ids, and nearly always differ.
         let hasher = DefaultHashBuilder::default();
         let mut hashes: Vec<u64> = items.iter().map(|it| hasher.hash_one(&it.id)).collect();
@@ -139,7 +146,6 @@ impl<'a> Collector<'a> {
             return;
         }
         let mut first_lines = HashMap::new();
-        let mut repeats = BadRows::default();
         for (item, line) in std::mem::take(items).into_iter().zip(std::mem::take(lines)) {
             let Some(&first_line) = first_lines.get(&item.id) else {
                 first_lines.insert(item.id.clone(), line);
@@ -148,9 +154,11 @@ impl<'a> Collector<'a> {
                 continue;
             };
             let id = item.id;
-            repeats.add(line, Cause::RepeatedId { id, first_line });
+            let header = columns.id.as_deref().unwrap_or_default();
+            let fault = Cause::RepeatedId { id, first_line }.under(header);
+            let name = None;
+            self.bad.add(BadRow { line, name, fault });
         }
-        self.bad.merge(repeats);
     }
 
     pub fn note_requirements(
@@ -184,46 +192,62 @@ impl<'a> Collector<'a> {
         for id in unread.iter() {
             self.directory.add(id);
         }
-        let mut bad = BadRows::default();
+        let mut waiting = Vec::new();
+        let header = self.options.requires_column.as_deref().unwrap_or_default();
         for (mut item, line) in std::mem::take(items).into_iter().zip(std::mem::take(lines)) {
             let cell = self.requirements.get(&(item.id.clone(), line));
-            match cell.map(|cell| self.directory.resolve(cell)) {
+            match cell.map(|cell| {
+                self.directory
+                    .resolve(cell, self.options.allow_missing_requirements)
+            }) {
                 None => {}
-                Some(Ok(ids)) => item = item.with_requires(ids),
+                Some(Ok(ids)) => {
+                    if !ids.iter().all(|id| self.directory.has(id)) {
+                        waiting.push(item.id.clone());
+                    }
+                    item = item.with_requires(ids);
+                }
                 Some(Err(cause)) => {
-                    unread.push(item.id);
-                    bad.add(line, cause);
+                    unread.push(item.id.clone());
+                    let (name, fault) = (Some(item.id), cause.under(header));
+                    self.bad.add(BadRow { line, name, fault });
                     continue;
                 }
             }
             items.push(item);
             lines.push(line);
         }
-        self.bad.merge(bad);
+        for id in &waiting {
+            self.remark_on(id, "something that is not in the file is needed by");
+        }
     }
 
     /// Skipping every row would pass for an empty list, so that is refused regardless.
     fn report_bad_rows(&mut self) -> Result<(), ReadError> {
         let mut bad = std::mem::take(&mut self.bad);
-        let Some((line, cause)) = bad.listed.first().cloned() else {
+        let Some(first) = bad.listed.first() else {
             return Ok(());
         };
-        bad.columns = self.contents.columns.clone();
+        let error = first.fault.cause.clone().at(first.line);
         bad.are_skippable = !self.contents.items.is_empty();
         if !(self.options.skip_bad_rows && bad.are_skippable) {
             let more = Some(Box::new(More::BadRows(bad)));
-            return Err(ReadError {
-                more,
-                ..cause.at(line)
-            });
+            return Err(ReadError { more, ..error });
         }
-        self.contents.skipped += bad.count;
-        let told = |(line, cause): &(usize, Cause)| format!("line {line} was left out: {cause}");
-        self.contents.remarks.extend(bad.listed.iter().map(told));
-        if bad.count > bad.listed.len() {
-            self.contents
+        let (contents, count) = (&mut self.contents, bad.lines.len());
+        contents.skipped += count;
+        contents.bad_rows = bad.lines.iter().map(|&line| (line, None)).collect();
+        for row in &bad.listed {
+            let (line, why) = (row.line, row.describe());
+            contents
                 .remarks
-                .push(format!("{} bad rows were left out in all", bad.count));
+                .push(format!("line {line} was left out: {why}"));
+            contents.bad_rows.insert(line, Some(why));
+        }
+        if count > bad.listed.len() {
+            contents
+                .remarks
+                .push(format!("{count} bad rows were left out in all"));
         }
         Ok(())
     }

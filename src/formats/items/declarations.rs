@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use hashbrown::HashSet;
 
 use crate::formats::contents::Contents;
-use crate::formats::error::{Cause, listing};
+use crate::formats::error::Cause;
 use crate::formats::options::Options;
 use crate::formats::options::rules::{Bounds, Quota};
+use crate::formats::quoting::listing;
 use crate::{Amount, Item, LimitName};
 
 /// The limit of 0 that keeps an excluded item out.

@@ -12,10 +12,10 @@ use crate::formats::cells::{Cell, FAILED_FORMULA, Kind};
 use crate::formats::columns::Columns;
 use crate::formats::columns::names::Vocabulary;
 use crate::formats::contents::Note;
-use crate::formats::error::Cause;
+use crate::formats::error::{Cause, Fault};
 use crate::formats::file::json::raw::complaint;
 use crate::formats::options::Options;
-use crate::formats::options::rules::{Measure, Rule};
+use crate::formats::options::rules::{Rule, Tally};
 use crate::wire::{JsonAmounts, JsonId, JsonTime};
 use crate::{Amount, Item, ItemId, LimitName};
 
@@ -145,33 +145,40 @@ impl<'a, 'o> Fields<'a, 'o> {
         columns: &Columns,
         cell: impl Fn(usize) -> Cell<'c>,
         line: usize,
-    ) -> Result<Item, Cause> {
+    ) -> Result<Item, Fault> {
+        let under = |at: usize| move |cause: Cause| cause.under(&columns.names[at]);
         let refuse = |error| Cause::amount("weight", cell(columns.weight).text, error);
-        let (weight, value) = (weight?.amount().map_err(refuse)?, value?.amount());
+        let weight = weight.and_then(|weight| weight.amount().map_err(refuse));
+        let weight = weight.map_err(under(columns.weight))?;
+        let value = value.map_err(under(columns.value))?.amount();
         let mut item = Item::new(id, weight, value.unwrap_or_default());
-        let filled = |at: Option<usize>| at.map(&cell).filter(|it| !it.text.is_empty());
-        if let Some(cell) = filled(columns.pinned) {
-            item.pinned = cell.flag("pin")?;
+        let filled =
+            |at: Option<usize>| Some((at?, cell(at?))).filter(|(_, it)| !it.text.is_empty());
+        if let Some((at, cell)) = filled(columns.pinned) {
+            item.pinned = cell.flag("pin").map_err(under(at))?;
         }
-        if let Some(cell) = filled(columns.eviction_cost) {
-            let cost = self.amount(EVICTION_COST, "eviction cost", cell, line)?;
-            item = item.with_eviction_cost(cost);
+        if let Some((at, cell)) = filled(columns.eviction_cost) {
+            let cost = self.amount(EVICTION_COST, "eviction cost", cell, line);
+            item = item.with_eviction_cost(cost.map_err(under(at))?);
         }
-        if let Some(Cell { text, .. }) = filled(columns.expires_at) {
+        if let Some((at, Cell { text, .. })) = filled(columns.expires_at) {
             let refuse = |_| Cause::cell("expiry", text, "is not like 2030-01-31T12:00:00Z");
-            item = item.with_expires_at(Some(text.parse::<JsonTime>().map_err(refuse)?.0));
+            let time = text
+                .parse::<JsonTime>()
+                .map_err(refuse)
+                .map_err(under(at))?;
+            item = item.with_expires_at(Some(time.0));
         }
         if self.options.value_times_cost {
             let product = mul_div(item.value.units(), weight.units(), Amount::ONE.units());
             item.value = Amount::from_units(product);
             if item.value > Amount::MAX {
-                return Err(Cause::cell(
-                    "value",
-                    cell(columns.value).text,
-                    "times its cost is too large",
-                ));
+                let text = cell(columns.value).text;
+                let cause = Cause::cell("value", text, "times its cost is too large");
+                return Err(under(columns.value)(cause));
             }
         }
+        let filled = |at| filled(at).map(|(_, cell)| cell);
         let uses = self.uses(&item, columns, &filled, line)?;
         if !uses.is_empty() {
             item = item.with_uses(uses);
@@ -216,7 +223,7 @@ impl<'a, 'o> Fields<'a, 'o> {
                         &mut self.groups,
                     )?);
                 }
-                (Rule::Groups(grouping), None, _) if grouping.measure != Measure::OneOf => {
+                (Rule::Groups(grouping), None, _) if grouping.tally != Tally::OneOf => {
                     let oddity = if grouping.option == "per" {
                         "a merged cell counts for its top row alone; the group is empty, so no budget of `per` binds"
                     } else {

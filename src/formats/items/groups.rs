@@ -7,7 +7,8 @@ use hashbrown::HashMap;
 use crate::LimitName;
 use crate::formats::cells::{Cell, Kind};
 use crate::formats::columns::names::{caseless, letters_and_digits};
-use crate::formats::error::{Cause, excerpt, listing};
+use crate::formats::error::Cause;
+use crate::formats::quoting::{listing, quoted};
 
 /// What stands between the entries of a cell that lists several.
 pub const SEPARATORS: [char; 2] = [';', ','];
@@ -94,8 +95,10 @@ impl Groups {
             ));
         }
         for (first, second) in &self.lookalikes {
-            let (first, second) = (excerpt(first), excerpt(second));
-            remarks.push(format!("{first:?} and {second:?} were taken for two groups; if they are one, spell them alike"));
+            let (first, second) = (quoted(first), quoted(second));
+            remarks.push(format!(
+                "{first} and {second} were taken for two groups; if they are one, spell them alike"
+            ));
         }
         remarks
     }

@@ -32,8 +32,18 @@ impl Directory {
         owner.take_if(|owner| owner != id);
     }
 
+    pub fn has(&self, id: &ItemId) -> bool {
+        self.ids.contains(id)
+    }
+
     /// The items that a cell lists. It may be a JSON array, or a single name with a comma in it.
-    pub fn resolve(&self, cell: &str) -> Result<Vec<ItemId>, Cause> {
+    pub fn resolve(&self, cell: &str, may_be_missing: bool) -> Result<Vec<ItemId>, Cause> {
+        let find_entry = |text: &str| match self.find(text) {
+            Err(_) if may_be_missing && !self.by_name.contains_key(&caseless(text)) => {
+                text.parse().map_err(Cause::Id)
+            }
+            found => found,
+        };
         if let Ok(id) = self.find(cell) {
             return Ok(vec![id]);
         } else if NOTHING.contains(&caseless(cell).as_str()) {
@@ -42,13 +52,11 @@ impl Directory {
         let mut ids = Vec::new();
         if let Ok(entries) = serde_json::from_str::<Vec<serde_json::Value>>(cell) {
             for entry in entries {
-                ids.push(
-                    self.find(
-                        &entry
-                            .as_str()
-                            .map_or_else(|| entry.to_string(), str::to_owned),
-                    )?,
-                );
+                ids.push(find_entry(
+                    &entry
+                        .as_str()
+                        .map_or_else(|| entry.to_string(), str::to_owned),
+                )?);
             }
         } else {
             for part in cell.split(';').map(str::trim) {
@@ -60,7 +68,7 @@ impl Directory {
                             .map(str::trim)
                             .filter(|it| !it.is_empty())
                         {
-                            ids.push(self.find(name)?);
+                            ids.push(find_entry(name)?);
                         }
                     }
                 }
@@ -90,7 +98,7 @@ impl Directory {
             None => Err(Cause::cell(
                 "requirement",
                 text,
-                "is not in the file; mend its spelling, or add its row",
+                "is not in the file; mend its spelling, add its row, or set `allow_missing_requirements`",
             )),
         }
     }

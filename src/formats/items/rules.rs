@@ -4,7 +4,7 @@ use super::groups::Groups;
 use crate::formats::cells::Cell;
 use crate::formats::columns::RuleColumn;
 use crate::formats::error::Cause;
-use crate::formats::options::rules::{Bounds, Grouping, Measure, Rules};
+use crate::formats::options::rules::{Bounds, Grouping, Rules, Tally};
 use crate::{Amount, LimitName};
 
 /// A rule on groups, once its column is known.
@@ -13,7 +13,7 @@ pub struct GroupRule {
     /// The pattern of all its groups, or the name of its only one.
     pub name: LimitName,
     pub bounds: Bounds,
-    measure: Measure,
+    tally: Tally,
 }
 
 impl GroupRule {
@@ -24,7 +24,7 @@ impl GroupRule {
         groups: &mut Groups,
     ) -> Self {
         let (column, group) = grouping.subject.split_at(column.length);
-        let prefix = rules.prefix(grouping.measure, column);
+        let prefix = rules.prefix(grouping.tally, column);
         let name = format!("{prefix}{}", group.strip_prefix('/').unwrap_or("*").trim());
         Self {
             name: groups.declare(
@@ -34,7 +34,7 @@ impl GroupRule {
             ),
             prefix,
             bounds: grouping.bounds,
-            measure: grouping.measure,
+            tally: grouping.tally,
         }
     }
 
@@ -46,7 +46,7 @@ impl GroupRule {
         weight: Amount,
         groups: &mut Groups,
     ) -> Result<Vec<(LimitName, Amount)>, Cause> {
-        let amount = if self.measure == Measure::Weight {
+        let amount = if self.tally == Tally::Weight {
             weight
         } else {
             Amount::ONE

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::formats::error::excerpt;
+use crate::formats::quoting::quoted;
 
 /// An option that does not exist, or a value that it does not take.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -14,8 +14,8 @@ pub struct OptionError {
 
 impl OptionError {
     pub(crate) fn new(what: &str, given: &str, choices: &[&str]) -> Self {
-        let (given, choices) = (excerpt(given), choices.join(", "));
-        let message = format!("there is no {what} {given:?}; choose from {choices}");
+        let (given, choices) = (quoted(given), choices.join(", "));
+        let message = format!("there is no {what} {given}; choose from {choices}");
         Self { message }
     }
 }

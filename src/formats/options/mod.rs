@@ -1,11 +1,15 @@
 //! What a caller can say about a file.
 
 pub mod choices;
+#[cfg(feature = "cli")]
+pub mod given;
 pub mod rules;
+pub mod table;
 
 use self::choices::{DecimalMark, Encoding, Format, OptionError, Totals, choose};
 use self::rules::Rules;
-use crate::formats::error::excerpt;
+use self::table::{Entry, Takes};
+use crate::formats::quoting::quoted;
 use crate::{Amount, Knapsack};
 
 /// How to read a file. Whatever is `None` is worked out from the content.
@@ -18,7 +22,8 @@ pub struct Options {
     pub encoding: Option<Encoding>,
     /// The decimal mark of a number that has two readings, as `1,234` has.
     pub decimal: Option<DecimalMark>,
-    /// A workbook's sheet, by name or by position from 1. In an OR-Library file, the problem.
+    /// A workbook's sheet, by name or by position from 1. In a JSON file, the key of the list. In
+    /// an OR-Library file, the problem.
     pub sheet: Option<String>,
     /// Which row holds totals.
     pub totals: Option<Totals>,
@@ -48,6 +53,8 @@ pub struct Options {
     pub no_header: bool,
     /// Whether to leave bad rows out with a note, where they would refuse the file.
     pub skip_bad_rows: bool,
+    /// Whether to keep a row that requires one which the file lacks, where it would be a bad row.
+    pub allow_missing_requirements: bool,
     /// Whether to make limits of the rules that a Pabulib file states.
     pub file_rules: bool,
     pub(super) rules: Rules,
@@ -84,6 +91,7 @@ impl Default for Options {
             value_times_cost: false,
             no_header: false,
             skip_bad_rows: false,
+            allow_missing_requirements: false,
             file_rules: false,
             rules: Rules::default(),
             capacity: None,
@@ -96,38 +104,7 @@ impl Default for Options {
 
 impl Options {
     /// What [`Self::set`] takes. Messages quote these in backticks.
-    pub const NAMES: &[&str] = &[
-        "format",
-        "encoding",
-        "decimal",
-        "sheet",
-        "totals",
-        "id_column",
-        "weight_column",
-        "value_column",
-        "pinned_column",
-        "eviction_cost_column",
-        "expires_at_column",
-        "requires_column",
-        "excluded_column",
-        "eligible_column",
-        "split_groups",
-        "value_times_cost",
-        "no_header",
-        "skip_bad_rows",
-        "file_rules",
-        "uses",
-        "per",
-        "min_per",
-        "one_of",
-        "at_most",
-        "at_least",
-        "exactly",
-        "max_count",
-        "min_count",
-        "limit",
-        "minimum",
-    ];
+    pub const NAMES: &[&str] = &table::NAMES;
 
     /// Whether a rule sorts the items into groups by a column.
     #[cfg(feature = "cli")]
@@ -142,36 +119,17 @@ impl Options {
     /// `at_most`, `at_least` and `exactly` take `COLUMN=N`, or `COLUMN/VALUE` for one group. `one_of`
     /// takes a column, and `max_count` and `min_count` a count.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), OptionError> {
-        let switch = || choose("switch", value, &[("true", true), ("false", false)]);
-        match name {
-            "format" => self.format = Some(value.parse()?),
-            "encoding" => self.encoding = Some(value.parse()?),
-            "decimal" => self.decimal = Some(value.parse()?),
-            "sheet" => self.sheet = Some(value.into()),
-            "totals" => self.totals = Some(value.parse()?),
-            "id_column" => self.id_column = Some(value.into()),
-            "weight_column" => self.weight_column = Some(value.into()),
-            "value_column" => self.value_column = Some(value.into()),
-            "pinned_column" => self.pinned_column = Some(value.into()),
-            "eviction_cost_column" => self.eviction_cost_column = Some(value.into()),
-            "expires_at_column" => self.expires_at_column = Some(value.into()),
-            "no_header" => self.no_header = switch()?,
-            "skip_bad_rows" => self.skip_bad_rows = switch()?,
-            "file_rules" => self.file_rules = switch()?,
-            "requires_column" => self.requires_column = Some(value.into()),
-            "excluded_column" => self.excluded_column = Some(value.into()),
-            "eligible_column" => self.eligible_column = Some(value.into()),
-            "split_groups" => self.split_groups = Some(value.into()),
-            "value_times_cost" => self.value_times_cost = switch()?,
-            _ => {
-                let Some(rule) = Rules::OPTIONS.into_iter().find(|&rule| rule == name) else {
-                    return Err(OptionError::new("option", name, Self::NAMES));
-                };
-                self.rules.add(rule, value).map_err(|problem| {
-                    let message = format!("{name} cannot be {:?}: {problem}", excerpt(value));
-                    OptionError { message }
-                })?;
+        let entry = Entry::find(name)?;
+        match entry.takes {
+            Takes::Switch(field) => {
+                *field(self) = choose("switch", value, &[("true", true), ("false", false)])?;
             }
+            Takes::Text(field) => *field(self) = Some(value.into()),
+            Takes::Choice(set) => set(self, value)?,
+            Takes::Rule(kind) => self.rules.add(entry.name, kind, value).map_err(|problem| {
+                let message = format!("the rule {} cannot be read: {problem}", quoted(value));
+                OptionError { message }
+            })?,
         }
         Ok(())
     }

@@ -11,7 +11,7 @@
 
 use crate::engine::model::wide::mul_div;
 use crate::formats::cells::spelling::{doubt_about, parse_amount};
-use crate::formats::error::excerpt;
+use crate::formats::quoting::quoted;
 use crate::{Amount, LimitName};
 
 /// An amount that an option gives.
@@ -43,11 +43,41 @@ pub struct Bounds {
 
 /// What a group adds up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Measure {
+pub enum Tally {
     Weight,
     Count,
     /// A count whose limit is 1. Its names are shorter.
     OneOf,
+}
+
+/// Which way a rule binds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Most,
+    Least,
+    Both,
+}
+
+impl Side {
+    fn at(self, quota: Quota) -> Bounds {
+        Bounds {
+            most: (self != Self::Least).then_some(quota),
+            least: (self != Self::Most).then_some(quota),
+        }
+    }
+}
+
+/// What an option's text is about.
+#[derive(Clone, Copy)]
+pub enum Kind {
+    /// A column, and the name that it feeds.
+    Uses,
+    /// One name.
+    Named(Side),
+    /// Each group of a column.
+    Groups(Tally, Side),
+    /// The number of items.
+    Count(Side),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,7 +85,7 @@ pub struct Grouping {
     pub option: &'static str,
     /// A column, or `COLUMN/VALUE` for one of its groups. Only the header can tell which.
     pub subject: String,
-    pub measure: Measure,
+    pub tally: Tally,
     pub bounds: Bounds,
 }
 
@@ -107,7 +137,10 @@ fn name(text: &str) -> Result<LimitName, String> {
 }
 
 fn count(text: &str) -> Result<Quota, String> {
-    let count: u64 = text.trim().parse().map_err(|_| "it is not a count")?;
+    let count: u64 = text
+        .trim()
+        .parse()
+        .map_err(|_| format!("{} is not a count", quoted(text)))?;
     Ok(Quota::Fixed(count.into()))
 }
 
@@ -119,36 +152,17 @@ fn split<'a>(text: &'a str, shape: &str) -> Result<(&'a str, &'a str), String> {
 }
 
 impl Rules {
-    pub const OPTIONS: [&str; 11] = [
-        "uses",
-        "per",
-        "min_per",
-        "one_of",
-        "at_most",
-        "at_least",
-        "exactly",
-        "max_count",
-        "min_count",
-        "limit",
-        "minimum",
-    ];
-
-    /// Adds one of [`Self::OPTIONS`], or says what is wrong with its text.
-    pub fn add(&mut self, option: &'static str, text: &str) -> Result<(), String> {
-        let bounds = |quota| Bounds {
-            most: (!matches!(option, "minimum" | "min_per" | "at_least")).then_some(quota),
-            least: matches!(option, "minimum" | "min_per" | "at_least" | "exactly")
-                .then_some(quota),
-        };
-        match option {
-            "uses" => {
+    /// Adds the rule of an option, or says what is wrong with its text.
+    pub fn add(&mut self, option: &'static str, kind: Kind, text: &str) -> Result<(), String> {
+        match kind {
+            Kind::Uses => {
                 let (column, limit) = text.rsplit_once('=').unwrap_or((text, text));
                 let limit = name(limit.trim())?;
                 self.list
                     .retain(|rule| *rule != Rule::Implied(limit.clone()));
                 self.list.push(Rule::Uses(column.trim().into(), limit));
             }
-            "limit" | "minimum" => {
+            Kind::Named(side) => {
                 let (limit, amount) = split(text, "NAME=AMOUNT")?;
                 let (is_group, limit) = (limit.contains('/'), name(limit)?);
                 let quota = self.quota(option, amount, is_group)?;
@@ -156,25 +170,31 @@ impl Rules {
                 if !is_group && !self.list.iter().any(feeds) {
                     self.list.push(Rule::Implied(limit.clone()));
                 }
-                self.named.push((limit, bounds(quota)));
+                self.named.push((limit, side.at(quota)));
             }
-            "per" | "min_per" => {
-                let (subject, amount) = split(text, "COLUMN=AMOUNT")?;
-                let quota = self.quota(option, amount, true)?;
-                self.add_groups(option, subject, Measure::Weight, bounds(quota))?;
+            Kind::Groups(tally, side) => {
+                let (subject, quota) = match tally {
+                    Tally::OneOf => (text, Quota::Fixed(Amount::ONE)),
+                    Tally::Count => {
+                        let (subject, amount) = split(text, "COLUMN=N")?;
+                        (subject, count(amount)?)
+                    }
+                    Tally::Weight => {
+                        let (subject, amount) = split(text, "COLUMN=AMOUNT")?;
+                        (subject, self.quota(option, amount, true)?)
+                    }
+                };
+                // No name that is made from it is longer than this one.
+                name(&format!("count {subject}/*"))?;
+                self.list.push(Rule::Groups(Grouping {
+                    option,
+                    subject: subject.to_owned(),
+                    tally,
+                    bounds: side.at(quota),
+                }));
             }
-            "at_most" | "at_least" | "exactly" => {
-                let (subject, amount) = split(text, "COLUMN=N")?;
-                self.add_groups(option, subject, Measure::Count, bounds(count(amount)?))?;
-            }
-            "one_of" => self.add_groups(
-                option,
-                text,
-                Measure::OneOf,
-                bounds(Quota::Fixed(Amount::ONE)),
-            )?,
-            "max_count" => self.count.most = Some(count(text)?),
-            _ => self.count.least = Some(count(text)?),
+            Kind::Count(Side::Most) => self.count.most = Some(count(text)?),
+            Kind::Count(_) => self.count.least = Some(count(text)?),
         }
         Ok(())
     }
@@ -183,30 +203,11 @@ impl Rules {
     fn quota(&mut self, option: &str, text: &str, is_money: bool) -> Result<Quota, String> {
         self.doubts
             .extend(doubt_about(&format!("in `{option}`, the amount"), text));
-        let amount = parse_amount(text).map_err(|error| format!("{:?} {error}", excerpt(text)))?;
+        let amount = parse_amount(text).map_err(|error| format!("{} {error}", quoted(text)))?;
         if is_money && text.ends_with(['%', '％']) {
             return Ok(Quota::ShareOfBudget(amount));
         }
         Ok(Quota::Fixed(amount))
-    }
-
-    fn add_groups(
-        &mut self,
-        option: &'static str,
-        subject: &str,
-        measure: Measure,
-        bounds: Bounds,
-    ) -> Result<(), String> {
-        // No name that is made from it is longer than this one.
-        name(&format!("count {subject}/*"))?;
-        let subject = subject.to_owned();
-        self.list.push(Rule::Groups(Grouping {
-            option,
-            subject,
-            measure,
-            bounds,
-        }));
-        Ok(())
     }
 
     pub fn list(&self) -> &[Rule] {
@@ -214,10 +215,10 @@ impl Rules {
     }
 
     /// What the names of a column's groups start with, such as `count role/`.
-    pub fn prefix(&self, measure: Measure, column: &str) -> String {
+    pub fn prefix(&self, tally: Tally, column: &str) -> String {
         let has_budgets = self.list.iter().any(|rule| match rule {
             Rule::Groups(Grouping {
-                measure: Measure::Weight,
+                tally: Tally::Weight,
                 subject,
                 ..
             }) => subject
@@ -225,10 +226,10 @@ impl Rules {
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with('/')),
             _ => false,
         });
-        match measure {
-            Measure::Count => format!("count {column}/"),
-            Measure::OneOf if has_budgets => format!("one {column}/"),
-            Measure::OneOf | Measure::Weight => format!("{column}/"),
+        match tally {
+            Tally::Count => format!("count {column}/"),
+            Tally::OneOf if has_budgets => format!("one {column}/"),
+            Tally::OneOf | Tally::Weight => format!("{column}/"),
         }
     }
 

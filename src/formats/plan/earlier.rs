@@ -5,10 +5,11 @@ use hashbrown::{HashMap, HashSet};
 use super::sheet::ADDED;
 use crate::formats::columns::names::{caseless, fold};
 use crate::formats::contents::{ColumnNames, Note};
-use crate::formats::error::{Cause, ReadError, listing};
+use crate::formats::error::{Cause, ReadError};
 use crate::formats::grid::Grid;
 use crate::formats::options::Options;
 use crate::formats::options::choices::Encoding;
+use crate::formats::quoting::listing;
 use crate::{Item, ItemId};
 
 pub struct Earlier {

@@ -7,7 +7,7 @@ use crate::formats::cells::spelling::is_number;
 use crate::formats::columns::names::{Role, Vocabulary, fold};
 use crate::formats::contents::{ColumnNames, Contents};
 use crate::formats::error::ReadError;
-use crate::formats::file::table::Row;
+use crate::formats::file::table::{Row, profiles};
 use crate::formats::grid::Grid;
 use crate::formats::options::Options;
 
@@ -76,16 +76,19 @@ impl Sheet {
 
     fn name_position(&self) -> Option<usize> {
         let (first, _) = self.item_rows().next()?;
-        let names: Vec<String> = self.grid.names().iter().map(|it| fold(it)).collect();
+        let headers = self.grid.names();
+        let names: Vec<String> = headers.iter().map(|header| fold(header)).collect();
+        let profiles = profiles(&self.grid.header, &self.grid.rows);
         let is_code = |at: usize| {
             names[at]
                 .split(' ')
                 .any(|word| word == "id" || word == "sku")
         };
         let has_words = |cell: Cell<'_>| !cell.text.is_empty() && !is_number(cell.text);
-        let mut texts = (0..names.len()).filter(|&at| !is_code(at) && has_words(first.get(at)));
+        let mut texts = (0..names.len())
+            .filter(|&at| !is_code(at) && !profiles[at].is_constant() && has_words(first.get(at)));
         let id = self.position(self.grid.columns.id.as_ref());
-        let rank = |at: usize| Some((Role::Id.rank(&names[at], Vocabulary::Wide)?, at));
+        let rank = |at: usize| Some((Role::Id.rank(&headers[at], Vocabulary::Wide)?, at));
         let named = texts.clone().filter_map(rank).min().map(|it| it.1);
         match id {
             Some(id) if texts.clone().any(|at| at == id) => None,

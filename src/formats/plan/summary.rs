@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::decision::Decisions;
 use super::words::{grouped_count, quality};
 use crate::engine::model::CAPACITY;
-use crate::formats::ColumnNames;
+use crate::formats::{ColumnNames, quoted};
 use crate::{Amount, Knapsack, Usage};
 
 pub(super) const SHEET: &str = "Summary";
@@ -42,7 +42,7 @@ impl Summary {
     ) -> Self {
         let totals = knapsack.summary();
         let from = |column: &Option<String>| match column {
-            Some(name) => format!("the total of {name:?}"),
+            Some(name) => format!("the total of {}", quoted(name)),
             None => String::new(),
         };
         let of_all = format!("of {}", grouped_count(knapsack.len()));

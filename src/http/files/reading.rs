@@ -4,6 +4,7 @@ use serde::de::DeserializeOwned;
 use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
+use crate::formats::option_table::{Entry, TABLE, Takes};
 use crate::formats::{self, Cause, Contents, Options, ReadError};
 use crate::http::App;
 use crate::http::extract::{invalid, parse_query};
@@ -36,23 +37,21 @@ pub struct ReaderOptions;
 
 impl IntoParams for ReaderOptions {
     fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
-        let parameter = |&name: &&str| {
-            let schema = match name {
-                "no_header" | "skip_bad_rows" | "file_rules" | "value_times_cost" => bool::schema(),
-                "uses" | "per" | "min_per" | "one_of" | "at_most" | "at_least" | "exactly"
-                | "limit" | "minimum" => Vec::<String>::schema(),
-                "max_count" | "min_count" => u64::schema(),
-                _ => String::schema(),
+        let parameter = |entry: &Entry| {
+            let schema = match entry.takes {
+                Takes::Switch(_) => bool::schema(),
+                Takes::Rule(_) if entry.is_repeatable() => Vec::<String>::schema(),
+                Takes::Rule(_) => u64::schema(),
+                Takes::Text(_) | Takes::Choice(_) => String::schema(),
             };
-            let flag = name.replace('_', "-");
             ParameterBuilder::new()
-                .name(name)
+                .name(entry.name)
                 .parameter_in(ParameterIn::Query)
-                .description(Some(format!("As `--{flag}` of `steadypack plan`.")))
+                .description(Some(format!("{}.", entry.help)))
                 .schema(Some(schema))
                 .build()
         };
-        Options::NAMES.iter().map(parameter).collect()
+        TABLE.iter().map(parameter).collect()
     }
 }
 

@@ -23,10 +23,11 @@ use crate::formats::columns::names::{Vocabulary, fold};
 use crate::formats::columns::profile::Profile;
 use crate::formats::columns::{Columns, OwnNames};
 use crate::formats::contents::Contents;
-use crate::formats::error::{Cause, MAX_ROW_BYTES, ReadError, excerpt};
+use crate::formats::error::{Cause, Fault, MAX_ROW_BYTES, ReadError};
 use crate::formats::items::fields::Fields;
 use crate::formats::options::Options;
 use crate::formats::options::choices::DecimalMark;
+use crate::formats::quoting::{excerpt, quoted};
 use crate::wire::{JsonAmounts, JsonId, JsonMeta};
 use crate::{Item, ItemId};
 
@@ -45,7 +46,7 @@ pub fn recognise(text: &str) -> bool {
 }
 
 pub fn read(text: &str, options: &Options) -> Result<Contents, ReadError> {
-    let file = Document::open(text)?;
+    let file = Document::open(text, options)?;
     let profiles = profiles(&file);
     Numbers::settle(options.decimal, Some(DecimalMark::Point), |numbers| {
         let mut reader = Reader {
@@ -57,6 +58,8 @@ pub fn read(text: &str, options: &Options) -> Result<Contents, ReadError> {
             own_names: OwnNames::None,
             options,
         };
+        let remarks = &mut reader.fields.items.contents.remarks;
+        remarks.extend(file.remark.clone());
         reader.read_settings(&file.envelope, text)?;
         file.for_each_item(|raw| reader.read_item(raw))?;
         match reader.keys.zip(reader.missing.first()) {
@@ -98,8 +101,12 @@ type Members = Vec<(String, String)>;
 
 /// The capacity, and the first items as they are written.
 #[cfg(feature = "cli")]
-pub fn first_items(text: &str, count: usize) -> Result<(Option<Amount>, Vec<Members>), ReadError> {
-    let (file, mut items) = (Document::open(text)?, Vec::new());
+pub fn first_items(
+    text: &str,
+    options: &Options,
+    count: usize,
+) -> Result<(Option<Amount>, Vec<Members>), ReadError> {
+    let (file, mut items) = (Document::open(text, options)?, Vec::new());
     let capacity = file
         .envelope
         .capacity
@@ -167,8 +174,8 @@ impl Reader<'_, '_, '_> {
         match self.item(raw, line, &mut id) {
             Ok(item) => self.fields.items.push(item, line),
             // Every other item is likely to fail in the same way.
-            Err(cause) if self.keys.is_none() => Err(cause),
-            Err(cause) => self.fields.items.reject(cause, id, line),
+            Err(fault) if self.keys.is_none() => Err(fault.cause),
+            Err(fault) => self.fields.items.reject(fault, id, line),
         }
         .map_err(|cause| cause.at(line))
     }
@@ -179,11 +186,13 @@ impl Reader<'_, '_, '_> {
         raw: &RawValue,
         line: usize,
         read_id: &mut Option<ItemId>,
-    ) -> Result<Item, Cause> {
+    ) -> Result<Item, Fault> {
         let entries = entries(raw)?;
         let learnt = self.learn_keys(&entries);
         let Some(columns) = &self.keys else {
-            return Err(learnt.expect_err("keys are kept once they are learnt"));
+            return Err(learnt
+                .expect_err("keys are kept once they are learnt")
+                .into());
         };
         let id_key = columns.id.map(|at| columns.names[at].as_str());
         *read_id = match entries.iter().find(|it| Some(&*it.0.0) == id_key) {
@@ -278,9 +287,9 @@ fn check_alike(earlier: &Columns, later: &Columns) -> Result<(), Cause> {
         .into_iter()
         .find(differ)
         .map_or(Ok(()), |(role, before, now)| {
-            let key = excerpt(&before.or(now).unwrap_or_default());
+            let key = quoted(&before.or(now).unwrap_or_default());
             Err(Cause::Malformed(format!(
-                "only some of the items have their {role} under {key:?}; give all of them one"
+                "only some of the items have their {role} under {key}; give all of them one"
             )))
         })
 }

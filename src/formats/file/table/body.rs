@@ -13,11 +13,12 @@ use crate::formats::cells::numbers::Numbers;
 use crate::formats::cells::spelling::is_number;
 use crate::formats::columns::Columns;
 use crate::formats::contents::Note;
-use crate::formats::error::{Cause, ReadError, excerpt};
+use crate::formats::error::{Cause, Fault, ReadError};
 use crate::formats::items::collector::Collector;
 use crate::formats::items::fields::{Amounts, Fields};
 use crate::formats::options::Options;
 use crate::formats::options::choices::Totals;
+use crate::formats::quoting::{listing, quoted};
 use crate::wire::JsonMeta;
 
 /// `rows` starts at the top of the file.
@@ -59,24 +60,43 @@ pub(super) fn read<'o>(
         (None, Some(line)) => return Err(Cause::Missing("weight").at(line)),
         (None, None) => {}
     }
-    let first_row = body
-        .ledger
-        .judge_first()
-        .filter(|_| options.totals != Some(Totals::None));
     let mut items = body.fields.finish();
-    if let (Some(first_row), Some(&line)) = (first_row, items.contents.lines.first()) {
-        match first_row {
-            FirstRow::IsSum if options.is_for_plan => {
-                let name = excerpt(items.contents.items[0].id.as_str());
-                let advice = format!(
-                    "{name:?} looks like a row of totals, as it is the sum of the rows below; set `totals` to first, or to none if it is an item"
-                );
-                return Err(Cause::Malformed(advice).at(line));
-            }
-            _ => items.remark(doubt(line, "is the sum of the rows below")),
-        }
+    if options.totals != Some(Totals::None) {
+        check_totals_on_top(&body.ledger, &mut items)?;
     }
     Ok(items)
+}
+
+/// Totals that stand above their rows show only once all the rows are in.
+fn check_totals_on_top(ledger: &Ledger, items: &mut Collector<'_>) -> Result<(), ReadError> {
+    let contents = &items.contents;
+    let Some(&first) = contents.lines.first() else {
+        return Ok(());
+    };
+    let names = |lines: &[usize]| {
+        let places = lines
+            .iter()
+            .flat_map(|line| contents.lines.binary_search(line));
+        listing(places.map(|at| contents.items[at].id.as_str()))
+    };
+    let advice = match (ledger.judge_first(), ledger.heads()) {
+        (Some(FirstRow::IsSum), _) => format!(
+            "{} looks like a row of totals, as it is the sum of the rows below; set `totals` to \
+             first, or to none if it is an item",
+            names(&[first])
+        ),
+        (_, Some(heads)) => format!(
+            "{} look like rows of totals, as each is the sum of the rows under it; delete them, \
+             or if they are items, set `totals` to none",
+            names(heads)
+        ),
+        (Some(FirstRow::MayBeSum), None) => {
+            items.remark(doubt(first, "is the sum of the rows below"));
+            return Ok(());
+        }
+        (None, None) => return Ok(()),
+    };
+    Err(Cause::Malformed(advice).at(first))
 }
 
 fn doubt(line: usize, sign: &str) -> String {
@@ -142,9 +162,9 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
 
     fn skip_aside(&mut self, row: &Row) {
         let items = &mut self.fields.items;
-        let text = excerpt(row.cells().next().map_or("", |(_, cell)| cell.text));
+        let text = quoted(row.cells().next().map_or("", |(_, cell)| cell.text));
         items.remark(format!(
-            "line {} ({text:?}) has no amounts, and was left out",
+            "line {} ({text}) has no amounts, and was left out",
             row.line
         ));
         items.contents.skipped += 1;
@@ -185,7 +205,7 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
                 items.contents.skipped += 1;
                 return Ok(());
             }
-            Verdict::Unclear(cause) => return self.reject(row, cause),
+            Verdict::Unclear(cause) => return self.reject(row, cause.into()),
         }
         // Skipping it as a bad row would read the next table with this one's columns.
         if amounts.iter().any(Result::is_err) && is_another_header(row, self.header, columns) {
@@ -194,28 +214,31 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
             return Err(Cause::Malformed(advice.into()).at(line));
         }
         if let Err(cause) = self.check_width(row)? {
-            return self.reject(row, cause);
+            return self.reject(row, cause.into());
         }
         match self.item(row, amounts) {
             Ok(item) => self.fields.items.push(item, line).map_err(|it| it.at(line)),
-            Err(cause) => self.reject(row, cause),
+            Err(fault) => self.reject(row, fault),
         }
     }
 
-    fn reject(&mut self, row: &Row, cause: Cause) -> Result<(), ReadError> {
+    fn reject(&mut self, row: &Row, fault: Fault) -> Result<(), ReadError> {
         let items = &mut self.fields.items;
         let id = self
             .columns
             .id
             .map_or_else(|| Some(items.next_number()), |at| row.get(at).id().ok());
         items
-            .reject(cause, id, row.line)
+            .reject(fault, id, row.line)
             .map_err(|it| it.at(row.line))
     }
 
-    fn item(&mut self, row: &Row, amounts: Amounts) -> Result<Item, Cause> {
+    fn item(&mut self, row: &Row, amounts: Amounts) -> Result<Item, Fault> {
         let id = match self.columns.id {
-            Some(at) => row.get(at).id()?,
+            Some(at) => row
+                .get(at)
+                .id()
+                .map_err(|cause| cause.under(&self.columns.names[at]))?,
             None => self.fields.items.next_number(),
         };
         let mut item = self

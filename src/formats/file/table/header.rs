@@ -68,7 +68,10 @@ impl Top {
         }
         let found = |row: &Row, vocabulary| {
             let columns = self.columns(row, options, vocabulary);
-            let is_header = matches!(columns, Ok(_) | Err(Cause::AmbiguousColumn { .. }));
+            let is_header = matches!(
+                columns,
+                Ok(_) | Err(Cause::AmbiguousColumn { .. } | Cause::IdleColumn { .. })
+            );
             is_header.then(|| Header {
                 row: row.clone(),
                 columns: (columns.map_err(|cause| self.refusal(cause, row, options)))

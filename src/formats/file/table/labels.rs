@@ -7,6 +7,10 @@ use super::row::Row;
 /// The weakest comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Label {
+    /// "Min", "Max" and "Count", which are also people's names. The figures can show which it is.
+    Least,
+    Most,
+    Count,
     /// A figure such as "Median", or a word such as "Media" that names projects too.
     Statistic,
     /// As in "Total cost", but also in "Total eclipse".
@@ -40,7 +44,7 @@ impl Label {
     }
 
     fn is_of_totals(self) -> bool {
-        !matches!(self, Self::Statistic | Self::Average)
+        self >= Self::MentionsTotal && self != Self::Average
     }
 
     fn of_name(name: &str) -> Option<Self> {
@@ -83,8 +87,10 @@ impl Label {
             | "moyenne" | "promedio" | "gemiddelde" | "średnia" | "среднее" => {
                 Some(Self::Average)
             }
-            "mean" | "media" | "média" | "median" | "min" | "max" | "minimum" | "maximum"
-            | "count" => Some(Self::Statistic),
+            "mean" | "media" | "média" | "median" => Some(Self::Statistic),
+            "min" | "minimum" => Some(Self::Least),
+            "max" | "maximum" => Some(Self::Most),
+            "count" => Some(Self::Count),
             _ => None,
         }
     }

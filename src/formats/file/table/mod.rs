@@ -6,6 +6,7 @@ mod body;
 mod delimited;
 mod header;
 mod labels;
+mod outline;
 mod row;
 mod source;
 mod totals;

@@ -9,10 +9,11 @@ use super::row::Row;
 use super::row::Rows;
 use crate::formats::cells::numbers::Numbers;
 use crate::formats::contents::Contents;
-use crate::formats::error::{ReadError, excerpt};
+use crate::formats::error::ReadError;
 use crate::formats::items::collector::Collector;
 use crate::formats::options::Options;
 use crate::formats::options::choices::DecimalMark;
+use crate::formats::quoting::excerpt;
 
 pub(super) trait Source {
     fn rows(&mut self) -> Result<Box<dyn Rows + '_>, ReadError>;

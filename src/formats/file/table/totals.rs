@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 
 use super::labels::Label;
+use super::outline::Outline;
 use super::row::Row;
 use crate::Amount;
 use crate::formats::columns::Columns;
@@ -70,17 +71,37 @@ impl Sums {
     }
 }
 
+/// The least and the most weight and value among some rows.
+#[derive(Clone, Copy)]
+struct Extremes {
+    least: [i128; 2],
+    most: [i128; 2],
+}
+
+impl Extremes {
+    fn with(extremes: Option<Self>, amounts: [i128; 2]) -> Option<Self> {
+        let (least, most) = extremes.map_or((amounts, amounts), |it| (it.least, it.most));
+        Some(Self {
+            least: [0, 1].map(|at| least[at].min(amounts[at])),
+            most: [0, 1].map(|at| most[at].max(amounts[at])),
+        })
+    }
+}
+
 /// The running sums of a table, and what they were where each section began.
 #[derive(Default)]
 pub(super) struct Ledger {
     all: Sums,
     starts: VecDeque<Sums>,
+    /// Of the whole table, and of the latest section that has items.
+    extremes: [Option<Extremes>; 2],
     has_totals: bool,
     /// Whether the row before was left out as totals.
     follows_totals: bool,
     /// The sums of the first item alone.
     first: Option<Sums>,
     is_first_an_item: bool,
+    outline: Outline,
 }
 
 impl Ledger {
@@ -93,6 +114,7 @@ impl Ledger {
     pub fn judge_first(&self) -> Option<FirstRow> {
         let first = self.first.filter(|_| !self.is_first_an_item)?;
         let rest = self.all.since(first);
+        let is_near = |at: usize| rest.is_near_sum(at, first.amounts[at]);
         match (
             rest.terms,
             rest.is_sum(0, first.amounts[0]),
@@ -100,8 +122,14 @@ impl Ledger {
         ) {
             (3.., true, true) => Some(FirstRow::IsSum),
             (2, true, true) | (4.., true, false) => Some(FirstRow::MayBeSum),
+            (3.., ..) if is_near(0) && is_near(1) => Some(FirstRow::MayBeSum),
             _ => None,
         }
+    }
+
+    /// The lines of the rows that head the sections, if the whole table is in such sections.
+    pub fn heads(&self) -> Option<&[usize]> {
+        self.outline.heads().filter(|_| !self.is_first_an_item)
     }
 
     /// Judges the next row, and adds it to the sums if it counts.
@@ -126,6 +154,14 @@ impl Ledger {
             None if !lacks_id => self.judge_unlabelled(cells, is_last),
             None if self.fits(cells, 1, Sums::is_sum) => Verdict::Totals,
             None => Verdict::Item,
+            Some(label @ (Label::Least | Label::Most | Label::Count)) => {
+                let is_in_place = self.follows_totals || is_last && self.all.rows > 1;
+                match (is_in_place, self.is_figure(label, cells)) {
+                    (true, true) => Verdict::Totals,
+                    _ if self.follows_totals => Verdict::Named,
+                    _ => self.judge_unlabelled(cells, is_last),
+                }
+            }
             Some(Label::Average) if is_mean() => Verdict::Totals,
             Some(Label::Statistic) if self.follows_totals || is_last && is_mean() => {
                 Verdict::Totals
@@ -141,11 +177,20 @@ impl Ledger {
             Verdict::Item | Verdict::Named | Verdict::Sum { .. }
         ) {
             let amounts = cells.map(Option::unwrap_or_default);
+            if self
+                .starts
+                .front()
+                .is_some_and(|start| start.rows == self.all.rows)
+            {
+                self.extremes[1] = None;
+            }
+            self.extremes = self.extremes.map(|it| Extremes::with(it, amounts));
             self.all.amounts = [0, 1].map(|at| self.all.amounts[at] + amounts[at]);
             self.all.rows += 1;
             self.all.terms += usize::from(amounts != [0, 0]);
             self.is_first_an_item |= self.first.is_none() && is_surely_item;
             self.first.get_or_insert(self.all);
+            self.outline.add(row.line, amounts);
         }
         self.follows_totals = matches!(verdict, Verdict::Totals);
         self.has_totals |= self.follows_totals;
@@ -153,6 +198,22 @@ impl Ledger {
             self.start_section();
         }
         verdict
+    }
+
+    /// Whether the cells hold the figure that the label names, of the table or of a section.
+    fn is_figure(&self, label: Label, cells: [Option<i128>; 2]) -> bool {
+        if label == Label::Count {
+            let one = Amount::ONE.units() as i128;
+            return self.fits(cells, 1, |sums, _, cell| cell == sums.rows * one);
+        }
+        self.extremes.iter().flatten().any(|extremes| {
+            let figures = if label == Label::Least {
+                extremes.least
+            } else {
+                extremes.most
+            };
+            all_fit(cells, |at, cell| cell == figures[at])
+        })
     }
 
     /// One row above with the same amounts may be chance, unless totals are likely here anyway.

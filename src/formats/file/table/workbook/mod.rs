@@ -19,8 +19,9 @@ use super::header::{Header, Top};
 use super::row::Rows;
 use super::source::{Origin, Source, Table, in_sheet};
 use crate::formats::columns::names::caseless;
-use crate::formats::error::{Cause, ReadError, excerpt, listing};
+use crate::formats::error::{Cause, ReadError};
 use crate::formats::options::Options;
+use crate::formats::quoting::{excerpt, listing, quoted};
 
 /// How many sheets are searched for the one with items.
 const MAX_SHEETS: usize = 256;
@@ -91,15 +92,15 @@ pub fn open_workbook<'a>(bytes: &'a [u8], options: &Options) -> Result<Table<'a>
     }
     let others: Vec<usize> = visible.iter().copied().filter(|&at| at != chosen).collect();
     let remark = (options.sheet.is_none() && !others.is_empty()).then(|| {
-        let (name, others) = (excerpt(&source.name), names(&others));
+        let (name, others) = (quoted(&source.name), names(&others));
         let why = match sheets.get(active).filter(|_| chosen != active) {
             Some(open) => format!(
-                ", since no weight and value were found in the open sheet, {:?}",
-                excerpt(&open.name)
+                ", since no weight and value were found in the open sheet, {}",
+                quoted(&open.name)
             ),
             None => String::new(),
         };
-        format!("the sheet {name:?} was read, not {others}{why}; `sheet` chooses another")
+        format!("the sheet {name} was read, not {others}{why}; `sheet` chooses another")
     });
     let origin = Origin {
         sheet: Some(source.name.clone()),
