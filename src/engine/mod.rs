@@ -1,12 +1,14 @@
-//! The live knapsack. Pure: no I/O, clock, async or JSON.
+//! The live knapsack. Pure: no I/O, clock or async.
 //!
 //! Each folder is a layer, and uses only those before it:
 //!
 //! 1. [`model`] has the words: amounts, items, settings, writes and errors.
-//! 2. [`index`] keeps the live items in the orders that a policy asks for.
-//! 3. [`policy`] chooses the selection.
-//! 4. [`knapsack`] checks each write, hands it to the policy, and reads off the diff.
+//! 2. [`cells`] reads the amounts and groups that people write.
+//! 3. [`index`] keeps the live items in the orders that a policy asks for.
+//! 4. [`policy`] chooses the selection.
+//! 5. [`knapsack`] checks each write, hands it to the policy, and reads off the diff.
 
+pub(crate) mod cells;
 mod index;
 mod knapsack;
 pub(crate) mod model;

@@ -20,7 +20,7 @@ pub(super) struct SortedItems<'a> {
 impl<'a> SortedItems<'a> {
     pub fn new(items: impl Iterator<Item = &'a Item>, capacity: Amount) -> Result<Self, Error> {
         let (granted, mut rest): (Vec<&Item>, Vec<&Item>) = items
-            .filter(|item| item.pinned || item.value > Amount::ZERO)
+            .filter(|item| item.pinned || item.value > Amount::ZERO && !item.excluded)
             .partition(|item| item.pinned || item.weight == Amount::ZERO);
         if let Some((name, _)) = granted
             .iter()

@@ -200,7 +200,8 @@ impl Insertion {
         if ttl.is_some() {
             item = item.with_expires_at(live.expires_at().or(Some(now)));
         }
-        if item != *live {
+        let mut deriver = knapsack.deriver(&SettingsPatch::default())?;
+        if deriver.derive(item.clone())? != *live {
             return Err(Error::ItemExists(item.id));
         }
         Ok(Edit::Put(item))

@@ -77,6 +77,7 @@ impl JsonPatch {
             requires: self.requires.replacement(JsonId::unwrap_all),
             eviction_cost: self.eviction_cost.replacement(|JsonAmount(cost)| cost),
             expires_at,
+            ..ItemPatch::default()
         };
         Ok((patch, self.ttl.given().map(|JsonTtl(ttl)| ttl)))
     }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 use serde_json::value::RawValue;
 
+use crate::engine::cells::json_string;
 use crate::{Amount, AmountError, ItemId, ValueChange};
 
 /// An amount: read from a JSON number or a numeric string, written as a number, never as `f64`.
@@ -46,7 +47,7 @@ fn decimal<'de, D: Deserializer<'de>, T>(
 ) -> Result<T, D::Error> {
     let raw = Box::<RawValue>::deserialize(deserializer)?;
     let refuse = |cause| de::Error::custom(format_args!("{} {cause}", excerpt(&raw)));
-    parse(&string(&raw).unwrap_or(raw.get().into())).map_err(refuse)
+    parse(&json_string(&raw).unwrap_or(raw.get().into())).map_err(refuse)
 }
 
 /// An id: a JSON string, or an integer taken as its digits.
@@ -72,23 +73,13 @@ impl Serialize for JsonId {
 impl<'de> Deserialize<'de> for JsonId {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let raw = Box::<RawValue>::deserialize(deserializer)?;
-        let Some(text) = string(&raw).or_else(|| integer(&raw)) else {
+        let Some(text) = json_string(&raw).or_else(|| integer(&raw)) else {
             return Err(de::Error::custom(format_args!(
                 "an id is a string or an integer, and {} is neither",
                 excerpt(&raw)
             )));
         };
         text.parse().map(Self).map_err(de::Error::custom)
-    }
-}
-
-/// The text of a JSON string.
-fn string(raw: &RawValue) -> Option<Cow<'_, str>> {
-    let inside = raw.get().strip_prefix('"')?.strip_suffix('"')?;
-    if inside.contains('\\') {
-        serde_json::from_str(raw.get()).ok().map(Cow::Owned)
-    } else {
-        Some(inside.into())
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::ops::ControlFlow;
 
+use super::measures::Deriver;
 use super::optimize::Verdict;
 use super::writes::require_sticky;
-use super::{Knapsack, edits, netting};
+use super::{Knapsack, netting};
 use crate::engine::model::{Amount, Diff, Error, Operation, Progress, Receipt, Transition, Write};
 
 impl Knapsack {
@@ -53,9 +54,15 @@ impl Knapsack {
         let amendment = write.into_amendment();
         let (patch, edit_count) = (amendment.settings, amendment.edits.len());
         let settings = patch.over(self.settings);
+        let layout = patch.revise(&self.layout);
         let records = self.records_for(patch.limits, patch.minimums);
-        let operations = edits::resolve(self.catalog(), amendment.edits)?;
+        let mut deriver = Deriver::new(self, layout, &records)?;
+        let mut operations = self.resolve(amendment.edits, &mut deriver)?;
         let skipped_edits = edit_count - operations.len();
+        if deriver.bears_on_all_items() {
+            self.derive_again(&mut deriver, &mut operations)?;
+        }
+        let layout = deriver.new_layout;
         if amendment.optimize || amendment.rebalance.is_some() {
             require_sticky(&settings)?;
         }
@@ -67,6 +74,7 @@ impl Knapsack {
         let (settings_before, bound_before) = (self.settings, self.upper_bound);
         let mut displaced = Vec::new();
         let deleted = self.stage(&batch, settings, &records, |item| displaced.push(item))?;
+        let layout_before = layout.clone().map(|layout| self.replace_layout(layout));
         let mut verdict = None;
         if amendment.optimize {
             let (gap, max_evictions) = (amendment.gap, amendment.max_evictions);
@@ -87,11 +95,14 @@ impl Knapsack {
         let operations = batch.into_iter().map(|net| net.operation).collect();
         let (limits_before, limits) = self.instance.limits.publish();
         Ok(Receipt {
-            transition: Transition::new(operations, settings, diff).with_limits(limits),
+            transition: Transition::new(operations, settings, diff)
+                .with_limits(limits)
+                .with_layout(layout),
             skipped_edits,
             displaced,
             settings_before,
             limits_before,
+            layout_before,
             bound_before,
         })
     }
@@ -118,7 +129,8 @@ impl Knapsack {
         }
         operations.extend(receipt.displaced.into_iter().map(Operation::Put));
         let inverse = Transition::new(operations, receipt.settings_before, diff)
-            .with_limits(receipt.limits_before);
+            .with_limits(receipt.limits_before)
+            .with_layout(receipt.layout_before);
         self.follow(inverse).expect("the earlier state was valid");
     }
 }

@@ -53,7 +53,11 @@ impl Knapsack {
         for Passage { item, is_pinned } in self.entering(batch, knock_on.as_deref()) {
             len += 1;
             has_names |= !item.uses().is_empty();
-            if is_pinned {
+            if item.excluded && item.pinned {
+                return Err(Error::PinnedAndExcluded(item.id.clone()));
+            } else if item.excluded && is_pinned {
+                return Err(Error::PinRequiresExcluded(item.id.clone()));
+            } else if is_pinned {
                 pinned = pinned.saturating_add(item.weight.units());
             }
         }

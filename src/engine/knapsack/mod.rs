@@ -1,13 +1,15 @@
 //! The live knapsack, and what can be read of it.
 //!
-//! A write passes through the other modules in this order. [`edits`] turns its patches into puts,
-//! [`netting`] keeps one operation for each id, and [`check`] and [`names`] refuse it if the state that
-//! it would leave is bad. Only then does [`writes`] change anything. [`apply`] does the same for a write that
-//! is to be recorded or undone, and [`record`] rebuilds a knapsack from such records.
+//! A write passes through the other modules in this order. [`edits`] turns its patches into puts, to
+//! which [`measures`] gives their uses. [`netting`] keeps one operation for each id, and [`check`] and
+//! [`names`] refuse it if the state that it would leave is bad. Only then does [`writes`] change anything.
+//! [`apply`] does the same for a write that is to be recorded or undone, and [`record`] rebuilds a
+//! knapsack from such records.
 
 mod apply;
 mod check;
 mod edits;
+mod measures;
 mod names;
 mod netting;
 mod optimize;
@@ -17,11 +19,13 @@ mod snapshot;
 mod writes;
 
 use std::fmt;
+use std::sync::Arc;
 
+use self::measures::Spellings;
 #[cfg(feature = "serde")]
 pub use self::snapshot::{Snapshot, SnapshotError};
 use super::index::{Catalog, Instance, Slot};
-use super::model::{Amount, Error, Item, LimitName, Reason, Settings, Summary, Usage};
+use super::model::{Amount, Error, Item, Layout, LimitName, Reason, Settings, Summary, Usage};
 use super::policy::Selector;
 
 /// Live items, and a near-optimal selection of them that is kept steady.
@@ -30,6 +34,8 @@ use super::policy::Selector;
 #[derive(Clone)]
 pub struct Knapsack {
     settings: Settings,
+    layout: Arc<Layout>,
+    spellings: Spellings,
     instance: Instance,
     selector: Selector,
     upper_bound: Amount,
@@ -62,6 +68,8 @@ impl Knapsack {
         };
         Ok(Self {
             settings,
+            layout: Arc::default(),
+            spellings: Spellings::default(),
             selector: Selector::new(&mut instance, &settings, false),
             instance,
             upper_bound: Amount::ZERO,
@@ -184,6 +192,8 @@ impl Knapsack {
             Reason::Pinned
         } else if self.instance.selection.contains(slot) {
             Reason::Selected
+        } else if item.excluded {
+            Reason::Excluded
         } else if self.instance.requirements.is_blocked(item) {
             Reason::MissingRequirement
         } else if item.value == Amount::ZERO {

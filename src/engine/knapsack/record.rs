@@ -1,11 +1,12 @@
 //! Rebuilding a knapsack from what a store has recorded of it: a step at a time, or all at once.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::Knapsack;
 use super::netting::{self, NetOperation};
 use crate::engine::model::{
-    Amount, Diff, Error, Item, ItemId, LimitRecord, Operation, Settings, Transition,
+    Amount, Diff, Error, Item, ItemId, Layout, LimitRecord, Operation, Settings, Transition,
 };
 
 /// A restore stages its items in batches that are small enough to stay in the cache.
@@ -18,8 +19,12 @@ impl Knapsack {
     /// Returns the way from the recorded selection to this knapsack's own. That is empty unless
     /// the record comes from a release that chose differently.
     pub fn follow(&mut self, step: Transition) -> Result<Diff, Error> {
+        step.layout.as_deref().map(Layout::validate).transpose()?;
         let batch = netting::net(self.catalog(), step.operations)?;
         let deleted = self.stage(batch, step.settings, &step.limits, drop)?;
+        if let Some(layout) = step.layout {
+            self.replace_layout(layout);
+        }
         let recorded = &step.diff;
         let mut outcome = Vec::with_capacity(recorded.recourse());
         for (ids, selected) in [(&recorded.added, true), (&recorded.removed, false)] {
@@ -36,10 +41,7 @@ impl Knapsack {
         Ok(correction(recorded, own))
     }
 
-    /// Rebuilds a knapsack from its items, each with whether it was selected, and the upper bound
-    /// that it published, which is trusted.
-    ///
-    /// Also returns the way from the stored selection to the new one, as [`Self::follow`] does.
+    #[doc(hidden)] // Programs may still use this shorthand.
     pub fn restore(
         settings: Settings,
         items: impl IntoIterator<Item = (Item, bool)>,
@@ -48,7 +50,11 @@ impl Knapsack {
         Self::restore_with_limits(settings, [], items, upper_bound)
     }
 
-    /// [`Self::restore`], with the latest record of each name from the steps' `limits`.
+    /// Rebuilds a knapsack from the latest record of each name in its steps' `limits`, from its
+    /// items, each with whether it was selected, and from the upper bound that it published, which
+    /// is trusted. [`Self::restore_layout`] then gives it its measures and sheet.
+    ///
+    /// Also returns the way from the stored selection to the new one, as [`Self::follow`] does.
     pub fn restore_with_limits(
         settings: Settings,
         limits: impl IntoIterator<Item = LimitRecord>,
@@ -77,6 +83,14 @@ impl Knapsack {
             .adopt(&mut knapsack.instance, &settings, outcome, upper_bound);
         let diff = knapsack.publish(Vec::new());
         Ok((knapsack, diff))
+    }
+
+    /// Gives a restored knapsack the last layout that its steps had. The stored items have their
+    /// uses, so this derives none. To change a measure, [apply](Self::apply) a patch of the settings.
+    pub fn restore_layout(&mut self, layout: Layout) -> Result<(), Error> {
+        layout.validate()?;
+        self.replace_layout(Arc::new(layout));
+        Ok(())
     }
 
     /// Adds the items to an empty knapsack, and returns whether each was selected, in their order.

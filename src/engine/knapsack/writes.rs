@@ -5,20 +5,24 @@ use std::collections::BTreeMap;
 use hashbrown::HashSet;
 
 use super::Knapsack;
+use super::measures::Deriver;
 use super::netting::{self, NetOperation};
 use crate::engine::index::Slot;
 use crate::engine::model::{
     Amount, Diff, Edit, Error, IfAbsent, Item, ItemId, ItemPatch, LimitName, LimitRecord,
-    Operation, Policy, Settings,
+    Operation, Policy, Settings, SettingsPatch,
 };
 use crate::engine::policy::Selector;
 
 impl Knapsack {
     /// Adds an item, or replaces the one with its id.
     pub fn put(&mut self, item: Item) -> Result<Diff, Error> {
+        if self.has_measures() {
+            return self.edit([Edit::Put(item)]);
+        }
         match netting::put(self.catalog(), item)? {
-            Some(net) => self.write([net], self.settings, &[]),
-            None => self.write([], self.settings, &[]),
+            Some(net) => self.write([net], self.settings),
+            None => self.write([], self.settings),
         }
     }
 
@@ -33,7 +37,7 @@ impl Knapsack {
         let slot = self.find_live(id)?;
         let operation = Operation::Delete(self.catalog()[slot].id.clone());
         let net = NetOperation::new(operation, Some(slot));
-        self.write([net], self.settings, &[])
+        self.write([net], self.settings)
     }
 
     /// Applies the operations in order, all or none, and returns their net diff.
@@ -41,20 +45,21 @@ impl Knapsack {
         &mut self,
         operations: impl IntoIterator<Item = Operation>,
     ) -> Result<Diff, Error> {
-        let batch = netting::net(self.catalog(), operations)?;
-        self.write(batch, self.settings, &[])
+        self.edit(operations.into_iter().map(Edit::from))
     }
 
     /// A [batch](Self::batch) that may also patch items, and delete those that may be gone. Each
     /// edit sees those before it.
     pub fn edit(&mut self, edits: impl IntoIterator<Item = Edit>) -> Result<Diff, Error> {
-        let operations = super::edits::resolve(self.catalog(), Vec::from_iter(edits))?;
-        self.batch(operations)
+        let mut deriver = Deriver::new(self, None, &[])?;
+        let operations = self.resolve(Vec::from_iter(edits), &mut deriver)?;
+        let batch = netting::net(self.catalog(), operations)?;
+        self.write(batch, self.settings)
     }
 
     /// Changes the settings. A switch to [`Policy::Sticky`] starts from the current selection.
     pub fn configure(&mut self, settings: Settings) -> Result<Diff, Error> {
-        self.write([], settings, &[])
+        self.write([], settings)
     }
 
     /// Sets the named limits, removes those given as `None`, and keeps the others.
@@ -78,7 +83,10 @@ impl Knapsack {
         &mut self,
         limits: impl IntoIterator<Item = (LimitName, Option<Amount>)>,
     ) -> Result<Diff, Error> {
-        self.write([], self.settings, &self.records_for(limits, []))
+        self.amend(SettingsPatch {
+            limits: Vec::from_iter(limits),
+            ..SettingsPatch::default()
+        })
     }
 
     /// Sets the named minimums, removes those given as `None`, and keeps the others.
@@ -89,7 +97,14 @@ impl Knapsack {
         &mut self,
         minimums: impl IntoIterator<Item = (LimitName, Option<Amount>)>,
     ) -> Result<Diff, Error> {
-        self.write([], self.settings, &self.records_for([], minimums))
+        self.amend(SettingsPatch {
+            minimums: Vec::from_iter(minimums),
+            ..SettingsPatch::default()
+        })
+    }
+
+    fn amend(&mut self, patch: SettingsPatch) -> Result<Diff, Error> {
+        Ok(self.apply(patch.into())?.into_transition().diff)
     }
 
     /// Gains what value it can in at most `max_changes` changes, and never loses any.
@@ -133,16 +148,11 @@ impl Knapsack {
 
     /// A whole write of which no record is wanted.
     #[inline(always)]
-    fn write<B>(
-        &mut self,
-        batch: B,
-        settings: Settings,
-        records: &[LimitRecord],
-    ) -> Result<Diff, Error>
+    fn write<B>(&mut self, batch: B, settings: Settings) -> Result<Diff, Error>
     where
         B: IntoIterator<Item = NetOperation> + AsRef<[NetOperation]>,
     {
-        let deleted = self.stage(batch, settings, records, drop)?;
+        let deleted = self.stage(batch, settings, &[], drop)?;
         Ok(self.publish(deleted))
     }
 
@@ -162,6 +172,9 @@ impl Knapsack {
         B: IntoIterator<Item: Into<NetOperation>> + AsRef<[NetOperation]>,
     {
         let checked = self.check(batch.as_ref(), &settings, records)?;
+        if self.has_measures() {
+            self.respell(batch.as_ref(), records);
+        }
         let bystanders = super::check::bystanders(checked.knock_on.as_deref());
         let withdrawn = netting::withdrawn(batch.as_ref()).chain(bystanders.iter().copied());
         if checked.has_rules == self.selector.ledger().is_some() {

@@ -92,6 +92,8 @@ pub struct ItemPatch {
     pub value: Option<ValueChange>,
     /// Whether it is to be pinned.
     pub pinned: Option<bool>,
+    /// Whether it is to be excluded.
+    pub excluded: Option<bool>,
     /// The new `meta`. `Some(None)` clears it.
     pub meta: Option<Option<Arc<str>>>,
     /// These replace all that the item used.
@@ -102,6 +104,8 @@ pub struct ItemPatch {
     pub eviction_cost: Option<Amount>,
     /// The new time of expiry. `Some(None)` clears it.
     pub expires_at: Option<Option<SystemTime>>,
+    /// Refuse the whole write unless the item is selected when that begins.
+    pub if_selected: bool,
 }
 
 impl ItemPatch {
@@ -116,6 +120,9 @@ impl ItemPatch {
         }
         if let Some(pinned) = self.pinned {
             item.pinned = pinned;
+        }
+        if let Some(excluded) = self.excluded {
+            item.excluded = excluded;
         }
         if let Some(meta) = &self.meta {
             item.meta = meta.clone();

@@ -129,4 +129,41 @@ pub enum Error {
     /// [`Amendment::gap`](super::Amendment::gap) is 1 or more.
     #[error("the gap is a share under 1, such as 0.01 for 1%, and {0} is not")]
     GapTooLarge(Amount),
+    /// A patch with [`if_selected`](super::ItemPatch::if_selected) named an item that is not.
+    #[error("the item {0:?} is not selected, so nothing was changed")]
+    NotSelected(ItemId),
+    /// This item would be both pinned and excluded.
+    #[error("the item {0:?} cannot be both pinned and excluded; keep one of the two")]
+    PinnedAndExcluded(ItemId),
+    /// A pin would require this excluded item, directly or not.
+    #[error(
+        "a pinned item would require {0:?}, which would be excluded; give up the pin or the exclusion"
+    )]
+    PinRequiresExcluded(ItemId),
+    /// A measure does not suit its name, or itself.
+    #[error("the measure {name:?} {problem}")]
+    BadMeasure {
+        /// Its name.
+        name: LimitName,
+        /// What is wrong, as the end of a sentence.
+        problem: &'static str,
+    },
+    /// The write would leave more than [`Layout::MAX_MEASURES`](super::Layout::MAX_MEASURES).
+    #[error("a knapsack has at most {0} measures")]
+    TooManyMeasures(usize),
+    /// A measure cannot read one of an item's cells.
+    #[error("the item {id:?} has {cell} in the column \"{column}\", which {problem}")]
+    BadCell {
+        /// The item.
+        id: ItemId,
+        /// The key of its `meta`.
+        column: String,
+        /// The start of the cell's JSON.
+        cell: String,
+        /// What is wrong, as the end of a sentence.
+        problem: String,
+    },
+    /// Limits or minimums would be declared under two spellings of one measured group.
+    #[error("{0:?} and {1:?} are one group; give its limit and minimum under one of these names")]
+    GroupSpeltTwice(LimitName, LimitName),
 }

@@ -82,7 +82,9 @@ impl fmt::Display for ItemId {
 }
 
 impl fmt::Debug for ItemId {
+    /// As a string's, except that the combining marks of Thai or Hindi stay as they are written.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self.as_str(), f)
+        let escaped = self.as_str().escape_debug().to_string();
+        write!(f, "\"{}\"", escaped.replace("\\'", "'"))
     }
 }

@@ -22,7 +22,10 @@ pub struct Item {
     pub value: Amount,
     /// A pinned item is always selected, and comes off the capacity first.
     pub pinned: bool,
-    /// The caller's own text, kept and never read. The service puts JSON here.
+    /// An excluded item is never selected, and nor is one that requires it. It cannot be pinned.
+    pub excluded: bool,
+    /// The caller's own text. If it is a JSON object, [measures](super::Measure) can read its keys
+    /// as columns. Nothing else reads it.
     pub meta: Option<Arc<str>>,
     /// `None` in place of the default, so that equal items compare equal.
     pub(crate) extras: Option<Arc<Extras>>,
@@ -51,6 +54,7 @@ impl Item {
             weight,
             value,
             pinned: false,
+            excluded: false,
             meta: None,
             extras: None,
         }
@@ -60,6 +64,12 @@ impl Item {
     #[must_use]
     pub fn with_pinned(self, pinned: bool) -> Self {
         Self { pinned, ..self }
+    }
+
+    /// The same item, excluded or not.
+    #[must_use]
+    pub fn with_excluded(self, excluded: bool) -> Self {
+        Self { excluded, ..self }
     }
 
     /// The same item with this `meta`.
@@ -117,7 +127,7 @@ impl Item {
         self.with_extras(|extras| extras.eviction_cost = cost)
     }
 
-    /// When its owner means to delete it. Like `meta`, this is kept and never read.
+    /// When its owner means to delete it. This is kept and never read.
     pub fn expires_at(&self) -> Option<SystemTime> {
         self.extras.as_ref()?.expires_at
     }
@@ -145,6 +155,7 @@ impl Item {
         self.weight == other.weight
             && self.value == other.value
             && self.pinned == other.pinned
+            && self.excluded == other.excluded
             && self.uses() == other.uses()
             && self.requires() == other.requires()
             && self.eviction_cost() == other.eviction_cost()

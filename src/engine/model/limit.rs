@@ -41,9 +41,14 @@ impl LimitRecord {
         Self { minimum, ..self }
     }
 
+    /// Whether this very name has a limit or a minimum.
+    pub(crate) fn is_declared(&self) -> bool {
+        self.amount.is_some() || self.minimum.is_some()
+    }
+
     /// Whether nothing is left to keep of the name.
     pub fn is_empty(&self) -> bool {
-        self.amount.is_none() && self.minimum.is_none() && self.price == 0
+        !self.is_declared() && self.price == 0
     }
 }
 
@@ -72,7 +77,6 @@ pub(in crate::engine) fn pattern_prefix(name: &str) -> Option<&str> {
 
 impl LimitName {
     /// Whether this limit, which may be a pattern, has a say in `name`.
-    #[cfg(feature = "formats")]
     pub(crate) fn covers(&self, name: &Self) -> bool {
         pattern_prefix(self.as_str()).map_or(self == name, |it| name.as_str().starts_with(it))
     }

@@ -93,8 +93,10 @@ pub enum Reason {
     Outcompeted,
     /// It would fit, and is left out for stability.
     HeldBack,
-    /// Something that it requires, directly or not, is not live.
+    /// Something that it requires, directly or not, is not live or is excluded.
     MissingRequirement,
+    /// It is excluded.
+    Excluded,
 }
 
 impl Reason {
@@ -113,6 +115,7 @@ impl Reason {
             Self::Outcompeted => "outcompeted",
             Self::HeldBack => "held_back",
             Self::MissingRequirement => "missing_requirement",
+            Self::Excluded => "excluded",
         }
     }
 }

@@ -1,10 +1,12 @@
 //! What a knapsack is set up with, the defaults, and changes to some of it.
 
 use std::str::FromStr;
+use std::sync::Arc;
 
 use super::amount::Amount;
 use super::error::Error;
 use super::id::LimitName;
+use super::measure::{Layout, Measure};
 use super::policy::Policy;
 
 impl FromStr for Policy {
@@ -137,7 +139,7 @@ impl Settings {
     }
 }
 
-/// The settings, limits and minimums to change. A setting that is `None` stays as it is.
+/// The settings, limits, minimums and measures to change. A setting that is `None` stays as it is.
 ///
 /// ```
 /// use steadypack::{Knapsack, Policy, Settings, SettingsPatch};
@@ -172,6 +174,10 @@ pub struct SettingsPatch {
     pub limits: Vec<(LimitName, Option<Amount>)>,
     /// The minimums to set, or with `None` to remove. The others stay.
     pub minimums: Vec<(LimitName, Option<Amount>)>,
+    /// The measures to set, or with `None` to remove. The others stay.
+    pub measures: Vec<(LimitName, Option<Measure>)>,
+    /// See [`Layout::sheet`]. `Some(None)` clears it.
+    pub sheet: Option<Option<Arc<str>>>,
 }
 
 impl SettingsPatch {
@@ -187,6 +193,24 @@ impl SettingsPatch {
             defaults.policy = Policy::Sticky;
         }
         self.over(defaults)
+    }
+
+    /// The layout with this patch's measures and sheet, if that is another.
+    pub(crate) fn revise(&self, layout: &Layout) -> Option<Layout> {
+        if self.measures.is_empty() && self.sheet.is_none() {
+            return None;
+        }
+        let mut revised = layout.clone();
+        for (name, measure) in &self.measures {
+            match measure {
+                Some(measure) => revised.measures.insert(name.clone(), measure.clone()),
+                None => revised.measures.remove(name),
+            };
+        }
+        if let Some(sheet) = &self.sheet {
+            revised.sheet = sheet.clone();
+        }
+        (revised != *layout).then_some(revised)
     }
 
     /// The settings with this patch's in place of their own.

@@ -1,10 +1,13 @@
 //! What is asked of a knapsack, and the record of what that did.
 
+use std::sync::Arc;
+
 use super::amount::Amount;
 use super::edit::{Edit, Operation};
 use super::id::LimitName;
 use super::item::Item;
 use super::limit::LimitRecord;
+use super::measure::Layout;
 use super::outcome::Diff;
 use super::settings::{Settings, SettingsPatch};
 
@@ -54,7 +57,7 @@ pub enum Write {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Amendment {
-    /// The settings, limits and minimums to change.
+    /// The settings, limits, minimums and measures to change.
     pub settings: SettingsPatch,
     /// Each edit sees those before it, and only their net effect reaches the selection.
     pub edits: Vec<Edit>,
@@ -128,6 +131,8 @@ pub struct Transition {
     pub settings: Settings,
     /// The records that it changed, as they are afterwards. Any write can change a price.
     pub limits: Vec<LimitRecord>,
+    /// The layout afterwards, if it changed that.
+    pub layout: Option<Arc<Layout>>,
     /// The effect on the selection.
     pub diff: Diff,
 }
@@ -139,6 +144,7 @@ impl Transition {
             operations,
             settings,
             limits: Vec::new(),
+            layout: None,
             diff,
         }
     }
@@ -147,6 +153,12 @@ impl Transition {
     #[must_use]
     pub fn with_limits(self, limits: Vec<LimitRecord>) -> Self {
         Self { limits, ..self }
+    }
+
+    /// The same step, with the layout that it left if it changed that.
+    #[must_use]
+    pub fn with_layout(self, layout: Option<Arc<Layout>>) -> Self {
+        Self { layout, ..self }
     }
 }
 
@@ -159,6 +171,7 @@ pub struct Receipt {
     pub(in crate::engine) displaced: Vec<Item>,
     pub(in crate::engine) settings_before: Settings,
     pub(in crate::engine) limits_before: Vec<LimitRecord>,
+    pub(in crate::engine) layout_before: Option<Arc<Layout>>,
     pub(in crate::engine) bound_before: Amount,
 }
 
@@ -178,12 +191,13 @@ impl Receipt {
         self.skipped_edits
     }
 
-    /// Whether an item, a setting, a limit, a minimum, the selection or its bound changed.
+    /// Whether an item, a setting, a limit, a minimum, the layout, the selection or its bound changed.
     pub fn changed_anything(&self) -> bool {
         let step = &self.transition;
         !step.operations.is_empty()
             || step.settings != self.settings_before
             || !step.limits.is_empty()
+            || step.layout.is_some()
             || step.diff.recourse() > 0
             || step.diff.solution.upper_bound != self.bound_before
     }

@@ -12,6 +12,7 @@ use crate::engine::model::{Amount, Item, Policy, Settings};
 pub(in crate::engine) enum Role {
     /// Pinned, or valuable and weightless: always selected.
     Granted,
+    /// Of no value, or excluded: never selected.
     Worthless,
     TooHeavy,
     Contender,
@@ -53,7 +54,7 @@ impl OneBudget {
     pub fn role(instance: &Instance, item: &Item) -> Role {
         if item.pinned {
             Role::Granted
-        } else if item.value == Amount::ZERO {
+        } else if item.value == Amount::ZERO || item.excluded {
             Role::Worthless
         } else if item.weight == Amount::ZERO {
             Role::Granted

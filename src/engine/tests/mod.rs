@@ -8,6 +8,7 @@ mod history;
 mod hostile;
 mod index;
 mod limits;
+mod measures;
 mod plain;
 mod promises;
 pub(super) mod workload;

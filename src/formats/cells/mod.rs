@@ -8,6 +8,7 @@ use std::borrow::Cow;
 
 use self::guard::unguard;
 use crate::ItemId;
+use crate::engine::cells::one_line;
 use crate::formats::error::Cause;
 
 pub const FAILED_FORMULA: &str = "is a formula's error; mend the formula";
@@ -32,13 +33,7 @@ pub struct Cell<'a> {
 impl<'a> Cell<'a> {
     /// The text on one line, as a name is meant however its cell wraps.
     pub fn name(self) -> Cow<'a, str> {
-        let text = unguard(self.text);
-        if !text.bytes().any(|byte| byte < b' ') {
-            return text.into();
-        }
-        let lines = text.split(['\r', '\n', '\t', '\x0B']).map(str::trim);
-        let lines: Vec<&str> = lines.filter(|line| !line.is_empty()).collect();
-        lines.join(" ").into()
+        one_line(unguard(self.text))
     }
 
     pub fn id(self) -> Result<ItemId, Cause> {

@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+pub use crate::engine::cells::caseless;
 use crate::formats::cells::spelling::is_currency;
 
 /// Words that leave a cost a cost and a value a value.
@@ -281,17 +282,6 @@ fn humps(run: &str) -> Vec<String> {
 /// A header as it is compared: `Project_ID` is `project id`.
 pub fn fold(name: &str) -> String {
     caseless(&name.replace(['_', '-', ':'], " "))
-}
-
-/// Lower case, with single spaces between words and each accent in one form.
-pub fn caseless(text: &str) -> String {
-    let words: Vec<&str> = text.split_whitespace().collect();
-    let lower = words.join(" ").to_lowercase();
-    if lower.is_ascii() {
-        lower
-    } else {
-        lower.nfc().collect()
-    }
 }
 
 /// `cost (eur)` and `cost [kg]` are `cost`.

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+pub use crate::engine::cells::spelling::DecimalMark;
 use crate::formats::quoting::quoted;
 
 /// An option that does not exist, or a value that it does not take.
@@ -74,15 +75,6 @@ impl FromStr for Format {
         ];
         choose("format", name, &all)
     }
-}
-
-/// What stands between the whole part of a number and its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DecimalMark {
-    /// `1,234.5`
-    Point,
-    /// `1.234,5`
-    Comma,
 }
 
 impl FromStr for DecimalMark {

@@ -1,8 +1,8 @@
 //! Who requires whom, and the two things that follow from that alone.
 //!
 //! Say that `school` requires `road`, and `road` requires `bridge`. If the school is pinned, the road
-//! and the bridge are *tied* to the pin, and count as pinned. If the bridge is not live, the road and
-//! the school are *blocked*.
+//! and the bridge are *tied* to the pin, and count as pinned. If the bridge is not live, or is
+//! excluded, the road and the school are *blocked*.
 //!
 //! The graph is kept by id, since a requirement need not be live.
 
@@ -21,7 +21,7 @@ pub(in crate::engine) struct Requirements {
     dependants: HashMap<ItemId, BTreeSet<ItemId>>,
     /// The live items that are not pinned themselves, and that a pin requires.
     tied: HashSet<ItemId>,
-    /// The live items that require one that is not live.
+    /// The live items that are not excluded themselves, and require one that is, or is not live.
     blocked: HashSet<ItemId>,
     /// How many pairs of an item and its requirement there are.
     links: usize,
@@ -47,8 +47,9 @@ impl Requirements {
         item.pinned || self.tied.contains(&item.id)
     }
 
+    /// Whether an item is excluded, or lacks something that it requires.
     pub fn is_blocked(&self, item: &Item) -> bool {
-        !item.requires().is_empty() && self.blocked.contains(&item.id)
+        item.excluded || !item.requires().is_empty() && self.blocked.contains(&item.id)
     }
 
     pub fn apply(&mut self, revision: Revision) {

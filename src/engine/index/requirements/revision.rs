@@ -49,7 +49,7 @@ impl Revision {
         let mut around_pins = Vec::new();
         for (id, new) in changes {
             let old = items.get(id);
-            let shape = |item: &'a Item| (item.pinned, item.requires());
+            let shape = |item: &'a Item| (item.pinned, item.excluded, item.requires());
             if old.map(shape) == new.map(shape) {
                 continue;
             }
@@ -75,7 +75,7 @@ impl Revision {
             }
         }
         for (id, is_reached) in reach::update(&Blocks(&outlook), &changed) {
-            let is_blocked = is_reached && outlook.item(id).is_some();
+            let is_blocked = is_reached && !is_missing(outlook.item(id));
             if is_blocked != before.blocked.contains(id) {
                 revision.blocked.insert(id.clone());
             }
@@ -97,6 +97,11 @@ impl Revision {
     pub fn affected(&self) -> impl Iterator<Item = &ItemId> {
         self.tied.union(&self.blocked)
     }
+}
+
+/// To those that require it, an excluded item is as good as gone.
+fn is_missing(item: Option<&Item>) -> bool {
+    item.is_none_or(|item| item.excluded)
 }
 
 fn requires(item: Option<&Item>) -> std::slice::Iter<'_, ItemId> {
@@ -139,14 +144,14 @@ impl<'a> Graph<'a> for Ties<'a> {
 
 impl<'a> Graph<'a> for Blocks<'a> {
     fn was_reached(&self, id: &ItemId) -> bool {
-        self.0.before.blocked.contains(id) || self.0.items.get(id).is_none()
+        self.0.before.blocked.contains(id) || is_missing(self.0.items.get(id))
     }
 
     /// An item that lacks a requirement of its own counts too. That keeps it cheap to put a long
     /// chain from its top down, since each link is then known to be blocked without a walk.
     fn is_source(&self, id: &ItemId) -> bool {
-        let is_missing = |id: &ItemId| self.0.item(id).is_none();
-        is_missing(id) || requires(self.0.item(id)).any(is_missing)
+        let item = self.0.item(id);
+        is_missing(item) || requires(item).any(|required| is_missing(self.0.item(required)))
     }
 
     fn successors(&self, id: &ItemId) -> impl Iterator<Item = &'a ItemId> {

@@ -1,13 +1,14 @@
-//! What version 1 of a snapshot holds, as `postcard` writes it. Amounts are counts of their units.
+//! What every version of a snapshot begins with, as `postcard` writes it. Amounts are counts of their units.
 //!
-//! These types are stored data. `postcard` goes by position, so any change to their fields takes a
-//! new version, with types of its own.
+//! These types are stored data. `postcard` goes by position, so their fields never change. A new
+//! version appends types of its own.
 
 use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
 use super::SnapshotError;
+use super::additions::Additions;
 use crate::engine::Knapsack;
 use crate::engine::model::{Amount, Diff, Item, ItemId, LimitRecord, Settings};
 
@@ -73,7 +74,7 @@ impl<'a> Contents<'a> {
     }
 
     /// The engine checks the items, settings and limits as it does those of any write.
-    pub fn into_knapsack(self) -> Result<(Knapsack, Diff), SnapshotError> {
+    pub fn into_knapsack(self, additions: &Additions) -> Result<(Knapsack, Diff), SnapshotError> {
         self.check_selection()?;
         let settings = Settings::new(Amount::from_units(self.capacity))
             .with_epsilon(Amount::from_units(self.epsilon))
@@ -82,11 +83,16 @@ impl<'a> Contents<'a> {
             .with_fill(self.fill);
         let limits = self.limits.into_iter().map(SavedLimit::into_record);
         let limits: Vec<LimitRecord> = limits.collect::<Result<_, _>>()?;
-        let items = self.items.into_iter().map(SavedItem::into_item);
+        let items = self.items.into_iter().map(|item| item.into_item(additions));
         let items: Vec<(Item, bool)> = items.collect::<Result<_, _>>()?;
         let upper_bound = Amount::from_units(self.upper_bound);
-        Knapsack::restore_with_limits(settings, limits, items, upper_bound)
-            .map_err(SnapshotError::damaged)
+        let restored =
+            Knapsack::restore_with_limits(additions.add_to(settings), limits, items, upper_bound);
+        let (mut knapsack, diff) = restored.map_err(SnapshotError::damaged)?;
+        knapsack
+            .restore_layout(additions.layout()?)
+            .map_err(SnapshotError::damaged)?;
+        Ok((knapsack, diff))
     }
 
     /// A restore would mend such a selection without a word, but no release has published one.
@@ -146,7 +152,7 @@ impl<'a> SavedItem<'a> {
     }
 
     /// The item, and whether it was selected.
-    fn into_item(self) -> Result<(Item, bool), SnapshotError> {
+    fn into_item(self, additions: &Additions) -> Result<(Item, bool), SnapshotError> {
         let mut uses = Vec::with_capacity(self.uses.len());
         for (name, units) in self.uses {
             uses.push((parse_id(name)?, Amount::from_units(units)));
@@ -159,6 +165,7 @@ impl<'a> SavedItem<'a> {
         let value = Amount::from_units(self.value);
         let mut item = Item::new(parse_id(self.id)?, weight, value)
             .with_pinned(self.pinned)
+            .with_excluded(additions.excludes(self.id))
             .with_uses(uses)
             .with_requires(requires)
             .with_eviction_cost(Amount::from_units(self.eviction_cost))

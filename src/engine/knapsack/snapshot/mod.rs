@@ -1,9 +1,11 @@
 //! A whole knapsack as bytes, to keep or to send.
 //!
-//! The bytes are [`MAGIC`], the version, the [`contents`], and a CRC-32 of all that comes before it.
-//! The version and the checksum take four bytes each, with the lowest first. Every version keeps
-//! this frame, so that damage can be told from a version that is too new.
+//! The bytes are [`MAGIC`], the version, the [`contents`], the [`additions`] of version 2, and a
+//! CRC-32 of all that comes before it. The version and the checksum take four bytes each, with the
+//! lowest first. Every version keeps this frame, so that damage can be told from a version that is
+//! too new.
 
+mod additions;
 mod contents;
 
 use std::fmt;
@@ -11,6 +13,7 @@ use std::fmt;
 use serde::de::{self, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use self::additions::Additions;
 use self::contents::Contents;
 use super::Knapsack;
 use crate::engine::model::Diff;
@@ -60,12 +63,13 @@ impl SnapshotError {
 }
 
 impl Knapsack {
-    /// Saves the settings, limits, minimums, items and selection. Two knapsacks in the same state
+    /// Saves the settings, rules, items and selection. Two knapsacks in the same state
     /// give the same bytes, however they came to it.
     pub fn snapshot(&self) -> Snapshot {
         let mut bytes = MAGIC.to_vec();
         bytes.extend(Snapshot::VERSION.to_le_bytes());
-        postcard::to_io(&Contents::of(self), &mut bytes).expect("the contents are plain data");
+        let contents = (Contents::of(self), Additions::of(self));
+        postcard::to_io(&contents, &mut bytes).expect("the contents are plain data");
         let checksum = crc32fast::hash(&bytes);
         bytes.extend(checksum.to_le_bytes());
         Snapshot(bytes)
@@ -76,18 +80,23 @@ impl Knapsack {
     /// Also returns the way from the saved selection to the new one. That is empty unless the
     /// snapshot comes from a release that chose differently.
     pub fn from_snapshot(snapshot: &Snapshot) -> Result<(Self, Diff), SnapshotError> {
+        let (version, bytes) = snapshot.contents()?;
         let (contents, rest): (Contents, _) =
-            postcard::take_from_bytes(snapshot.contents()?).map_err(SnapshotError::damaged)?;
+            postcard::take_from_bytes(bytes).map_err(SnapshotError::damaged)?;
+        let (additions, rest) = match version {
+            1 => (Additions::default(), rest),
+            _ => postcard::take_from_bytes(rest).map_err(SnapshotError::damaged)?,
+        };
         if !rest.is_empty() {
             return Err(SnapshotError::damaged("it goes on after its last item"));
         }
-        contents.into_knapsack()
+        contents.into_knapsack(&additions)
     }
 }
 
 impl Snapshot {
     /// The version in which this release saves.
-    pub const VERSION: u32 = 1;
+    pub const VERSION: u32 = 2;
 
     /// Takes bytes that were saved. [`Knapsack::from_snapshot`] checks them.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Self {
@@ -104,8 +113,8 @@ impl Snapshot {
         self.0
     }
 
-    /// What lies inside the frame, if the frame is sound.
-    fn contents(&self) -> Result<&[u8], SnapshotError> {
+    /// The version, and what lies inside the frame, if the frame is sound.
+    fn contents(&self) -> Result<(u32, &[u8]), SnapshotError> {
         if !self.0.starts_with(MAGIC) {
             return Err(SnapshotError::NotASnapshot);
         }
@@ -117,7 +126,7 @@ impl Snapshot {
         let after_magic = checked.strip_prefix(MAGIC).ok_or_else(too_short)?;
         let (version, contents) = after_magic.split_first_chunk().ok_or_else(too_short)?;
         match u32::from_le_bytes(*version) {
-            Self::VERSION => Ok(contents),
+            version @ 1..=Self::VERSION => Ok((version, contents)),
             other => Err(SnapshotError::UnknownVersion(other)),
         }
     }

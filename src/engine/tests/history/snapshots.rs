@@ -7,17 +7,20 @@ use rand::RngExt;
 use super::assert_no_trace;
 use crate::engine::tests::workload::{Workload, amount, item, live, seeds, selected};
 use crate::{
-    Amount, ItemId, Knapsack, Operation, Policy, Settings, Snapshot, SnapshotError, Write,
+    Amount, ItemId, Knapsack, Measure, Operation, Policy, Quantity, Settings, SettingsPatch,
+    Snapshot, SnapshotError, Write,
 };
 
 /// [`sample`], as version 1 saved it. Every later release must load it.
 const VERSION_1: &[u8] = include_bytes!("version-1.snapshot");
+/// [`second_sample`], as version 2 saved it.
+const VERSION_2: &[u8] = include_bytes!("version-2.snapshot");
 
 fn id(text: impl ToString) -> ItemId {
     text.to_string().parse().unwrap()
 }
 
-/// It has every field that a snapshot holds.
+/// It has every field that version 1 holds.
 fn sample() -> Knapsack {
     let settings = Settings::new(amount("100.5"))
         .with_policy(Policy::Sticky)
@@ -50,6 +53,29 @@ fn sample() -> Knapsack {
         item("tower", 200, 9).with_expires_at(Some(UNIX_EPOCH - moment)),
     ];
     knapsack.batch(items.map(Operation::Put)).unwrap();
+    knapsack
+}
+
+/// It has every field that version 2 adds.
+fn second_sample() -> Knapsack {
+    let mut knapsack = sample();
+    let hours = Measure::of(Quantity::Sum("é".into()));
+    let measures = [
+        ("cost", Measure::of(Quantity::Weight)),
+        ("count", Measure::of(Quantity::Count)),
+        ("site/*", hours.by("site").with_split(true)),
+        ("votes", Measure::of(Quantity::Value)),
+    ];
+    let patch = SettingsPatch {
+        max_evictions: Some(Some(2)),
+        preempt_ratio: Some(Some(amount("1000.5"))),
+        measures: Vec::from(measures.map(|(name, measure)| (id(name), Some(measure)))),
+        sheet: Some(Some("{\"header\":[]}".into())),
+        ..SettingsPatch::default()
+    };
+    knapsack.apply(patch.into()).unwrap();
+    let mill = item("mill", 1, 999).with_meta("{\"é\":1,\"site\":\"2;3\"}");
+    knapsack.put(mill.with_excluded(true)).unwrap();
     knapsack
 }
 
@@ -116,16 +142,19 @@ fn it_does_so_with_limits_minimums_and_requirements() {
 }
 
 #[test]
-fn version_1_loads_whole() {
-    let (loaded, sample) = (load(VERSION_1).unwrap(), sample());
-    assert_eq!(loaded.settings(), sample.settings());
-    assert_eq!(live(&loaded), live(&sample));
-    assert!(loaded.limits().eq(sample.limits()) && loaded.minimums().eq(sample.minimums()));
-    assert_eq!(
-        Vec::from_iter(selected(&loaded)),
-        ["hall", "road", "school", "sign"]
-    );
-    assert_eq!(loaded.snapshot().as_bytes(), VERSION_1);
+fn every_version_loads_whole() {
+    for (bytes, sample) in [(VERSION_1, sample()), (VERSION_2, second_sample())] {
+        let loaded = load(bytes).unwrap();
+        assert_eq!(loaded.settings(), sample.settings());
+        assert_eq!(loaded.layout(), sample.layout());
+        assert_eq!(live(&loaded), live(&sample));
+        assert!(loaded.limits().eq(sample.limits()) && loaded.minimums().eq(sample.minimums()));
+        assert_eq!(
+            Vec::from_iter(selected(&loaded)),
+            ["hall", "road", "school", "sign"]
+        );
+    }
+    assert_eq!(load(VERSION_2).unwrap().snapshot().as_bytes(), VERSION_2);
 }
 
 #[test]
@@ -133,20 +162,17 @@ fn it_passes_through_formats_with_bytes_and_without() {
     let snapshot = sample().snapshot();
     let binary = postcard::to_stdvec(&snapshot).unwrap();
     assert_eq!(postcard::from_bytes::<Snapshot>(&binary).unwrap(), snapshot);
-    #[cfg(feature = "formats")]
-    {
-        let json = serde_json::to_string(&snapshot).unwrap();
-        assert_eq!(serde_json::from_str::<Snapshot>(&json).unwrap(), snapshot);
-    }
+    let json = serde_json::to_string(&snapshot).unwrap();
+    assert_eq!(serde_json::from_str::<Snapshot>(&json).unwrap(), snapshot);
 }
 
 #[test]
 fn any_cut_and_any_flipped_bit_is_refused() {
-    for length in 0..VERSION_1.len() {
-        assert!(load(&VERSION_1[..length]).is_err(), "cut at {length}");
+    for length in 0..VERSION_2.len() {
+        assert!(load(&VERSION_2[..length]).is_err(), "cut at {length}");
     }
-    for bit in 0..VERSION_1.len() * 8 {
-        let mut bytes = VERSION_1.to_vec();
+    for bit in 0..VERSION_2.len() * 8 {
+        let mut bytes = VERSION_2.to_vec();
         bytes[bit / 8] ^= 1 << (bit % 8);
         assert!(load(&bytes).is_err(), "bit {bit}");
     }
@@ -158,20 +184,20 @@ fn any_cut_and_any_flipped_bit_is_refused() {
 
 #[test]
 fn a_later_version_is_named() {
-    let mut bytes = VERSION_1.to_vec();
-    bytes["steadypack".len()] = 2;
+    let mut bytes = VERSION_2.to_vec();
+    bytes["steadypack".len()] = 3;
     assert_eq!(
         load(&resealed(bytes)).unwrap_err().to_string(),
-        "the snapshot has version 2, and this release reads up to 1; upgrade steadypack"
+        "the snapshot has version 3, and this release reads up to 2; upgrade steadypack"
     );
 }
 
 #[test]
 fn damage_under_a_good_checksum_is_refused_or_leaves_a_sound_knapsack() {
     let mut causes = String::new();
-    for position in 0..VERSION_1.len() - 4 {
-        for byte in [0, 1, 0x7f, 0xff, VERSION_1[position] ^ 0x40] {
-            let mut bytes = VERSION_1.to_vec();
+    for position in 0..VERSION_2.len() - 4 {
+        for byte in [0, 1, 0x7f, 0xff, VERSION_2[position] ^ 0x40] {
+            let mut bytes = VERSION_2.to_vec();
             bytes[position] = byte;
             match load(&resealed(bytes)) {
                 Err(error) => causes += &error.to_string(),

@@ -49,6 +49,7 @@ fn a_patch_changes_what_it_names_and_keeps_the_rest() {
         requires: Some(Vec::new()),
         eviction_cost: Some(Amount::ZERO),
         expires_at: Some(None),
+        ..ItemPatch::default()
     };
     knapsack.patch("a", everything).unwrap();
     assert_eq!(knapsack.get("a").unwrap().0, &item("a", 2, 7));

@@ -1,11 +1,14 @@
 //! Single writes whose outcome can be read off.
 
 mod edits;
+mod exclusions;
 mod optimize;
 
 use super::workload::{amount, item, live, loaded};
 use crate::Operation::{Delete, Put};
-use crate::{Amendment, Amount, Edit, Error, Item, Knapsack, Policy, Reason, Settings, Write};
+use crate::{
+    Amendment, Amount, Edit, Error, Item, ItemPatch, Knapsack, Policy, Reason, Settings, Write,
+};
 
 fn sticky(capacity: u64, items: impl IntoIterator<Item = Item>) -> Knapsack {
     loaded(
@@ -244,4 +247,24 @@ fn an_amendment_rebalances_after_its_edits() {
     };
     let receipt = knapsack.apply(amendment.into()).unwrap();
     assert_eq!(receipt.transition().diff.added, ["new"]);
+}
+
+#[test]
+fn a_patch_can_insist_that_its_item_is_selected() {
+    let mut knapsack = sticky(10, [item("running", 10, 9), item("waiting", 5, 1)]);
+    let pin = ItemPatch {
+        pinned: Some(true),
+        if_selected: true,
+        ..ItemPatch::default()
+    };
+    let refusal = Error::NotSelected("waiting".parse().unwrap());
+    assert_eq!(knapsack.patch("waiting", pin.clone()), Err(refusal));
+    knapsack.patch("running", pin).unwrap();
+    assert_eq!(knapsack.get("running").unwrap().1, Reason::Pinned);
+}
+
+#[test]
+fn a_message_shows_an_id_as_it_is_written() {
+    let id: crate::ItemId = "น้ำ d'or \"1\"".parse().unwrap();
+    assert_eq!(format!("{id:?}"), r#""น้ำ d'or \"1\"""#);
 }

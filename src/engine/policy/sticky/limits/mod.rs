@@ -66,7 +66,7 @@ fn is_granted(instance: &Instance, slot: Slot) -> bool {
             .uses()
             .iter()
             .all(|&(_, amount)| amount == Amount::ZERO);
-    instance.requirements.is_pinned(item) || is_free && item.value > Amount::ZERO
+    instance.requirements.is_pinned(item) || is_free && item.value > Amount::ZERO && !item.excluded
 }
 
 impl Packing {
