@@ -35,6 +35,14 @@ pub struct Intake {
 pub struct Reservation {
     body: Option<OwnedSemaphorePermit>,
     built: Option<Meter>,
+    work: Option<Work>,
+}
+
+impl Reservation {
+    /// From now on the work lasts as long as this does, even if its client goes.
+    pub fn keep(&mut self, work: Work) {
+        self.work = Some(work);
+    }
 }
 
 pub struct Upload {

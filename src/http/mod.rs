@@ -10,6 +10,7 @@ mod chunks;
 mod config;
 mod events;
 mod extract;
+mod fair_queue;
 mod files;
 mod items;
 mod json;
@@ -19,6 +20,7 @@ mod limits;
 mod listing;
 mod metrics;
 mod openapi;
+mod optimum;
 mod probes;
 mod problem;
 mod server;
@@ -53,6 +55,8 @@ pub struct RequestCaps {
     pub max_body: usize,
     pub max_batch: usize,
     pub max_connections: usize,
+    /// Searches for an optimum that run at once.
+    pub max_searches: usize,
     /// How long a client may keep the server waiting.
     pub client_timeout: Duration,
 }
@@ -107,7 +111,7 @@ fn router(service: Arc<Service>, access: Access, caps: RequestCaps) -> Router {
         access,
         caps,
         intake: body::Intake::new(caps.max_body, caps.client_timeout),
-        budget: work::Budget::new(caps.max_body.saturating_mul(4), caps.client_timeout),
+        budget: work::Budget::new(caps.max_body.saturating_mul(4), caps.max_searches, caps.client_timeout),
         latency: metrics::Latency::default(),
         selections: Arc::default(),
         spec: openapi::to_yaml(spec),

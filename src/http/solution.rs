@@ -152,8 +152,9 @@ async fn rebalance(State(app): State<App>, write: WriteRequest<Budget>) -> Resul
     ),
 )]
 async fn optimize(State(app): State<App>, write: WriteRequest) -> Result<Response> {
+    let work = app.budget.begin_search(&write.name);
     let outcome = write
-        .submit(&app, Command::Optimize, Reservation::default())
+        .submit_work(&app, work, Command::Optimize, Reservation::default())
         .await?;
     Ok(answer::change(&outcome))
 }

@@ -1,4 +1,5 @@
-//! The memory that work on files may take, and stopping such work when its client has gone.
+//! The memory and the threads that files, plans and searches may take, and stopping such work when
+//! its client has gone.
 //!
 //! A few hundred bytes of a workbook can stand for a gigabyte of cells. So a request is charged for
 //! what it builds, just before it builds it, and waits while the budget is full.
@@ -7,6 +8,9 @@
 //! file may need more than all of it. So there is one overdraft. The request that holds it gives
 //! its part back, and goes on without waiting. The memory in use is thus at most the budget and
 //! one request.
+//!
+//! A request takes its place in a [`FairQueue`] before it takes any memory, and keeps it for all its
+//! steps. So whoever holds memory never waits for a place.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -15,30 +19,39 @@ use std::time::Duration;
 use axum::body::Bytes;
 use parking_lot::Mutex;
 use tokio::runtime::Handle;
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::sync::{OnceCell, OwnedSemaphorePermit, Semaphore};
 use tokio::time::sleep;
 use tokio_util::sync::{CancellationToken, DropGuard};
 
+use super::fair_queue::{FairQueue, Place};
 use super::problem::{ApiError, Code, Result};
+use crate::service::Name;
 
 /// Work is charged by the whole block, so that a small file never waits for a large one.
 const BLOCK: usize = 1 << 20;
 
 /// A request waits for memory on its thread, and the writers and the store need threads too.
 const THREADS: usize = 64;
+const THREADS_EACH: usize = 4;
 
 #[derive(Clone)]
 pub struct Budget {
     total_blocks: usize,
     blocks: Arc<Semaphore>,
     overdraft: Arc<Semaphore>,
-    threads: Arc<Semaphore>,
+    threads: Arc<FairQueue>,
+    /// They can take long, so they have a queue of their own.
+    searches: Arc<FairQueue>,
     patience: Duration,
 }
 
 /// One request's work. Dropping it, as happens when the client hangs up, tells the work to stop.
 pub struct Work {
     meter: Meter,
+    knapsack: Name,
+    queue: Arc<FairQueue>,
+    /// It is taken at the first step, so an upload that is still arriving holds none.
+    place: OnceCell<Arc<Place>>,
     _stop_on_drop: DropGuard,
 }
 
@@ -78,20 +91,33 @@ impl From<Halted> for ApiError {
 
 impl Budget {
     /// A request that has waited `patience` for memory is refused.
-    pub fn new(bytes: usize, patience: Duration) -> Self {
+    pub fn new(bytes: usize, max_searches: usize, patience: Duration) -> Self {
         let total_blocks = (bytes / BLOCK).min(u32::MAX as usize);
         Self {
             total_blocks,
             blocks: Arc::new(Semaphore::new(total_blocks)),
             overdraft: Arc::new(Semaphore::new(1)),
-            threads: Arc::new(Semaphore::new(THREADS)),
+            threads: Arc::new(FairQueue::new(THREADS, THREADS_EACH)),
+            searches: Arc::new(FairQueue::new(max_searches, 1)),
             patience,
         }
     }
 
-    pub fn begin(&self) -> Work {
+    pub fn begin(&self, knapsack: &Name) -> Work {
+        self.begin_in(&self.threads, knapsack)
+    }
+
+    /// For work that ends in a write that optimizes.
+    pub fn begin_search(&self, knapsack: &Name) -> Work {
+        self.begin_in(&self.searches, knapsack)
+    }
+
+    fn begin_in(&self, queue: &Arc<FairQueue>, knapsack: &Name) -> Work {
         let abandoned = CancellationToken::new();
         Work {
+            knapsack: knapsack.clone(),
+            queue: queue.clone(),
+            place: OnceCell::new(),
             _stop_on_drop: abandoned.clone().drop_guard(),
             meter: Meter(Arc::new(Account {
                 budget: self.clone(),
@@ -113,16 +139,11 @@ impl Work {
         &self,
         step: impl FnOnce(&Meter) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let account = &self.meter.0;
-        // Every thread may be waiting for the overdraft, so its holder must not wait for a thread.
-        let thread = if account.has_overdraft() {
-            None
-        } else {
-            account.budget.threads.clone().acquire_owned().await.ok()
-        };
+        // The step may outlast a request whose client has gone, so it holds the place too.
+        let place = self.place().await;
         let meter = self.meter();
         let running = tokio::task::spawn_blocking(move || {
-            let _thread = thread;
+            let _place = place;
             meter.check()?;
             step(&meter)
         });
@@ -131,11 +152,17 @@ impl Work {
 
     /// As [`Meter::charge`], for async code.
     pub async fn charge(&self, bytes: usize) -> std::result::Result<(), Halted> {
+        self.place().await;
         let account = &self.meter.0;
         match account.add(bytes) {
             0 => Ok(()),
             blocks => account.cover(blocks).await,
         }
+    }
+
+    async fn place(&self) -> Arc<Place> {
+        let enter = async || Arc::new(self.queue.enter(&self.knapsack).await);
+        self.place.get_or_init(enter).await.clone()
     }
 
     /// Ends the work. Only its answer stays charged, until that has been sent.
@@ -179,10 +206,6 @@ impl Meter {
 }
 
 impl Account {
-    fn has_overdraft(&self) -> bool {
-        matches!(*self.credit.lock(), Credit::Overdraft { .. })
-    }
-
     /// Returns how many more whole blocks the charge now fills.
     fn add(&self, bytes: usize) -> usize {
         let before = self.bytes.fetch_add(bytes, Ordering::Relaxed);
@@ -246,7 +269,7 @@ mod tests {
     const FOR_EVER: Duration = Duration::from_secs(3600);
 
     async fn charged(budget: &Budget, blocks: usize) -> Work {
-        let work = budget.begin();
+        let work = budget.begin(&Name::DEFAULT);
         let charge = work.charge(blocks * BLOCK).now_or_never();
         assert_eq!(charge, Some(Ok(())));
         work
@@ -254,14 +277,14 @@ mod tests {
 
     #[tokio::test]
     async fn one_request_may_pass_the_budget_and_the_next_waits() {
-        let budget = Budget::new(4 * BLOCK, FOR_EVER);
+        let budget = Budget::new(4 * BLOCK, 1, FOR_EVER);
         let within = charged(&budget, 3).await;
         let _beyond = charged(&budget, 100).await;
 
-        let third = budget.begin();
+        let third = budget.begin(&Name::DEFAULT);
         let mut waiting = pin!(third.charge(2 * BLOCK));
         assert_eq!((&mut waiting).now_or_never(), None);
-        let small = budget.begin();
+        let small = budget.begin(&Name::DEFAULT);
         assert_eq!(small.charge(BLOCK - 1).now_or_never(), Some(Ok(())));
         drop(within);
         assert_eq!(waiting.await, Ok(()));
@@ -269,15 +292,15 @@ mod tests {
 
     #[tokio::test(flavor = "multi_thread")]
     async fn requests_that_each_outgrow_the_budget_all_finish() {
-        let budget = Budget::new(4 * BLOCK, FOR_EVER);
+        let budget = Budget::new(4 * BLOCK, 1, FOR_EVER);
         let grow = |meter: &Meter| {
             for _ in 0..20 {
                 meter.charge(BLOCK / 2)?;
             }
             Ok(())
         };
-        let request = async |_| {
-            let work = budget.begin();
+        let request = async |number: usize| {
+            let work = budget.begin(&number.to_string().parse().unwrap());
             work.run(grow).await.unwrap();
             work.run(grow).await.unwrap();
         };
@@ -285,17 +308,42 @@ mod tests {
         assert_eq!(budget.blocks.available_permits(), 4);
     }
 
+    #[tokio::test(flavor = "multi_thread")]
+    async fn a_crowd_that_waits_for_memory_leaves_threads_for_another_knapsack() {
+        let budget = Budget::new(BLOCK, 1, FOR_EVER);
+        let _beyond = charged(&budget, 2).await;
+        let crowd: Vec<Work> = (0..200).map(|_| budget.begin(&Name::DEFAULT)).collect();
+        let grow = |meter: &Meter| Ok(meter.charge(2 * BLOCK)?);
+        let mut steps: Vec<_> = crowd.iter().map(|work| Box::pin(work.run(grow))).collect();
+        for step in &mut steps {
+            assert!(tokio::task::unconstrained(step).now_or_never().is_none());
+        }
+        let other = budget.begin(&"other".parse().unwrap());
+        assert!(other.place().now_or_never().is_some());
+        other.run(|_| Ok(())).await.unwrap();
+    }
+
+    #[tokio::test]
+    async fn only_so_many_searches_run_at_once_and_they_hold_up_no_file() {
+        let budget = Budget::new(BLOCK, 2, FOR_EVER);
+        let names = ["a", "a", "b", "c"].map(|name| name.parse::<Name>().unwrap());
+        let searches = names.each_ref().map(|name| budget.begin_search(name));
+        let starts = |work: &Work| work.charge(1).now_or_never().is_some();
+        assert_eq!(searches.each_ref().map(starts), [true, false, true, false]);
+        assert!(starts(&budget.begin(&names[0])));
+    }
+
     #[tokio::test]
     async fn a_long_wait_ends_in_a_refusal() {
-        let budget = Budget::new(BLOCK, Duration::from_millis(1));
+        let budget = Budget::new(BLOCK, 1, Duration::from_millis(1));
         let _beyond = charged(&budget, 2).await;
-        let refused = budget.begin().charge(2 * BLOCK).await;
+        let refused = budget.begin(&Name::DEFAULT).charge(2 * BLOCK).await;
         assert_eq!(refused, Err(Halted::BudgetFull));
     }
 
     #[tokio::test]
     async fn an_answer_is_charged_for_its_own_size_until_it_is_sent() {
-        let budget = Budget::new(4 * BLOCK, FOR_EVER);
+        let budget = Budget::new(4 * BLOCK, 1, FOR_EVER);
         for built in [3, 100] {
             let body = charged(&budget, built).await.into_body(vec![0; BLOCK]);
             assert_eq!(budget.blocks.available_permits(), 3);
@@ -307,9 +355,9 @@ mod tests {
 
     #[tokio::test(flavor = "multi_thread")]
     async fn work_that_waits_for_memory_stops_when_its_client_goes() {
-        let budget = Budget::new(BLOCK, FOR_EVER);
+        let budget = Budget::new(BLOCK, 1, FOR_EVER);
         let _beyond = charged(&budget, 2).await;
-        let work = budget.begin();
+        let work = budget.begin(&Name::DEFAULT);
         let (meter, (tell, told)) = (work.meter(), oneshot::channel());
         tokio::task::spawn_blocking(move || tell.send(meter.charge(2 * BLOCK)));
         drop(work);

@@ -51,11 +51,18 @@ pub(super) struct Prepared {
 }
 
 impl Command {
-    pub(super) fn optimizes(&self) -> bool {
+    pub fn optimizes(&self) -> bool {
         match self {
             Self::Optimize => true,
             Self::Import(import) => import.optimize,
             _ => false,
+        }
+    }
+
+    pub fn imported_items(&self) -> usize {
+        match self {
+            Self::Import(import) => import.items.len(),
+            _ => 0,
         }
     }
 

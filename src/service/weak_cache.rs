@@ -26,6 +26,10 @@ impl<K: Hash + Eq, V> WeakCache<K, V> {
         }
         let value = Arc::new(make());
         let mut table = self.table();
+        // Another thread may have made one meanwhile, and all must get the same.
+        if let Some(earlier) = table.get(&key).and_then(Weak::upgrade) {
+            return earlier;
+        }
         // Only when the table would grow, which spreads the cost over the inserts.
         if table.len() == table.capacity() {
             table.retain(|_, value| value.strong_count() > 0);

@@ -187,6 +187,16 @@ pub(super) struct CapArgs {
         value_name = "COUNT"
     )]
     max_connections: NonZeroUsize,
+    /// The most searches for an optimum that run at once. Others wait, and each knapsack runs one at a time
+    // Each takes a blocking thread, and the writers and the files leave room for only so many.
+    #[arg(
+        long,
+        env = "STEADYPACK_MAX_SEARCHES",
+        default_value = "8",
+        value_parser = clap::value_parser!(u8).range(1..=128),
+        value_name = "COUNT"
+    )]
+    max_searches: u8,
     /// How long a client may stall while sending or reading, or sit idle
     #[arg(
         long,
@@ -213,6 +223,7 @@ impl CapArgs {
             max_body: self.max_body.get(),
             max_batch: self.max_batch.get(),
             max_connections: self.max_connections.get(),
+            max_searches: self.max_searches.into(),
             client_timeout: seconds(self.client_timeout),
         }
     }

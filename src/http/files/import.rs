@@ -163,7 +163,7 @@ async fn import_file(
         live_names = app.service.read(&write.name, names).await?;
     }
     // Even a small workbook can be long work.
-    let work = app.budget.begin();
+    let work = if optimize { app.budget.begin_search(&write.name) } else { app.budget.begin(&write.name) };
     let parsed = write
         .receive_bulk(&app, body)
         .await?
@@ -179,7 +179,7 @@ async fn import_file(
             Ok((command(contents, settings, replace, optimize), report))
         });
     let ((command, mut report), reservation) = parsed.await?;
-    let mut outcome = write.submit(&app, command, reservation).await?;
+    let mut outcome = write.submit_work(&app, work, command, reservation).await?;
     let doubt = manner
         .capacity
         .and_then(|text| doubt_about("the capacity", &text));

@@ -9,7 +9,7 @@ use utoipa_axum::routes;
 
 use super::reading::{self, File, Pairs, ReaderOptions};
 use crate::formats::{ColumnNames, Grid};
-use crate::http::extract::Query;
+use crate::http::extract::{Query, Target};
 use crate::http::problem::Result;
 use crate::http::{App, Route, answer};
 use crate::wire::JsonAmount;
@@ -58,11 +58,12 @@ struct Inspection<'a> {
 )]
 async fn inspect_file(
     State(app): State<App>,
+    Target(name): Target,
     Query(query): Query<Pairs>,
     body: Body,
 ) -> Result<Response> {
     let (options, Nothing {}) = reading::split_query(&app, query)?;
-    let work = app.budget.begin();
+    let work = app.budget.begin(&name);
     let looked = app
         .intake
         .bulk(body, None)

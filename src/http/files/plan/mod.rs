@@ -64,7 +64,7 @@ async fn get_plan(
     Query(query): Query<Pairs>,
 ) -> Result<Response> {
     let (headers, download) = split_query(query)?;
-    let work = app.budget.begin();
+    let work = app.budget.begin(&name);
     let copy = KnapsackCopy::take(&app, &name, &work).await?;
     let listed = work.run(move |meter| {
         let live = || copy.knapsack.items().map(|(item, _)| item);
@@ -116,7 +116,7 @@ async fn annotate_file(
 ) -> Result<Response> {
     let (mut options, download): (_, Download) = reading::split_query(&app, query)?;
     options.capacity = Some(app.service.head(&name).await?.settings.capacity);
-    let work = app.budget.begin();
+    let work = app.budget.begin(&name);
     let upload = app.intake.bulk(body, None).await?;
     let read = upload.build(&work, move |bytes, meter| {
         let contents = reading::read(bytes, &options, meter)?;

@@ -56,7 +56,7 @@ async fn explain_item(
     Target(name): Target,
     Query(question): Query<Question>,
 ) -> Result<Response> {
-    let work = app.budget.begin();
+    let work = app.budget.begin(&name);
     let copy = KnapsackCopy::take(&app, &name, &work).await?;
     let revision = copy.revision;
     let answered = work.run(move |meter| question.answer(&copy.knapsack, meter));
