@@ -11,6 +11,7 @@ mod clock;
 mod committer;
 mod copy;
 mod error;
+mod history;
 mod location;
 mod memory;
 mod migrations;

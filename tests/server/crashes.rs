@@ -195,6 +195,31 @@ mod failing_disk {
         );
     }
 
+    /// The import fits as staged pages, and its rows do not fit into their table.
+    #[test]
+    fn deleting_items_frees_the_room_of_rows_that_could_not_be_settled() {
+        let scratch = Scratch::new();
+        let server = scratch.serve("");
+        let staged = || scratch.sql("SELECT 1 FROM staged_pages WHERE revision = 1");
+        limit_files(&server, Some(2_500_000));
+        server.post("/import", heavy_items(14_000)).expect(200);
+        wait_until(|| server.log().contains("stay staged"));
+
+        let deletes = (0..14_000).filter(|number| number % 1000 != 0);
+        let deletes =
+            deletes.map(|number| json!({"op": "delete", "id": format!("heavy-{number}")}));
+        // This stands for the reserve, which only a delete may take.
+        limit_files(&server, Some(2_800_000));
+        server
+            .post("/batch", json!({"ops": Vec::from_iter(deletes)}))
+            .expect(200);
+        wait_until(|| staged() == 0);
+        let in_memory = server.state();
+        assert_eq!(server.read("/stats")["items"], 14);
+        drop(server);
+        assert_eq!(scratch.serve("").state(), in_memory);
+    }
+
     #[test]
     fn a_refused_import_leaves_room_for_small_writes_and_deletes() {
         let scratch = Scratch::new();

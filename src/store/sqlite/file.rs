@@ -6,12 +6,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use rusqlite::{Connection, ErrorCode, OpenFlags, Params, Row};
+use rusqlite::{Connection, OpenFlags};
 use tokio::sync::Semaphore;
 
-use super::room::{Room, is_out_of_room};
+use super::room::{Effect, Room};
 use super::upgrade::upgrade;
-use super::writer::{Answer, Effect, Task, Writer};
+use super::writer::{Answer, Task, Writer};
 use crate::store::committer::Committer;
 use crate::store::error::{Error, Result};
 
@@ -48,12 +48,14 @@ impl File {
     }
 
     fn try_open(path: &Path) -> std::result::Result<Self, Box<dyn std::error::Error>> {
+        // SQLite would take a path that starts with `file:` for a URI, and open another file.
+        let path = &std::path::absolute(path)?;
         let claim = claim(path)?;
         let mut db = Connection::open(path)?;
         upgrade(&mut db)?;
         db.execute_batch(WRITER_SETTINGS)?;
         let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let reader = |_| Connection::open_with_flags(path, flags | OpenFlags::SQLITE_OPEN_URI);
+        let reader = |_| Connection::open_with_flags(path, flags);
         let readers = (0..READERS).map(reader).collect::<rusqlite::Result<_>>()?;
         let mut room = Room::new(path, claim.try_clone()?)?;
         room.refill_reserve();
@@ -111,33 +113,17 @@ impl File {
     }
 }
 
-/// Returns how many rows it changed.
-pub(super) fn run(db: &Connection, sql: &str, params: impl Params) -> Result<usize> {
-    Ok(db.prepare_cached(sql)?.execute(params)?)
-}
-
-pub(super) fn all<T>(
-    db: &Connection,
-    sql: &str,
-    params: impl Params,
-    decode: impl FnMut(&Row) -> Result<T>,
-) -> Result<Vec<T>> {
-    let mut query = db.prepare_cached(sql)?;
-    query.query_and_then(params, decode)?.collect()
-}
-
 /// Locks a file beside the database. The database itself stays open to backups, and the system
 /// lets go of the lock however the process ends.
 fn claim(path: &Path) -> io::Result<fs::File> {
+    // Windows cannot lock a file that is open for appending.
+    let mut writing = fs::File::options();
+    writing.create(true).write(true).truncate(false);
     // Every path to the database must lead to one lock, and a link leads nowhere until the file exists.
     if !path.exists() {
-        fs::File::options().create(true).append(true).open(path)?;
+        writing.open(path)?;
     }
-    let lock_path = fs::canonicalize(path)?.with_added_extension("lock");
-    let file = fs::File::options()
-        .create(true)
-        .append(true)
-        .open(lock_path)?;
+    let file = writing.open(fs::canonicalize(path)?.with_added_extension("lock"))?;
     match file.try_lock() {
         // What it held in reserve may be needed to open the log.
         Ok(()) => file.set_len(0).map(|()| file),
@@ -149,14 +135,21 @@ fn claim(path: &Path) -> io::Result<fs::File> {
     }
 }
 
-impl From<rusqlite::Error> for Error {
-    fn from(error: rusqlite::Error) -> Self {
-        use ErrorCode::*;
-        match error.sqlite_error_code() {
-            Some(DatabaseCorrupt | NotADatabase) | None => Self::damaged(error),
-            Some(TooBig | ConstraintViolation | TypeMismatch | Unknown) => Self::refused(error),
-            Some(_) if is_out_of_room(&error) => Self::Full(error.to_string()),
-            Some(_) => Self::Unavailable(error.to_string()),
+#[cfg(test)]
+mod tests {
+    use std::io::{Seek, Write};
+
+    use super::*;
+
+    /// Windows can neither lock nor shorten a file that is open only for appending.
+    #[test]
+    fn the_lock_file_is_open_for_writing_anywhere() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut lock = claim(&folder.path().join("db")).unwrap();
+        for _ in 0..2 {
+            lock.rewind().unwrap();
+            lock.write_all(b"x").unwrap();
         }
+        assert_eq!(lock.metadata().unwrap().len(), 1);
     }
 }

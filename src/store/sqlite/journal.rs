@@ -1,7 +1,7 @@
 //! The table `staged_pages`, through which items and limits reach their own tables.
 //!
 //! Replacing a row where it stands rewrites a whole page of the file, twice. So a commit only
-//! appends its rows here. Once enough have gathered, the [settler](super::settler) sorts them and
+//! appends its rows here. Once enough have gathered, the [settler](super::backlog) sorts them and
 //! moves them in small transactions, in which many rows share each page of the file. Until then,
 //! readers lay them over what the tables hold.
 //!
@@ -12,8 +12,8 @@ use std::collections::BTreeMap;
 
 use rusqlite::{Connection, Row, params};
 
-use super::file::{all, run};
 use super::format_2::OldPage;
+use super::query::{all, run};
 use crate::store::error::{Error, Result};
 use crate::store::pages::Page;
 use crate::store::record::Head;

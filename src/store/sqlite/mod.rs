@@ -9,9 +9,11 @@
 //!
 //! Whatever a crash interrupts is finished or dropped at the next start. [`room`] sees to a full disk.
 
+mod backlog;
 mod file;
 mod format_2;
 mod journal;
+mod query;
 mod read;
 mod room;
 mod settler;
@@ -35,9 +37,9 @@ use super::pages::{Page, Pages};
 use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize};
 use file::File;
 use journal::Staged;
+use room::Effect::{self, Adds, Frees};
 use settler::Settler;
 use write::PendingRow;
-use writer::Effect::{Adds, Frees};
 
 /// How many pages to append in one transaction.
 const PAGES_AT_ONCE: usize = 4;
@@ -85,9 +87,9 @@ impl Sqlite {
     }
 
     async fn try_commit(&self, commit: &Commit<'_>) -> Result<()> {
-        let (pages, bytes) = self.stage(commit).await.map_err(Error::harmless)?;
-        let update = write::Update::new(commit, pages);
         let effect = if commit.only_deletes() { Frees } else { Adds };
+        let (pages, bytes) = self.stage(commit, effect).await.map_err(Error::harmless)?;
+        let update = write::Update::new(commit, pages);
         if !self
             .file
             .write_here(effect, move |db| update.store(db))
@@ -101,7 +103,7 @@ impl Sqlite {
     }
 
     /// Appends all but the last few pages of a commit. Returns those, and the size of all.
-    async fn stage(&self, commit: &Commit<'_>) -> Result<(Vec<Staged>, usize)> {
+    async fn stage(&self, commit: &Commit<'_>, effect: Effect) -> Result<(Vec<Staged>, usize)> {
         let (id, revision) = (commit.head.id, commit.head.revision as i64);
         self.tidy(id).await?;
         let (mut pages, mut bytes) = (Pages::of(commit), 0);
@@ -118,7 +120,7 @@ impl Sqlite {
             }
             self.with_orphan_pages.insert(id);
             let append = move |db: &_| journal::append(db, id, revision, &batch);
-            appending = Some(self.file.write(Adds, append));
+            appending = Some(self.file.write(effect, append));
         }
     }
 }
@@ -228,6 +230,7 @@ impl Backend for Sqlite {
         if let Err(Error::Full(_)) = stored {
             // What it has staged would keep the disk full for every other knapsack.
             self.tidy(commit.head.id).await.ok();
+            self.settler.look_for_room();
         }
         stored.map(|()| commit.head)
     }

@@ -6,8 +6,8 @@ use std::time::SystemTime;
 use rusqlite::{Connection, Row, params};
 use tokio::sync::{mpsc, oneshot};
 
-use super::file::all;
 use super::journal::Overlay;
+use super::query::all;
 use crate::store::answers::{KeptAnswer, Recalled};
 use crate::store::backend::{ItemPage, Snapshot};
 use crate::store::clock::to_millis;

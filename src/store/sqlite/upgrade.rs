@@ -8,9 +8,9 @@ use std::time::Instant;
 use rusqlite::{Connection, params};
 use sqlx::migrate::{MigrateError, Migration};
 
-use super::file::{all, run};
+use super::query::{all, run};
 use crate::store::error::{Error, Result};
-use crate::store::migrations;
+use crate::store::{history, migrations};
 
 const CREATE_HISTORY: &str = "
     CREATE TABLE IF NOT EXISTS _sqlx_migrations (
@@ -45,8 +45,13 @@ pub(super) fn upgrade(db: &mut Connection) -> Result<()> {
 }
 
 fn check_ownership(db: &Connection) -> Result<()> {
-    let sql = "SELECT name FROM sqlite_schema WHERE type = 'table' AND name <> '_sqlx_migrations'";
-    let tables: Vec<String> = all(db, sql, [], |row| Ok(row.get(0)?))?;
+    let sql = "SELECT name FROM sqlite_schema WHERE type = 'table'";
+    let mut tables: Vec<String> = all(db, sql, [], |row| Ok(row.get(0)?))?;
+    if tables.iter().any(|table| table == history::TABLE) {
+        let first = all(db, history::FIRST_ENTRY, [], |row| Ok(row.try_into()?))?;
+        history::check_is_ours(first.first(), "name a new file")?;
+        tables.retain(|table| table != history::TABLE);
+    }
     if tables.is_empty() || tables.iter().any(|table| table == "knapsacks") {
         return Ok(());
     }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rusqlite::{Connection, ToSql, params};
 
-use super::file::run;
 use super::journal::{self, Staged};
+use super::query::run;
 use super::read;
 use crate::store::answers::KeptAnswer;
 use crate::store::error::Result;

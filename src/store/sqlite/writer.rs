@@ -4,19 +4,11 @@ use std::any::Any;
 
 use rusqlite::{Connection, TransactionBehavior};
 
-use super::room::Room;
+use super::room::{Effect, Room};
 use crate::store::error::{Error, Result};
 
 pub(super) type Answer = Box<dyn Any + Send>;
 type Statements = Box<dyn Fn(&Connection) -> Result<Answer> + Send>;
-
-/// What a task does to the room that the database needs.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Effect {
-    Adds,
-    /// It only deletes, so it may use the room that is kept in reserve.
-    Frees,
-}
 
 pub(super) struct Task {
     statements: Statements,
@@ -43,10 +35,10 @@ impl Writer {
     /// Does the tasks in one transaction. On a full disk each is tried alone, so that a large one
     /// takes no other with it.
     pub fn run(&mut self, tasks: &[Task]) -> Result<Vec<Result<Answer>>> {
-        if tasks.iter().any(|task| task.effect == Effect::Adds) {
-            self.room.refill_reserve();
-        }
-        match self.transact(tasks) {
+        self.room.refill_reserve();
+        match transact(&mut self.db, tasks, |db| {
+            self.room.make_for(db, Effect::Adds)
+        }) {
             Ok(answers) => Ok(answers.into_iter().map(Ok).collect()),
             Err(Error::Full(_)) => Ok(tasks
                 .iter()
@@ -57,26 +49,32 @@ impl Writer {
     }
 
     fn run_on_full_disk(&mut self, task: &Task) -> Result<Answer> {
-        match task.effect {
-            Effect::Adds => self.room.refill_reserve(),
-            Effect::Frees => self.room.release_reserve(),
-        }
         // This gives the log's room back, unless a reader is still using it.
         self.db
             .execute_batch("PRAGMA wal_checkpoint(TRUNCATE)")
             .ok();
-        let mut answers = self.transact(std::slice::from_ref(task))?;
-        Ok(answers.remove(0))
+        self.room.release_reserve();
+        let make_room = |db: &Connection| {
+            self.room.make_for(db, task.effect)?;
+            // Growing the file takes the reserve back, and the log needs it.
+            self.room.release_reserve();
+            Ok(())
+        };
+        let answers = transact(&mut self.db, std::slice::from_ref(task), make_room);
+        self.room.refill_reserve();
+        Ok(answers?.remove(0))
     }
+}
 
-    fn transact(&mut self, tasks: &[Task]) -> Result<Vec<Answer>> {
-        let transaction = self
-            .db
-            .transaction_with_behavior(TransactionBehavior::Immediate)?;
-        let answers = tasks.iter().map(|task| (task.statements)(&transaction));
-        let answers = answers.collect::<Result<_>>()?;
-        self.room.make_for(&transaction)?;
-        transaction.commit()?;
-        Ok(answers)
-    }
+fn transact(
+    db: &mut Connection,
+    tasks: &[Task],
+    make_room: impl FnOnce(&Connection) -> Result<()>,
+) -> Result<Vec<Answer>> {
+    let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
+    let answers = tasks.iter().map(|task| (task.statements)(&transaction));
+    let answers = answers.collect::<Result<_>>()?;
+    make_room(&transaction)?;
+    transaction.commit()?;
+    Ok(answers)
 }
