@@ -32,7 +32,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
         );
     };
     let to: Location = args.to.parse()?;
-    for warning in to.warnings() {
+    for warning in to.prepare_process() {
         eprintln!("warning: {warning}");
     }
     let copy = store::copy(args.from.parse()?, to, announce);

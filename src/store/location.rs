@@ -1,6 +1,6 @@
 //! The value of `--database`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use super::error::Error;
@@ -14,10 +14,14 @@ pub enum Location {
 }
 
 impl Location {
-    /// What to tell the user of the parts that have no effect.
-    pub fn warnings(&self) -> &[String] {
+    /// Sets up the process for the database, and returns what to tell the user of the parts of the
+    /// location that have no effect. Call it before any thread that may read the environment starts.
+    pub fn prepare_process(&self) -> &[String] {
         match self {
-            Self::Postgres(url) => &url.warnings,
+            Self::Postgres(url) => {
+                url.trust.distrust_other_authorities();
+                &url.warnings
+            }
             Self::Memory | Self::Sqlite(_) => &[],
         }
     }
@@ -33,6 +37,13 @@ impl FromStr for Location {
             Some(("sqlite", path)) => match path.strip_prefix("//").unwrap_or(path) {
                 "" | ":memory:" => Err(refuse(
                     "sqlite: needs the path of a file; to keep nothing, give the database memory",
+                )),
+                path if path.starts_with("file:") => Err(refuse(
+                    "sqlite: takes a plain path and no URI; leave out file:, as in sqlite:steadypack.db",
+                )),
+                // Earlier releases made a file of such a name, and it must still open.
+                path if path.contains('?') && !Path::new(path).exists() => Err(refuse(
+                    "sqlite: takes a plain path and no options; leave out the ? and what follows it",
                 )),
                 path => Ok(Self::Sqlite(path.into())),
             },

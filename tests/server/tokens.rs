@@ -129,6 +129,14 @@ fn a_token_has_all_its_lines_and_sees_only_their_knapsacks() {
 }
 
 #[test]
+fn a_hangup_does_not_kill_a_server_without_the_file() {
+    let server = Server::in_memory("");
+    kill_process(server.pid(), Signal::HUP).unwrap();
+    server.add("tent", 1, 1);
+    server.stop();
+}
+
+#[test]
 fn a_hangup_replaces_the_tokens_and_ends_the_feeds_that_lost_theirs() {
     let guarded = Guarded::start("--token key-flag");
     let follow = |token, name| guarded.client(token).knapsack(name).follow("");

@@ -34,19 +34,19 @@ pub fn run(args: Args) -> Result<(), Failure> {
         return check(args.listen);
     }
     start_logging()?;
+    let location: Location = args.database.parse()?;
+    for warning in location.prepare_process() {
+        tracing::warn!("{warning}");
+    }
     let runtime = tokio::runtime::Runtime::new()?;
-    let served = runtime.block_on(serve(args));
+    let served = runtime.block_on(serve(args, location));
     // Every write has ended. What is left, such as parsing an abandoned file, need not.
     runtime.shutdown_background();
     served
 }
 
-async fn serve(args: Args) -> Result<(), Failure> {
+async fn serve(args: Args, location: Location) -> Result<(), Failure> {
     let stopping = stop_on_signal()?;
-    let location: Location = args.database.parse()?;
-    for warning in location.warnings() {
-        tracing::warn!("{warning}");
-    }
     let (access, made_up_token) = args.access.resolve(args.listen)?;
     let listener = listen(args.listen).map_err(|error| {
         format!(
@@ -160,6 +160,8 @@ fn stop_on_signal() -> io::Result<CancellationToken> {
         signal(SignalKind::terminate())?,
         signal(SignalKind::interrupt())?,
     );
+    // Unhandled, a reload or a rotation of the logs would kill a server that has no `--tokens`.
+    drop(signal(SignalKind::hangup())?);
     // Once this is handled, a write past the limit on file size fails like one to a full disk.
     drop(signal(SignalKind::from_raw(libc::SIGXFSZ))?);
     Ok(stop_after(async move {

@@ -5,12 +5,14 @@
 //! `COMMIT`. A large commit has a transaction of its own, and sends its rows by `COPY`. So has a
 //! commit whose writer took the knapsack's turn first, in order not to lose a race.
 
+mod contact;
 mod copy;
 mod doubt;
 mod notify;
 mod pool;
 mod read;
 mod steps;
+mod trust;
 mod turns;
 mod upgrade;
 mod url;
@@ -64,6 +66,7 @@ impl Postgres {
         if options.get_application_name().is_none() {
             options = options.application_name("steadypack");
         }
+        contact::check(&options).await?;
         upgrade::upgrade(&options).await?;
 
         let host = Host::new(options.clone());

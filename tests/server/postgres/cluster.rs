@@ -33,7 +33,8 @@ fn try_run(url: &str, sql: &str) -> sqlx::Result<usize> {
 
 #[track_caller]
 pub fn as_admin(sql: &str) -> usize {
-    try_run(&setting("POSTGRES"), sql).unwrap()
+    // Some tests give the cluster a certificate that the driver refuses.
+    try_run(&format!("{}?sslmode=disable", setting("POSTGRES")), sql).unwrap()
 }
 
 /// A real standby of the cluster. Dropping it leaves the primary running, and alone again.

@@ -7,6 +7,7 @@ mod expiry;
 mod failover;
 mod failures;
 mod keys;
+mod locations;
 mod neighbours;
 mod overload;
 mod relay;
