@@ -5,7 +5,7 @@ info:
   license:
     name: MIT OR Apache-2.0
     identifier: MIT OR Apache-2.0
-  version: 0.3.0
+  version: 0.4.0
 paths:
   /amount:
     get:
@@ -26,9 +26,9 @@ paths:
           description: The amount
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
@@ -43,12 +43,22 @@ paths:
                     description: Says so if the text could have meant another amount.
         '422':
           description: The text is no amount
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -116,45 +126,69 @@ paths:
           description: Applied
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '404':
           description: A delete or patch names an item that is not live by then
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '409':
           description: The pins would not fit, or the knapsack is full
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '413':
           description: There are too many operations or bytes
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -208,9 +242,9 @@ paths:
           description: The changes
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
@@ -220,12 +254,22 @@ paths:
                 type: string
         '410':
           description: The changes that follow are not held, or the cursor is of another history
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -241,15 +285,22 @@ paths:
           description: The settings
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Config'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -302,33 +353,51 @@ paths:
           description: What that did to the selection
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '409':
           description: The pins would not fit, limits need `sticky`, or a removed limit is in use
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: A field is unknown or out of range, or a minimum is over its limit
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -342,12 +411,22 @@ paths:
       responses:
         '200':
           description: Alive
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Health'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -658,39 +737,60 @@ paths:
           description: Imported
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Imported'
         '409':
           description: The pins would not fit, the knapsack is full, or rules need `sticky`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '413':
           description: The file is too large
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The file is wrong or ambiguous; the detail has a line for each bad row
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -923,22 +1023,30 @@ paths:
         '200':
           description: What the file looks like
           headers:
-            ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Inspection'
         '422':
           description: The file is no table at all
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -992,15 +1100,22 @@ paths:
           description: A page, or a sample
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/ItemPage'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1054,9 +1169,11 @@ paths:
           description: It was there already, just so
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
@@ -1065,33 +1182,51 @@ paths:
           description: Added
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '409':
           description: The id has other content, the pins would not fit, or the knapsack is full
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1118,21 +1253,31 @@ paths:
           description: The item
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Item'
         '404':
           description: There is no such item
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1196,9 +1341,11 @@ paths:
           description: Replaced
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
@@ -1207,33 +1354,51 @@ paths:
           description: Added
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '409':
           description: The pins would not fit, or the knapsack is full
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1286,27 +1451,42 @@ paths:
           description: Deleted
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '404':
           description: There is no such item
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1377,9 +1557,11 @@ paths:
           description: Changed
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
@@ -1388,39 +1570,60 @@ paths:
           description: Created
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '404':
           description: There is no such item
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '409':
           description: The pins would not fit, or the knapsack is full
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: A field is unknown or out of range, or no limit covers a name in `uses`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1434,12 +1637,22 @@ paths:
       responses:
         '200':
           description: All that the token may read
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/KnapsackList'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1469,18 +1682,33 @@ paths:
       responses:
         '200':
           description: The knapsack
+          headers:
+            ETag:
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Knapsack'
         '404':
           description: There is no such knapsack
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1541,36 +1769,66 @@ paths:
       responses:
         '200':
           description: It was there already, with these settings
+          headers:
+            ETag:
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Knapsack'
         '201':
           description: Created
+          headers:
+            ETag:
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Knapsack'
         '409':
           description: It has other settings, limits need `sticky`, or there are too many knapsacks
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: A field is missing, unknown or out of range
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1619,26 +1877,47 @@ paths:
       responses:
         '204':
           description: Deleted
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
         '404':
           description: There is no such knapsack
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '409':
           description: It is `default`, which always exists
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1670,9 +1949,9 @@ paths:
           description: The amount
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
@@ -1687,12 +1966,22 @@ paths:
                     description: Says so if the text could have meant another amount.
         '422':
           description: The text is no amount
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1768,45 +2057,69 @@ paths:
           description: Applied
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '404':
           description: A delete or patch names an item that is not live by then
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '409':
           description: The pins would not fit, or the knapsack is full
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '413':
           description: There are too many operations or bytes
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1868,9 +2181,9 @@ paths:
           description: The changes
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
@@ -1880,12 +2193,22 @@ paths:
                 type: string
         '410':
           description: The changes that follow are not held, or the cursor is of another history
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1910,15 +2233,22 @@ paths:
           description: The settings
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Config'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -1979,33 +2309,51 @@ paths:
           description: What that did to the selection
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '409':
           description: The pins would not fit, limits need `sticky`, or a removed limit is in use
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: A field is unknown or out of range, or a minimum is over its limit
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -2322,39 +2670,60 @@ paths:
           description: Imported
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Imported'
         '409':
           description: The pins would not fit, the knapsack is full, or rules need `sticky`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '413':
           description: The file is too large
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: The file is wrong or ambiguous; the detail has a line for each bad row
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -2595,22 +2964,30 @@ paths:
         '200':
           description: What the file looks like
           headers:
-            ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Inspection'
         '422':
           description: The file is no table at all
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -2672,15 +3049,22 @@ paths:
           description: A page, or a sample
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/ItemPage'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -2742,9 +3126,11 @@ paths:
           description: It was there already, just so
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
@@ -2753,33 +3139,51 @@ paths:
           description: Added
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '409':
           description: The id has other content, the pins would not fit, or the knapsack is full
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -2814,21 +3218,31 @@ paths:
           description: The item
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Item'
         '404':
           description: There is no such item
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -2900,9 +3314,11 @@ paths:
           description: Replaced
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
@@ -2911,33 +3327,51 @@ paths:
           description: Added
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '409':
           description: The pins would not fit, or the knapsack is full
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -2998,27 +3432,42 @@ paths:
           description: Deleted
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '404':
           description: There is no such item
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -3097,9 +3546,11 @@ paths:
           description: Changed
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
@@ -3108,39 +3559,60 @@ paths:
           description: Created
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '404':
           description: There is no such item
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '409':
           description: The pins would not fit, or the knapsack is full
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
           description: A field is unknown or out of range, or no limit covers a name in `uses`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -3191,15 +3663,22 @@ paths:
           description: A page
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/LimitPage'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -3254,27 +3733,42 @@ paths:
           description: What changed, if anything
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '409':
           description: The policy is not `sticky`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -3340,10 +3834,12 @@ paths:
         '200':
           description: The plan, as xlsx, CSV or JSON
           headers:
+            Content-Disposition:
+              $ref: '#/components/headers/Content-Disposition'
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/octet-stream:
               schema:
@@ -3355,6 +3851,13 @@ paths:
                 $ref: '#/components/schemas/Plan'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -3617,10 +4120,12 @@ paths:
         '200':
           description: The plan, as xlsx, CSV or JSON
           headers:
+            Content-Disposition:
+              $ref: '#/components/headers/Content-Disposition'
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/octet-stream:
               schema:
@@ -3632,12 +4137,22 @@ paths:
                 $ref: '#/components/schemas/Plan'
         '422':
           description: The file is wrong or ambiguous
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -3681,21 +4196,31 @@ paths:
           description: The item's row of the plan
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Explanation'
         '404':
           description: No such item is live
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -3756,27 +4281,42 @@ paths:
           description: What was gained, if anything
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '409':
           description: The policy is not `sticky`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -3817,9 +4357,9 @@ paths:
           description: The selection
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
@@ -3843,6 +4383,13 @@ paths:
                 tent,7.5,90,false,
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -3867,15 +4414,22 @@ paths:
           description: The counts
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Stats'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -3918,15 +4472,22 @@ paths:
           description: A page
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/LimitPage'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -3940,6 +4501,9 @@ paths:
       responses:
         '200':
           description: Prometheus text
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             text/plain:
               schema:
@@ -3948,6 +4512,13 @@ paths:
                 steadypack_amortized_recourse{knapsack="default"} 1.5
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -3961,10 +4532,20 @@ paths:
       responses:
         '200':
           description: OpenAPI 3.1
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/yaml: {}
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -4013,27 +4594,42 @@ paths:
           description: What changed, if anything
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '409':
           description: The policy is not `sticky`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -4091,10 +4687,12 @@ paths:
         '200':
           description: The plan, as xlsx, CSV or JSON
           headers:
+            Content-Disposition:
+              $ref: '#/components/headers/Content-Disposition'
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/octet-stream:
               schema:
@@ -4106,6 +4704,13 @@ paths:
                 $ref: '#/components/schemas/Plan'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -4360,10 +4965,12 @@ paths:
         '200':
           description: The plan, as xlsx, CSV or JSON
           headers:
+            Content-Disposition:
+              $ref: '#/components/headers/Content-Disposition'
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/octet-stream:
               schema:
@@ -4375,12 +4982,22 @@ paths:
                 $ref: '#/components/schemas/Plan'
         '422':
           description: The file is wrong or ambiguous
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -4416,21 +5033,31 @@ paths:
           description: The item's row of the plan
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Explanation'
         '404':
           description: No such item is live
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -4444,18 +5071,33 @@ paths:
       responses:
         '200':
           description: Ready
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Health'
         '503':
           description: It is loading, or the database does not answer or is read-only
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -4510,27 +5152,42 @@ paths:
           description: What was gained, if anything
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Idempotent-Replayed:
+              $ref: '#/components/headers/Idempotent-Replayed'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Change'
         '409':
           description: The policy is not `sticky`
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
           description: '`If-Match` or `If-None-Match` does not hold'
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -4563,9 +5220,9 @@ paths:
           description: The selection
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
@@ -4589,6 +5246,13 @@ paths:
                 tent,7.5,90,false,
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -4604,15 +5268,22 @@ paths:
           description: The counts
           headers:
             ETag:
-              schema:
-                type: string
-              description: The knapsack's revision, in quotes.
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Stats'
         default:
           description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
           content:
             application/problem+json:
               schema:
@@ -5672,6 +6343,31 @@ components:
           type: number
           format: double
           description: What one more unit would be worth if items could be taken in part.
+  headers:
+    Content-Disposition:
+      schema:
+        type: string
+      description: The name under which to save a workbook or a CSV file.
+    ETag:
+      schema:
+        type: string
+      description: The knapsack's revision, in quotes.
+    Idempotency-Key-Lifetime:
+      schema:
+        type: string
+      description: For how many seconds the answer to an `Idempotency-Key` is kept.
+    Idempotent-Replayed:
+      schema:
+        type: string
+      description: '`true` if this is the kept answer to an earlier request with the same key.'
+    Retry-After:
+      schema:
+        type: string
+      description: 'With 429 and 503: how many seconds to wait before the next try.'
+    WWW-Authenticate:
+      schema:
+        type: string
+      description: 'With 401: `Bearer`.'
   securitySchemes:
     token:
       type: http

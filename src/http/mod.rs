@@ -89,7 +89,7 @@ fn knapsack_routes() -> impl Iterator<Item = Route> {
         limits::routes(),
         changes::routes(),
     ];
-    routes.into_iter().flatten().map(openapi::tagged)
+    routes.into_iter().flatten()
 }
 
 fn mount(routes: impl Iterator<Item = Route>) -> (Router<App>, OpenApi) {
@@ -111,7 +111,11 @@ fn router(service: Arc<Service>, access: Access, caps: RequestCaps) -> Router {
         access,
         caps,
         intake: body::Intake::new(caps.max_body, caps.client_timeout),
-        budget: work::Budget::new(caps.max_body.saturating_mul(4), caps.max_searches, caps.client_timeout),
+        budget: work::Budget::new(
+            caps.max_body.saturating_mul(4),
+            caps.max_searches,
+            caps.client_timeout,
+        ),
         latency: metrics::Latency::default(),
         selections: Arc::default(),
         spec: openapi::to_yaml(spec),

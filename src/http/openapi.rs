@@ -29,12 +29,30 @@ use super::{App, Route, answer};
 )]
 struct Frame;
 
+/// The headers of answers, but for those that every server sends.
+#[rustfmt::skip]
+const HEADERS: [(&str, &str); 6] = [
+    ("Content-Disposition", "The name under which to save a workbook or a CSV file."),
+    ("ETag", "The knapsack's revision, in quotes."),
+    ("Idempotency-Key-Lifetime", "For how many seconds the answer to an `Idempotency-Key` is kept."),
+    ("Idempotent-Replayed", "`true` if this is the kept answer to an earlier request with the same key."),
+    ("Retry-After", "With 429 and 503: how many seconds to wait before the next try."),
+    ("WWW-Authenticate", "With 401: `Bearer`."),
+];
+
 pub fn frame() -> openapi::OpenApi {
     let mut api = Frame::openapi();
     let token = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
-    api.components
-        .get_or_insert_default()
-        .add_security_scheme("token", token);
+    let components = api.components.get_or_insert_default();
+    components.add_security_scheme("token", token);
+    for (name, description) in HEADERS {
+        let header = HeaderBuilder::new()
+            .schema(Some(String::schema()))
+            .description(Some(description));
+        components
+            .headers
+            .insert(name.to_owned(), header.build().into());
+    }
     api
 }
 
@@ -53,24 +71,6 @@ fn operations(item: &mut PathItem) -> impl Iterator<Item = &mut Operation> {
 
 fn each_operation((_, paths, _): &mut Route) -> impl Iterator<Item = &mut Operation> {
     paths.paths.values_mut().flat_map(operations)
-}
-
-/// Declares the `ETag` of a knapsack's route.
-pub fn tagged(mut route: Route) -> Route {
-    let etag = HeaderBuilder::new()
-        .schema(Some(String::schema()))
-        .description(Some("The knapsack's revision, in quotes."))
-        .build();
-    for operation in each_operation(&mut route) {
-        for (_, response) in operation.responses.responses.range_mut(.."3".to_owned()) {
-            if let RefOr::T(response) = response {
-                response
-                    .headers
-                    .insert("ETag".to_owned(), etag.clone().into());
-            }
-        }
-    }
-    route
 }
 
 /// Moves a knapsack's route under `/knapsacks/{name}`. Nesting would rewrite each request's URI.
@@ -93,7 +93,7 @@ pub fn named(mut route: Route) -> Route {
 }
 
 pub fn to_yaml(mut api: openapi::OpenApi) -> Bytes {
-    for item in api.paths.paths.values_mut() {
+    for (path, item) in &mut api.paths.paths {
         let reads = usize::from(item.get.is_some());
         // These take a file by POST, and write nothing.
         let is_write =
@@ -102,7 +102,10 @@ pub fn to_yaml(mut api: openapi::OpenApi) -> Bytes {
             .skip(reads)
             .filter(is_write)
             .for_each(declare_terms);
-        operations(item).for_each(declare_problems);
+        for operation in operations(item) {
+            declare_problems(operation);
+            declare_headers(path, operation);
+        }
     }
     api.to_yaml().expect("the document is plain data").into()
 }
@@ -166,6 +169,34 @@ fn declare_problems(operation: &mut Operation) {
             response
                 .content
                 .insert(problem::MEDIA_TYPE.to_owned(), content.into());
+        }
+    }
+}
+
+fn declare_headers(path: &str, operation: &mut Operation) {
+    let is_about_server = operation
+        .tags
+        .as_deref()
+        .is_some_and(|tags| tags == ["server"]);
+    let has_revision = !is_about_server && path != "/knapsacks" && !path.ends_with("/inspect");
+    let is_write = operation.responses.responses.contains_key("412");
+    for (status, response) in &mut operation.responses.responses {
+        let RefOr::T(response) = response else {
+            continue;
+        };
+        let (status, is_success) = (status.as_str(), status.starts_with('2'));
+        for (name, is_sent) in [
+            ("Content-Disposition", is_success && path.ends_with("/plan")),
+            ("ETag", is_success && has_revision && status != "204"),
+            ("Idempotency-Key-Lifetime", true),
+            ("Idempotent-Replayed", is_success && is_write),
+            ("Retry-After", matches!(status, "429" | "503" | "default")),
+            ("WWW-Authenticate", status == "default"),
+        ] {
+            if is_sent {
+                let header = Ref::new(format!("#/components/headers/{name}"));
+                response.headers.insert(name.to_owned(), RefOr::Ref(header));
+            }
         }
     }
 }

@@ -15,3 +15,50 @@ fn the_file_has_not_drifted() {
         "openapi.yaml is out of date; run STEADYPACK_WRITE_OPENAPI=1 cargo test --test server openapi",
     );
 }
+
+/// The lines under a key, which stand deeper than it does.
+fn under<'a>(lines: &[&'a str], key: &str) -> Vec<&'a str> {
+    let depth = |line: &str| line.len() - line.trim_start().len();
+    let start = lines.iter().position(|line| line.trim() == key).expect(key);
+    let is_deeper = |line: &&str| line.is_empty() || depth(line) > depth(lines[start]);
+    lines[start + 1..]
+        .iter()
+        .copied()
+        .take_while(is_deeper)
+        .collect()
+}
+
+#[test]
+fn every_header_of_an_answer_is_declared() {
+    let usual = "cache-control connection content-length content-type date x-content-type-options";
+    let server = Server::in_memory("--token secret --max-feeds 1");
+    let client = server.with("authorization", "Bearer secret");
+    let keyed = client.with("idempotency-key", "once");
+    let put = || keyed.put("/items/a", r#"{"weight":1,"value":1}"#);
+    let _only_feed = client.follow("");
+    let spec = server.get("/openapi.yaml").text;
+    for (keys, answer) in [
+        ("/items/{id}: put: '201':", put()),
+        ("/items/{id}: put: '201':", put()),
+        ("/plan: get: '200':", client.get("/plan?output=csv")),
+        (
+            "/knapsacks/{name}: get: '200':",
+            client.get("/knapsacks/default"),
+        ),
+        (
+            "/changes: get: default:",
+            client.for_events().get("/changes"),
+        ),
+        ("/solution: get: default:", server.get("/solution")),
+    ] {
+        let keys = keys.split(' ').chain(["headers:"]);
+        let declared = keys.fold(spec.lines().collect(), |lines: Vec<_>, key| {
+            under(&lines, key)
+        });
+        let declared = declared.concat().to_lowercase();
+        for name in answer.headers.keys().map(|name| name.as_str()) {
+            let is_usual = usual.split(' ').any(|usual| usual == name);
+            assert!(is_usual || declared.contains(&format!("{name}:")), "{name}");
+        }
+    }
+}

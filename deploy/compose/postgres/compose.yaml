@@ -17,7 +17,7 @@ services:
   steadypack:
     extends: { file: ../server.yaml, service: steadypack }
     deploy:
-      # PostgreSQL's default of 100 connections is enough for five.
+      # Each opens up to 17 connections, so PostgreSQL's default of 100 is enough for five.
       replicas: 3
     environment:
       STEADYPACK_DATABASE: postgres://steadypack@postgres/steadypack
@@ -38,6 +38,20 @@ services:
       interval: 5s
       start_period: 60s
     restart: unless-stopped
+
+  # Started by `--profile metrics`. It scrapes each server, where the balancer would show only one.
+  prometheus:
+    profiles: [metrics]
+    image: docker.io/prom/prometheus:v3.5.0
+    ports: ["127.0.0.1:9090:9090"]
+    volumes: ["../../prometheus/prometheus.yaml:/etc/prometheus/prometheus.yml:ro,z"]
+    secrets: [steadypack-read-token]
+    restart: unless-stopped
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+
+secrets:
+  steadypack-read-token: { environment: STEADYPACK_READ_TOKEN }
 
 volumes:
   data:

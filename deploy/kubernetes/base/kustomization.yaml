@@ -12,4 +12,4 @@ images:
   - name: steadypack
     # Where you pushed the image.
     newName: steadypack
-    newTag: 0.3.0
+    newTag: 0.4.0

@@ -5,6 +5,7 @@ resources:
   - ../../haproxy
   - balancer.yaml
   - disruption-budget.yaml
+  - metrics.yaml
 patches:
   - path: deployment.yaml
   - path: service.yaml

@@ -163,7 +163,11 @@ async fn import_file(
         live_names = app.service.read(&write.name, names).await?;
     }
     // Even a small workbook can be long work.
-    let work = if optimize { app.budget.begin_search(&write.name) } else { app.budget.begin(&write.name) };
+    let work = if optimize {
+        app.budget.begin_search(&write.name)
+    } else {
+        app.budget.begin(&write.name)
+    };
     let parsed = write
         .receive_bulk(&app, body)
         .await?
