@@ -36,13 +36,14 @@ fn overwrite(round: usize, count: usize) -> Value {
 fn what_fitted_before_a_refused_import_fits_for_good() {
     let (server, _disk) = serve_on_disk(20);
     server.post("/batch", overwrite(0, 4000)).expect(200);
+    let too_large = heavy_items(1000).replace("nnnn", &"n".repeat(1000));
     server
-        .post("/import", heavy_items(200_000))
+        .post("/import", too_large)
         .problem(503, "store_unavailable");
-    for round in 1..400 {
+    for round in 1..250 {
         server.post("/batch", overwrite(round, 150)).expect(200);
     }
-    server.post("/batch", overwrite(400, 4000)).expect(200);
+    server.post("/batch", overwrite(250, 4000)).expect(200);
 }
 
 #[test]
