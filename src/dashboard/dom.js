@@ -96,7 +96,9 @@ export class Rows {
    * @returns {HTMLElement[]} The row of each.
    */
   show(keys) {
-    const hadFocus = this.#parent.contains(document.activeElement);
+    const focused = this.#parent.querySelector(
+      /** @type {"button"} */ (":focus"),
+    );
     const wanted = new Map(
       keys.map((key) => [key, this.#rows.get(key) ?? this.#create(key)]),
     );
@@ -109,8 +111,12 @@ export class Rows {
       if (there !== row) this.#parent.insertBefore(row, there);
     });
     this.#rows = wanted;
-    if (hadFocus && !this.#parent.contains(document.activeElement)) {
-      this.#parent.closest("section")?.focus({ preventScroll: true });
+    if (focused) {
+      // A row that is moved loses the focus, as one that is removed does.
+      const heir = focused.isConnected
+        ? focused
+        : this.#parent.closest("section");
+      heir?.focus({ preventScroll: true });
     }
     return rows;
   }

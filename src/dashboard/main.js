@@ -2,8 +2,10 @@
 
 import { isProblem } from "./api/http.js";
 import { find, setTexts } from "./dom.js";
+import { messageOf } from "./errors.js";
 import "./forms/knapsack.js";
 import { askForToken, showAccess } from "./forms/token.js";
+import { loadAnswer, loadStatus } from "./forms/why.js";
 import "./import/flow.js";
 import { showChanges } from "./panels/changes.js";
 import { loadKnapsacks, noteOverview, showChooser } from "./panels/chooser.js";
@@ -12,12 +14,11 @@ import { loadLimits, showLimits } from "./panels/limits.js";
 import { loadScatter, showScatter } from "./panels/scatter.js";
 import { showTimeline } from "./panels/timeline.js";
 import { showTotals } from "./panels/totals.js";
-import { current } from "./place.js";
+import { addressed, current, isName } from "./place.js";
 import { showSample } from "./sample/player.js";
 import { attempt } from "./toast.js";
 import { recallWords } from "./vocabulary.js";
 import { Watch } from "./watch.js";
-import { messageOf } from "./words.js";
 
 /** @import { View } from "./watch.js" */
 
@@ -25,6 +26,7 @@ import { messageOf } from "./words.js";
 const view = {
   connected() {
     showLink("Live");
+    document.dispatchEvent(new Event("live"));
     attempt(loadKnapsacks);
     attempt(showAccess);
   },
@@ -33,9 +35,9 @@ const view = {
       showLink("Locked", "This server needs a token.");
       askForToken(watchCurrent);
     } else if (isProblem(error, "unknown_knapsack")) {
-      const missing = `There is no knapsack named “${current().name}”.`;
-      if (document.body.dataset.link !== "Missing") attempt(loadKnapsacks);
-      showLink("Missing", `${missing} Choose another, or create it.`);
+      showMissing(`${messageOf(error)} Choose another, or create it.`);
+    } else if (isProblem(error, "out_of_scope")) {
+      showMissing(`${messageOf(error)} Choose another, or change the token.`);
     } else {
       showLink("Reconnecting", messageOf(error));
     }
@@ -49,7 +51,7 @@ const view = {
     showTimeline(history);
     showChanges(history);
   },
-  loaders: [loadItems, loadLimits, loadScatter],
+  loaders: [loadItems, loadLimits, loadScatter, loadStatus, loadAnswer],
 };
 
 /** @type {Watch | undefined} */
@@ -65,11 +67,28 @@ function showLink(link, banner = "") {
   if (link === "Locked" || link === "Missing") find("#board").hidden = true;
 }
 
+/** @param {string} banner */
+function showMissing(banner) {
+  const wasMissing = document.body.dataset.link === "Missing";
+  showLink("Missing", banner);
+  if (wasMissing) return;
+  attempt(async () => {
+    const [first] = await loadKnapsacks();
+    // A token need not be for `default`, and nobody has asked for that one.
+    if (first && !addressed()) location.replace(`#/${first}`);
+  });
+}
+
 // A browser opens only six connections to a server, so a hidden tab keeps none.
 function watchCurrent() {
   watch?.stop();
   showLink("Connecting");
-  if (!document.hidden) watch = new Watch(current(), view);
+  if (!isName(current().name)) {
+    const rule = "A name is 1 to 64 letters, digits, _ and -.";
+    showMissing(`There is no knapsack named “${current().name}”. ${rule}`);
+  } else if (!document.hidden) {
+    watch = new Watch(current(), view);
+  }
 }
 
 function showCurrent() {

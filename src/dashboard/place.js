@@ -4,9 +4,15 @@ import { Knapsack } from "./api/knapsack.js";
 
 let shown = new Knapsack("default");
 
+/** What the address asks for, if anything. It need not be a valid name. */
+export const addressed = () => location.hash.replace(/^#\/?|\/$/g, "");
+
+/** @param {string} text */
+export const isName = (text) => /^[\w-]{1,64}$/.test(text);
+
 /** The same object for as long as the address names the same knapsack. */
 export function current() {
-  const name = /^#\/([\w-]{1,64})$/.exec(location.hash)?.[1] ?? "default";
+  const name = addressed() || "default";
   if (name !== shown.name) shown = new Knapsack(name);
   return shown;
 }

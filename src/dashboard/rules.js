@@ -69,7 +69,7 @@ function ruleBehind([name, amount], isMinimum, columns) {
       const column = prefix.slice(word.length, -1);
       const rest = name.slice(prefix.length);
       const group = rest === "*" ? undefined : rest;
-      const isOneOf = word === "one " || (!group && amount === "1");
+      const isOneOf = word === "one " || (!group && String(amount) === "1");
       /** @type {Rule["kind"]} */
       let kind = isMinimum ? "min_per" : "per";
       if (word === "count ") kind = isMinimum ? "at_least" : "at_most";

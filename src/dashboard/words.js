@@ -1,5 +1,6 @@
 // Numbers and reasons, for people to read. Nothing here is sent back.
 
+import { compare, difference } from "./api/amount.js";
 import { EXCLUDED } from "./rules.js";
 import { isBudget, nameOf } from "./vocabulary.js";
 
@@ -59,17 +60,34 @@ export function inFull(amount) {
   return everyDigit.format(/** @type {`${number}`} */ (amount));
 }
 
+/** As long as 999,999,999,999, which still fits in a tile on a phone. */
+const LONGEST_FIGURE = 15;
+
 /**
- * Rounded down, so that 100% means all.
- * @param {number} share
+ * An amount in full, unless that would not fit in a tile.
+ * @param {Amount} amount
  */
-export function percent(share) {
-  return `${Math.floor(share * 1000 + 1e-9) / 10}%`;
+export function figure(amount) {
+  const text = inFull(amount);
+  return text.length > LONGEST_FIGURE ? rounded(amount) : text;
 }
 
-/** @param {unknown} error */
-export function messageOf(error) {
-  return error instanceof Error ? error.message : String(error);
+/**
+ * @param {Amount} used
+ * @param {Amount} limit
+ */
+export function usage(used, limit) {
+  const isFull = compare(used, limit) >= 0;
+  const left = isFull ? "nothing" : figure(difference(limit, used));
+  return `${figure(used)} of ${figure(limit)}, with ${left} left`;
+}
+
+/**
+ * Rounded down, so that 100% means all.
+ * @param {Amount} share
+ */
+export function percent(share) {
+  return `${Math.floor(Number(share) * 1000 + 1e-9) / 10}%`;
 }
 
 /**

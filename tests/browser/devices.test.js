@@ -115,3 +115,104 @@ test("the first items are on a phone's first screen", async (t) => {
   const row = await ui.page.locator("#items tbody tr").boundingBox();
   assert.ok(row && row.y + 3 * row.height < viewport.height, `at ${row?.y}`);
 });
+
+test("a row that a write moves keeps the focus", async (t) => {
+  const server = await Server.start(t);
+  await server.add("map", 1, 1);
+  await server.add("tent", 1, 2);
+  const ui = await Dashboard.open(t, server);
+  await ui.page.locator("[data-sort=value] button").click();
+  await ui.listsItems(["tent", "map"]);
+  await tabTo(ui.button("Pin map"));
+  await server.send("PATCH", "/items/map", { value: 3 });
+  await ui.listsItems(["map", "tent"]);
+  assert.ok(await hasFocus(ui.button("Pin map")));
+});
+
+/**
+ * Each amount on show, and whether it is on one line with nothing over it.
+ * @param {Element} scope
+ */
+function amountsIn(scope) {
+  const amounts = [];
+  const walker = document.createTreeWalker(scope, NodeFilter.SHOW_TEXT);
+  for (let node; (node = walker.nextNode());) {
+    const parent = node.parentElement;
+    if (!parent?.checkVisibility() || parent.closest("svg")) continue;
+    for (const { 0: text, index } of String(node.textContent).matchAll(
+      /\d+(,\d{3})+/g,
+    )) {
+      parent.scrollIntoView({ block: "center" });
+      const range = new Range();
+      range.setStart(node, index);
+      range.setEnd(node, index + text.length);
+      const { left, right, top, height } = range.getBoundingClientRect();
+      const isSeen = [left + 1, right - 1].every(
+        (x) => document.elementFromPoint(x, top + height / 2) === parent,
+      );
+      amounts.push({
+        text,
+        isWhole: isSeen && range.getClientRects().length === 1,
+      });
+    }
+  }
+  return amounts;
+}
+
+/**
+ * The texts that are too long for their fields.
+ * @param {(HTMLInputElement | HTMLSelectElement)[]} fields
+ */
+function cutTexts(fields) {
+  const ruler = new OffscreenCanvas(1, 1).getContext("2d");
+  return fields.flatMap((field) => {
+    const isList = field instanceof HTMLSelectElement;
+    const text = isList
+      ? field.selectedOptions[0]?.text
+      : field.value || field.placeholder;
+    const { font, paddingLeft } = getComputedStyle(field);
+    if (ruler) ruler.font = font;
+    const room =
+      field.clientWidth - 2 * parseFloat(paddingLeft) - (isList ? 16 : 0);
+    return Number(ruler?.measureText(text ?? "").width) <= room ? [] : [text];
+  });
+}
+
+for (const width of [360, 390]) {
+  test(`no amount or field is cut at ${width} pixels`, async (t) => {
+    const server = await Server.start(t);
+    const viewport = { width, height: 740 };
+    const ui = await Dashboard.open(t, server, { viewport, hasTouch: true });
+    /** @param {string} scope */
+    const assertWhole = async (scope) => {
+      await ui.shows(scope, /1,250,000/);
+      const amounts = await ui.page.locator(scope).evaluate(amountsIn);
+      assert.ok(amounts.length > 4);
+      assert.deepEqual(
+        amounts.filter(({ isWhole }) => !isWhole),
+        [],
+      );
+    };
+    assert.ok(await ui.button("Sample budget").isVisible());
+    await ui.drop(
+      "town.csv",
+      "Project,Neighbourhood,Estimated cost,Expected benefit\n" +
+        "A new roof for the library,North,42000,1250000\nBypass,South,118250000,987654321\n",
+    );
+    await ui.advance("Next");
+    await ui.fill({ capacity: "150,000,000" });
+    await ui.press("Add a limit");
+    await ui.dialog.getByLabel("Amount").fill("120,000,000");
+    const fields = ui.dialog.locator(":is(select, input:not([type])):visible");
+    assert.equal(await fields.count(), 5);
+    assert.deepEqual(await fields.evaluateAll(cutTexts), []);
+    await ui.advance("Preview");
+    await assertWhole("#import-preview");
+    await ui.advance("Confirm");
+    await assertWhole("#import-plan");
+    await ui.submit("Close");
+    await ui.shows("#limits", /with 1,750,000 left/);
+    await ui.shows("#used", /118,292,000 of 150,000,000, with 31,708,000 left/);
+    await assertWhole("#board");
+  });
+}

@@ -217,3 +217,62 @@ test("an expiry is set, shown and cleared, and is listed when it comes", async (
   await ui.lists("#changes .chip.expired", ["lease"]);
   await ui.listsItems(["next"]);
 });
+
+test("refusals speak of the page, and not of the API", async (t) => {
+  const server = await Server.start(t);
+  await server.add("tent", 1, 1);
+  const ui = await Dashboard.open(t, server);
+  await ui.press("Add item");
+  await ui.fill({ id: "tent", weight: "2", value: "2" });
+  await ui.press("Add");
+  await ui.shows("dialog .error", /^Another item has that id\. Edit/);
+  await ui.dialog.locator("summary").click();
+  await ui.fill({ id: "map", ttl: "0" });
+  await ui.press("Add");
+  await ui.shows("dialog .error", /^“Expires in \(seconds\)”: /);
+  await ui.submit("Cancel");
+
+  await ui.press("New knapsack");
+  await ui.fill({ name: "default", capacity: "3" });
+  await ui.press("Create");
+  await ui.shows("dialog .error", /other settings\. Choose another name\.$/);
+});
+
+test("Enter in a column's field saves, and a cell keeps its own line breaks", async (t) => {
+  const server = await Server.start(t);
+  const meta = { District: "North", Notes: "one\ntwo" };
+  await server.send("PUT", "/items/roof", { weight: 1, value: 1, meta });
+  const ui = await Dashboard.open(t, server);
+  await ui.press("Edit roof");
+  await ui.dialog.getByLabel("Notes").pressSequentially("- ");
+  await ui.dialog.getByLabel("District").fill("South");
+  await ui.page.keyboard.press("Enter");
+  await ui.dialog.waitFor({ state: "hidden" });
+  assert.deepEqual((await server.get("/items/roof")).meta, {
+    District: "South",
+    Notes: "- one\ntwo",
+  });
+});
+
+test("the best selection is offered with a preview, and transport says how to get it", async (t) => {
+  const server = await Server.start(t, { STEADYPACK_EPSILON: "0.5" });
+  await server.add("old", 10, 10);
+  const ui = await Dashboard.open(t, server);
+  await ui.press("Find the best");
+  await ui.shows("dialog", /the list alone decides/);
+  assert.equal(await ui.button("Apply").count(), 0);
+  await ui.press("switch to sticky");
+  await ui.shows("dialog h2", /Settings/);
+  await ui.submit("Save");
+
+  await server.add("new", 10, 12);
+  await ui.press("Find the best");
+  await ui.press("Preview");
+  await ui.shows(
+    "dialog .outcome",
+    /1 eviction[^]*12, which is the best possible/,
+  );
+  assert.deepEqual((await server.get("/solution")).items, ["old"]);
+  await ui.submit("Confirm");
+  assert.deepEqual((await server.get("/solution")).items, ["new"]);
+});

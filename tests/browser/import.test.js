@@ -251,3 +251,19 @@ test("the preview names the columns that were read, and a rival", async (t) => {
   await ui.advance("Preview");
   await ui.shows("dialog .notes", /Costs are from “Weight”[^]*not "Budget"/);
 });
+
+test("another file keeps the columns, the budget and the rules that were entered", async (t) => {
+  const server = await Server.start(t);
+  const ui = await Dashboard.open(t, server);
+  await previewMay(ui);
+  await ui.press("Back");
+  await ui.press("Back");
+  await ui.choose("mended.csv", `${MAY}Gym,East,900,5\n`);
+  await ui.shows("dialog td", /Gym/);
+  await ui.advance("Next");
+  await ui.advance("Preview");
+  await ui.advance("Confirm");
+  const { capacity, limits } = await server.get("/config");
+  assert.deepEqual([capacity, limits], [100_000, { "District/*": 50_000 }]);
+  assert.equal((await server.get("/items/Gym")).weight, 900);
+});

@@ -138,3 +138,29 @@ test("a burst of writes is shown with few reads", async (t) => {
   await ui.counts("#recourse-chart g", 120);
   assert.ok(pageReads < 250, `${pageReads} reads for 1000 writes`);
 });
+
+test("an open item follows other writes, and keeps what was typed", async (t) => {
+  const server = await Server.start(t);
+  await server.add("stove", 6, 20);
+  const ui = await Dashboard.open(t, server);
+  await ui.press("Edit stove");
+  await ui.shows("dialog", /Selected\./);
+  await ui.fill({ value: "21" });
+  await server.add("tent", 7.5, 90);
+  await ui.shows("dialog", /Outcompeted\.[^]*would drop tent, and lose 70/);
+  await server.send("PATCH", "/items/tent", { value: 100 });
+  await ui.shows("dialog", /and lose 80/);
+  await server.send("DELETE", "/items/stove");
+  await ui.shows("dialog", /It has been deleted/);
+  assert.equal(await ui.field("value").inputValue(), "21");
+});
+
+test("an address may end in a slash, and one that is no name says so", async (t) => {
+  const server = await Server.start(t);
+  await server.send("PUT", "/knapsacks/trip", { capacity: 5 });
+  const ui = await Dashboard.open(t, server, { hash: "#/trip/" });
+  await ui.shows("h1", /^trip$/);
+  await ui.page.goto(`${server.url}/#/trip/items`);
+  await ui.shows("#banner", /no knapsack named “trip\/items”/);
+  assert.ok(await ui.page.locator("#board").isHidden());
+});

@@ -6,7 +6,7 @@ const PLACES = 12;
 
 /** @param {Amount} amount */
 function units(amount) {
-  const [whole, fraction = ""] = amount.split(".");
+  const [whole, fraction = ""] = String(amount).split(".");
   return BigInt(whole + fraction.padEnd(PLACES, "0"));
 }
 
@@ -16,8 +16,13 @@ function units(amount) {
  */
 function amountOf(units) {
   const digits = String(units).padStart(PLACES + 1, "0");
-  return `${digits.slice(0, -PLACES)}.${digits.slice(-PLACES)}`;
+  const text = `${digits.slice(0, -PLACES)}.${digits.slice(-PLACES)}`;
+  return text.replace(/\.?0*$/, "");
 }
+
+/** @param {Amount[]} amounts */
+export const total = (amounts) =>
+  amountOf(amounts.reduce((sum, amount) => sum + units(amount), 0n));
 
 /** @type {(larger: Amount, smaller: Amount) => Amount} */
 export const difference = (larger, smaller) =>

@@ -15,6 +15,26 @@ export class Problem extends Error {
   }
 }
 
+/** A request whose answer did not come, or not all of it. */
+export class Silence extends Error {
+  /**
+   * @param {boolean} mayWrite
+   * @param {unknown} cause
+   */
+  constructor(mayWrite, cause) {
+    const doubt = mayWrite
+      ? "Your change may have been made, and it is safe to send it again."
+      : "";
+    super(`The server did not answer. ${doubt}`.trim(), { cause });
+    /** What is left to say once the server is back. */
+    this.doubt = doubt;
+  }
+}
+
+/** An idempotency key. `randomUUID` is missing from a page that has no TLS. */
+export const newKey = () =>
+  crypto.getRandomValues(new Uint32Array(4)).join("-");
+
 /**
  * @param {unknown} error
  * @param {string} code
@@ -37,7 +57,8 @@ export const token = {
  * @property {BodyInit} [body]
  * @property {Record<string, string>} [headers]
  * @property {AbortSignal} [signal]
- * @property {boolean} [mayWrite] By default, any method but GET may.
+ * @property {boolean} [mayWrite]
+ * @property {string} [verbatim] A key of the answer that is to stay JSON text.
  */
 
 /**
@@ -46,21 +67,38 @@ export const token = {
  * @param {Options} [options]
  */
 export async function send(method, path, options = {}) {
-  const { query, mayWrite = method !== "GET", ...init } = options;
+  const { query, body, signal } = options;
   const url = new URL(path, document.baseURI);
   for (const [name, value] of Object.entries(query ?? {})) {
     for (const each of [value ?? []].flat())
       url.searchParams.append(name, String(each));
   }
-  const headers = { ...bearer(token.get()), ...init.headers };
-  const request = fetch(url, { ...init, method, headers, cache: "no-store" });
-  const response = await request.catch((cause) => {
-    init.signal?.throwIfAborted();
-    const doubt = mayWrite ? " The write may have been made." : "";
-    throw new Error(`The server did not answer.${doubt}`, { cause });
-  });
-  if (!response.ok) throw await refusal(response);
+  const headers = { ...bearer(token.get()), ...options.headers };
+  const init = { method, headers, body, signal };
+  const request = fetch(url, { ...init, cache: "no-store" });
+  const response = await heard(request, options);
+  if (!response.ok) throw await refusal(response, options);
   return response;
+}
+
+/**
+ * @template T
+ * @param {Promise<T>} answer
+ * @param {Options} options
+ */
+function heard(answer, { signal, mayWrite = false }) {
+  return answer.catch((cause) => {
+    signal?.throwIfAborted();
+    throw new Silence(mayWrite, cause);
+  });
+}
+
+/**
+ * @param {Response} response
+ * @param {Options} [options] Those of its request.
+ */
+export async function answerOf(response, options = {}) {
+  return parseExact(await heard(response.text(), options), options.verbatim);
 }
 
 /**
@@ -76,16 +114,19 @@ export function bearer(text) {
  * @param {Options} [options]
  */
 export async function read(path, options) {
-  const response = await send("GET", path, options);
-  return parseExact(await response.text());
+  return answerOf(await send("GET", path, options), options);
 }
 
-/** @param {Response} response */
-async function refusal(response) {
-  const isOurs = response.headers.get("Content-Type")?.includes("problem+json");
-  return isOurs
-    ? new Problem(await response.json())
-    : new Error(
-        `The server answered ${response.status} ${response.statusText}.`,
-      );
+/**
+ * @param {Response} response
+ * @param {Options} options
+ */
+async function refusal(response, options) {
+  const { headers, status, statusText } = response;
+  if (headers.get("Content-Type")?.includes("problem+json")) {
+    return new Problem(await answerOf(response));
+  }
+  // A proxy answers so when it has lost the server.
+  if (status >= 502) return new Silence(options.mayWrite ?? false, status);
+  return new Error(`The server answered ${status} ${statusText}.`);
 }

@@ -1,28 +1,35 @@
 // JSON that keeps every digit. `JSON.parse` would round an amount, and would
 // round, reorder and merge what a user put in `meta`.
 
-// Inside a string a quote is escaped, so this finds only keys. Those that users
-// choose are inside `meta`, `uses`, `limits` and `minimums`, which are taken whole.
-const EXACT_KEY =
-  /"(?:weight|value|capacity|epsilon|upper_bound|eviction_cost|limit|minimum|used|amount)":(?=\d)|"(?:uses|limits|minimums)":(?={)|"meta":/g;
-const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}]|[^\s"[\]{},:]+/g;
+const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/.source;
+const STRING_OR_NUMBER = new RegExp(`${STRING}:?|-?\\d[\\d.e+-]*`, "g");
+const TOKEN = new RegExp(`${STRING}|[[\\]{}]|[^\\s"[\\]{},:]+`, "g");
 
 /**
- * Parses an answer, leaving each amount, map of amounts and `meta` as its
- * source text.
+ * Parses an answer. A number that would not print again as it was written is
+ * left as its text, so `String` gives every digit of any amount.
  * @param {string} json
+ * @param {string} [verbatim] A key whose values are left as their source text.
  * @returns {any}
  */
-export function parseExact(json) {
+export function parseExact(json, verbatim) {
+  const key = verbatim && `"${verbatim}":`;
   let quoted = "";
   let copied = 0;
-  EXACT_KEY.lastIndex = 0;
-  while (EXACT_KEY.test(json)) {
-    const start = EXACT_KEY.lastIndex;
-    const end = endOfValue(json, start);
+  /** @type {(start: number, end: number) => void} */
+  const quote = (start, end) => {
     quoted +=
       json.slice(copied, start) + JSON.stringify(json.slice(start, end));
-    copied = EXACT_KEY.lastIndex = end;
+    copied = STRING_OR_NUMBER.lastIndex = end;
+  };
+  STRING_OR_NUMBER.lastIndex = 0;
+  for (let match; (match = STRING_OR_NUMBER.exec(json));) {
+    const [token] = match;
+    const end = match.index + token.length;
+    if (token === key) quote(end, endOfValue(json, end));
+    else if (token[0] !== '"' && String(Number(token)) !== token) {
+      quote(match.index, end);
+    }
   }
   return JSON.parse(quoted + json.slice(copied));
 }
@@ -80,7 +87,9 @@ export function encodeFields({ meta, ...rest }) {
   try {
     JSON.parse(meta);
   } catch (cause) {
-    throw new Error('meta must be JSON, such as {"note": "text"}.', { cause });
+    throw new Error('The meta must be JSON, such as {"note": "text"}.', {
+      cause,
+    });
   }
   return JSON.stringify({ ...rest, meta: 0 }).replace(/0}$/, () => `${meta}}`);
 }

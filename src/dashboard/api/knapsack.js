@@ -1,32 +1,13 @@
 // The routes of the HTTP API.
 
-import { isProblem, read, send } from "./http.js";
-import { encodeFields, membersOf, parseExact } from "./json.js";
+import { answerOf, isProblem, newKey, read, send } from "./http.js";
+import { encodeFields, parseExact } from "./json.js";
 
 /** @import { Amount, Declared, Fields, Inspection, Item, Limit, Overview, Plan, PlanRow, Query, Terms, Written } from "./types.js" */
 
 /** @returns {Promise<Overview[]>} */
 export async function listKnapsacks() {
   return (await read("knapsacks")).knapsacks;
-}
-
-/** Asks with a preview of an empty patch, which only a read token is refused. */
-export function isReadOnly() {
-  return new Knapsack("default").configure({}, { dryRun: true }).then(
-    () => false,
-    (error) => isProblem(error, "read_only_token"),
-  );
-}
-
-/**
- * A file's sheets, header and first rows.
- * @param {Blob} file
- * @param {Query} query
- * @returns {Promise<Inspection>}
- */
-export async function inspect(file, query) {
-  const options = { body: file, query, mayWrite: false };
-  return parseExact(await (await send("POST", "inspect", options)).text());
 }
 
 /**
@@ -49,10 +30,13 @@ function justBefore(id) {
 const fitsInPath = (id) => id !== "." && id !== "..";
 
 /**
- * @param {string} [at]
+ * A write always has a key, since a browser may send a request again by itself.
+ * @param {Terms} terms
  * @returns {Record<string, string>}
  */
-const ifMatch = (at) => (at ? { "If-Match": `"${at}"` } : {});
+function headersOf({ at, key = newKey() }) {
+  return { "Idempotency-Key": key, ...(at && { "If-Match": `"${at}"` }) };
+}
 
 export class Knapsack {
   /** @param {string} name */
@@ -69,14 +53,24 @@ export class Knapsack {
   async create(settings) {
     const response = await send("PUT", this.path, {
       body: JSON.stringify(settings),
+      mayWrite: true,
     });
-    const { cursor } = await response.json();
+    const { cursor } = await answerOf(response);
     return { cursor, isNew: response.status === 201 };
   }
 
-  /** @param {string} [at] Only if it is still at this cursor. */
-  async destroy(at) {
-    await send("DELETE", this.path, { headers: ifMatch(at) });
+  /** @param {Terms} terms */
+  async destroy(terms) {
+    const options = { headers: headersOf(terms), mayWrite: true };
+    await send("DELETE", this.path, options);
+  }
+
+  /** Asks with a preview of an empty patch, which only a read token is refused. */
+  async isReadOnly() {
+    const refusal = await this.configure({}, { dryRun: true }).catch(
+      (error) => error,
+    );
+    return isProblem(refusal, "read_only_token");
   }
 
   /** @returns {Promise<Overview>} */
@@ -86,10 +80,10 @@ export class Knapsack {
 
   /** @returns {Promise<Declared>} */
   async declared() {
-    const { limits, minimums } = await read(`${this.path}/config`);
+    const { limits, minimums = {} } = await read(`${this.path}/config`);
     return {
-      limits: new Map(membersOf(limits)),
-      minimums: new Map(membersOf(minimums)),
+      limits: new Map(Object.entries(limits)),
+      minimums: new Map(Object.entries(minimums)),
     };
   }
 
@@ -119,12 +113,23 @@ export class Knapsack {
   }
 
   /**
+   * A file's sheets, header and first rows.
+   * @param {Blob} file
+   * @param {Query} query
+   * @returns {Promise<Inspection>}
+   */
+  async inspect(file, query) {
+    const options = { body: file, query };
+    return answerOf(await send("POST", `${this.path}/inspect`, options));
+  }
+
+  /**
    * The items with Funded and Why, or else the rows of a file that was imported.
    * @param {Query} query
    * @param {Blob} [file]
    */
   async plan(query, file) {
-    const options = { body: file, query, mayWrite: false };
+    const options = { body: file, query };
     return (
       await send(file ? "POST" : "GET", `${this.path}/plan`, options)
     ).blob();
@@ -153,7 +158,7 @@ export class Knapsack {
 
   /**
    * Reads `16,000` or `130k` as an import would.
-   * @param {string} text
+   * @param {Amount} text
    * @returns {Promise<{amount: Amount, note?: string}>}
    */
   amount(text) {
@@ -165,17 +170,23 @@ export class Knapsack {
    * @returns {Promise<{items: Item[], next: string | null}>}
    */
   items(query) {
-    return read(`${this.path}/items`, { query });
+    return read(`${this.path}/items`, { query, verbatim: "meta" });
   }
 
   /**
    * Reads a page of one, which works for ids that do not fit in a path too.
    * @param {string} id
    */
-  async item(id) {
+  async findItem(id) {
     const { items } = await this.items({ after: justBefore(id), limit: 1 });
-    if (items[0]?.id !== id) throw new Error(`“${id}” has been deleted.`);
-    return items[0];
+    return items.find((item) => item.id === id);
+  }
+
+  /** @param {string} id */
+  async item(id) {
+    const item = await this.findItem(id);
+    if (!item) throw new Error(`“${id}” has been deleted.`);
+    return item;
   }
 
   /**
@@ -231,6 +242,15 @@ export class Knapsack {
   }
 
   /**
+   * @param {string | undefined} maxEvictions
+   * @param {Terms} terms
+   */
+  optimize(maxEvictions, terms) {
+    const query = { max_evictions: maxEvictions };
+    return this.#write("POST", "optimize", terms, undefined, query);
+  }
+
+  /**
    * @param {"PATCH" | "DELETE"} method
    * @param {string} id
    * @param {Terms} terms
@@ -258,17 +278,19 @@ export class Knapsack {
    * @param {Query} [query]
    * @returns {Promise<Written>}
    */
-  async #write(method, route, { dryRun, at }, body, query) {
+  async #write(method, route, terms, body, query) {
+    const { dryRun } = terms;
     // A dry run answers only the revision that it ran at, which another history
     // can have too. So its cursor is read beforehand.
     const before = dryRun ? await this.overview() : undefined;
-    const response = await send(method, `${this.path}/${route}`, {
+    const options = {
       body,
       query: { ...query, dry_run: dryRun },
-      headers: ifMatch(at),
+      headers: headersOf(terms),
       mayWrite: !dryRun,
-    });
-    const change = parseExact(await response.text());
+    };
+    const response = await send(method, `${this.path}/${route}`, options);
+    const change = await answerOf(response, options);
     if (!before) return { change, at: change.cursor };
     const revision = response.headers.get("ETag")?.replace(/\D/g, "") ?? "";
     const hasMoved = revision !== String(before.revision);

@@ -1,7 +1,7 @@
 // What the server answers, as `parseExact` reads it.
 
-/** A decimal of up to 30 digits. As a number it would be rounded. */
-export type Amount = string;
+/** A decimal of up to 30 digits. It is text where a number would not hold it. */
+export type Amount = number | string;
 
 export type Policy = "transport" | "sticky";
 
@@ -21,8 +21,7 @@ export interface Item {
   pinned: boolean;
   /** JSON text. */
   meta?: string;
-  /** JSON text: names and amounts. */
-  uses?: string;
+  uses?: Record<string, Amount>;
   requires?: string[];
   eviction_cost?: Amount;
   expires_at?: string;
@@ -49,7 +48,7 @@ export interface Limit {
   limit?: Amount;
   minimum?: Amount;
   used: Amount;
-  price: number;
+  price: Amount;
 }
 
 /** As they were given, patterns included. */
@@ -82,7 +81,7 @@ export interface Totals {
   value: Amount;
   count: number;
   upper_bound: Amount;
-  certified_ratio: number;
+  certified_ratio: Amount;
   unmet?: string[];
 }
 
@@ -94,6 +93,7 @@ export interface Change {
   recourse: number;
   evictions: number;
   expired?: string[];
+  optimal?: boolean;
   cursor: string;
   solution: Totals;
   notes?: string[];
@@ -142,7 +142,6 @@ export interface Overview {
     recourse_total: number;
     evictions_total: number;
     max_recourse: number;
-    amortized_recourse: number;
   };
 }
 
@@ -150,6 +149,8 @@ export interface Terms {
   dryRun?: boolean;
   /** Write only if the knapsack is still at this cursor or revision. */
   at?: string;
+  /** The same write with the same key is made only once. */
+  key?: string;
 }
 
 export interface Written {

@@ -6,7 +6,7 @@ import { count } from "../words.js";
 
 /** @import { Amount } from "../api/types.js" */
 
-/** @typedef {{name: string, amount: Amount}} Entry */
+/** @typedef {{name: string, amount: string}} Entry */
 
 // There can be a million. Past this many, the rest are reached by name.
 const SHOWN = 10;
@@ -38,7 +38,10 @@ export class Amounts {
   /** @param {Iterable<[string, Amount]>} amounts */
   show(amounts) {
     this.#entries = new Set(
-      Array.from(amounts, ([name, amount]) => ({ name, amount })),
+      Array.from(amounts, ([name, amount]) => ({
+        name,
+        amount: String(amount),
+      })),
     );
     this.#search.value = "";
     this.#search.hidden = this.#entries.size <= SHOWN;
@@ -62,13 +65,14 @@ export class Amounts {
     for (const entry of this.#entries) {
       if (isOld(entry.name)) this.#entries.delete(entry);
     }
-    for (const [name, amount] of amounts) this.#entries.add({ name, amount });
+    for (const [name, amount] of amounts)
+      this.#entries.add({ name, amount: String(amount) });
     this.#render();
   }
 
   /** All of them, on show or not. */
   read() {
-    /** @type {Map<string, Amount>} */
+    /** @type {Map<string, string>} */
     const amounts = new Map();
     for (const { name, amount } of this.#entries) {
       if (amounts.has(name)) throw new Error(`“${name}” is given twice.`);
@@ -101,6 +105,7 @@ export class Amounts {
     /** @type {(key: keyof Entry, label: string) => HTMLElement} */
     const field = (key, label) => {
       const attributes = {
+        class: key,
         value: entry[key],
         "aria-label": label,
         placeholder: label,
@@ -127,7 +132,8 @@ export function removable(fields, onRemove) {
     row.remove();
     onRemove?.();
     list?.dispatchEvent(new Event("input", { bubbles: true }));
-    list?.parentElement
+    list
+      ?.closest(".amounts")
       ?.querySelector(/** @type {"button"} */ (".add"))
       ?.focus();
   };

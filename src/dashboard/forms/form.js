@@ -1,10 +1,13 @@
 // A form in a modal dialog, which shows the error if its action fails.
 
-import { isProblem } from "../api/http.js";
+import { Silence, isProblem, newKey } from "../api/http.js";
 import { find, setTexts } from "../dom.js";
+import { messageOf } from "../errors.js";
 import { current } from "../place.js";
-import { tell } from "../toast.js";
-import { messageOf, sentence } from "../words.js";
+import { tellError } from "../toast.js";
+import { sentence } from "../words.js";
+
+/** @import { Amount } from "../api/types.js" */
 
 export class Form {
   dialog;
@@ -14,7 +17,15 @@ export class Form {
    * @type {Set<string>}
    */
   doubts = new Set();
+  knapsack = current();
+  /** Stays until the user moves on or edits, so a second press writes once. */
+  key = newKey();
   #submit = async () => {};
+  /**
+   * The error on show.
+   * @type {unknown}
+   */
+  #failure;
   /** How often the user has moved on, and left a task behind. */
   #moves = 0;
 
@@ -28,6 +39,10 @@ export class Form {
     this.form.addEventListener("submit", (event) => {
       event.preventDefault();
       this.submit();
+    });
+    this.form.addEventListener("input", () => (this.key = newKey()));
+    document.addEventListener("live", () => {
+      if (this.#failure instanceof Silence) this.showError(this.#failure.doubt);
     });
   }
 
@@ -52,14 +67,14 @@ export class Form {
 
   /**
    * The server reads what was typed, so every field takes what an import does.
-   * @param {string} text
+   * @param {Amount} text
    * @param {string} label
    */
   async amount(text, label) {
     try {
-      const { amount, note } = await current().amount(text);
+      const { amount, note } = await this.knapsack.amount(text);
       if (note) this.doubts.add(sentence(note));
-      return amount;
+      return String(amount);
     } catch (error) {
       if (!isProblem(error, "invalid_parameter")) throw error;
       const message = `The ${label.toLowerCase()} ${error.message}.`;
@@ -69,17 +84,18 @@ export class Form {
 
   /**
    * @param {Record<string, string>} texts `action` names the submit button.
-   * @param {Record<string, string | boolean>} values
+   * @param {Record<string, Amount | boolean>} values
    * @param {() => Promise<void>} [submit]
    */
   open(texts, values, submit = async () => {}) {
     this.#submit = submit;
+    this.knapsack = current();
     this.moveOn();
     this.form.reset();
     setTexts(this.form, texts);
     for (const [name, value] of Object.entries(values)) {
       if (typeof value === "boolean") this.field(name).checked = value;
-      else this.field(name).value = value;
+      else this.field(name).value = String(value);
     }
     if (!this.dialog.open) this.dialog.showModal();
   }
@@ -87,14 +103,38 @@ export class Form {
   /** Stops waiting for the task under way. */
   moveOn() {
     this.#moves += 1;
+    this.key = newKey();
     this.#setBusy(false);
     this.showError("");
   }
 
   /** @param {string} error */
   showError(error) {
-    setTexts(this.form, { error });
+    this.#failure = undefined;
+    setTexts(this.form, { error: this.inOwnWords(error) });
     if (error) this.part(".error").scrollIntoView({ block: "nearest" });
+  }
+
+  /**
+   * The server names an option as `name`, and a field as `name:` at the start.
+   * Here each goes by its label.
+   * @param {string} message
+   */
+  inOwnWords(message) {
+    const worded = message.replace(
+      /`(\w+)`|^(\w+)(?=: )/g,
+      (text, option, field) => {
+        const label = this.labelOf(option ?? field);
+        return label ? `“${label}”` : text;
+      },
+    );
+    return worded.replace(/^./gm, (letter) => letter.toUpperCase());
+  }
+
+  /** @param {string} name */
+  labelOf(name) {
+    const label = this.form.querySelector(`label:has([name="${name}"]) > span`);
+    return label?.textContent?.replace(/\s+/g, " ").trim();
   }
 
   /**
@@ -114,8 +154,12 @@ export class Form {
       const result = await task();
       if (isStillOpen()) finish(result);
     } catch (error) {
-      if (isStillOpen()) this.showError(messageOf(error));
-      else tell(messageOf(error), "error");
+      if (isStillOpen()) {
+        this.showError(messageOf(error));
+        this.#failure = error;
+      } else {
+        tellError(error);
+      }
     }
     if (moves === this.#moves) this.#setBusy(false);
   }

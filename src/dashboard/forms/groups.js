@@ -34,7 +34,7 @@ export class Groups {
     this.#uses = uses;
     this.#rules = rules;
     this.#liveNames = liveNames;
-    const own = membersOf(item.uses);
+    const own = Object.entries(item.uses ?? {});
     for (const { kind, prefix } of rules) {
       if (!prefix || RULES[kind].measure !== "cost") continue;
       const used = own.filter(([name]) => name.startsWith(prefix));

@@ -1,23 +1,14 @@
 // Adding, reading, editing, pinning and deleting an item.
 
-import { membersOf } from "../api/json.js";
-import { find, setTexts } from "../dom.js";
+import { find } from "../dom.js";
 import { current } from "../place.js";
 import { attempt } from "../toast.js";
-import {
-  headerQuery,
-  isBudget,
-  learnNames,
-  nameMemberOf,
-  nameOf,
-  sourceOnShow,
-  words,
-} from "../vocabulary.js";
-import { expiryOf, messageOf, sentence, statusOf, whyOf } from "../words.js";
+import { learnNames, nameOf, sourceOnShow, words } from "../vocabulary.js";
 import { Amounts } from "./amounts.js";
 import { Groups } from "./groups.js";
 import { columnsOf, showMeta } from "./meta.js";
 import { readRequires, showRequires } from "./requires.js";
+import { showWhy } from "./why.js";
 import { WriteForm, announce } from "./write.js";
 
 /** @import { Knapsack } from "../api/knapsack.js" */
@@ -29,8 +20,6 @@ const uses = new Amounts(editor.part("#item-uses"), "limit");
 
 /** @type {Groups | undefined} */
 let groups;
-/** Ends the search for what funding the item on show would change. */
-let asking = new AbortController();
 
 /** @returns {Fields} With the amounts as they were typed. */
 function entered() {
@@ -85,9 +74,8 @@ async function editedSince(before) {
 async function showExtras(knapsack, item) {
   const { meta = "", requires = [] } = item;
   const { rules, liveNames } = await Groups.read(knapsack, columnsOf(meta));
-  asking.abort();
   editor.field("id").readOnly = item.id !== undefined;
-  uses.show(membersOf(item.uses));
+  uses.show(Object.entries(item.uses ?? {}));
   groups = new Groups(uses, item, rules, liveNames);
   showMeta(meta, (column, cell) =>
     groups?.followCell(column, cell, editor.text("weight")),
@@ -103,13 +91,14 @@ async function openNewItem() {
   const knapsack = current();
   await showExtras(knapsack, {});
   editor.openWrite(
-    { title: "Add an item", action: "Add", why: "", answer: "", expiry: "" },
+    { title: "Add an item", action: "Add" },
     {},
     async (terms) => {
       const id = editor.field("id").value || undefined;
       return knapsack.add({ id, ...(await editedSince(blank)) }, terms);
     },
   );
+  showWhy(knapsack);
   const blank = entered();
   if (sourceOnShow()) groups?.countNew();
 }
@@ -126,6 +115,8 @@ export function openItem(id) {
   const knapsack = current();
   attempt(async () => {
     let item = await knapsack.item(id);
+    /** @type {string | undefined} */
+    let sentKey;
     learnNames([item]);
     await showExtras(knapsack, item);
     const { weight, value, pinned, meta = "", eviction_cost = "" } = item;
@@ -133,49 +124,44 @@ export function openItem(id) {
     const texts = {
       title: nameOf(id) === id ? "Item" : nameOf(id),
       action: "Save",
-      why: `${statusOf(item)}. ${isBudget() ? "" : whyOf(item)}`,
-      answer: "",
-      expiry: expiryOf(item),
     };
     editor.openWrite(
       texts,
       { id, weight, value, pinned, meta, eviction_cost, ttl },
       async (terms) => {
-        const [edits, seen] = [await editedSince(opened), item];
-        item = await knapsack.item(id);
-        const names = /** @type {(keyof Item)[]} */ (Object.keys(edits));
-        if (names.every((name) => String(item[name]) === String(seen[name])))
-          return knapsack.patch(id, edits, terms);
-        throw new Error(
-          "Somebody else has changed this item since you opened it. " +
-            "Cancel to see their version, or save again to overrule it.",
-        );
+        const edits = await editedSince(opened);
+        // A write that is sent again would take itself for somebody else's.
+        if (terms.dryRun || terms.key !== sentKey) {
+          const seen = item;
+          item = await knapsack.item(id);
+          refuseIfChanged(seen, item, edits);
+        }
+        sentKey = terms.key;
+        return knapsack.patch(id, edits, terms);
       },
     );
     const opened = entered();
-    if (!item.pinned) await explain(knapsack, item);
+    showWhy(knapsack, item);
   });
 }
 
 /**
- * Says why in the words of the plan. That can take a search, so the form does
- * not wait for it.
- * @param {Knapsack} knapsack
- * @param {Item} item
+ * @param {Item} seen
+ * @param {Item} live
+ * @param {Fields} edits
  */
-async function explain(knapsack, item) {
-  const { signal } = (asking = new AbortController());
-  const { value_column } = headerQuery();
-  const name_column = sourceOnShow()?.columns.name ?? nameMemberOf(item)?.[0];
-  setTexts(editor.form, { answer: "Working out why…" });
-  const answer = await knapsack
-    .why({ id: item.id, value_column, name_column }, signal)
-    .then(
-      ({ why, note }) =>
-        why === "chosen" ? "" : `${sentence(why)} ${note ?? ""}`,
-      messageOf,
+function refuseIfChanged(seen, live, edits) {
+  const names = /** @type {(keyof Item)[]} */ (Object.keys(edits));
+  if (
+    names.some(
+      (name) => JSON.stringify(live[name]) !== JSON.stringify(seen[name]),
+    )
+  ) {
+    throw new Error(
+      "Somebody else has changed this item since you opened it. " +
+        "Cancel to see their version, or save again to overrule it.",
     );
-  if (!signal.aborted) setTexts(editor.form, { answer });
+  }
 }
 
 /**
@@ -200,10 +186,6 @@ export function openDelete(id) {
 deleter.dialog.addEventListener("close", () => {
   const isLost = !document.activeElement?.closest("main");
   if (isLost) find("#items").focus({ preventScroll: true });
-});
-editor.dialog.addEventListener("close", () => {
-  // The event comes late, and by then another item may be on show.
-  if (!editor.dialog.open) asking.abort();
 });
 editor
   .field("weight")

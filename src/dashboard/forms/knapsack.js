@@ -1,4 +1,4 @@
-// Creating a knapsack, changing its settings, rebalancing it and deleting it.
+// Creating a knapsack, changing its settings, improving it and deleting it.
 
 import { shareOf } from "../api/amount.js";
 import { Knapsack } from "../api/knapsack.js";
@@ -16,6 +16,7 @@ import { WriteForm } from "./write.js";
 const creator = new Form("#create-form");
 const configurer = new WriteForm("#settings-form");
 const rebalancer = new WriteForm("#rebalance-form");
+const optimizer = new WriteForm("#optimize-form");
 const destroyer = new Form("#destroy-form");
 const newRules = addSettings(creator);
 const rules = addSettings(configurer);
@@ -58,7 +59,7 @@ function patchBetween(before, after) {
     if (!after.has(name)) patch.set(name, null);
   }
   for (const [name, value] of after) {
-    if (before.get(name) !== value) patch.set(name, value);
+    if (String(before.get(name)) !== String(value)) patch.set(name, value);
   }
   return patch;
 }
@@ -67,7 +68,7 @@ function patchBetween(before, after) {
  * Reads the typed amounts of limits or minimums. As in an import, `25%` is a
  * share of the capacity.
  * @param {Form} form
- * @param {Map<string, string | null>} typed
+ * @param {Map<string, Amount | null>} typed
  * @param {Amount} capacity
  */
 async function amountsIn(form, typed, capacity) {
@@ -76,7 +77,7 @@ async function amountsIn(form, typed, capacity) {
   for (const [name, text] of typed) {
     if (text === null) continue;
     const amount = await form.amount(text, "amount");
-    const isShare = /[%％]$/.test(text);
+    const isShare = /[%％]$/.test(String(text));
     amounts.set(name, isShare ? shareOf(amount, capacity) : amount);
   }
   return Object.fromEntries(amounts);
@@ -87,6 +88,7 @@ function openCreate() {
   newRules.minimums.show([]);
   creator.open({ action: "Create" }, {}, async () => {
     const knapsack = new Knapsack(creator.text("name"));
+    creator.knapsack = knapsack;
     const settings = await settingsIn(creator);
     /** @param {Amounts} fields */
     const read = (fields) =>
@@ -147,16 +149,31 @@ function openRebalance() {
   );
 }
 
+async function openOptimize() {
+  const knapsack = current();
+  const { config } = await knapsack.overview();
+  optimizer.dialog.dataset.policy = config.policy;
+  optimizer.openWrite({ action: "Apply" }, {}, (terms) =>
+    knapsack.optimize(optimizer.text("max_evictions") || undefined, terms),
+  );
+}
+
+async function switchToSticky() {
+  optimizer.dialog.close();
+  await openSettings();
+  configurer.field("policy").value = "sticky";
+}
+
 async function openDestroy() {
   const knapsack = current();
   configurer.dialog.close();
   const { name, stats } = await knapsack.overview();
   const texts = { action: "Delete", name, items: counted(stats.items, "item") };
   destroyer.open(texts, {}, async () => {
-    await knapsack.destroy();
+    await knapsack.destroy({ key: destroyer.key });
     rememberWords(name);
     tell(`Deleted “${name}”.`);
-    goTo("default");
+    goTo("");
   });
 }
 
@@ -164,4 +181,6 @@ find("#create").addEventListener("click", openCreate);
 find("#settings").addEventListener("click", () => attempt(openSettings));
 find("#limits button").addEventListener("click", () => attempt(openSettings));
 find("#rebalance").addEventListener("click", openRebalance);
+find("#optimize").addEventListener("click", () => attempt(openOptimize));
+find("#to-sticky").addEventListener("click", () => attempt(switchToSticky));
 find("#destroy").addEventListener("click", () => attempt(openDestroy));

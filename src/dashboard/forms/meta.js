@@ -29,9 +29,11 @@ export function showMeta(meta, onEdit) {
   const members = new Map(membersOf(meta));
   const labels = columnsOf(meta).map((column) => {
     const text = JSON.parse(members.get(column) ?? '""');
-    // An input would drop the line breaks of a cell.
-    const field = /** @type {HTMLTextAreaElement} */ (
-      html("textarea", { rows: 1 }, text)
+    // An input would drop the line breaks that a cell has.
+    const field = /** @type {HTMLInputElement} */ (
+      /[\r\n]/.test(text)
+        ? html("textarea", {}, text)
+        : html("input", { value: text })
     );
     field.addEventListener("input", () => {
       members.set(column, JSON.stringify(field.value));

@@ -1,8 +1,8 @@
 // Asking for the token, and hiding the writes from one that may only read.
 
 import { bearer, send, token } from "../api/http.js";
-import { isReadOnly } from "../api/knapsack.js";
 import { find, setTexts } from "../dom.js";
+import { current } from "../place.js";
 import { Form } from "./form.js";
 
 const asker = new Form("#token-form");
@@ -13,7 +13,8 @@ export function askForToken(onAccepted) {
   if (asker.dialog.open) return;
   asker.open({ action: "Continue" }, {}, async () => {
     const given = asker.text("token");
-    await send("GET", "config", { headers: bearer(given) });
+    // Any token may ask this, whichever knapsacks it is for.
+    await send("GET", "knapsacks", { headers: bearer(given) });
     token.set(given);
     onAccepted();
   });
@@ -22,7 +23,12 @@ export function askForToken(onAccepted) {
 export async function showAccess() {
   if (!token.get()) return;
   find("#token").hidden = false;
-  const readOnly = await isReadOnly();
+  const knapsack = current();
+  const readOnly = await knapsack.isReadOnly();
+  if (knapsack !== current()) return;
+  for (const fields of document.querySelectorAll("fieldset.edits")) {
+    fields.toggleAttribute("disabled", readOnly);
+  }
   document.body.classList.toggle("read-only", readOnly);
   setTexts(document, { access: readOnly ? "Read-only token" : "Token" });
 }

@@ -1,14 +1,14 @@
 // A form that writes to a knapsack, and can show the change first.
 
-import { isProblem } from "../api/http.js";
+import { isProblem, newKey } from "../api/http.js";
 import { html, setTexts } from "../dom.js";
 import { IDS_PREVIEWED, abridge, chips, describe } from "../panels/diff.js";
 import { tell } from "../toast.js";
 import { words } from "../vocabulary.js";
-import { percent, rounded, unmetOf } from "../words.js";
+import { figure, percent, unmetOf, usage } from "../words.js";
 import { Form } from "./form.js";
 
-/** @import { Change, Terms, Written } from "../api/types.js" */
+/** @import { Amount, Change, Terms, Written } from "../api/types.js" */
 
 /** @typedef {(terms: Terms) => Promise<Written>} Write */
 
@@ -34,7 +34,7 @@ export class WriteForm extends Form {
 
   /**
    * @param {Record<string, string> & {action: string}} texts
-   * @param {Record<string, string | boolean>} values
+   * @param {Record<string, Amount | boolean>} values
    * @param {Write} write
    */
   openWrite(texts, values, write) {
@@ -52,6 +52,7 @@ export class WriteForm extends Form {
       ({ change, at }) => {
         if (edits !== this.#edits) return;
         this.#previewed = at;
+        this.key = newKey();
         this.part(".outcome").replaceChildren(
           ...outcome(change),
           html("p", {}, ...this.doubts),
@@ -64,7 +65,7 @@ export class WriteForm extends Form {
   /** @param {Write} write */
   async #commit(write) {
     try {
-      const { change } = await write({ at: this.#previewed });
+      const { change } = await write({ at: this.#previewed, key: this.key });
       announce(change, this.doubts);
     } catch (error) {
       if (!isProblem(error, "stale_revision")) throw error;
@@ -72,7 +73,7 @@ export class WriteForm extends Form {
       this.part(".preview").focus();
       const advice = "Preview again, or go ahead without one.";
       const cause =
-        "The knapsack has changed since the preview, so nothing was written.";
+        "The knapsack has changed since the preview, so this press wrote nothing.";
       throw new Error(`${cause} ${advice}`, { cause: error });
     }
   }
@@ -100,9 +101,12 @@ export function announce(change, doubts = []) {
 function outcome(change) {
   const diff = abridge(change, IDS_PREVIEWED);
   const { weight, capacity, value, certified_ratio } = change.solution;
+  const quality = change.optimal
+    ? "which is the best possible"
+    : `${percent(certified_ratio)} of the bound`;
   const totals =
-    `${words().weight} ${rounded(weight)} of ${rounded(capacity)}. ` +
-    `${words().value} ${rounded(value)}, ${percent(certified_ratio)} of the bound.`;
+    `${words().weight} ${usage(weight, capacity)}. ` +
+    `${words().value} ${figure(value)}, ${quality}.`;
   return [
     html("b", {}, `Preview: ${describe(diff)}`),
     chips(diff),

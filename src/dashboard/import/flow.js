@@ -2,19 +2,20 @@
 // confirmed, and then the items, limits and settings go in as one write.
 
 import { isProblem } from "../api/http.js";
-import { inspect } from "../api/knapsack.js";
 import { setTexts } from "../dom.js";
 import { Form } from "../forms/form.js";
 import { current, goTo } from "../place.js";
+import { RULES } from "../rules.js";
 import { SAMPLE_BUDGET, prepareSampleBudget } from "../sample/budget.js";
 import { isSampleOnShow } from "../sample/player.js";
 import { attempt } from "../toast.js";
 import { recallWords, rememberWords, sourceOnShow } from "../vocabulary.js";
 import {
   fileOptions,
+  fitBudget,
   importOptions,
   offerPolicies,
-  showBudget,
+  startBudget,
 } from "./budget.js";
 import {
   columnChoices,
@@ -24,12 +25,7 @@ import {
 } from "./columns.js";
 import { save } from "./download.js";
 import { onDrop } from "./drop.js";
-import {
-  inFormWords,
-  showPreview,
-  showReasons,
-  showResult,
-} from "./outcome.js";
+import { showPreview, showReasons, showResult } from "./outcome.js";
 import { ruleOptions } from "./rules.js";
 import { ROWS_SHOWN } from "./table.js";
 
@@ -52,15 +48,18 @@ const STEPS = {
 /** @typedef {keyof STEPS} Step */
 
 class ImportFlow extends Form {
-  #knapsack = current();
   /** @type {Step} */
   #step = "columns";
   /** A copy, so that saving the file again cannot change what was previewed. */
   #file = new File([], "");
   /** @type {Inspection | undefined} */
   #inspection;
-  /** Going back and forth keeps the budget, unless the table has changed. */
-  #hasBudget = false;
+  /**
+   * The table that the second step was last shown for. Going back and forth
+   * keeps what was entered there, even with another file.
+   * @type {Inspection | undefined}
+   */
+  #budgeted;
   #previewedAt = "";
   /** Whether the knapsack was empty at the preview, and so has promised nothing. */
   #isFirst = false;
@@ -98,6 +97,10 @@ class ImportFlow extends Form {
   /** @param {File} [file] */
   start(file) {
     attempt(async () => {
+      if (file && this.dialog.open && this.#step !== "plan") {
+        if (this.#inspection) this.#preset.choices = columnChoices();
+        return this.#take(file);
+      }
       // A user's list does not belong among a sample's made-up items.
       if (current().name === SAMPLE_BUDGET || (await isSampleOnShow())) {
         goTo("default");
@@ -121,17 +124,25 @@ class ImportFlow extends Form {
    * @param {Preset} preset
    */
   async #begin(file, preset) {
-    this.#knapsack = current();
     this.#preset = preset;
+    this.#budgeted = undefined;
+    this.open({ knapsack: current().name }, {});
+    this.part("details").removeAttribute("open");
+    await this.#take(file);
+  }
+
+  /** @param {File} [file] */
+  async #take(file) {
+    this.#setInspection(undefined);
+    this.dialog.dataset.hasFile = String(file !== undefined);
+    this.#show("columns");
     this.#file = new File(
       file ? [await file.arrayBuffer()] : [],
       file?.name ?? "",
     );
-    this.dialog.dataset.hasFile = String(file !== undefined);
-    this.open({ knapsack: this.#knapsack.name, file: this.#file.name }, {});
-    this.part("details").removeAttribute("open");
-    this.#setInspection(undefined);
-    this.#show("columns");
+    setTexts(this.form, { file: this.#file.name });
+    // The same file may be chosen again, once it is mended.
+    this.field("file").value = "";
     if (file) this.#inspect();
   }
 
@@ -149,7 +160,14 @@ class ImportFlow extends Form {
       this.form.querySelector(`details [name=${name}]`),
     );
     if (isFolded) this.part("details").setAttribute("open", "");
-    super.showError(inFormWords(error));
+    super.showError(error);
+  }
+
+  /** @param {string} name */
+  labelOf(name) {
+    return (
+      super.labelOf(name) ?? RULES[/** @type {keyof RULES} */ (name)]?.label
+    );
   }
 
   /** @param {Step} shown */
@@ -172,21 +190,20 @@ class ImportFlow extends Form {
   /** @param {Inspection | undefined} inspection */
   #setInspection(inspection) {
     this.#inspection = inspection;
-    this.#hasBudget = false;
     showColumns(inspection, this.#preset.choices);
   }
 
   #inspect() {
     this.moveOn();
     this.run(
-      () => inspect(this.#file, layoutOptions()),
+      () => this.knapsack.inspect(this.#file, layoutOptions()),
       (inspection) => this.#setInspection(inspection),
     );
   }
 
   /** Bad rows are told here, beside the options that mend them. */
   #checkRows() {
-    const [knapsack, inspection] = [this.#knapsack, this.#inspection];
+    const [knapsack, inspection] = [this.knapsack, this.#inspection];
     if (!inspection) return this.#inspect();
     this.run(
       async () => {
@@ -200,11 +217,12 @@ class ImportFlow extends Form {
         return Promise.all([knapsack.overview(), knapsack.declared()]);
       },
       ([overview, declared]) => {
-        if (!this.#hasBudget) {
-          showBudget(inspection, overview, declared, this.#preset.rules);
+        if (!this.#budgeted) {
+          startBudget(inspection, overview, declared, this.#preset.rules);
         }
+        if (this.#budgeted !== inspection) fitBudget(inspection);
+        this.#budgeted = inspection;
         offerPolicies();
-        this.#hasBudget = true;
         this.#show("budget");
       },
     );
@@ -225,7 +243,7 @@ class ImportFlow extends Form {
 
   /** @param {() => void} [then] */
   #preview(then) {
-    const [knapsack, file] = [this.#knapsack, this.#file];
+    const [knapsack, file] = [this.knapsack, this.#file];
     this.run(
       async () => {
         const before = await knapsack.overview();
@@ -240,7 +258,10 @@ class ImportFlow extends Form {
         // All of the preview holds only if nothing was written since its first read.
         this.#previewedAt = before.cursor;
         this.#nameColumn = rows.name_column;
-        showPreview(before, change, rows, importOptions());
+        const notes = (change.notes ?? []).map(
+          (note) => `${this.inOwnWords(note)}.`,
+        );
+        showPreview(before, change, rows, importOptions(), notes);
         this.#show("preview");
         then?.();
       },
@@ -251,8 +272,8 @@ class ImportFlow extends Form {
   #confirm(at) {
     this.run(
       () =>
-        this.#knapsack
-          .import(this.#file, this.#query(), { at })
+        this.knapsack
+          .import(this.#file, this.#query(), { at, key: this.key })
           .catch((error) => {
             if (!isProblem(error, "stale_revision") || !this.dialog.open)
               throw error;
@@ -271,22 +292,19 @@ class ImportFlow extends Form {
     const others = (this.#inspection?.header ?? []).filter(
       (header) => ![id, weight, value, pinned].includes(header),
     );
-    rememberWords(this.#knapsack.name, {
+    rememberWords(this.knapsack.name, {
       revision: change.revision,
       columns: { ...columns, name: this.#nameColumn },
       others,
       choices: columnChoices(),
     });
     // Every panel is drawn again, in the file's words.
-    if (this.#knapsack === current()) goTo(this.#knapsack.name);
+    if (this.knapsack === current()) goTo(this.knapsack.name);
     showResult(change);
     this.#show("plan");
-    const file = this.#file;
+    const [knapsack, file] = [this.knapsack, this.#file];
     const query = { ...this.#reading(), rows: ROWS_SHOWN, if_funded: true };
-    attempt(async () => {
-      const plan = await this.#knapsack.planRows(query, file);
-      if (file === this.#file) showReasons(plan, columns);
-    });
+    showReasons(() => knapsack.planRows(query, file), columns);
   }
 
   #previewAgain() {
@@ -295,7 +313,7 @@ class ImportFlow extends Form {
       // Where writes never pause, no preview would ever be confirmed.
       this.part(".anyway").hidden = false;
       this.showError(
-        "The knapsack has changed since the preview, so nothing was written. This is a new preview.",
+        "The knapsack has changed since the preview, so this press wrote nothing. This is a new preview.",
       );
     });
   }
@@ -305,7 +323,7 @@ class ImportFlow extends Form {
     const query = { ...this.#reading(), output, if_funded: true };
     const stem = this.#file.name.replace(/\.\w+$/, "");
     this.run(
-      () => this.#knapsack.plan(query, this.#file),
+      () => this.knapsack.plan(query, this.#file),
       (plan) => save(plan, `${stem}-plan.${output}`),
     );
   }

@@ -2,8 +2,8 @@
 
 import { difference } from "../api/amount.js";
 import { find, html } from "../dom.js";
+import { retryOf } from "../errors.js";
 import { IDS_PREVIEWED, chips, few, without } from "../panels/diff.js";
-import { RULES } from "../rules.js";
 import { nameOf } from "../vocabulary.js";
 import { count, counted, inFull, percent, unmetOf } from "../words.js";
 import { planTable } from "./table.js";
@@ -15,21 +15,6 @@ const POLICIES = {
   sticky: "Keep what is granted",
   transport: "Same list, same answer",
 };
-
-/**
- * The server names an option as a query does, and here it is a field's label.
- * @param {string} message
- */
-export function inFormWords(message) {
-  const worded = message.replace(/`(\w+)`/g, (quoted, name) => {
-    const field = document.querySelector(`#import-form [name=${name}]`);
-    const label =
-      field?.closest("label")?.querySelector("span")?.textContent ??
-      RULES[/** @type {keyof RULES} */ (name)]?.label;
-    return label ? `“${label.trim()}”` : quoted;
-  });
-  return worded.replace(/^./gm, (letter) => letter.toUpperCase());
-}
 
 /**
  * @param {Change} change
@@ -109,8 +94,9 @@ function reading({ rows, unchanged, skipped, sheet, columns }) {
  * @param {Change} change Of a dry run that lists its ids.
  * @param {Plan} rows The file's rows, as they stand before the import.
  * @param {{policy: string, fill: boolean}} chosen
+ * @param {string[]} remarks The reader's notes, in the form's words.
  */
-export function showPreview(before, change, rows, chosen) {
+export function showPreview(before, change, rows, chosen, remarks) {
   const names = new Map(rows.rows.map(({ id, name }) => [id, name]));
   /** @param {string} id */
   const chip = (id) => html("span", {}, names.get(id) ?? nameOf(id));
@@ -147,7 +133,7 @@ export function showPreview(before, change, rows, chosen) {
   const notes = [
     ...settingChanges(before, change, chosen),
     reading(tally),
-    ...(change.notes ?? []).map((note) => `${inFormWords(note)}.`),
+    ...remarks,
   ];
   find("#import-preview .summary").replaceChildren(
     ...summary(change, "would be"),
@@ -186,13 +172,21 @@ function planAfter(before, change, isFirst) {
 /** @param {Change} change */
 export function showResult(change) {
   find("#import-plan .summary").replaceChildren(...summary(change, "is"));
-  find("#import-plan .plan").replaceChildren(html("p", {}, "Working out why…"));
 }
 
 /**
- * @param {Plan} plan
+ * @param {() => Promise<Plan>} load
  * @param {Columns} columns
  */
-export function showReasons(plan, columns) {
-  find("#import-plan .plan").replaceChildren(...planTable(plan, columns));
+export async function showReasons(load, columns) {
+  const waiting = html("p", {}, "Working out why…");
+  find("#import-plan .plan").replaceChildren(waiting);
+  // Once another import has taken its place, neither of these shows.
+  try {
+    waiting.replaceWith(...planTable(await load(), columns));
+  } catch (error) {
+    waiting.replaceChildren(
+      ...retryOf(error, () => showReasons(load, columns)),
+    );
+  }
 }

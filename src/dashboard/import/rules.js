@@ -77,7 +77,7 @@ function fieldsOf({ kind, column, group = "", amount = "" }, isFixed) {
   }
   const amounts = html("input", {
     class: "amount",
-    value: amount && inFull(amount),
+    value: amount === "" ? "" : inFull(amount),
     "aria-label": "Amount",
   });
   return [kinds, columns, only, amounts];
@@ -94,6 +94,14 @@ function rows() {
   }));
 }
 
+/** @param {string[]} names Those of another file. */
+export function offerColumns(names) {
+  header = names;
+  for (const { column } of rows()) {
+    if (!column.disabled) offer(column, names, column.value, "Choose a column");
+  }
+}
+
 export const hasRules = () => list.children.length > 0;
 
 /** Shows the fields that each rule takes. */
@@ -102,6 +110,7 @@ function adjust() {
     const { measure } = RULES[kind];
     const hasGroups = measure === "cost" || measure === "rows";
     column.hidden = measure === "all";
+    column.required = !column.hidden;
     group.hidden = !hasGroups || kind === "one_of";
     amount.hidden = kind === "one_of";
     amount.required = !amount.hidden;

@@ -12,11 +12,13 @@ const chooser = find("#chooser", HTMLSelectElement);
 /** @type {Map<string, Overview>} */
 let known = new Map();
 
+/** @returns {Promise<string[]>} The names that the token may read. */
 export async function loadKnapsacks() {
   const all = await listKnapsacks();
   known = new Map(all.map((overview) => [overview.name, overview]));
   showChooser();
   showWelcome();
+  return [...known.keys()];
 }
 
 /** @param {Overview} overview Newer than the list. */

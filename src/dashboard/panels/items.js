@@ -12,6 +12,7 @@ import {
   nameMemberOf,
   nameOf,
   sourceOnShow,
+  words,
 } from "../vocabulary.js";
 import {
   blockersOf,
@@ -23,7 +24,7 @@ import {
 } from "../words.js";
 import { chosenOrder, onOrder, resetOrder } from "./order.js";
 
-/** @import { Item } from "../api/types.js" */
+/** @import { Amount, Item } from "../api/types.js" */
 
 const PAGE = 15;
 /** The server lists by id, so the page sorts, and reads at most so many. */
@@ -150,17 +151,14 @@ function fillRow(row, item) {
     )
     .map(([key, json]) => `${key}: ${textOf(json)}`);
   if (nameOf(id) !== id) cells.unshift(id);
-  const uses = membersOf(item.uses)
+  const uses = Object.entries(item.uses ?? {})
     .filter(([name]) => name !== EXCLUDED && name !== COUNT)
     .filter(([name]) => !repeatsColumn(name, item))
     .map(([name, amount]) => `${inFull(amount)} of ${name}`);
-  // Only an amount too long for its column may break across lines.
-  const isLong = Math.max(weight.length, value.length) > LONGEST_GROUPED;
-  row.classList.toggle("long", isLong);
   row.dataset.reason = reason;
   setTexts(row, {
-    weight: isLong ? weight : inFull(weight),
-    value: isLong ? value : inFull(value),
+    weight: inCell(weight),
+    value: inCell(value),
     name: nameOf(id),
     pin,
     reason: statusOf(item),
@@ -171,10 +169,22 @@ function fillRow(row, item) {
     requires: line([requirementsOf(item)]),
     expiry: expiryOf(item),
   });
+  // A phone has no room for the header, so each amount has its own label.
+  for (const field of /** @type {const} */ (["weight", "value"])) {
+    find(`[data-text=${field}]`, HTMLElement, row).dataset.label =
+      words()[field];
+  }
   for (const action of row.querySelectorAll(".actions button")) {
     action.ariaLabel = `${action.textContent} ${nameOf(id)}`;
   }
 }
+
+/**
+ * The longest amounts fit on a phone only without their commas.
+ * @param {Amount} amount
+ */
+const inCell = (amount) =>
+  String(amount).length > LONGEST_GROUPED ? String(amount) : inFull(amount);
 
 /** @param {string[]} texts */
 const line = (texts) => texts.join(" · ").slice(0, TEXT_SHOWN);

@@ -5,7 +5,7 @@ import { compare } from "../api/amount.js";
 import { Rows, find, html, setTexts } from "../dom.js";
 import { current } from "../place.js";
 import { EXCLUDED } from "../rules.js";
-import { rounded } from "../words.js";
+import { figure, rounded, usage } from "../words.js";
 
 /** @import { Limit } from "../api/types.js" */
 
@@ -66,11 +66,12 @@ function fillRow(row, { used, limit, minimum, price }) {
   const state = isUnmet ? "Not met" : "Met";
   row.classList.toggle("unmet", isUnmet);
   setTexts(row, {
-    use: limit ? `${rounded(used)} of ${rounded(limit)}` : rounded(used),
-    minimum: minimum ? `${state}: at least ${rounded(minimum)}` : "",
+    use: limit === undefined ? figure(used) : usage(used, limit),
+    minimum:
+      minimum === undefined ? "" : `${state}: at least ${figure(minimum)}`,
   });
   find("progress", HTMLProgressElement, row).value =
     Number(used) / Number(limit ?? minimum) || 0;
-  const worth = ` One more would be worth about ${rounded(String(price))}.`;
-  row.title = limit ? `${used} of ${limit}.${price > 0 ? worth : ""}` : used;
+  const worth = `One more would be worth about ${rounded(price)}.`;
+  row.title = limit !== undefined && Number(price) > 0 ? worth : "";
 }

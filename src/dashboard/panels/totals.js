@@ -3,7 +3,15 @@
 import { isCertified } from "../api/amount.js";
 import { find, setTexts } from "../dom.js";
 import { words } from "../vocabulary.js";
-import { count, counted, percent, rounded, unmetOf } from "../words.js";
+import {
+  count,
+  counted,
+  figure,
+  percent,
+  rounded,
+  unmetOf,
+  usage,
+} from "../words.js";
 
 /** @import { Overview } from "../api/types.js" */
 
@@ -27,8 +35,8 @@ export function showTotals(overview) {
     warning: warning(overview),
     population: `${count(solution.count)} of ${counted(stats.items, "item")} ${words().selected}`,
     used: percent(used),
-    weight: `${rounded(weight)} of ${rounded(capacity)}`,
-    value: rounded(value),
+    weight: usage(weight, capacity),
+    value: figure(value),
     bound: !hasBound
       ? `Nothing of value is ${words().selected}`
       : `${percent(solution.certified_ratio)} of the proven bound, ${rounded(bound)}`,
@@ -40,10 +48,11 @@ export function showTotals(overview) {
   setMeter("#used", used, `${weight} of ${capacity}`);
   setMeter(
     "#certified",
-    hasBound ? solution.certified_ratio : 0,
+    hasBound ? Number(solution.certified_ratio) : 0,
     `${value} of ${bound}`,
   );
   find("#rebalance").hidden = config.policy !== "sticky";
+  find("#optimize").hidden = stats.items === 0;
   find("#download").hidden = stats.items === 0;
 }
 

@@ -4,10 +4,11 @@ import { isProblem } from "../api/http.js";
 import { Chart, line } from "../charts/chart.js";
 import { between, fromZero } from "../charts/scale.js";
 import { find, setTexts } from "../dom.js";
+import { messageOf } from "../errors.js";
 import { sleep } from "../pace.js";
 import { current, goTo } from "../place.js";
 import { attempt } from "../toast.js";
-import { count, messageOf, percent } from "../words.js";
+import { count, percent } from "../words.js";
 import { Run, holdsOnlySample } from "./run.js";
 import { UPDATES } from "./stream.js";
 

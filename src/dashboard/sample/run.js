@@ -62,7 +62,7 @@ export class Run {
       const there = all.find(({ name }) => name === knapsack.name);
       if (there && !(await holdsOnlySample(there))) continue;
       try {
-        if (there) await knapsack.destroy(there.cursor);
+        if (there) await knapsack.destroy({ at: there.cursor });
         const { cursor, isNew } = await knapsack.create({
           capacity: CAPACITY,
           policy,

@@ -1,26 +1,17 @@
 // The dashboard in headless Chromium.
 
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { delimiter, join } from "node:path";
 import { after } from "node:test";
 import { chromium } from "playwright-core";
-import { PATIENCE_MS, eventually } from "./process.js";
+import { PATIENCE_MS, eventually, program } from "./process.js";
 
 /** @import { TestContext } from "node:test" */
-/** @import { BrowserContextOptions, Page } from "playwright-core" */
+/** @import { BrowserContextOptions, Page, Route } from "playwright-core" */
 /** @import { Server } from "./server.js" */
 
-const onPath = (process.env.PATH ?? "")
-  .split(delimiter)
-  .map((folder) => join(folder, "chromium"));
-
 const browser = await chromium.launch({
-  executablePath:
-    process.env.CHROMIUM ??
-    onPath.find(existsSync) ??
-    assert.fail("put chromium on PATH, or set CHROMIUM"),
+  executablePath: program("CHROMIUM", "chromium"),
   args: ["--disable-gpu", "--disable-quic"],
 });
 after(() => browser.close());
@@ -33,7 +24,7 @@ export class Dashboard {
   }
 
   /**
-   * The test fails on an uncaught error, a breach of the content security
+   * Each has a fresh profile. The test fails on an uncaught error, a breach of the content security
    * policy, or a request to another host.
    * @param {TestContext} t
    * @param {Server} server
@@ -116,6 +107,27 @@ export class Dashboard {
     );
     await this.page.dispatchEvent("main", "drop", { dataTransfer });
     await this.shows("#import-file", new RegExp(name));
+  }
+
+  /**
+   * Picks a file in the import's first step.
+   * @param {string} name
+   * @param {string} text
+   */
+  async choose(name, text) {
+    const file = { name, mimeType: "text/csv", buffer: Buffer.from(text) };
+    await this.field("file").setInputFiles(file);
+    await this.shows("#import-file", new RegExp(name));
+  }
+
+  /**
+   * Lets the next such request reach the server, and loses its answer.
+   * @param {RegExp} url
+   */
+  loseAnswer(url) {
+    /** @param {Route} route */
+    const lose = (route) => route.fetch().then(() => route.abort());
+    return this.page.route(url, lose, { times: 1 });
   }
 
   /**

@@ -1,8 +1,12 @@
-// Child processes that end with their test, and waiting without fixed delays.
+// Child processes and folders that end with their test, and waiting without fixed delays.
 
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
 /** Only a test that is failing waits this long. */
@@ -23,6 +27,29 @@ export async function eventually(check) {
     }
     await sleep(50);
   }
+}
+
+/**
+ * @param {string} variable Names the program, if it is set.
+ * @param {string[]} names Otherwise the first of these on PATH does.
+ */
+export function program(variable, ...names) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const paths = names.flatMap((name) =>
+    folders.map((folder) => join(folder, name)),
+  );
+  return (
+    process.env[variable] ??
+    paths.find(existsSync) ??
+    assert.fail(`put ${names[0]} on PATH, or set ${variable}`)
+  );
+}
+
+/** @param {import("node:test").TestContext} t */
+export async function scratchFolder(t) {
+  const folder = await mkdtemp(join(tmpdir(), "steadypack-browser-"));
+  t.after(() => rm(folder, { recursive: true }));
+  return folder;
 }
 
 export class Child {
