@@ -42,9 +42,10 @@ mod store;
 
 pub use engine::Knapsack;
 pub use engine::model::{
-    Amendment, Amount, AmountError, Conflict, Diff, Edit, Error, IdError, IfAbsent, Item, ItemId,
-    ItemPatch, Layout, LimitName, LimitRecord, Measure, Operation, Policy, Progress, Quantity,
-    Reason, Receipt, Settings, SettingsPatch, Summary, Transition, Usage, ValueChange, Write,
+    Alternative, Amendment, Amount, AmountError, Conflict, Diff, Edit, Error, IdError, IfAbsent,
+    Item, ItemId, ItemPatch, Layout, LimitName, LimitRecord, Measure, Operation, Policy, Progress,
+    Quantity, Reason, Receipt, Settings, SettingsPatch, Summary, Transition, Usage, ValueChange,
+    Write,
 };
 #[cfg(feature = "serde")]
 pub use engine::{Snapshot, SnapshotError};

@@ -43,6 +43,15 @@ impl Selection {
         &self.journal
     }
 
+    /// The live items that the write in progress has evicted so far, in order of slot.
+    pub fn evicted(&self) -> Vec<Slot> {
+        let is_evicted = |slot: &Slot| self.was_published(*slot) && !self.contains(*slot);
+        let mut evicted = Vec::from_iter(self.journal.iter().copied().filter(is_evicted));
+        evicted.sort_unstable();
+        evicted.dedup();
+        evicted
+    }
+
     pub fn set(&mut self, items: &Catalog, slot: Slot, selected: bool) {
         if self.contains(slot) == selected {
             return;

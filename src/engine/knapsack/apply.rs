@@ -80,10 +80,6 @@ impl Knapsack {
             let (gap, max_evictions) = (amendment.gap, amendment.max_evictions);
             verdict = Some(self.stage_optimum(gap, max_evictions, &mut progress));
         } else if let Some(max_changes) = amendment.rebalance {
-            // A rebalance starts from a selection that has taken in the rest of the write.
-            if !batch.is_empty() || !records.is_empty() || settings != settings_before {
-                self.selector.settle(&mut self.instance, &settings);
-            }
             self.stage_rebalance(max_changes)?;
         }
 
@@ -131,6 +127,10 @@ impl Knapsack {
         let inverse = Transition::new(operations, receipt.settings_before, diff)
             .with_limits(receipt.limits_before)
             .with_layout(receipt.layout_before);
-        self.follow(inverse).expect("the earlier state was valid");
+        let (_, deleted) = self
+            .stage_step(inverse)
+            .expect("the earlier state was valid");
+        self.selector.mark_decided();
+        self.publish(deleted);
     }
 }

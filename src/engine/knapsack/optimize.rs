@@ -1,12 +1,11 @@
-//! Moving to the best selection, however many changes that takes.
+//! Moving to a better selection on request, and asking for the next best ones.
 
 use std::ops::ControlFlow;
 
-use hashbrown::HashSet;
-
 use super::Knapsack;
-use crate::engine::model::{Amount, Conflict, Diff, Error, Progress, Write};
-use crate::engine::policy::Selector;
+use super::writes::require_sticky;
+use crate::engine::model::{Alternative, Amount, Conflict, Diff, Error, Progress, Write};
+use crate::engine::policy::sticky::Request;
 
 /// What a search for the optimum has proven, for the fields of [`Diff`] with these names.
 pub(super) struct Verdict {
@@ -28,41 +27,77 @@ impl Knapsack {
         Ok(receipt.into_transition().diff)
     }
 
-    /// Ends a staged write with the best selection that the search finds. Eviction costs count from
-    /// the selection that was published last, since nobody has seen any other.
+    /// The `count` best selections after the present one, best first, or as many as there are. None
+    /// leaves out a valuable item that would fit. It changes nothing.
+    ///
+    /// They share the work of one optimum, and `progress` can stop the search. Under
+    /// [`Policy::Transport`](crate::Policy::Transport) there are none.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use steadypack::{Item, Knapsack, Policy, Settings};
+    ///
+    /// let mut pack = Knapsack::new(Settings::new(10.into()).with_policy(Policy::Sticky))?;
+    /// for (id, weight, value) in [("hall", 10, 90), ("park", 6, 50), ("pool", 4, 30)] {
+    ///     pack.put(Item::new(id.parse()?, weight.into(), value.into()))?;
+    /// }
+    /// let others = pack.alternatives(5, |_| ControlFlow::Continue(()));
+    /// assert_eq!(others.len(), 1);
+    /// assert_eq!(others[0].value, 80.into());
+    /// assert_eq!(others[0].removed, ["hall"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn alternatives(
+        &self,
+        count: usize,
+        mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Vec<Alternative> {
+        if count == 0 || require_sticky(&self.settings).is_err() {
+            return Vec::new();
+        }
+        let listing = self.selector.listing(&self.instance);
+        listing.alternatives(
+            &self.instance,
+            &self.settings,
+            count,
+            (self.upper_bound, &mut progress),
+        )
+    }
+
+    /// Ends a staged write with the best selection that the search finds. Evictions and their costs
+    /// count from the selection that was published last, since nobody has seen any other.
     pub(super) fn stage_optimum(
         &mut self,
-        _gap: Amount,
-        _max_evictions: Option<usize>,
+        gap: Amount,
+        max_evictions: Option<usize>,
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Verdict {
         // The search starts from a feasible selection, so it can be stopped at any time.
-        let bound = self.selector.settle(&mut self.instance, &self.settings);
-        let mut copy = self.copy_with_ledger(bound);
-        let Selector::Limits(packing) = &mut copy.selector else {
-            unreachable!("the copy has a ledger");
+        let mut settings = self.settings;
+        settings.max_evictions = max_evictions;
+        let (instance, selector) = (&mut self.instance, &mut self.selector);
+        let bound = selector.settle(instance, &settings);
+        let request = Request {
+            gap,
+            max_evictions,
+            progress,
         };
-        let (outcome, bound) = packing.optimum(&mut copy.instance, progress);
-        self.selector
-            .adopt(&mut self.instance, &self.settings, outcome, bound);
-        let bound = self.selector.settle(&mut self.instance, &self.settings);
+        let mut outcome = selector.optimum(instance, &settings, bound, request);
+        let conflict = outcome.conflict.take();
+        let is_proven = selector.decide(instance, &settings, outcome) == self.summary().value;
         Verdict {
-            optimal: self.summary().value == bound,
-            conflict: None,
+            optimal: is_proven && (self.summary().unmet_count == 0 || conflict.is_some()),
+            conflict,
         }
     }
 
-    /// The search runs on a copy, since it needs the accounts that only named limits keep.
-    fn copy_with_ledger(&self, bound: Amount) -> Self {
-        let mut copy = self.clone();
-        if copy.selector.ledger().is_none() {
-            copy.switch(&HashSet::new(), self.settings, &[]);
-            let selection = &self.instance.selection;
-            let slots = self.catalog().slots();
-            let outcome = slots.map(|slot| (slot, selection.contains(slot))).collect();
-            copy.selector
-                .adopt(&mut copy.instance, &self.settings, outcome, bound);
-        }
-        copy
+    /// Ends a staged write with the best selection within so many changes.
+    pub(super) fn stage_rebalance(&mut self, max_changes: usize) -> Result<(), Error> {
+        require_sticky(&self.settings)?;
+        let (instance, selector) = (&mut self.instance, &mut self.selector);
+        let bound = selector.settle(instance, &self.settings);
+        let outcome = selector.rebalance(instance, &self.settings, bound, max_changes);
+        selector.decide(instance, &self.settings, outcome);
+        Ok(())
     }
 }

@@ -19,6 +19,12 @@ impl Knapsack {
     /// Returns the way from the recorded selection to this knapsack's own. That is empty unless
     /// the record comes from a release that chose differently.
     pub fn follow(&mut self, step: Transition) -> Result<Diff, Error> {
+        let (recorded, deleted) = self.stage_step(step)?;
+        Ok(correction(&recorded, self.publish(deleted)))
+    }
+
+    /// Returns the step's diff, and the selected items that it deleted.
+    pub(super) fn stage_step(&mut self, step: Transition) -> Result<(Diff, Vec<ItemId>), Error> {
         step.layout.as_deref().map(Layout::validate).transpose()?;
         let batch = netting::net(self.catalog(), step.operations)?;
         let deleted = self.stage(batch, step.settings, &step.limits, drop)?;
@@ -37,8 +43,7 @@ impl Knapsack {
         let bound = recorded.solution.upper_bound;
         self.selector
             .adopt(&mut self.instance, &self.settings, outcome, bound);
-        let own = self.publish(deleted);
-        Ok(correction(recorded, own))
+        Ok((step.diff, deleted))
     }
 
     #[doc(hidden)] // Programs may still use this shorthand.

@@ -115,13 +115,6 @@ impl Knapsack {
         Ok(self.publish(Vec::new()))
     }
 
-    pub(super) fn stage_rebalance(&mut self, max_changes: usize) -> Result<(), Error> {
-        require_sticky(&self.settings)?;
-        self.selector
-            .rebalance(&mut self.instance, &self.settings, max_changes);
-        Ok(())
-    }
-
     fn find_live(&self, id: &str) -> Result<Slot, Error> {
         let slot = self.catalog().find(id);
         slot.ok_or_else(|| Error::UnknownItem(id.to_owned()))
@@ -235,12 +228,7 @@ impl Knapsack {
 
     /// Takes new settings and records, and hands the items over to the other kind of selector. Those
     /// that are `withdrawn` are left for the caller to place.
-    pub(super) fn switch(
-        &mut self,
-        withdrawn: &HashSet<Slot>,
-        settings: Settings,
-        records: &[LimitRecord],
-    ) {
+    fn switch(&mut self, withdrawn: &HashSet<Slot>, settings: Settings, records: &[LimitRecord]) {
         let (instance, has_rules) = (&mut self.instance, self.selector.ledger().is_none());
         self.selector.hand_over(instance, &self.settings);
         self.settings = settings;

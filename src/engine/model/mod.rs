@@ -23,7 +23,7 @@ pub(crate) use limit::CAPACITY;
 pub use limit::{LimitRecord, Usage};
 pub(super) use limit::{capacity_name, pattern_prefix};
 pub use measure::{Layout, Measure, Quantity};
-pub use outcome::{Conflict, Diff, Reason, Summary};
+pub use outcome::{Alternative, Conflict, Diff, Reason, Summary};
 pub use policy::Policy;
 pub use progress::Progress;
 pub use settings::{Settings, SettingsPatch};

@@ -55,6 +55,20 @@ pub struct Diff {
     pub conflict: Option<Box<Conflict>>,
 }
 
+/// A selection that a knapsack could have in place of its own.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Alternative {
+    /// What it is worth.
+    pub value: Amount,
+    /// The items that it has and the knapsack's selection lacks, in id order.
+    pub added: Vec<ItemId>,
+    /// The items that it lacks, in id order.
+    pub removed: Vec<ItemId>,
+    /// Whether it is proven that only those listed before it are better.
+    pub is_proven: bool,
+}
+
 /// Rules that cannot hold together, though without any one of them the rest could.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

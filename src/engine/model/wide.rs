@@ -51,6 +51,13 @@ pub(crate) fn nearest(number: u128) -> f64 {
     }
 }
 
+/// A number that looks random, and is the same on every machine.
+pub(crate) fn scramble(number: u64) -> u64 {
+    let mixed = number.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mixed = (mixed ^ mixed >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
+    mixed ^ mixed >> 32
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -8,7 +8,7 @@ pub(super) mod sticky;
 pub(crate) mod transport;
 
 use self::one_budget::{OneBudget, Role};
-use self::sticky::{Ledger, Packing};
+use self::sticky::{Ledger, Listing, Outcome, Packing, Request, Sticky};
 use super::index::{Instance, Side, Slot};
 use super::model::{Amount, LimitName, LimitRecord, Reason, Settings, Usage, capacity_name};
 
@@ -101,11 +101,60 @@ impl Selector {
         }
     }
 
-    /// Gains what value it can in at most `changes`. The policy is `sticky`.
-    pub fn rebalance(&mut self, instance: &mut Instance, settings: &Settings, changes: usize) {
+    /// Moves to an outcome of its own search, and returns the upper bound. No repair follows, even if
+    /// a cap has kept the outcome from the certificate.
+    pub fn decide(
+        &mut self,
+        instance: &mut Instance,
+        settings: &Settings,
+        outcome: Outcome,
+    ) -> Amount {
+        self.adopt(instance, settings, outcome.flips, outcome.bound);
+        self.mark_decided();
+        self.settle(instance, settings)
+    }
+
+    /// Lets an adopted selection stand, since this knapsack has chosen it.
+    pub fn mark_decided(&mut self) {
         match self {
-            Self::OneBudget(_) => OneBudget::rebalance(instance, settings, changes),
-            Self::Limits(it) => it.rebalance(instance, settings, changes),
+            Self::OneBudget(budget) => budget.is_decided = true,
+            Self::Limits(packing) => packing.is_decided = true,
+        }
+    }
+
+    /// The best selection within so many changes of a settled one. The policy is `sticky`.
+    pub fn rebalance(
+        &self,
+        instance: &Instance,
+        settings: &Settings,
+        bound: Amount,
+        changes: usize,
+    ) -> Outcome {
+        match self {
+            Self::OneBudget(_) => Sticky::rebalance(instance, settings, bound, changes),
+            Self::Limits(packing) => packing.rebalance(instance, settings, changes),
+        }
+    }
+
+    /// The best selection, searched from a settled one. The policy is `sticky`.
+    pub fn optimum(
+        &mut self,
+        instance: &mut Instance,
+        settings: &Settings,
+        bound: Amount,
+        request: Request<'_>,
+    ) -> Outcome {
+        match self {
+            Self::OneBudget(_) => Sticky::optimum(instance, bound, request),
+            Self::Limits(packing) => packing.optimum(instance, settings, request),
+        }
+    }
+
+    /// All the contenders, written out for the solver. The policy is `sticky`.
+    pub fn listing(&self, instance: &Instance) -> Listing {
+        match self {
+            Self::OneBudget(_) => Sticky::listing(instance),
+            Self::Limits(packing) => packing.listing(instance),
         }
     }
 

@@ -40,6 +40,8 @@ pub(in crate::engine) struct OneBudget {
     too_heavy: BTreeSet<(u128, Slot)>,
     /// The items that this write has placed. They get their roles together, at its end.
     newcomers: Vec<Slot>,
+    /// Whether nothing is new since the last decision, be it this knapsack's or a recorded one.
+    pub is_decided: bool,
 }
 
 impl OneBudget {
@@ -48,6 +50,7 @@ impl OneBudget {
             chooser: Chooser::new(instance, settings),
             too_heavy: BTreeSet::new(),
             newcomers: Vec::new(),
+            is_decided: false,
         }
     }
 
@@ -68,6 +71,7 @@ impl OneBudget {
     /// Notes a catalogued item that has no role yet.
     pub fn place(&mut self, slot: Slot) {
         self.newcomers.push(slot);
+        self.is_decided = false;
     }
 
     /// Gives the newcomers their roles.
@@ -119,6 +123,7 @@ impl OneBudget {
             (Role::Contender, Chooser::Sticky(_)) => Sticky::leave(instance, slot),
         }
         instance.select(slot, false);
+        self.is_decided = false;
     }
 
     /// Sets the free capacity, and moves the items whose role that changes.
@@ -143,6 +148,7 @@ impl OneBudget {
             self.withdraw(instance, slot);
         }
         instance.capacity = capacity;
+        self.is_decided = false;
         for slot in moving {
             self.place(slot);
         }
@@ -150,6 +156,7 @@ impl OneBudget {
 
     /// Starts the policy afresh if its state does not carry over to the new settings.
     pub fn reconfigure(&mut self, instance: &mut Instance, old: &Settings, new: &Settings) {
+        self.is_decided = false;
         let carries_over = match (old.policy, new.policy) {
             (Policy::Sticky, Policy::Sticky) => true,
             _ => old.with_capacity(new.capacity) == *new,
@@ -174,13 +181,10 @@ impl OneBudget {
         outcome.retain(|&(slot, _)| Self::role(instance, &instance.items[slot]) == Role::Contender);
         if let Chooser::Sticky(policy) = &mut self.chooser {
             let bound = upper_bound.units().saturating_sub(instance.granted);
-            policy.adopt(instance, outcome, bound);
+            // Without a cap a record is certified, or else it is to be corrected.
+            self.is_decided =
+                policy.adopt(instance, outcome, bound) && settings.max_evictions.is_some();
         }
-    }
-
-    /// See [`Sticky::rebalance`].
-    pub fn rebalance(instance: &mut Instance, settings: &Settings, max_changes: usize) {
-        Sticky::rebalance(instance, settings, max_changes);
     }
 
     /// Lets the policy bring the selection up to date, and returns the upper bound.
@@ -188,8 +192,9 @@ impl OneBudget {
         self.take_in(instance, settings);
         let bound = match &mut self.chooser {
             Chooser::Transport(policy) => policy.settle(instance),
-            Chooser::Sticky(policy) => policy.settle(instance, settings),
+            Chooser::Sticky(policy) => policy.settle(instance, settings, self.is_decided),
         };
+        self.is_decided = true;
         Amount::from_units(instance.granted + bound)
     }
 }

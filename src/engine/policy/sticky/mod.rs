@@ -10,14 +10,21 @@
 //! [`settle`] is that outline. [`budget`] fills it in for a capacity alone, and [`limits`] for a
 //! capacity with named limits.
 
+mod bound;
 mod budget;
 mod certificate;
 mod limits;
+mod listing;
+mod optimum;
+pub(in crate::engine) mod solver;
+mod work;
 
 pub(super) use budget::Sticky;
-#[cfg(test)]
-pub(in crate::engine) use limits::WORK_LIMIT_IN_TEST;
 pub(super) use limits::{Ledger, Packing};
+pub(super) use listing::Listing;
+pub(in crate::engine) use optimum::{Outcome, Request};
+#[cfg(test)]
+pub(in crate::engine) use work::WORK_LIMIT_IN_TEST;
 
 use self::certificate::Certificate;
 use crate::engine::index::Instance;
@@ -43,6 +50,12 @@ pub(super) trait Keeper {
     /// The best upper bound at hand, in O(log n).
     fn bound(&self, instance: &Instance) -> u128;
 
+    /// Whether nothing is new since the last decision, be it this knapsack's or a recorded one.
+    fn is_decided(&self) -> bool;
+
+    /// Whether a search might make the selection feasible with fewer evictions than were made.
+    fn may_evict_fewer(&mut self, instance: &Instance, certificate: Certificate) -> bool;
+
     /// Works for a lower bound, and returns a better selection if a repair is still due.
     fn tighten(
         &mut self,
@@ -50,7 +63,7 @@ pub(super) trait Keeper {
         certificate: Certificate,
     ) -> Option<Self::Better>;
 
-    /// Restores the certificate with as few evictions as can be found.
+    /// Restores the certificate with the fewest evictions.
     fn repair(&mut self, instance: &mut Instance, better: Self::Better, certificate: Certificate);
 
     /// Ends the write, and returns the bound to publish.
@@ -70,8 +83,10 @@ pub(super) fn settle(
     } else {
         keeper.admit_arrivals(instance);
     }
-    let certificate = Certificate::new(instance, settings.epsilon);
-    if !certificate.holds(instance.contended_value(), keeper.bound(instance))
+    let certificate = Certificate::new(instance, settings);
+    let holds = certificate.holds(instance.contended_value(), keeper.bound(instance));
+    if !keeper.is_decided()
+        && (keeper.may_evict_fewer(instance, certificate) || !holds)
         && let Some(better) = keeper.tighten(instance, certificate)
     {
         keeper.repair(instance, better, certificate);

@@ -27,7 +27,7 @@ struct Stored {
 /// Takes a twin through `detour` before each write, and checks that it answers as the original.
 fn assert_no_trace(seed: u64, mut detour: impl FnMut(&mut Knapsack, &Stored, &mut Workload)) {
     // Every fourth seed runs out of work.
-    WORK_LIMIT_IN_TEST.set([1 << 20, 1 << 20, 1 << 20, 60][seed as usize % 4]);
+    WORK_LIMIT_IN_TEST.set(Some([1 << 20, 1 << 20, 1 << 20, 60][seed as usize % 4]));
     let mut workload = workload(seed);
     let knapsack = workload.knapsack();
     let mut records = BTreeMap::new();
@@ -87,7 +87,7 @@ fn a_restored_knapsack_goes_on_as_the_original() {
 #[test]
 fn a_follower_goes_on_as_its_leader() {
     for seed in seeds(48) {
-        WORK_LIMIT_IN_TEST.set([1 << 20, 60][seed as usize % 2]);
+        WORK_LIMIT_IN_TEST.set(Some([1 << 20, 60][seed as usize % 2]));
         let mut workload = workload(seed);
         let mut leader = workload.knapsack();
         let mut follower = leader.clone();

@@ -125,7 +125,7 @@ fn longer_lists_are_certified_too() {
 fn with_no_work_to_spend_the_answer_is_feasible_and_its_bound_true() {
     let mut uncertified = 0;
     for seed in seeds(40) {
-        WORK_LIMIT_IN_TEST.set([0, 40][seed as usize % 2]);
+        WORK_LIMIT_IN_TEST.set(Some([0, 40][seed as usize % 2]));
         check_every_write(seed, 9, 30, |knapsack| {
             assert!(knapsack.summary().upper_bound >= best_net(knapsack));
             uncertified += usize::from(!knapsack.is_certified());

@@ -193,7 +193,7 @@ fn every_write_keeps_the_rules_and_meets_the_minimums_if_any_set_does() {
 #[test]
 fn with_no_work_to_spend_the_rules_hold_and_the_bound_is_true() {
     for seed in seeds(30) {
-        WORK_LIMIT_IN_TEST.set([0, 400][seed as usize % 2]);
+        WORK_LIMIT_IN_TEST.set(Some([0, 400][seed as usize % 2]));
         run(Workload::with_rules(seed, 8), 30, |knapsack| {
             check_rules(knapsack, &Oracle::new(knapsack))
         });

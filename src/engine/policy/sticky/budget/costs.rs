@@ -37,6 +37,14 @@ pub(super) fn protect_selection(instance: &mut Instance) -> Option<u128> {
     gained
 }
 
+/// Undoes [`protect_selection`], for a write that goes on after it has settled.
+pub(super) fn protect_published(instance: &mut Instance) {
+    for slot in instance.selection.flipped().to_vec() {
+        let is_held = instance.selection.was_published(slot) && super::contends(instance, slot);
+        protect(instance, slot, is_held);
+    }
+}
+
 /// Protects just the contenders for which `wanted` holds.
 pub(super) fn protect_only(instance: &mut Instance, wanted: impl Fn(&Instance, Slot) -> bool) {
     let has_cost = |&slot: &Slot| instance.items[slot].eviction_cost() > Amount::ZERO;

@@ -1,11 +1,12 @@
 //! The steps that end a write, for a capacity alone.
 
 use super::draft::{Draft, select_and_mark};
-use super::solver::{self, Solver, substitutes};
-use super::{Sticky, costs, repair};
+use super::solver::{Solver, substitutes};
+use super::{Sticky, costs, repair, window};
 use crate::engine::index::{Instance, Side, Slot};
 use crate::engine::model::Amount;
 use crate::engine::model::wide::mul_div;
+use crate::engine::policy::sticky::certificate::Share;
 use crate::engine::policy::sticky::{Certificate, Keeper};
 
 /// Selecting and dropping move no item in the tree, so one descent serves all the steps.
@@ -13,15 +14,20 @@ pub(super) struct BudgetKeeper<'a> {
     sticky: &'a mut Sticky,
     break_item: Option<Slot>,
     fractional: u128,
+    /// How many items were dropped to make the selection fit.
+    shed: usize,
+    is_decided: bool,
 }
 
 impl<'a> BudgetKeeper<'a> {
-    pub fn new(sticky: &'a mut Sticky, instance: &Instance) -> Self {
+    pub fn new(sticky: &'a mut Sticky, instance: &Instance, is_decided: bool) -> Self {
         let greedy = instance.cut(Side::All, instance.capacity);
         Self {
             sticky,
             break_item: greedy.break_item,
             fractional: greedy.fractional(&instance.items),
+            shed: 0,
+            is_decided,
         }
     }
 
@@ -52,7 +58,17 @@ impl Keeper for BudgetKeeper<'_> {
     type Better = Solver;
 
     fn make_feasible(&mut self, instance: &mut Instance) {
-        Draft::new(instance).shed();
+        let mut draft = Draft::new(instance);
+        draft.shed();
+        self.shed = draft.flips().len();
+    }
+
+    fn is_decided(&self) -> bool {
+        self.is_decided && self.shed == 0
+    }
+
+    fn may_evict_fewer(&mut self, _: &Instance, _: Certificate) -> bool {
+        self.shed > 1
     }
 
     fn everything_fits(&self, _: &Instance) -> bool {
@@ -82,23 +98,41 @@ impl Keeper for BudgetKeeper<'_> {
 
     fn tighten(&mut self, instance: &mut Instance, certificate: Certificate) -> Option<Solver> {
         let enough = highest_certifying(instance, certificate.epsilon);
-        if let Some(newcomer) = self.sticky.latest
+        if self.shed <= 1 && certificate.may_not_evict(instance) {
+            let goal = costs::at_stake(instance) + certificate.goal(self.bound(instance));
+            Draft::new(instance).fill(goal);
+            return None;
+        }
+        if self.shed <= 1
+            && let Some(newcomer) = self.sticky.latest
             && let Some(slack) = enough.checked_sub(newcomer.bound_without)
             && let Some(rise) = substitutes::rise(instance, newcomer.slot, slack)
         {
             self.sticky.tightened = Some(newcomer.bound_without + rise);
             return None;
         }
-        let gap = solver::gap(certificate.epsilon);
-        let solver = Solver::run(instance, self.worth_bound(), gap, Some(enough));
+        let gap = Share::GAP.of(certificate.epsilon);
+        let solver = Solver::run(
+            instance,
+            self.worth_bound(),
+            gap,
+            (self.shed <= 1).then_some(enough),
+        );
         self.sticky.tightened = Some(solver.bound());
-        (solver.bound() > enough).then_some(solver)
+        (solver.bound() > enough || self.shed > 1).then_some(solver)
     }
 
     fn repair(&mut self, instance: &mut Instance, solver: Solver, certificate: Certificate) {
-        repair::repair(instance, &solver, self.bound(instance), certificate);
+        let (bound, at_stake) = (self.bound(instance), costs::at_stake(instance));
+        let mut draft = Draft::new(instance);
+        if !certificate.holds(draft.value() - at_stake, bound) {
+            repair::repair(&mut draft, &solver, bound, certificate);
+        }
+        window::steady(&mut draft, &solver, (bound, at_stake), certificate);
+        self.shed = 0;
         // Taking back a costly item that was shed raises the worth by more than the value.
-        if !certificate.holds(instance.contended_value(), self.bound(instance))
+        if costs::at_stake(instance) > at_stake
+            && !certificate.holds(instance.contended_value(), self.bound(instance))
             && let Some(solver) = self.tighten(instance, certificate)
         {
             self.repair(instance, solver, certificate);

@@ -3,7 +3,7 @@
 //! An arriving item is admitted if it fits, unless it is a poor one and a better one is waiting
 //! for that room. Nothing else changes while the value is at least (1 − ε)·U for a proven upper
 //! bound U. When that fails, U is first tightened ([`solver`]), and only then is the selection
-//! repaired, with as few evictions as can be found ([`repair`]).
+//! repaired, with the fewest evictions ([`repair`]).
 //!
 //! Selected items are marked in the efficiency tree, which counts their eviction [`costs`] as a
 //! part of their value. The selection and U are the policy's whole state, so a knapsack restored
@@ -13,17 +13,18 @@ mod costs;
 mod draft;
 mod exchange;
 mod keeper;
-mod rebalance;
 mod repair;
+mod requests;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod window;
 
-use self::draft::{Draft, select_and_mark};
+use self::draft::select_and_mark;
 use self::keeper::BudgetKeeper;
-use self::solver::Solver;
 use crate::engine::index::{Instance, Slot};
 use crate::engine::model::Settings;
+use crate::engine::policy::one_budget::{OneBudget, Role};
 
 #[derive(Clone, Default)]
 pub(in crate::engine::policy) struct Sticky {
@@ -40,6 +41,10 @@ struct Newcomer {
     slot: Slot,
     /// The tightened bound before it came.
     bound_without: u128,
+}
+
+fn contends(instance: &Instance, slot: Slot) -> bool {
+    OneBudget::role(instance, &instance.items[slot]) == Role::Contender
 }
 
 /// Builds the tree anew with these items more, and the selected ones marked.
@@ -124,8 +129,14 @@ impl Sticky {
         self.latest = None;
     }
 
-    /// Takes a recorded outcome in place of deciding: who is selected, and the bound.
-    pub fn adopt(&mut self, instance: &mut Instance, outcome: Vec<(Slot, bool)>, bound: u128) {
+    /// Takes a recorded outcome in place of deciding: who is selected, and the bound. Returns whether that
+    /// bound could have been published for these items.
+    pub fn adopt(
+        &mut self,
+        instance: &mut Instance,
+        outcome: Vec<(Slot, bool)>,
+        bound: u128,
+    ) -> bool {
         self.forget_entries();
         select_and_mark_all(instance, outcome);
         costs::protect_selection(instance);
@@ -135,19 +146,22 @@ impl Sticky {
         } else {
             None
         };
-    }
-
-    /// Gains what worth it can in at most `budget` changes.
-    pub fn rebalance(instance: &mut Instance, settings: &Settings, budget: usize) {
-        let fractional = instance.fractional_optimum(instance.capacity);
-        let solver = Solver::run(instance, fractional, solver::gap(settings.epsilon), None);
-        let target = solver.target(instance);
-        rebalance::rebalance(&mut Draft::new(instance), &target, budget, settings.fill);
+        self.tightened
+            .is_some_and(|bound| bound <= instance.fractional_optimum(instance.capacity))
     }
 
     /// Ends a write, and returns the bound on the contenders' best net value.
-    pub fn settle(&mut self, instance: &mut Instance, settings: &Settings) -> u128 {
-        super::settle(&mut BudgetKeeper::new(self, instance), instance, settings)
+    pub fn settle(
+        &mut self,
+        instance: &mut Instance,
+        settings: &Settings,
+        is_decided: bool,
+    ) -> u128 {
+        super::settle(
+            &mut BudgetKeeper::new(self, instance, is_decided),
+            instance,
+            settings,
+        )
     }
 
     fn forget_entries(&mut self) {

@@ -1,4 +1,4 @@
-//! Restores the certificate with as few evictions as can be found.
+//! Restores the certificate by exchanges, after which a [search](super::window) looks for fewer evictions.
 //!
 //! Three ways are tried in turn, the gentlest first:
 //!
@@ -16,25 +16,23 @@
 use super::draft::Draft;
 use super::solver::Solver;
 use super::{costs, exchange};
-use crate::engine::index::Instance;
 use crate::engine::policy::sticky::Certificate;
 
 /// `bound` is at most the solver's.
 pub(super) fn repair(
-    instance: &mut Instance,
+    draft: &mut Draft<'_>,
     solver: &Solver,
     bound: u128,
     certificate: Certificate,
 ) {
-    let at_stake = costs::at_stake(instance);
+    let at_stake = costs::at_stake(draft.instance);
     let goal = at_stake + certificate.goal(bound);
-    let mut draft = Draft::new(instance);
     draft.fill(goal);
     if certificate.holds(draft.value() - at_stake, bound) {
         return;
     }
     draft.rewind(0);
-    let mut dropped = exchange::exchange(&mut draft, goal).unwrap_or_else(|| {
+    let mut dropped = exchange::exchange(draft, goal).unwrap_or_else(|| {
         let target = solver.target(draft.instance);
         draft.walk(&target, |draft| draft.value() >= goal)
     });

@@ -8,9 +8,10 @@ use rand_chacha::ChaCha8Rng;
 use super::Sticky;
 use super::draft::{Draft, select_and_mark};
 use super::keeper::BudgetKeeper;
-use super::solver::{self, Solver, substitutes};
+use super::solver::{Solver, substitutes};
 use crate::engine::index::{Instance, Slot};
 use crate::engine::model::{Amount, Item, Settings};
+use crate::engine::policy::sticky::certificate::Share;
 use crate::engine::policy::sticky::settle;
 use crate::engine::tests::workload::seeds;
 
@@ -95,11 +96,9 @@ fn the_solver_brackets_the_optimum_whatever_is_enough() {
         let capacity = rng.random_range(900..2500);
         let best = optimum(capacity, &items);
         let (mut instance, _) = instance(capacity, items);
-        let gap = solver::gap(
-            ["0.001", "0.01", "0.05", "0.5"][seed as usize % 4]
-                .parse()
-                .unwrap(),
-        );
+        let gap = Share::GAP.of(["0.001", "0.01", "0.05", "0.5"][seed as usize % 4]
+            .parse()
+            .unwrap());
         let near = |value, gap, bound| Amount::from_units(value).is_within(gap, bound);
         for enough in [
             None,
@@ -130,7 +129,7 @@ fn near_equal_sizes_take_a_few_visits_an_item_at_any_count() {
         let rng = &mut ChaCha8Rng::seed_from_u64(1);
         let sizes = (0..count).map(|_| near_equal(rng, 1_000_000));
         let (mut instance, _) = instance(11_950_000, sizes.map(|size| (size, size)));
-        let (solver, _) = solve(&mut instance, solver::gap("0.05".parse().unwrap()), None);
+        let (solver, _) = solve(&mut instance, Share::GAP.of("0.05".parse().unwrap()), None);
         assert!(solver.bound() < 11_200_000);
         assert!(solver.work() < 20_000 + 3 * count, "{}", solver.work());
     }
@@ -172,10 +171,14 @@ fn many_arrivals_are_admitted_as_they_would_be_one_by_one() {
         let settings = Settings::new(Amount::from_units(capacity)).with_fill(seed % 2 == 0);
 
         let (mut singly, mut its_sticky) = (instance.clone(), sticky.clone());
-        let mut round = BudgetKeeper::new(&mut its_sticky, &singly);
+        let mut round = BudgetKeeper::new(&mut its_sticky, &singly, false);
         let bound = settle(&mut round, &mut singly, &settings);
 
-        assert_eq!(sticky.settle(&mut instance, &settings), bound, "{seed}");
+        assert_eq!(
+            sticky.settle(&mut instance, &settings, false),
+            bound,
+            "{seed}"
+        );
         let (selected, _) = instance.selection.publish(&instance.items);
         let (expected, _) = singly.selection.publish(&singly.items);
         assert_eq!(BTreeSet::from_iter(selected), BTreeSet::from_iter(expected));

@@ -58,7 +58,7 @@ impl Contenders {
     }
 
     fn bundle_or_park(&mut self, instance: &Instance, slot: Slot) -> Option<Vec<Slot>> {
-        let doomed = match self.bundle(instance, slot, usize::MAX) {
+        let doomed = match self.bundle(instance, slot) {
             Ok(bundle) => return Some(bundle),
             Err(doomed) => doomed,
         };
@@ -71,14 +71,9 @@ impl Contenders {
         None
     }
 
-    /// An item and its bundle, if they fit and are at most `most`. If they do not fit, it returns
+    /// An item and its bundle, if they fit. If they do not fit, it returns
     /// the items that it has found not to: under a long chain, that is all that it walked past.
-    pub fn bundle(
-        &self,
-        instance: &Instance,
-        slot: Slot,
-        most: usize,
-    ) -> Result<Vec<Slot>, Vec<Slot>> {
+    fn bundle(&self, instance: &Instance, slot: Slot) -> Result<Vec<Slot>, Vec<Slot>> {
         let (mut gathered, mut seen) = (Vec::new(), HashSet::<Slot>::from_iter([slot]));
         let mut load: HashMap<RowId, u128> = HashMap::new();
         let mut path = vec![Visit {
@@ -112,8 +107,6 @@ impl Contenders {
             }
             if self.parking.rules_out(slot) || !self.ledger.fits(slot) {
                 return Err(path.iter().map(|it| it.slot).collect());
-            } else if seen.len() > most {
-                return Err(Vec::new());
             }
             path.push(Visit {
                 slot,

@@ -3,13 +3,13 @@
 
 use std::collections::BTreeSet;
 
-use super::bound::{Cost, Margins, stake, worth};
 use super::ledger::Ledger;
 use super::parking::Parking;
 use super::queues::{Queues, Rank};
 use super::row::{Row, RowId};
 use crate::engine::index::{Instance, Slot};
 use crate::engine::model::{Amount, ItemId, capacity_name};
+use crate::engine::policy::sticky::bound::{Cost, Margins, stake, worth};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Status {

@@ -9,11 +9,11 @@ use std::ops::{Bound, Index};
 use ethnum::I256;
 use hashbrown::HashMap;
 
-use super::bound;
 use super::row::{Row, RowId, UNLIMITED};
 use crate::engine::index::{Limits, Slot, resolve};
 use crate::engine::model::wide::approximate;
 use crate::engine::model::{Amount, CAPACITY, Item, LimitName, LimitRecord, pattern_prefix};
+use crate::engine::policy::sticky::bound;
 
 /// What an item takes of one row.
 #[derive(Clone, Copy)]

@@ -2,10 +2,12 @@
 
 use super::Packing;
 use super::contenders::Status;
+use super::recovery::Attempt;
 use super::row::RowId;
-use super::solver::{Effort, Relaxation, raise};
-use super::work::Attempt;
+use super::subproblem::Subproblem;
 use crate::engine::index::Instance;
+use crate::engine::policy::sticky::solver::tuning::MANY_ITEMS;
+use crate::engine::policy::sticky::solver::{Effort, Relaxation, raise};
 
 impl Packing {
     /// Admits substitutes that fit, and turns to the solver only if there are none.
@@ -24,8 +26,18 @@ impl Packing {
             self.admit_substitutes(instance, row);
         }
         self.contenders.ledger.review_minimums();
-        if attempt == Attempt::First || self.is_retry_due(instance) {
-            self.raise_minimums(instance, attempt);
+        if (attempt == Attempt::First || self.is_due(instance, MANY_ITEMS))
+            && let Some(subproblem) = self.subproblem_of_minimums(instance)
+        {
+            // Some of the work is kept for the certificate.
+            let set = self.search(instance, &subproblem, attempt, |packing, effort| {
+                effort.at_most(effort.left() / 4 * 3, |effort| {
+                    packing.raised(instance, &subproblem, true, effort)
+                })
+            });
+            let evictions = instance.selection.evicted().len();
+            subproblem.select(&mut self.contenders, instance, &set, None);
+            self.has_evicted_hastily = instance.selection.evicted().len() > evictions;
         }
 
         // A bound that was proven under a higher floor may not hold under a lower one.
@@ -63,29 +75,34 @@ impl Packing {
         }
     }
 
-    /// Has the solver make room for the items that could help. It reads every item, if there are any.
-    pub(super) fn raise_minimums(&mut self, instance: &mut Instance, attempt: Attempt) {
-        let ledger = &self.contenders.ledger;
-        if !ledger
+    /// The program in which to look for a way, if any item could help. It reads every item.
+    pub(super) fn subproblem_of_minimums(&mut self, instance: &Instance) -> Option<Subproblem> {
+        let ledger = self.ledger();
+        ledger
             .unmet()
-            .any(|name| ledger[ledger.id_of(name)].has_unselected_helpers())
-        {
-            return;
-        }
+            .find(|&name| ledger[ledger.id_of(name)].has_unselected_helpers())?;
         self.count_refund(instance);
-        let subproblem = self.subproblem(instance);
-        let program = &subproblem.program;
-        let mut effort = Effort::new(&|_| 0, attempt.work(program));
+        Some(self.subproblem(instance))
+    }
+
+    /// A set that meets as many of the minimums as the solver can. See [`raise`].
+    pub(super) fn raised(
+        &self,
+        instance: &Instance,
+        subproblem: &Subproblem,
+        in_part: bool,
+        effort: &mut Effort<'_>,
+    ) -> Vec<usize> {
+        let (listing, ledger) = (&subproblem.listing, self.ledger());
         // Rough prices do for choosing what gives way.
-        let relaxation = Relaxation::solve(program, &subproblem.prices, 0, |_| 0.0);
-        let debts = subproblem.debts(&self.contenders.ledger);
-        let set = raise(
-            subproblem.draft(),
-            &subproblem.held,
-            &relaxation,
-            debts,
-            &mut effort,
-        );
-        subproblem.select(&mut self.contenders, instance, &set, None);
+        let relaxation =
+            Relaxation::solve(&listing.program, &subproblem.prices(ledger), 0, |_| 0.0);
+        raise(
+            listing.draft(instance),
+            &relaxation.prices,
+            subproblem.debts(ledger),
+            in_part,
+            effort,
+        )
     }
 }

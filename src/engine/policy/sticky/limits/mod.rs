@@ -1,15 +1,15 @@
 //! `sticky` under rules: cores beside memory, two goalkeepers, a school that needs its road.
 //!
 //! The problem is to maximize v·x subject to Ax ≤ b, with a row of A for the capacity and for each
-//! limit, minimum and requirement. The certificate rests on a price for each name ([`bound`]). While
+//! limit, minimum and requirement. The certificate rests on a price for each name ([`bound`](super::bound)). While
 //! the held prices certify the selection, a write touches only its own items ([`contenders`]). When
-//! they do not, the [`solver`] is called, and goes no further than it must ([`recovery`]).
+//! they do not, the [`solver`](super::solver) is called, and goes no further than it must ([`recovery`]).
 //!
 //! The selection, the prices and the published bound are the whole state, so a knapsack restored
 //! from them goes on exactly as the original would.
 
 mod admission;
-mod bound;
+mod conflict;
 mod contenders;
 mod ledger;
 mod minimums;
@@ -19,19 +19,18 @@ mod pricing;
 mod queues;
 mod recovery;
 mod report;
+mod requests;
 mod row;
 mod shedding;
-mod solver;
 mod subproblem;
-mod work;
+mod units;
 
 pub(in crate::engine) use ledger::Ledger;
-#[cfg(test)]
-pub(in crate::engine) use work::WORK_LIMIT_IN_TEST;
 
 use self::contenders::{Contenders, Status};
 use self::recovery::{Better, Shortfall};
 use self::row::RowId;
+use super::work::Work;
 use super::{Certificate, Keeper};
 use crate::engine::index::{Instance, Slot};
 use crate::engine::model::{Amount, LimitRecord, Settings};
@@ -49,10 +48,11 @@ pub(in crate::engine) struct Packing {
     /// The eviction costs of the items that this write has evicted, until it has weighed taking
     /// them back. Meanwhile they count towards the bound.
     refund: u128,
-    /// How many items this write has withdrawn or placed. New settings count as all of them.
-    changed: usize,
+    /// Whether this write has evicted items to be feasible, and a search might find fewer.
+    has_evicted_hastily: bool,
+    work: Work,
     /// Whether nothing is new since the last decision, be it this knapsack's or a recorded one.
-    is_decided: bool,
+    pub is_decided: bool,
     /// As of the last write.
     shortfall: Shortfall,
 }
@@ -79,7 +79,8 @@ impl Packing {
             strained: Vec::new(),
             moved: Vec::new(),
             refund: 0,
-            changed: 0,
+            has_evicted_hastily: false,
+            work: Work::default(),
             is_decided: false,
             shortfall: Shortfall::default(),
         }
@@ -137,7 +138,7 @@ impl Packing {
     }
 
     fn note_changes(&mut self, count: usize) {
-        self.changed += count;
+        self.work.changed += count;
         self.is_decided = false;
     }
 
@@ -187,6 +188,7 @@ impl Packing {
     pub fn adopt(&mut self, instance: &mut Instance, outcome: Vec<(Slot, bool)>, bound: Amount) {
         let bound = bound.units().saturating_sub(instance.granted);
         self.take_in(instance);
+        self.refund = 0;
         for (slot, is_selected) in outcome {
             if self.contenders.status(slot).competes() {
                 self.contenders.set(instance, slot, Status::of(is_selected));
@@ -210,7 +212,7 @@ impl Packing {
         let opened = self.take_in(instance);
         self.price_new_rows(instance, opened);
         let bound = super::settle(self, instance, settings);
-        let certificate = Certificate::new(instance, settings.epsilon);
+        let certificate = Certificate::new(instance, settings);
         self.shortfall = Shortfall::of(certificate, instance.contended_value(), bound);
         Amount::from_units(instance.granted + bound)
     }
@@ -234,6 +236,15 @@ impl Keeper for Packing {
             self.count_refund(instance);
         }
         self.contenders.drop_needless(instance);
+    }
+
+    fn is_decided(&self) -> bool {
+        self.is_decided
+    }
+
+    fn may_evict_fewer(&mut self, instance: &Instance, certificate: Certificate) -> bool {
+        self.review_evictions(instance, certificate.max_evictions);
+        self.has_evicted_hastily
     }
 
     fn everything_fits(&self, _: &Instance) -> bool {
@@ -282,14 +293,13 @@ impl Keeper for Packing {
     }
 
     fn tighten(&mut self, instance: &mut Instance, certificate: Certificate) -> Option<Better> {
-        if self.is_decided {
-            return None;
-        }
-        // Poor items are not let in on the strength of prices that may be out of date.
+        // Poor items are not let in on the strength of prices that may be out of date, unless
+        // admissions are all that the write may make.
         let goal = certificate.goal(self.bound(instance));
         while instance.contended_value() < goal
             && let Some(best) = self.contenders.best_that_fits(instance)
-            && !self.contenders.is_poor(instance, best.slot)
+            && (!self.contenders.is_poor(instance, best.slot)
+                || self.only_admits(instance, certificate))
         {
             self.contenders.admit(instance, best.slot);
         }
@@ -308,7 +318,9 @@ impl Keeper for Packing {
     }
 
     fn finish(&mut self, instance: &mut Instance) -> u128 {
-        (self.is_decided, self.refund, self.changed) = (true, 0, 0);
+        self.is_decided = true;
+        self.refund = 0;
+        self.work = Work::default();
         self.contenders.ledger.settle_minimums();
         self.contenders.carried_bound = self.bound(instance);
         self.contenders.carried_bound

@@ -3,14 +3,14 @@
 //! A job of value 9 that is offered on 200 machines would add 1,800 to the bound. Once its one-of
 //! row has a price of 9, it adds 9.
 
+use super::Packing;
 use super::contenders::Contenders;
 use super::row::RowId;
-use super::{Packing, bound};
 use crate::engine::index::Instance;
 use crate::engine::model::wide::approximate;
-
-/// A row with more members than this waits for the next recovery.
-const MOST_MEMBERS: usize = 1024;
+use crate::engine::policy::sticky::bound;
+use crate::engine::policy::sticky::solver::float;
+use crate::engine::policy::sticky::solver::tuning::LONGEST_PRICED_ROW;
 
 impl Packing {
     /// Prices the unpriced rows that this write has opened, and those of which an arrival that is
@@ -23,7 +23,7 @@ impl Packing {
         let (contenders, ledger) = (&self.contenders, &self.contenders.ledger);
         let wants_a_price = |id: RowId| {
             let row = &ledger[id];
-            row.price == 0.0 && row.is_crowded() && row.members.len() <= MOST_MEMBERS
+            row.price == 0.0 && row.is_crowded() && row.members.len() <= LONGEST_PRICED_ROW
         };
         rows.retain(|&row| wants_a_price(row));
         for &slot in &self.arrivals {
@@ -54,7 +54,7 @@ impl Contenders {
                 let costs = self
                     .ledger
                     .priced(slot)
-                    .map(|(price, it)| price * super::solver::float(it));
+                    .map(|(price, amount)| price * float(amount));
                 let margin = approximate(worth) - costs.sum::<f64>();
                 bids.push((margin / approximate(amount), amount));
             }

@@ -13,10 +13,10 @@ use std::collections::BTreeSet;
 
 use super::ledger::Ledger;
 use super::row::{Row, RowId};
-use super::work::scramble;
 use crate::engine::index::{Catalog, Slot};
 use crate::engine::model::ItemId;
 use crate::engine::model::wide::approximate;
+use crate::engine::model::wide::scramble;
 
 const WIDE_LIMITS: usize = 8;
 /// The capacity is always wide, so its number is free to name the main queue.

@@ -1,17 +1,14 @@
-//! The writes that read every item: recovering a lost certificate, a rebalance, and an optimum.
+//! The write that reads every item, to recover a lost certificate or to save evictions.
 //!
-//! If the work of a recovery runs out, the selection is still feasible and the bound still true, but
-//! the two are more than ε apart.
-
-use std::ops::ControlFlow;
+//! If its work runs out, the selection is still feasible and the bound still true, but the two are
+//! more than ε apart.
 
 use super::Packing;
-use super::contenders::Status;
-use super::solver::{self, Aim, Demands, Effort, Relaxation, Repair, Solution, Standing};
 use super::subproblem::Subproblem;
-use super::work::{self, Attempt, MANY_ITEMS};
-use crate::engine::index::{Instance, Slot};
-use crate::engine::model::{Amount, Progress, Settings};
+use crate::engine::index::Instance;
+use crate::engine::policy::sticky::certificate::Share;
+use crate::engine::policy::sticky::solver::tuning::{MANY_ITEMS, RETRY_PARTS, STEADINESS_PARTS};
+use crate::engine::policy::sticky::solver::{Aim, Demands, Effort, Relaxation, Repair, Solution};
 use crate::engine::policy::sticky::{Certificate, Keeper};
 
 /// How far a selection is from its certificate, in steps of ε/4. It is 0 if that holds.
@@ -25,9 +22,16 @@ impl Shortfall {
         if certificate.holds(value, bound) {
             return Self::NONE;
         }
-        let allowed = bound - certificate.within((1, 1), bound);
+        let allowed = bound - certificate.within(Share::WHOLE, bound);
         Self((4.0 * (bound - value) as f64 / allowed as f64) as u32)
     }
+}
+
+/// Whether a search is for something that an earlier write has failed at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Attempt {
+    First,
+    Retry,
 }
 
 /// A set to move to, and the net bound that was proven on the way to it.
@@ -38,30 +42,32 @@ pub(in crate::engine::policy) struct Better {
 }
 
 /// The certificate, in terms of a subproblem's worth.
-struct Terms<'a> {
+struct Terms {
     certificate: Certificate,
-    subproblem: &'a Subproblem,
-    /// Many items must end ε/32 clear of the certificate, so that the next recovery is far off.
+    at_stake: u128,
     has_many_items: bool,
 }
 
-impl Terms<'_> {
+impl Terms {
     /// The least worth that is within a share of ε of another.
-    fn within(&self, share: (u128, u128), worth: u128) -> u128 {
-        self.subproblem.at_stake + self.certificate.within(share, self.subproblem.net(worth))
+    fn within(&self, share: Share, worth: u128) -> u128 {
+        self.at_stake
+            + self
+                .certificate
+                .within(share, worth.saturating_sub(self.at_stake))
     }
 }
 
-impl Demands for Terms<'_> {
+impl Demands for Terms {
     fn aim(&self, bound: u128) -> Aim {
         let share = if self.has_many_items {
-            (31, 32)
+            Share::CLEAR
         } else {
-            (1, 1)
+            Share::WHOLE
         };
         Aim {
             least: self.within(share, bound),
-            goal: self.within((3, 4), bound),
+            goal: self.within(Share::GOAL, bound),
         }
     }
 
@@ -69,73 +75,124 @@ impl Demands for Terms<'_> {
     /// next search starts from the selection, so a gain that is not taken is lost.
     fn settle_for(&self, best: u128, bound: u128) -> Aim {
         let aim = self.aim(bound);
-        if best >= self.within((1, 1), bound) {
+        if best >= self.within(Share::WHOLE, bound) {
             return Aim {
                 least: aim.least.min(best),
                 goal: aim.goal.min(best),
             };
         }
         Aim {
-            least: self.within((1, 8), best),
+            least: self.within(Share::GAP, best),
             goal: best,
         }
+    }
+
+    fn promise(&self, best: u128) -> u128 {
+        self.within(Share::PROMISE, best)
+    }
+
+    fn slack(&self, worth: u128) -> u128 {
+        worth.saturating_sub(self.within(Share::GAP, worth))
     }
 }
 
 impl Packing {
-    /// Lowers the bound, and returns a better set if the certificate needs one.
+    /// Lowers the bound, and returns another set if the certificate needs one or it evicts less.
     pub(super) fn solve(
         &mut self,
         instance: &mut Instance,
         certificate: Certificate,
     ) -> Option<Better> {
-        let live_bound = self.bound(instance);
-        let shortfall = Shortfall::of(certificate, instance.contended_value(), live_bound);
-        let attempt = if shortfall == Shortfall::NONE {
-            return None;
-        } else if self.shortfall == Shortfall::NONE {
-            Attempt::First
-        } else if shortfall > self.shortfall || self.is_retry_due(instance) {
-            Attempt::Retry
-        } else {
-            return None;
-        };
-
-        let subproblem = self.subproblem(instance);
-        let (program, held, start) = (&subproblem.program, &subproblem.held, subproblem.draft());
-        let slack = |worth| subproblem.slack(certificate.epsilon, worth);
-        let mut effort = Effort::new(&slack, attempt.work(program));
-        let relaxation = Relaxation::within(program, &subproblem.prices, &mut effort);
-        let solution = Solution::new(&start, held, &relaxation, subproblem.gross(live_bound));
+        let attempt = self.attempt(instance, certificate)?;
+        let (subproblem, items) = (self.subproblem(instance), instance.items.len());
+        let (listing, program) = (&subproblem.listing, &subproblem.listing.program);
         let terms = Terms {
             certificate,
-            subproblem: &subproblem,
-            has_many_items: instance.items.len() > MANY_ITEMS,
+            at_stake: listing.at_stake,
+            has_many_items: items > MANY_ITEMS,
         };
-        let worth = start.worth;
-        let mut repair = Repair {
-            held,
-            relaxation: &relaxation,
-            solution,
-            demands: &terms,
-            effort,
-        };
-        let set = repair.run(start);
-
-        let bound = subproblem.net(repair.solution.bound);
-        let prices = subproblem.prices_by_name(&self.contenders.ledger, &relaxation.prices);
+        let start = listing.draft(instance);
+        let (prices, set, bound) =
+            self.search(instance, &subproblem, attempt, |packing, effort| {
+                let held_prices = subproblem.prices(packing.ledger());
+                let relaxation =
+                    Relaxation::within(program, &held_prices, &|worth| terms.slack(worth), effort);
+                let bound = subproblem
+                    .gross(packing.bound(instance))
+                    .min(program.bound(&relaxation.prices));
+                let mut repair = Repair {
+                    relaxation: &relaxation,
+                    solution: Solution::new(program, &start.set(), bound),
+                    demands: &terms,
+                    max_evictions: listing.allowance(instance, &start, certificate.max_evictions),
+                    steadiness_work: packing.work.part(program.size(), STEADINESS_PARTS, items),
+                };
+                let set = repair.run(start.clone(), effort).set();
+                let bound = listing.net(repair.solution.standing.bound());
+                (
+                    subproblem.prices_by_name(packing.ledger(), &relaxation.prices),
+                    set,
+                    bound,
+                )
+            });
         self.contenders.change_prices(instance, prices);
         self.contenders.carried_bound = bound;
-        (program.worth_of(&set) > worth).then_some(Better {
+        (set != start.set()).then_some(Better {
             subproblem,
             set,
             bound,
         })
     }
 
-    pub(super) fn is_retry_due(&self, instance: &Instance) -> bool {
+    /// Whether this write is to read every item.
+    fn attempt(&mut self, instance: &Instance, certificate: Certificate) -> Option<Attempt> {
+        let shortfall = Shortfall::of(
+            certificate,
+            instance.contended_value(),
+            self.bound(instance),
+        );
+        if std::mem::take(&mut self.has_evicted_hastily) {
+            Some(Attempt::First)
+        } else if shortfall == Shortfall::NONE || self.only_admits(instance, certificate) {
+            None
+        } else if self.shortfall == Shortfall::NONE {
+            Some(Attempt::First)
+        } else {
+            (shortfall > self.shortfall || self.is_due(instance, MANY_ITEMS))
+                .then_some(Attempt::Retry)
+        }
+    }
+
+    /// Whether a write that may not evict does without a search. All that one could do is to price
+    /// the items that fit, which is worth a pass over them only once in about as many changes.
+    pub(super) fn only_admits(&mut self, instance: &Instance, certificate: Certificate) -> bool {
+        certificate.may_not_evict(instance)
+            && !(self.is_due(instance, 1) && self.contenders.best_that_fits(instance).is_some())
+    }
+
+    /// Gives a search its part of this write's work.
+    pub(super) fn search<T>(
+        &mut self,
+        instance: &Instance,
+        subproblem: &Subproblem,
+        attempt: Attempt,
+        task: impl FnOnce(&Self, &mut Effort<'_>) -> T,
+    ) -> T {
+        let size = subproblem.listing.program.size();
+        let mut effort = self.work.effort(size);
+        let allowed = match attempt {
+            Attempt::First => effort.left(),
+            Attempt::Retry => self.work.part(size, RETRY_PARTS, instance.items.len()),
+        };
+        let outcome = effort.at_most(allowed, |effort| task(self, effort));
+        self.work.spent = effort.spent();
+        outcome
+    }
+
+    /// Whether the lot falls on this write, if each change pays for reading so many items.
+    pub(super) fn is_due(&self, instance: &Instance, reads: usize) -> bool {
         let state = instance.contended_value() ^ self.contenders.held_bound().rotate_left(32);
-        work::is_retry_due(self.changed, instance.items.len(), state)
+        self.work.is_due(reads, instance.items.len(), state)
     }
 
     pub(super) fn subproblem(&self, instance: &Instance) -> Subproblem {
@@ -143,100 +200,12 @@ impl Packing {
     }
 
     pub(super) fn move_to(&mut self, instance: &mut Instance, better: &Better) {
-        let Better {
-            subproblem,
-            set,
-            bound,
-        } = better;
-        subproblem.select(&mut self.contenders, instance, set, Some(*bound));
+        better.subproblem.select(
+            &mut self.contenders,
+            instance,
+            &better.set,
+            Some(better.bound),
+        );
         self.contenders.drop_needless(instance);
-    }
-
-    /// Gains what value it can in at most `changes`. The prices stay as they are.
-    pub fn rebalance(&mut self, instance: &mut Instance, settings: &Settings, changes: usize) {
-        let (subproblem, live_bound) = (self.subproblem(instance), self.bound(instance));
-        let (program, held, start) = (&subproblem.program, &subproblem.held, subproblem.draft());
-        let slack = |worth| subproblem.slack(settings.epsilon, worth);
-        let mut effort = Effort::new(&slack, Attempt::First.work(program));
-        let relaxation = Relaxation::within(program, &subproblem.prices, &mut effort);
-        let mut solution = Solution::new(&start, held, &relaxation, subproblem.gross(live_bound));
-        let set = solver::rebalance(
-            &start,
-            &relaxation,
-            &mut solution,
-            (changes, settings.fill),
-            &mut effort,
-        );
-        if program.worth_of(&set) == start.worth {
-            return;
-        }
-        let (bound, was_held) = (subproblem.net(solution.bound), program.flags(held));
-        let better = Better {
-            subproblem,
-            set,
-            bound,
-        };
-        self.move_to(instance, &better);
-        if settings.fill || self.everything_fits(instance) {
-            self.fill(instance);
-        }
-
-        // The solver does not see every item that becomes needless, such as those of a cycle.
-        let before = Vec::from_iter(better.subproblem.slots.iter().copied().zip(was_held));
-        let changed = before
-            .iter()
-            .filter(|&&(slot, was)| self.contenders.is_selected(slot) != was);
-        if changed.count() > changes {
-            for (slot, was_selected) in before {
-                self.contenders
-                    .set(instance, slot, Status::of(was_selected));
-            }
-            self.contenders.carried_bound = live_bound;
-        }
-    }
-
-    /// The best set that can be found, as an outcome to adopt. `progress` can stop the search.
-    pub fn optimum(
-        &mut self,
-        instance: &mut Instance,
-        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
-    ) -> (Vec<(Slot, bool)>, Amount) {
-        self.raise_minimums(instance, Attempt::First);
-        self.count_refund(instance);
-        let subproblem = self.subproblem(instance);
-        let (program, held, start) = (&subproblem.program, &subproblem.held, subproblem.draft());
-        let total = |worth| {
-            let whole = instance.granted + subproblem.net(worth);
-            Amount::from_units(whole.saturating_sub(self.refund))
-        };
-        let mut watcher = |so_far: Standing| {
-            progress(Progress {
-                value: total(so_far.worth),
-                upper_bound: total(so_far.bound),
-                work: so_far.spent,
-            })
-        };
-        let mut effort = Effort::new(&|_| 0, Attempt::Optimum.work(program));
-        let relaxation = Relaxation::within(program, &subproblem.prices, &mut effort);
-        let mut solution = Solution::new(
-            &start,
-            held,
-            &relaxation,
-            subproblem.gross(self.bound(instance)),
-        );
-        let mut effort = effort.watched_by(&mut watcher);
-        solution.improve(&mut effort, |_, _| false);
-
-        // The bound is in terms of the new selection, which has paid for its evictions.
-        let value = |&item: &usize| instance.items[subproblem.slots[item]].value.units();
-        let bound = instance.granted
-            + solution.set.iter().map(value).sum::<u128>()
-            + (solution.bound - solution.worth);
-        let outcome = subproblem
-            .slots
-            .iter()
-            .copied()
-            .zip(program.flags(&solution.set));
-        (outcome.collect(), Amount::from_units(bound))
     }
 }

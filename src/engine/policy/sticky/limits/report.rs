@@ -2,39 +2,61 @@
 
 use std::ops::Bound;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::Packing;
 use super::contenders::Status;
-use super::row::{Row, UNLIMITED};
-use super::solver::Relaxation;
+use super::row::{Row, RowId, UNLIMITED};
 use crate::engine::index::{Instance, Slot};
 use crate::engine::model::{Amount, LimitName, Reason, Usage};
-
-/// The work that a read may spend on fresh prices, and the fewest sweeps that are worth starting.
-const PRICING_WORK: usize = 1 << 22;
-const FEWEST_SWEEPS: usize = 128;
-/// A read walks through at most this many requirements to tell whether an item would fit.
-const LARGEST_BUNDLE: usize = 64;
+use crate::engine::policy::sticky::solver::Relaxation;
+use crate::engine::policy::sticky::solver::tuning::{FEW_ITEMS, MOST_SWEEPS, READ_WORK};
 
 impl Packing {
     /// Why a valuable item is not selected.
     pub fn why_out(&self, instance: &Instance, slot: Slot) -> Reason {
-        let stands_alone = instance.items[slot].requires().is_empty();
-        let bundle_fits = || {
-            stands_alone
-                || self
-                    .contenders
-                    .bundle(instance, slot, LARGEST_BUNDLE)
-                    .is_ok()
-        };
-        if self.contenders.status(slot) == Status::TooHeavy {
-            Reason::TooHeavy
-        } else if self.ledger().fits(slot) && bundle_fits() {
+        let is_selected = |slot| instance.selection.contains(slot);
+        let is_granted = |slot| is_selected(slot) && self.contenders.status(slot) == Status::Aside;
+        if self.fits_with_requirements(instance, slot, is_selected, Row::room) == Some(true) {
             Reason::HeldBack
+        } else if self.fits_with_requirements(instance, slot, is_granted, Row::free) == Some(false)
+        {
+            Reason::TooHeavy
         } else {
             Reason::Outcompeted
         }
+    }
+
+    /// Whether an item fits in what is `available`, with all that it requires and that is not paid
+    /// for. A list of all the items shares the work of one read, so a very long walk has no answer.
+    fn fits_with_requirements(
+        &self,
+        instance: &Instance,
+        slot: Slot,
+        is_paid_for: impl Fn(Slot) -> bool,
+        available: fn(&Row) -> u128,
+    ) -> Option<bool> {
+        let ledger = self.ledger();
+        if instance.items[slot].requires().is_empty() {
+            return Some(ledger.short(slot, available).next().is_none());
+        }
+        let (mut stack, mut seen) = (vec![slot], HashSet::<Slot>::from_iter([slot]));
+        let mut loads = HashMap::<RowId, u128>::new();
+        while let Some(next) = stack.pop() {
+            for usage in ledger.uses(next) {
+                let load = loads.entry(usage.row).or_default();
+                *load += usage.amount.units();
+                if *load > available(&ledger[usage.row]) {
+                    return Some(false);
+                }
+            }
+            if seen.len() > FEW_ITEMS.max(READ_WORK / instance.items.len()) {
+                return None;
+            }
+            let required = instance.required_by(next);
+            stack.extend(required.filter(|&slot| !is_paid_for(slot) && seen.insert(slot)));
+        }
+        Some(true)
     }
 
     /// The limits that have no room for an item, in order of name.
@@ -52,14 +74,18 @@ impl Packing {
         after: Option<&str>,
     ) -> impl Iterator<Item = Usage> + use<'_> {
         let ledger = self.ledger();
-        let is_small = instance.items.len() * FEWEST_SWEEPS * 2 <= PRICING_WORK;
+        let is_small = instance.items.len() * MOST_SWEEPS <= READ_WORK;
         let mut fresh = HashMap::new();
         if is_small {
             let subproblem = self.subproblem(instance);
-            let sweeps = (PRICING_WORK / subproblem.program.size()).min(FEWEST_SWEEPS * 32);
+            let sweeps = (READ_WORK / subproblem.listing.program.size()).min(16 * MOST_SWEEPS);
             let tolerance = |bound| 1e-10 * bound;
-            let relaxation =
-                Relaxation::solve(&subproblem.program, &subproblem.prices, sweeps, tolerance);
+            let relaxation = Relaxation::solve(
+                &subproblem.listing.program,
+                &subproblem.prices(ledger),
+                sweeps,
+                tolerance,
+            );
             fresh.extend(subproblem.prices_by_name(ledger, &relaxation.prices));
         }
         let rows = ledger.rows_from(after.map_or(Bound::Unbounded, Bound::Excluded));

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use ethnum::I256;
 
-use super::bound;
 use crate::engine::index::Slot;
 use crate::engine::model::LimitName;
+use crate::engine::policy::sticky::bound;
 
 /// The limit of a name that has only a minimum. No sum of amounts reaches it.
 pub(super) const UNLIMITED: u128 = i128::MAX as u128;

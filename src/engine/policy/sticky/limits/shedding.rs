@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::Packing;
-use super::bound::stake;
 use super::contenders::{Contenders, Status};
 use super::queues::Rank;
 use super::row::RowId;
 use crate::engine::index::{Instance, Slot};
+use crate::engine::model::Amount;
+use crate::engine::policy::sticky::bound::stake;
+use crate::engine::policy::sticky::solver::tuning::READS_PER_EVICTION;
 
 impl Packing {
     /// Drops the items that lack a requirement, and the least efficient users of each overfull
@@ -20,6 +22,10 @@ impl Packing {
                 contenders.drop_with_dependants(instance, slot, &mut dropped);
             }
         }
+        // Nothing is to be evicted for an item that leaves anyway.
+        if !self.strained.is_empty() {
+            contenders.drop_needless(instance);
+        }
         let ledger = &contenders.ledger;
         self.strained
             .retain(|&row| ledger[row].used > ledger[row].free());
@@ -29,24 +35,36 @@ impl Packing {
                 contenders.drop_with_dependants(instance, slot, &mut dropped);
             }
         }
+        if !dropped.is_empty() {
+            contenders.drop_needless(instance);
+        }
         dropped.sort_unstable();
         for rank in dropped {
             contenders.admit(instance, rank.slot);
         }
     }
 
-    /// Adds up the eviction costs of the contenders that this write has evicted so far.
+    /// The items that this write has evicted so far, and that it could take back.
+    fn evicted(&self, instance: &Instance) -> Vec<Slot> {
+        let mut evicted = instance.selection.evicted();
+        evicted.retain(|&slot| self.contenders.status(slot) == Status::Waiting);
+        evicted
+    }
+
     pub(super) fn count_refund(&mut self, instance: &Instance) {
-        let mut evicted = BTreeSet::new();
-        for &slot in instance.selection.flipped() {
-            if instance.selection.was_published(slot)
-                && self.contenders.status(slot) == Status::Waiting
-            {
-                evicted.insert(slot);
-            }
-        }
-        let costs = evicted.into_iter().map(|slot| stake(&instance.items[slot]));
-        self.refund = costs.sum();
+        let evicted = self.evicted(instance).into_iter();
+        self.refund = evicted.map(|slot| stake(&instance.items[slot])).sum();
+    }
+
+    /// Notes whether a search might save some of the evictions, and is worth reading every item for.
+    /// A lone item that is shed had to go. Those of no value alone have only followed their dependants.
+    pub(super) fn review_evictions(&mut self, instance: &Instance, max_evictions: usize) {
+        let evicted = self.evicted(instance);
+        let is_valuable = |&slot: &Slot| instance.items[slot].value > Amount::ZERO;
+        let is_worth_it = instance.items.len() <= READS_PER_EVICTION * evicted.len()
+            || instance.selection.evicted().len() > max_evictions;
+        self.has_evicted_hastily |= evicted.len() > 1;
+        self.has_evicted_hastily &= evicted.iter().any(is_valuable) && is_worth_it;
     }
 }
 

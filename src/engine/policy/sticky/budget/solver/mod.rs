@@ -20,7 +20,7 @@ use self::set::Set;
 use super::costs;
 use crate::engine::index::{Direction, Instance, Size, Slot, Sums};
 use crate::engine::model::Amount;
-use crate::engine::model::wide::mul_div;
+use crate::engine::model::wide::{gcd, mul_div};
 
 /// How many states the narrowest search keeps.
 const FIRST_WIDTH: Size = Size::new(256, 4);
@@ -28,10 +28,16 @@ const FIRST_WIDTH: Size = Size::new(256, 4);
 const LONG: Size = Size::new(1 << 12, 8);
 const VERY_LONG: Size = Size::new(1 << 17, 256);
 
+type Stop<'a> = &'a mut dyn FnMut(&Solver) -> bool;
+
 pub(in crate::engine::policy) struct Solver {
     best: Set,
     bound: u128,
     gap: Amount,
+    /// Every set is worth a multiple of this.
+    grain: u128,
+    /// How many states the present search may keep.
+    pub width: usize,
     enough: Option<u128>,
     /// The selection's worth, and the part of it that is eviction costs.
     selected: u128,
@@ -47,16 +53,36 @@ struct SetAside {
     loss: u128,
 }
 
-/// The relative gap that the policy asks for: ε/8.
-pub(super) fn gap(epsilon: Amount) -> Amount {
-    Amount::from_units(epsilon.units() / 8)
-}
-
 impl Solver {
     /// Lowers `bound` until the best set is within `gap` of it. Given a bound that is `enough`,
     /// long work ends there, or within four gaps of a set that is worth more than that.
     pub fn run(instance: &mut Instance, bound: u128, gap: Amount, enough: Option<u128>) -> Self {
-        let mut solver = Self {
+        let mut solver = Self::new(instance, bound, gap, enough);
+        solver.search(instance, &mut |_| false);
+        solver
+    }
+
+    /// The same, down to the values' common divisor. It ends early once `is_stopped` says so.
+    pub fn optimum(
+        instance: &mut Instance,
+        bound: u128,
+        gap: Amount,
+        is_stopped: Stop<'_>,
+    ) -> Self {
+        let mut solver = Self::new(instance, bound, gap, None);
+        let contenders = instance.scan(None, Direction::Forward, Sums::has_any);
+        let values = contenders.map(|slot| instance.items.worth(slot).value);
+        solver.grain = values.fold(0, |so_far, value| gcd(value, so_far)).max(1);
+        if !is_stopped(&solver) {
+            solver.search(instance, is_stopped);
+        }
+        solver
+    }
+
+    fn new(instance: &Instance, bound: u128, gap: Amount, enough: Option<u128>) -> Self {
+        Self {
+            grain: 1,
+            width: 0,
             best: Set::greedy(instance),
             bound,
             gap,
@@ -64,38 +90,33 @@ impl Solver {
             selected: instance.tree.total().marked.value,
             at_stake: costs::at_stake(instance),
             work: 0,
-        };
-        let patience = LONG.get() + 2 * instance.items.len();
-        let is_over = |it: &Self| it.is_done() || it.work > patience;
-        ExpandingCore::run(
-            &mut solver,
-            instance,
-            usize::MAX,
-            &SetAside::default(),
-            is_over,
-        );
-        if !solver.is_done() {
-            solver.search_long(instance);
         }
-        solver
+    }
+
+    fn search(&mut self, instance: &mut Instance, is_stopped: Stop<'_>) {
+        let patience = LONG.get() + 2 * instance.items.len();
+        let is_over = |solver: &Self| solver.is_done() || solver.work > patience;
+        ExpandingCore::run(self, instance, usize::MAX, &SetAside::default(), is_over);
+        if !self.is_done() {
+            self.search_long(instance, is_stopped);
+        }
     }
 
     /// No set of contenders is worth more.
     pub fn bound(&self) -> u128 {
-        self.bound
+        self.bound / self.grain * self.grain
     }
 
-    /// The way from the selection to the best set.
+    /// The way from the selection to the best set that the solver has found itself.
     pub(super) fn target(&self, instance: &Instance) -> Target {
         self.best.target(instance)
     }
 
-    #[cfg(test)]
     pub fn work(&self) -> usize {
         self.work
     }
 
-    fn best_worth(&self) -> u128 {
+    pub fn best_worth(&self) -> u128 {
         self.best.value.max(self.selected)
     }
 
@@ -108,7 +129,7 @@ impl Solver {
     /// How far over the best worth the bound may stay. A search may lose a quarter of it to the
     /// items set aside, half to merged states, and a quarter to states that it closes early.
     fn allowance(&self) -> u128 {
-        let tight = self.least_allowance();
+        let tight = self.least_allowance() / self.grain * self.grain + self.grain - 1;
         let Some(enough) = self.enough else {
             return tight;
         };
@@ -132,7 +153,7 @@ impl Solver {
     }
 
     /// Reads every contender, and runs ever wider searches in a tree of those that matter.
-    fn search_long(&mut self, instance: &mut Instance) {
+    fn search_long(&mut self, instance: &mut Instance, is_stopped: Stop<'_>) {
         let contenders = Vec::from_iter(instance.scan(None, Direction::Forward, Sums::has_any));
         let (kept, aside) =
             substitutes::set_aside(instance, contenders, self.bound, self.least_allowance() / 4);
@@ -147,8 +168,10 @@ impl Solver {
             instance.tree.insert(&instance.items, slot, false);
         }
         let mut width = FIRST_WIDTH.get();
-        while !self.is_done() {
-            ExpandingCore::run(self, instance, width, &aside, Self::is_done);
+        while !self.is_done() && !is_stopped(self) {
+            self.width = width;
+            let is_over = |solver: &Self| solver.is_done() || is_stopped(solver);
+            ExpandingCore::run(self, instance, width, &aside, is_over);
             width = width.saturating_mul(4);
         }
         instance.tree = whole;

@@ -87,7 +87,7 @@ impl ExpandingCore {
         instance: &mut Instance,
         width: usize,
         aside: &SetAside,
-        is_over: impl Fn(&Solver) -> bool,
+        mut is_over: impl FnMut(&Solver) -> bool,
     ) {
         let empty = State {
             load: Load::default(),

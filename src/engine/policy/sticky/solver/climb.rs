@@ -8,20 +8,24 @@ use std::collections::BinaryHeap;
 
 use super::exchange::Exchanger;
 use super::program::ranked;
+use super::tuning::{FIRST_SEEDS, SHORT_ROW};
 use crate::engine::model::wide::approximate;
-
-/// How many waiting items a climb tries first, beside three times the root of their number, with a third
-/// as many selected ones. It tries more only if these bring nothing.
-const FIRST_SEEDS: usize = 12;
-/// After an exchange, the other members of its rows are tried again if they are at most this many.
-const SHORT_ROW: usize = 32;
 
 /// What a climb may pay for its gains.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Price {
     Evictions,
-    /// It makes at most so many admissions and evictions in all.
-    Changes(usize),
+    /// Admissions and evictions alike.
+    Changes,
+}
+
+impl Price {
+    pub fn of(self, evictions: usize, admissions: usize) -> usize {
+        match self {
+            Self::Evictions => evictions,
+            Self::Changes => evictions + admissions,
+        }
+    }
 }
 
 /// The worth at which a climb stops, and that past which a gain is of no more use to it.
@@ -49,17 +53,17 @@ struct Merit {
 #[derive(Clone)]
 pub struct Climb<'a> {
     pub exchanger: Exchanger<'a>,
-    /// The items by falling margin.
-    by_margin: Vec<usize>,
+    /// The items by falling reduced cost.
+    by_reduced_cost: Vec<usize>,
     /// The draft's mark and its worth before each exchange that was made.
     steps: Vec<(usize, u128)>,
 }
 
 impl<'a> Climb<'a> {
     pub fn new(exchanger: Exchanger<'a>) -> Self {
-        let items = 0..exchanger.margins.len();
+        let items = 0..exchanger.reduced_costs.len();
         Self {
-            by_margin: ranked(items, |item| exchanger.margins[item]),
+            by_reduced_cost: ranked(items, |item| exchanger.reduced_costs[item]),
             steps: Vec::new(),
             exchanger,
         }
@@ -70,13 +74,14 @@ impl<'a> Climb<'a> {
     }
 
     /// Climbs until the aim is reached, no exchange gains, or the work has run out.
-    pub fn climb(&mut self, aim: Aim, price: Price) {
-        let mut count = FIRST_SEEDS + 3 * self.by_margin.len().isqrt();
+    pub fn climb(&mut self, aim: Aim, price: Price, most_changes: usize) {
+        self.exchanger.most_changes = most_changes;
+        let mut count = FIRST_SEEDS + 3 * self.by_reduced_cost.len().isqrt();
         while self.worth() < aim.least && self.exchanger.has_work() {
             let before = self.worth();
             self.climb_from(self.seeds(count), aim, price);
             if self.worth() == before {
-                if count >= self.by_margin.len() {
+                if count >= self.by_reduced_cost.len() {
                     return;
                 }
                 count *= 4;
@@ -118,21 +123,26 @@ impl<'a> Climb<'a> {
         }
     }
 
-    /// Takes back the last exchange, and tells whether there was one.
-    pub fn step_back(&mut self) -> bool {
-        let Some((mark, _)) = self.steps.pop() else {
-            return false;
-        };
-        self.exchanger.retreat(mark);
-        true
+    pub fn has_moved(&self) -> bool {
+        !self.steps.is_empty()
+    }
+
+    /// Takes back the last exchange.
+    pub fn step_back(&mut self) {
+        if let Some((mark, _)) = self.steps.pop() {
+            self.exchanger.retreat(mark);
+        }
     }
 
     /// The best of the waiting items, and the worst of the selected ones.
     fn seeds(&self, count: usize) -> Vec<usize> {
         let draft = &self.exchanger.draft;
-        let waiting = self.by_margin.iter().filter(|&&item| !draft.contains(item));
+        let waiting = self
+            .by_reduced_cost
+            .iter()
+            .filter(|&&item| !draft.contains(item));
         let selected = self
-            .by_margin
+            .by_reduced_cost
             .iter()
             .rev()
             .filter(|&&item| draft.contains(item));
@@ -144,7 +154,7 @@ impl<'a> Climb<'a> {
     }
 
     fn climb_from(&mut self, mut untried: Vec<usize>, aim: Aim, price: Price) {
-        self.exchanger.draft.work += self.by_margin.len() / 8;
+        self.exchanger.draft.work += self.by_reduced_cost.len() / 8;
         let mut heap = BinaryHeap::new();
         while self.worth() < aim.least {
             let mark = self.exchanger.draft.mark();
@@ -184,27 +194,21 @@ impl<'a> Climb<'a> {
     /// Makes an exchange, and returns its merit if it gains at a price that may be paid.
     fn attempt(&mut self, seed: usize, aim: Aim, price: Price) -> Option<Merit> {
         let draft = &self.exchanger.draft;
-        let (worth, evictions, changes) = (draft.worth, draft.evictions, draft.changes());
-        self.exchanger.most_changes = match price {
-            Price::Changes(most) => most,
-            Price::Evictions => usize::MAX,
-        };
+        let (worth, paid_before) = (draft.worth, price.of(draft.evictions, draft.admissions));
         let mark = self.exchanger.draft.mark();
         let is_made = self.exchanger.exchange(seed);
         let draft = &self.exchanger.draft;
-        if !is_made || draft.worth <= worth {
+        if !is_made || draft.worth <= worth || draft.changes() > self.exchanger.most_changes {
             return None;
         }
-        let paid = match price {
-            Price::Changes(most) if draft.changes() > most => return None,
-            Price::Changes(_) => draft.changes().saturating_sub(changes),
-            Price::Evictions => draft.evictions.saturating_sub(evictions),
-        };
+        let paid = price
+            .of(draft.evictions, draft.admissions)
+            .saturating_sub(paid_before);
         let mut gain = approximate(draft.worth.min(aim.goal) - worth);
         if price == Price::Evictions {
             // To fill idle room with a poor item gains worth today, but that item is the next to
-            // be evicted. So the margins count as much as the worth.
-            gain = (gain + self.exchanger.margin_gained(mark)).max(gain / 1000.0);
+            // be evicted. So reduced costs count as much as the worth.
+            gain = (gain + self.exchanger.reduced_cost_gained(mark)).max(gain / 1000.0);
         }
         // Room is given away to the most efficient, who are the least likely to be evicted later.
         let rate = if paid == 0 {

@@ -30,7 +30,7 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub fn new(draft: &Draft<'_>, margins: &[f64]) -> Self {
+    pub fn new(draft: &Draft<'_>, reduced_costs: &[f64]) -> Self {
         let program = draft.program;
         let mut all = Self {
             lines: vec![None; program.limits.len()],
@@ -40,8 +40,9 @@ impl Lines {
             if program.members(row).len() == 2 {
                 continue;
             }
-            let bid =
-                |&(item, amount): &(usize, i128)| (margins[item] / float(amount), (item, amount));
+            let bid = |&(item, amount): &(usize, i128)| {
+                (reduced_costs[item] / float(amount), (item, amount))
+            };
             let mut bids = Vec::from_iter(program.members(row).iter().map(bid));
             bids.sort_by(|(mine, _), (theirs, _)| mine.total_cmp(theirs));
             let members = Vec::from_iter(bids.into_iter().map(|(_, member)| member));

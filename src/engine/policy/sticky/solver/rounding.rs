@@ -5,20 +5,18 @@ use super::effort::Effort;
 use super::exchange::Exchanger;
 use super::program::Program;
 use super::relaxation::Relaxation;
+use super::tuning::FEWEST_PASSES;
 
-/// A rounding gives up after as much work as this many passes over its program.
-const MOST_PASSES: usize = 64;
-
-/// The better of the sets that the two orders give, if either can be made feasible.
+/// The best of the sets that the orders give, if any can be made feasible.
 pub fn round(
     program: &Program,
     relaxation: &Relaxation,
     effort: &mut Effort<'_>,
 ) -> Option<Vec<usize>> {
     let mut best: Option<Draft<'_>> = None;
-    let work_limit = MOST_PASSES * program.size();
+    let work_limit = FEWEST_PASSES * program.size();
     for order in relaxation.orders(program) {
-        let mut draft = Draft::new(program, &[], &[]);
+        let mut draft = Draft::new(program, &[]);
         for item in order {
             if draft.work < work_limit && (program.worth[item] > 0 || relaxation.shares[item] > 0.5)
             {
@@ -27,7 +25,7 @@ pub fn round(
             }
         }
         if !draft.is_feasible() {
-            let mut exchanger = Exchanger::new(draft, relaxation, work_limit);
+            let mut exchanger = Exchanger::new(draft, &relaxation.prices, work_limit);
             exchanger.mend_all();
             draft = exchanger.draft;
         }

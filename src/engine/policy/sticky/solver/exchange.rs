@@ -10,25 +10,18 @@
 use super::draft::Draft;
 use super::lines::Lines;
 use super::program::float;
-use super::relaxation::Relaxation;
+use super::tuning::{FINE, REFILL_DEPTH, WINDOW};
 use crate::engine::model::wide::approximate;
-
-/// How many members of a row are weighed against each other, to mend it or to refill it.
-const WINDOW: usize = 12;
-/// How many waiting members of a row are read in search of those that fit.
-const REFILL_DEPTH: usize = 256;
-/// What a flip is fined for breaking another row, as a multiple of that row's price.
-const FINE: f64 = 2.0;
 
 #[derive(Clone)]
 pub struct Exchanger<'a> {
     pub draft: Draft<'a>,
-    pub margins: Vec<f64>,
+    pub reduced_costs: Vec<f64>,
     pub efficiencies: Vec<f64>,
     /// What it costs to overfill each row by a unit.
     fines: Vec<f64>,
     /// What the choice of a mend counts an eviction as, beside the worth that it loses.
-    toll: f64,
+    eviction_penalty: f64,
     lines: Lines,
     /// The rows that the step in progress has seen are those marked with its number.
     seen_at: Vec<usize>,
@@ -40,23 +33,24 @@ pub struct Exchanger<'a> {
 }
 
 impl<'a> Exchanger<'a> {
-    pub fn new(mut draft: Draft<'a>, relaxation: &Relaxation, work: usize) -> Self {
-        let (program, prices) = (draft.program, &relaxation.prices);
-        let margins = Vec::from_iter((0..program.len()).map(|item| program.margin(item, prices)));
-        let efficiency = |item| relaxation.efficiency(program, item);
+    pub fn new(mut draft: Draft<'a>, prices: &[f64], work: usize) -> Self {
+        let program = draft.program;
+        let reduced_costs =
+            Vec::from_iter((0..program.len()).map(|item| program.reduced_cost(item, prices)));
+        let efficiency = |item| program.efficiency(item, prices);
         let typical = program.typical_worth();
         // A row without a price is not free to break, since something must then give way.
         let fine = |row: usize| FINE * prices[row].max(typical / 4.0 / program.scale(row));
         let work_limit = draft.work.saturating_add(work);
         draft.work += 4 * program.size();
         Self {
-            lines: Lines::new(&draft, &margins),
+            lines: Lines::new(&draft, &reduced_costs),
             efficiencies: (0..program.len()).map(efficiency).collect(),
             fines: (0..prices.len()).map(fine).collect(),
-            toll: typical / 16.0,
+            eviction_penalty: typical / 16.0,
             seen_at: vec![0; prices.len()],
             step: 0,
-            margins,
+            reduced_costs,
             draft,
             work_limit,
             most_changes: usize::MAX,
@@ -78,8 +72,8 @@ impl<'a> Exchanger<'a> {
         false
     }
 
-    /// By how much the flips since a mark have raised the margins of the selected items.
-    pub fn margin_gained(&self, mark: usize) -> f64 {
+    /// By how much the flips since a mark have raised the reduced costs of the selected items.
+    pub fn reduced_cost_gained(&self, mark: usize) -> f64 {
         let mut flips = self.draft.trail()[mark..].to_vec();
         flips.sort_unstable();
         let mut total = 0.0;
@@ -89,9 +83,9 @@ impl<'a> Exchanger<'a> {
         {
             let item = same_item[0];
             total += if self.draft.contains(item) {
-                self.margins[item]
+                self.reduced_costs[item]
             } else {
-                -self.margins[item]
+                -self.reduced_costs[item]
             };
         }
         total
@@ -184,8 +178,8 @@ impl<'a> Exchanger<'a> {
             if draft.pull(item) && draft.room[row] > -lack {
                 let relief = float(lack.min(lack + draft.room[row]));
                 let loss = worth - approximate(draft.worth);
-                let toll = self.toll * (draft.evictions as f64 - evictions);
-                let cost = (loss + toll + fines_since(draft, start, &self.fines)) / relief;
+                let penalty = self.eviction_penalty * (draft.evictions as f64 - evictions);
+                let cost = (loss + penalty + fines_since(draft, start, &self.fines)) / relief;
                 if cost < least_cost {
                     (best, least_cost) = (Some(item), cost);
                 }

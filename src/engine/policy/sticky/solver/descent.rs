@@ -5,13 +5,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::program::{Program, float};
+use super::tuning::{MOST_STRIDES, STIFFNESS};
 use crate::engine::model::wide::approximate;
-use crate::engine::policy::sticky::limits::bound::sane;
-
-/// How far a share slides for a margin of the item's whole worth.
-const STIFFNESS: f64 = 8.0;
-/// A leap doubles its stride at most this often.
-const MOST_STRIDES: usize = 32;
+use crate::engine::policy::sticky::bound::sane;
 
 /// An item's entry in a row.
 struct Entry {

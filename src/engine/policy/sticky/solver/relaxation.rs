@@ -15,19 +15,11 @@
 
 use super::descent::Descent;
 use super::effort::Effort;
-use super::program::{Program, float, ranked};
+use super::program::{Program, ranked};
+use super::tuning::{
+    CHECKS_PER_STALL, FEWEST_SWEEPS, MOST_SWEEPS, PASSES_PER_SWEEP, SWEEPS_PER_CHECK,
+};
 use crate::engine::model::wide::approximate;
-use crate::engine::policy::sticky::limits::bound;
-
-const SWEEPS_PER_CHECK: usize = 4;
-/// The search ends if so many checks in a row have gained next to nothing.
-const CHECKS_PER_STALL: usize = 4;
-/// The most passes that a write makes over the items in search of prices.
-const MOST_SWEEPS: usize = 256;
-/// Prices are worth this many even when the work is short.
-const FEWEST_SWEEPS: usize = 32;
-/// The work of a sweep, as a number of plain passes.
-const PASSES_PER_SWEEP: usize = 2;
 
 #[derive(Clone)]
 pub struct Relaxation {
@@ -40,22 +32,15 @@ pub struct Relaxation {
 
 impl Relaxation {
     /// Improves on `prices` as far as the slack calls for, with at most half of the work that is left.
-    pub fn within(program: &Program, prices: &[f64], effort: &mut Effort<'_>) -> Self {
-        Self::briefly(program, prices, MOST_SWEEPS, effort)
-    }
-
-    /// The same, in at most this many sweeps.
-    pub fn briefly(
+    pub fn within(
         program: &Program,
         prices: &[f64],
-        most_sweeps: usize,
+        slack: &dyn Fn(u128) -> u128,
         effort: &mut Effort<'_>,
     ) -> Self {
         let per_sweep = PASSES_PER_SWEEP * program.size();
-        let sweeps = (effort.left() / 2 / per_sweep)
-            .clamp(FEWEST_SWEEPS, MOST_SWEEPS)
-            .min(most_sweeps);
-        let slack = |bound: f64| approximate((effort.slack)(bound as u128));
+        let sweeps = (effort.left() / 2 / per_sweep).clamp(FEWEST_SWEEPS, MOST_SWEEPS);
+        let slack = |bound: f64| approximate(slack(bound as u128));
         let tolerance = |bound: f64| (slack(bound) / 4.0).max(1e-9 * bound);
         let relaxation = Self::solve(program, prices, sweeps, tolerance);
         effort.spend((relaxation.sweeps + SWEEPS_PER_CHECK) * per_sweep);
@@ -102,35 +87,15 @@ impl Relaxation {
         }
     }
 
-    /// Prices that make every row as dear as any other, so that items rank by worth over load.
-    pub fn even(program: &Program) -> Self {
-        let rows = 0..program.limits.len();
-        Self {
-            prices: rows.map(|row| 1.0 / program.scale(row)).collect(),
-            shares: vec![0.0; program.len()],
-            sweeps: 0,
-        }
-    }
-
-    /// Whether it splits most of what it takes.
-    pub fn is_undecided(&self) -> bool {
-        let is_split = |share: &&f64| **share < 0.75;
-        let split: f64 = self.shares.iter().filter(is_split).sum();
-        2.0 * split > self.shares.iter().sum()
-    }
-
-    /// An item's [efficiency](bound::efficiency) at these prices.
-    pub fn efficiency(&self, program: &Program, item: usize) -> f64 {
-        let cost = |&(row, amount): &(usize, i128)| self.prices[row] * float(amount);
-        bound::efficiency(program.worth[item], program.uses(item).iter().map(cost))
-    }
-
-    /// Two orders in which to take the items, for a set near the relaxed optimum.
+    /// Orders in which to take the items, for a set near the relaxed optimum.
     ///
     /// One is by falling share. But of ten items with a share of 0.3 only three belong in the set,
-    /// so the other holds back those that their shares do not add up to.
-    pub fn orders(&self, program: &Program) -> [Vec<usize>; 2] {
-        let by_efficiency = ranked(0..program.len(), |item| self.efficiency(program, item));
+    /// so another holds back those that their shares do not add up to. Among dense conflicts the
+    /// relaxation takes half of everything and says nothing, so a third goes by worth over load.
+    pub fn orders(&self, program: &Program) -> Vec<Vec<usize>> {
+        let by_efficiency = ranked(0..program.len(), |item| {
+            program.efficiency(item, &self.prices)
+        });
         let by_share = ranked(by_efficiency.into_iter(), |item| self.shares[item]);
         let (mut due, mut held_back, mut total) = (Vec::new(), Vec::new(), 0.5);
         for &item in &by_share {
@@ -142,6 +107,14 @@ impl Relaxation {
             }
         }
         due.extend(held_back);
-        [due, by_share]
+        let mut orders = vec![due, by_share];
+        let split: f64 = self.shares.iter().filter(|&&share| share < 0.75).sum();
+        if 2.0 * split > self.shares.iter().sum() {
+            let even = Vec::from_iter((0..self.prices.len()).map(|row| 1.0 / program.scale(row)));
+            orders.push(ranked(0..program.len(), |item| {
+                program.efficiency(item, &even)
+            }));
+        }
+        orders
     }
 }

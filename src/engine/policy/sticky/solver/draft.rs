@@ -4,14 +4,12 @@
 //! evict the road evicts the school. Such a rule is a row of two members, and once one of them has
 //! broken it, only the other can mend it.
 
-use super::program::Program;
+use super::program::{Count, Program};
 
 #[derive(Clone)]
 pub struct Draft<'a> {
     pub program: &'a Program,
     is_in: Vec<bool>,
-    /// Whether each item was selected before this write, so that to drop it is an eviction.
-    is_held: Vec<bool>,
     /// What is left of each row. It is negative while the row is broken.
     pub room: Vec<i128>,
     pub worth: u128,
@@ -28,14 +26,13 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(program: &'a Program, set: &[usize], held: &[usize]) -> Self {
+    pub fn new(program: &'a Program, set: &[usize]) -> Self {
         let mut draft = Self {
             program,
             is_in: vec![false; program.len()],
-            is_held: program.flags(held),
             room: program.limits.clone(),
             worth: 0,
-            evictions: held.len(),
+            evictions: program.counts.iter().map(|count| count.held).sum(),
             admissions: 0,
             trail: Vec::new(),
             is_locked: vec![false; program.len()],
@@ -53,7 +50,7 @@ impl<'a> Draft<'a> {
     }
 
     pub fn is_held(&self, item: usize) -> bool {
-        self.is_held[item]
+        self.program.counts[item].held > 0
     }
 
     pub fn is_locked(&self, item: usize) -> bool {
@@ -92,22 +89,21 @@ impl<'a> Draft<'a> {
         let uses = self.program.uses(item);
         self.work += 1 + uses.len();
         self.is_in[item] = !self.is_in[item];
+        let Count { held, new } = self.program.counts[item];
         if self.is_in[item] {
             self.worth += self.program.worth[item];
+            self.evictions -= held;
+            self.admissions += new;
             for &(row, amount) in uses {
                 self.room[row] -= amount;
             }
         } else {
             self.worth -= self.program.worth[item];
+            self.evictions += held;
+            self.admissions -= new;
             for &(row, amount) in uses {
                 self.room[row] += amount;
             }
-        }
-        match (self.is_held[item], self.is_in[item]) {
-            (true, true) => self.evictions -= 1,
-            (true, false) => self.evictions += 1,
-            (false, true) => self.admissions += 1,
-            (false, false) => self.admissions -= 1,
         }
     }
 
@@ -166,8 +162,18 @@ impl<'a> Draft<'a> {
         true
     }
 
+    /// Evicts the items of no worth that no row needs.
+    pub fn drop_needless(&mut self) {
+        for item in 0..self.program.len() {
+            if self.is_needless(item) {
+                self.pull(item);
+                self.commit();
+            }
+        }
+    }
+
     /// Whether an item is in, although it has no worth and no row needs it.
-    pub fn is_needless(&mut self, item: usize) -> bool {
+    fn is_needless(&mut self, item: usize) -> bool {
         if !self.is_in[item] || self.program.worth[item] > 0 {
             return false;
         }
