@@ -154,7 +154,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -172,7 +172,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
+          description: A field is missing, unknown or out of range, no limit covers a name in `uses`, or a measure cannot read a cell
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -309,7 +309,9 @@ paths:
       tags:
       - settings
       summary: Change some settings
-      description: '`limits` and `minimums` are merged by name.'
+      description: |-
+        `limits`, `minimums` and `measures` are merged by name. If that changes a measure, or which names
+        under one have a limit or a minimum, every item gets its `uses` again in the same write.
       operationId: patch_config
       parameters:
       - name: dry_run
@@ -372,7 +374,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -381,7 +383,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is unknown or out of range, or a minimum is over its limit
+          description: A field is unknown or out of range, a minimum is over its limit, or a measure cannot read a cell
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -756,7 +758,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -1201,7 +1203,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -1210,7 +1212,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
+          description: A field is missing, unknown or out of range, no limit covers a name in `uses`, or a measure cannot read a cell
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -1373,7 +1375,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -1382,7 +1384,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
+          description: A field is missing, unknown or out of range, no limit covers a name in `uses`, or a measure cannot read a cell
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -1470,7 +1472,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -1513,6 +1515,12 @@ paths:
       - name: create
         in: query
         description: Create the item if it is not live, from a value of 0. That takes a `weight`.
+        required: false
+        schema:
+          type: boolean
+      - name: if_selected
+        in: query
+        description: Change nothing, and answer 412 `not_selected`, unless the item is selected.
         required: false
         schema:
           type: boolean
@@ -1598,7 +1606,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -1607,7 +1615,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is unknown or out of range, or no limit covers a name in `uses`
+          description: A field is unknown or out of range, no limit covers a name in `uses`, or a measure cannot read a cell
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -1719,7 +1727,7 @@ paths:
       summary: Create a knapsack
       description: |-
         The defaults are `epsilon` 0.05, `seed` 0, no `fill`, and the `policy` `transport`, or `sticky`
-        if there are `limits` or `minimums`.
+        if there is a setting that needs it.
       operationId: create_knapsack
       parameters:
       - name: name
@@ -1803,7 +1811,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -1901,7 +1909,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -2085,7 +2093,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -2103,7 +2111,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
+          description: A field is missing, unknown or out of range, no limit covers a name in `uses`, or a measure cannot read a cell
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -2257,7 +2265,9 @@ paths:
       tags:
       - settings
       summary: Change some settings
-      description: '`limits` and `minimums` are merged by name.'
+      description: |-
+        `limits`, `minimums` and `measures` are merged by name. If that changes a measure, or which names
+        under one have a limit or a minimum, every item gets its `uses` again in the same write.
       operationId: patch_config_in_knapsack
       parameters:
       - name: name
@@ -2328,7 +2338,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -2337,7 +2347,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is unknown or out of range, or a minimum is over its limit
+          description: A field is unknown or out of range, a minimum is over its limit, or a measure cannot read a cell
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -2689,7 +2699,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -3158,7 +3168,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -3167,7 +3177,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
+          description: A field is missing, unknown or out of range, no limit covers a name in `uses`, or a measure cannot read a cell
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -3346,7 +3356,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -3355,7 +3365,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is missing, unknown or out of range, or no limit covers a name in `uses`
+          description: A field is missing, unknown or out of range, no limit covers a name in `uses`, or a measure cannot read a cell
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -3451,7 +3461,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -3502,6 +3512,12 @@ paths:
       - name: create
         in: query
         description: Create the item if it is not live, from a value of 0. That takes a `weight`.
+        required: false
+        schema:
+          type: boolean
+      - name: if_selected
+        in: query
+        description: Change nothing, and answer 412 `not_selected`, unless the item is selected.
         required: false
         schema:
           type: boolean
@@ -3587,7 +3603,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -3596,7 +3612,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: A field is unknown or out of range, or no limit covers a name in `uses`
+          description: A field is unknown or out of range, no limit covers a name in `uses`, or a measure cannot read a cell
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -3689,8 +3705,8 @@ paths:
       - selection
       summary: Move to the best selection
       description: |-
-        Only under the `sticky` policy. It takes any number of changes, and counts eviction costs.
-        `optimal` is false if the search ran out of work, or the server was stopping, before the proof.
+        Only under the `sticky` policy. It counts eviction costs. `optimal` is false if the search ended
+        without a proof: at its `gap`, held back by `max_evictions`, out of work, or as the server stopped.
       operationId: optimize_in_knapsack
       parameters:
       - name: name
@@ -3701,6 +3717,23 @@ paths:
           type: string
           pattern: ^[A-Za-z0-9_-]{1,64}$
         example: trip
+      - name: gap
+        in: query
+        description: Stop once the value is proven within this share of the optimum.
+        required: false
+        schema:
+          type: number
+          format: double
+          minimum: 0
+          exclusiveMaximum: 1
+        example: 0.01
+      - name: max_evictions
+        in: query
+        description: Evict at most so many, or as few as the rules force. The setting of this name does not count here.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
       - name: dry_run
         in: query
         description: Answer as the write would, and keep nothing.
@@ -3752,7 +3785,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -4300,7 +4333,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -4558,10 +4591,27 @@ paths:
       - selection
       summary: Move to the best selection
       description: |-
-        Only under the `sticky` policy. It takes any number of changes, and counts eviction costs.
-        `optimal` is false if the search ran out of work, or the server was stopping, before the proof.
+        Only under the `sticky` policy. It counts eviction costs. `optimal` is false if the search ended
+        without a proof: at its `gap`, held back by `max_evictions`, out of work, or as the server stopped.
       operationId: optimize
       parameters:
+      - name: gap
+        in: query
+        description: Stop once the value is proven within this share of the optimum.
+        required: false
+        schema:
+          type: number
+          format: double
+          minimum: 0
+          exclusiveMaximum: 1
+        example: 0.01
+      - name: max_evictions
+        in: query
+        description: Evict at most so many, or as few as the rules force. The setting of this name does not count here.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
       - name: dry_run
         in: query
         description: Answer as the write would, and keep nothing.
@@ -4613,7 +4663,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -5171,7 +5221,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '412':
-          description: '`If-Match` or `If-None-Match` does not hold'
+          description: A condition, such as `If-Match`, does not hold
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -5355,6 +5405,11 @@ components:
           type: integer
           description: How many of the removed are still live.
           minimum: 0
+        evicted:
+          type: array
+          items:
+            type: string
+          description: Those items. A change that was made before release 0.4.0 lacks this.
         selected:
           type: boolean
           description: 'In a write of one item: whether it is selected afterwards.'
@@ -5368,7 +5423,12 @@ components:
           description: 'In an expiry: the items that were deleted, whether or not they were selected.'
         optimal:
           type: boolean
-          description: 'In a write that optimizes: whether the selection is proven to be the best.'
+          description: |-
+            In a write that optimizes: whether it is proven that no selection is better, and that all
+            the minimums are met or no selection meets them all.
+        conflict:
+          $ref: '#/components/schemas/Conflict'
+          description: 'In a write that optimizes: why no selection meets all the minimums, if that is so.'
         cursor:
           type: string
           description: Names this revision of this history.
@@ -5378,6 +5438,8 @@ components:
       - added:
         - tent
         cursor: 2-5f0c9a1e7b3d2468
+        evicted:
+        - stove
         evictions: 1
         id: tent
         reason: selected
@@ -5445,6 +5507,7 @@ components:
       - stale_revision
       - already_exists
       - does_not_exist
+      - not_selected
       - body_too_large
       - batch_too_large
       - invalid_field
@@ -5509,6 +5572,11 @@ components:
           minimum: 0
         fill:
           type: boolean
+        max_evictions:
+          type: integer
+          minimum: 0
+        preempt_ratio:
+          $ref: '#/components/schemas/Amount'
         limits:
           $ref: '#/components/schemas/Amounts'
           description: |-
@@ -5517,6 +5585,17 @@ components:
         minimums:
           $ref: '#/components/schemas/Amounts'
           description: They are left out if there are none, and wherever the limits are not asked for.
+        measures:
+          type: object
+          description: How items use each name or pattern. The list of knapsacks never has them.
+          additionalProperties:
+            $ref: '#/components/schemas/Measure'
+          propertyNames:
+            type: string
+        sheet:
+          description: |-
+            The options of the last import as they were given, and the headers that it read. The list
+            of knapsacks never has it.
       examples:
       - capacity: 10
         epsilon: 0.05
@@ -5526,7 +5605,7 @@ components:
         seed: 0
     ConfigPatch:
       type: object
-      description: Some of the settings.
+      description: Some of the settings. `null` clears `max_evictions`, `preempt_ratio` or `sheet`.
       properties:
         capacity:
           oneOf:
@@ -5556,6 +5635,20 @@ components:
           - boolean
           - 'null'
           description: Leave no valuable item waiting that would fit.
+        max_evictions:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: A write evicts at most so many, or as few as the rules force. It needs the `sticky` policy.
+          minimum: 0
+        preempt_ratio:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: No item waits behind items that are together worth this many times less. It needs the `sticky` policy.
+          exclusiveMinimum: 1
         limits:
           oneOf:
           - $ref: '#/components/schemas/LimitsPatch'
@@ -5566,7 +5659,34 @@ components:
           - $ref: '#/components/schemas/LimitsPatch'
             description: The least that the selection should use of each name. They need the `sticky` policy.
           - type: 'null'
+        measures:
+          oneOf:
+          - $ref: '#/components/schemas/MeasuresPatch'
+          - type: 'null'
+        sheet:
+          description: It replaces the note of how the last file was read.
       additionalProperties: false
+    Conflict:
+      type: object
+      description: Rules that cannot hold together, though without any one of them the rest could. Each list is in order.
+      required:
+      - minimums
+      - limits
+      - pins
+      properties:
+        minimums:
+          type: array
+          items:
+            type: string
+        limits:
+          type: array
+          items:
+            type: string
+          description: '`capacity` counts as a limit.'
+        pins:
+          type: array
+          items:
+            type: string
     Explanation:
       allOf:
       - $ref: '#/components/schemas/PlanRow'
@@ -5733,6 +5853,9 @@ components:
           $ref: '#/components/schemas/Amount'
         pinned:
           type: boolean
+        excluded:
+          type: boolean
+          description: Left out unless it is true.
         meta: {}
         uses:
           $ref: '#/components/schemas/Amounts'
@@ -5749,8 +5872,8 @@ components:
         reason:
           type: string
           description: |-
-            Why it is in or out: `selected`, `pinned`, `too_heavy`, `no_value`, `outcompeted`,
-            `missing_requirement` (something that it requires, directly or not, is not live), or
+            Why it is in or out: `selected`, `pinned`, `excluded`, `too_heavy`, `no_value`, `outcompeted`,
+            `missing_requirement` (something that it requires, directly or not, is excluded or not live), or
             `held_back` (it would fit, and stays out so that the selection stays still).
         blocked_by:
           type: array
@@ -5793,6 +5916,10 @@ components:
           $ref: '#/components/schemas/SignedAmount'
           description: Added to the value, which stops at 0. Not with `value`.
         pinned:
+          type:
+          - boolean
+          - 'null'
+        excluded:
           type:
           - boolean
           - 'null'
@@ -5884,6 +6011,42 @@ components:
         - type: 'null'
       examples:
       - cpu: 4
+    Measure:
+      type: object
+      description: |-
+        The way in which items use a name. An item uses its weight, unless there is one of `sum`, `count`
+        and `value`. A column is a key of the item's `meta`.
+      properties:
+        by:
+          type:
+          - string
+          - 'null'
+          description: The column that names the item's group. The measure's own name is then a pattern.
+        sum:
+          type:
+          - string
+          - 'null'
+          description: The item uses its cell in this column.
+        count:
+          type: boolean
+          description: The item uses 1.
+        value:
+          type: boolean
+          description: The item uses its value.
+        split:
+          type: boolean
+          description: 'With `by`: the cell may list several groups, and the item uses as much of each.'
+      additionalProperties: false
+    MeasuresPatch:
+      type: object
+      description: Measures to set, and with `null` to remove, by the name or pattern that each feeds.
+      additionalProperties:
+        oneOf:
+        - $ref: '#/components/schemas/Measure'
+        - type: 'null'
+      examples:
+      - district/*:
+          by: district
     NewItem:
       type: object
       description: An item, as a client or a file gives it.
@@ -5902,12 +6065,17 @@ components:
         pinned:
           type: boolean
           description: A pinned item is always selected, and comes off the capacity and the limits first.
+        excluded:
+          type: boolean
+          description: An excluded item is listed and never selected. It cannot be pinned.
         meta:
-          description: Any JSON. It is kept and returned, never read.
+          description: Any JSON. It is kept and returned, and only the knapsack's measures read it.
         uses:
           oneOf:
           - $ref: '#/components/schemas/Amounts'
-            description: What it takes of the knapsack's limits, or gives to its minimums.
+            description: |-
+              What it takes of the knapsack's limits, or gives to its minimums. Where it has the cells that
+              a measure reads, the measure wins.
           - type: 'null'
         requires:
           type:
@@ -5947,10 +6115,10 @@ components:
       - type: object
         description: Adds an item, or replaces the one with its id.
         required:
-        - id
         - weight
         - value
         - op
+        - id
         properties:
           id:
             $ref: '#/components/schemas/Id'
@@ -5959,13 +6127,19 @@ components:
           value:
             $ref: '#/components/schemas/Amount'
           pinned:
-            type:
-            - boolean
-            - 'null'
-          meta: {}
+            type: boolean
+            description: A pinned item is always selected, and comes off the capacity and the limits first.
+          excluded:
+            type: boolean
+            description: An excluded item is listed and never selected. It cannot be pinned.
+          meta:
+            description: Any JSON. It is kept and returned, and only the knapsack's measures read it.
           uses:
             oneOf:
             - $ref: '#/components/schemas/Amounts'
+              description: |-
+                What it takes of the knapsack's limits, or gives to its minimums. Where it has the cells that
+                a measure reads, the measure wins.
             - type: 'null'
           requires:
             type:
@@ -5973,10 +6147,12 @@ components:
             - 'null'
             items:
               $ref: '#/components/schemas/Id'
+            description: Under `sticky`, the items that must all be selected if it is. They need not be live yet.
             maxItems: 256
           eviction_cost:
             oneOf:
             - $ref: '#/components/schemas/Amount'
+              description: Under `sticky`, it counts as worth this much more while it is selected.
             - type: 'null'
           ttl:
             oneOf:
@@ -5985,26 +6161,31 @@ components:
           expires_at:
             oneOf:
             - $ref: '#/components/schemas/Time'
+              description: When the server deletes it. A `ttl` overrides this.
             - type: 'null'
           op:
             type: string
             enum:
             - put
+        additionalProperties: false
       - type: object
         description: Changes some of an item's fields, as `PATCH /items/{id}` does.
         required:
-        - id
         - op
+        - id
         properties:
-          id:
-            $ref: '#/components/schemas/Id'
           weight:
             $ref: '#/components/schemas/Amount'
           value:
             $ref: '#/components/schemas/Amount'
           add_value:
             $ref: '#/components/schemas/SignedAmount'
+            description: Added to the value, which stops at 0. Not with `value`.
           pinned:
+            type:
+            - boolean
+            - 'null'
+          excluded:
             type:
             - boolean
             - 'null'
@@ -6012,6 +6193,7 @@ components:
           uses:
             oneOf:
             - $ref: '#/components/schemas/Amounts'
+              description: They replace all that the item used.
             - type: 'null'
           requires:
             type:
@@ -6019,6 +6201,7 @@ components:
             - 'null'
             items:
               $ref: '#/components/schemas/Id'
+            description: They replace all that the item required.
             maxItems: 256
           eviction_cost:
             oneOf:
@@ -6031,32 +6214,40 @@ components:
           expires_at:
             oneOf:
             - $ref: '#/components/schemas/Time'
+              description: A `ttl` overrides it.
             - type: 'null'
+          op:
+            type: string
+            enum:
+            - patch
+          id:
+            $ref: '#/components/schemas/Id'
           create:
             type: boolean
             description: Create the item if it is not live. That takes a `weight`.
           if_present:
             type: boolean
             description: Do nothing if it is not live.
-          op:
-            type: string
-            enum:
-            - patch
+          if_selected:
+            type: boolean
+            description: Refuse the batch unless the item is selected when that begins.
+        additionalProperties: false
       - type: object
         description: Deletes a live item.
         required:
-        - id
         - op
+        - id
         properties:
+          op:
+            type: string
+            enum:
+            - delete
           id:
             $ref: '#/components/schemas/Id'
           if_present:
             type: boolean
             description: Do nothing if it is not live.
-          op:
-            type: string
-            enum:
-            - delete
+        additionalProperties: false
     Plan:
       type: object
       description: A plan's rows.
@@ -6172,6 +6363,15 @@ components:
           format: int64
           description: 'With `history_gone`: the first revision whose change is held.'
           minimum: 0
+        name:
+          type: string
+          description: 'With `pins_exceed_limit`, `unknown_limit` and `limit_in_use`: the limit''s name.'
+        pinned:
+          $ref: '#/components/schemas/Amount'
+          description: 'With `pins_exceed_capacity` and `pins_exceed_limit`: what the pins would use.'
+        limit:
+          $ref: '#/components/schemas/Amount'
+          description: 'With those two: the capacity or limit that they would pass.'
       examples:
       - code: invalid_field
         detail: 'weight: -1 is negative; amounts are 0 or more'

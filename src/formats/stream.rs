@@ -7,7 +7,8 @@
 //! ```
 //!
 //! `best` is optional: the optimum after that line, to measure a policy against. The first line may
-//! also have `limits`, `minimums` and `fill`, and an item `uses`, `requires` and `eviction_cost`.
+//! also have the settings `limits`, `minimums`, `measures`, `fill`, `max_evictions` and `preempt_ratio`,
+//! and an item any field that a server takes but `ttl`.
 
 use std::io::{self, Write};
 
@@ -19,8 +20,10 @@ use super::file::json::raw::complaint;
 use super::file::text::{decode, filled_lines};
 use super::items::collector::Collector;
 use super::options::Options;
-use crate::wire::{JsonAmount, JsonAmounts, JsonItem, JsonOperation};
-use crate::{Amount, Item, ItemId, LimitName, Operation};
+use crate::wire::{
+    ByName, JsonAmount, JsonAmounts, JsonItem, JsonMeasure, JsonOperation, JsonStep,
+};
+use crate::{Amount, Item, ItemId, LimitName, Measure, Operation, SettingsPatch};
 
 /// Some items, and updates to them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,8 +35,14 @@ pub struct Stream {
     pub limits: Vec<(LimitName, Amount)>,
     /// The minimums throughout.
     pub minimums: Vec<(LimitName, Amount)>,
+    /// The measures throughout.
+    pub measures: Vec<(LimitName, Measure)>,
     /// Whether leftover room is to be filled.
     pub fill: bool,
+    /// See [`Settings::max_evictions`](crate::Settings::max_evictions).
+    pub max_evictions: Option<usize>,
+    /// See [`Settings::preempt_ratio`](crate::Settings::preempt_ratio).
+    pub preempt_ratio: Option<Amount>,
     /// What is live at the start.
     pub items: Vec<Item>,
     /// The optimum at the start.
@@ -69,8 +78,14 @@ struct JsonStart {
     limits: JsonAmounts,
     #[serde(default, skip_serializing_if = "JsonAmounts::is_empty")]
     minimums: JsonAmounts,
+    #[serde(default, skip_serializing_if = "ByName::is_empty")]
+    measures: ByName<JsonMeasure>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     fill: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_evictions: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    preempt_ratio: Option<JsonAmount>,
     #[serde(default)]
     items: Vec<JsonItem>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -78,7 +93,7 @@ struct JsonStart {
 }
 
 impl Stream {
-    /// A stream with no `best`, no limits, no minimums and no `fill`.
+    /// A stream with no `best`, and no setting but its capacity.
     pub fn new(
         capacity: Amount,
         items: Vec<Item>,
@@ -93,10 +108,31 @@ impl Stream {
             capacity,
             limits: Vec::new(),
             minimums: Vec::new(),
+            measures: Vec::new(),
             fill: false,
+            max_evictions: None,
+            preempt_ratio: None,
             items,
             best: None,
             steps: (2..).zip(operations).map(step).collect(),
+        }
+    }
+
+    /// The settings of the first line, for a new knapsack.
+    pub fn settings(&self) -> SettingsPatch {
+        fn all_set<T: Clone>(entries: &[(LimitName, T)]) -> Vec<(LimitName, Option<T>)> {
+            let entries = entries.iter().cloned();
+            entries.map(|(name, value)| (name, Some(value))).collect()
+        }
+        SettingsPatch {
+            capacity: Some(self.capacity),
+            fill: Some(self.fill),
+            max_evictions: Some(self.max_evictions),
+            preempt_ratio: Some(self.preempt_ratio),
+            limits: all_set(&self.limits),
+            minimums: all_set(&self.minimums),
+            measures: all_set(&self.measures),
+            ..SettingsPatch::default()
         }
     }
 
@@ -139,14 +175,17 @@ impl Stream {
             capacity: JsonAmount(self.capacity),
             limits: JsonAmounts(self.limits.clone()),
             minimums: JsonAmounts(self.minimums.clone()),
+            measures: ByName::wrap(self.measures.clone(), JsonMeasure),
             fill: self.fill,
+            max_evictions: self.max_evictions,
+            preempt_ratio: self.preempt_ratio.map(JsonAmount),
             items: self.items.iter().map(JsonItem::from).collect(),
             best: self.best.map(JsonAmount),
         };
         serde_json::to_writer(&mut out, &start)?;
         writeln!(out)?;
         for step in &self.steps {
-            let mut json = JsonOperation::from(&step.operation);
+            let mut json = JsonStep::from(&step.operation);
             json.best = step.best.map(JsonAmount);
             serde_json::to_writer(&mut out, &json)?;
             writeln!(out)?;
@@ -174,7 +213,10 @@ fn read_start(text: &str, line: usize) -> Result<Stream, ReadError> {
     Ok(Stream {
         limits: start.limits.0,
         minimums: start.minimums.0,
+        measures: start.measures.unwrap(|JsonMeasure(measure)| measure),
         fill: start.fill,
+        max_evictions: start.max_evictions,
+        preempt_ratio: start.preempt_ratio.map(|JsonAmount(ratio)| ratio),
         best: start.best.map(|best| best.0),
         ..Stream::new(start.capacity.0, items.finish()?.items, [])
     })

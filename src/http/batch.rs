@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use utoipa_axum::routes;
 
-use super::json::{self, Object};
+use super::json;
 use super::problem::{ApiError, Code, Result};
 use super::write::WriteRequest;
 use super::{App, Route, answer};
@@ -22,74 +22,18 @@ pub fn routes() -> Vec<Route> {
 #[serde(deny_unknown_fields)]
 struct Batch {
     /// Applied in order.
-    #[schema(value_type = Vec<schema::Operation>)]
+    #[schema(value_type = Vec<JsonOperation>)]
     ops: Vec<Checked>,
 }
 
-/// What [`JsonOperation`] accepts. Read in this form, its amounts would lose digits.
-#[expect(dead_code, reason = "these are only described")]
-mod schema {
-    use crate::wire::{JsonAmount, JsonAmounts, JsonDelta, JsonId, JsonTime, JsonTtl};
-
-    #[derive(utoipa::ToSchema)]
-    #[serde(tag = "op", rename_all = "lowercase", deny_unknown_fields)]
-    pub enum Operation {
-        /// Adds an item, or replaces the one with its id.
-        Put {
-            id: JsonId,
-            weight: JsonAmount,
-            value: JsonAmount,
-            pinned: Option<bool>,
-            meta: Option<serde_json::Value>,
-            uses: Option<JsonAmounts>,
-            #[schema(max_items = 256)]
-            requires: Option<Vec<JsonId>>,
-            eviction_cost: Option<JsonAmount>,
-            ttl: Option<JsonTtl>,
-            expires_at: Option<JsonTime>,
-        },
-        /// Changes some of an item's fields, as `PATCH /items/{id}` does.
-        Patch {
-            id: JsonId,
-            #[serde(default)]
-            weight: JsonAmount,
-            #[serde(default)]
-            value: JsonAmount,
-            #[serde(default)]
-            add_value: JsonDelta,
-            pinned: Option<bool>,
-            meta: Option<serde_json::Value>,
-            uses: Option<JsonAmounts>,
-            #[schema(max_items = 256)]
-            requires: Option<Vec<JsonId>>,
-            eviction_cost: Option<JsonAmount>,
-            ttl: Option<JsonTtl>,
-            expires_at: Option<JsonTime>,
-            /// Create the item if it is not live. That takes a `weight`.
-            #[serde(default)]
-            create: bool,
-            /// Do nothing if it is not live.
-            #[serde(default)]
-            if_present: bool,
-        },
-        /// Deletes a live item.
-        Delete {
-            id: JsonId,
-            /// Do nothing if it is not live.
-            #[serde(default)]
-            if_present: bool,
-        },
-    }
-}
-
 #[derive(Deserialize)]
-#[serde(try_from = "Object<JsonOperation>")]
+#[serde(try_from = "JsonOperation")]
 struct Checked(TimedEdit);
 
-impl TryFrom<Object<JsonOperation>> for Checked {
+impl TryFrom<JsonOperation> for Checked {
     type Error = &'static str;
 
-    fn try_from(Object(json): Object<JsonOperation>) -> std::result::Result<Self, Self::Error> {
+    fn try_from(json: JsonOperation) -> std::result::Result<Self, Self::Error> {
         if json.best.is_some() {
             return Err("unknown field `best`, which belongs to streams");
         }
@@ -137,7 +81,7 @@ fn parse_batch(bytes: &[u8], max_batch: usize) -> Result<Vec<TimedEdit>> {
         (status = 404, description = "A delete or patch names an item that is not live by then"),
         (status = 409, description = "The pins would not fit, or the knapsack is full"),
         (status = 413, description = "There are too many operations or bytes"),
-        (status = 422, description = "A field is missing, unknown or out of range, or no limit covers a name in `uses`"),
+        (status = 422, description = "A field is missing, unknown or out of range, no limit covers a name in `uses`, or a measure cannot read a cell"),
     ),
 )]
 async fn apply_batch(

@@ -3,18 +3,24 @@
 use axum::body::Body;
 use axum::extract::State;
 use axum::response::Response;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
 use super::extract::Target;
-use super::problem::Result;
+use super::problem::{ApiError, Code, Result};
 use super::write::WriteRequest;
 use super::{App, Route, answer, json};
 use crate::service::{Change, Command, Description};
 use crate::store::Declared;
-use crate::wire::{JsonAmount, JsonAmounts, JsonLimitsPatch, JsonPolicy};
+use crate::wire::{
+    ByName, JsonAmount, JsonAmounts, JsonMeasure, JsonMeta, JsonPolicy, JsonSettingsPatch,
+    MeasureFields,
+};
 use crate::{Settings, SettingsPatch};
+
+/// A sheet holds the headers of a file, which may have thousands of columns.
+const MAX_SHEET_BYTES: usize = 1 << 20;
 
 pub fn routes() -> Vec<Route> {
     vec![routes!(get_config, patch_config)]
@@ -29,6 +35,12 @@ pub struct Config {
     policy: JsonPolicy,
     seed: u64,
     fill: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    max_evictions: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = JsonAmount, required = false)]
+    preempt_ratio: Option<JsonAmount>,
     /// Always in `GET /config`. A knapsack's own route leaves them out if there are none, and the
     /// list of knapsacks never has them.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -38,6 +50,15 @@ pub struct Config {
     #[serde(skip_serializing_if = "JsonAmounts::is_empty")]
     #[schema(required = false)]
     minimums: JsonAmounts,
+    /// How items use each name or pattern. The list of knapsacks never has them.
+    #[serde(skip_serializing_if = "ByName::is_empty")]
+    #[schema(value_type = BTreeMap<String, MeasureFields>, required = false)]
+    measures: ByName<JsonMeasure>,
+    /// The options of the last import as they were given, and the headers that it read. The list
+    /// of knapsacks never has it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Value, required = false)]
+    sheet: Option<JsonMeta>,
 }
 
 impl Config {
@@ -48,43 +69,28 @@ impl Config {
             policy: JsonPolicy(settings.policy),
             seed: settings.seed,
             fill: settings.fill,
+            max_evictions: settings.max_evictions,
+            preempt_ratio: settings.preempt_ratio.map(JsonAmount),
             limits: (!declared.limits.is_empty()).then_some(JsonAmounts(declared.limits)),
             minimums: JsonAmounts(declared.minimums),
+            measures: ByName::wrap(declared.layout.measures, JsonMeasure),
+            sheet: declared.layout.sheet.map(JsonMeta),
         }
     }
 }
 
-/// Some of the settings.
-#[derive(Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub struct ConfigPatch {
-    capacity: Option<JsonAmount>,
-    /// The share of the optimum that may be given up for stability. `transport` needs at least 0.01.
-    #[schema(value_type = Option<f64>, minimum = 0.001, maximum = 0.5)]
-    epsilon: Option<JsonAmount>,
-    policy: Option<JsonPolicy>,
-    #[schema(maximum = 9007199254740991_u64)]
-    seed: Option<u64>,
-    /// Leave no valuable item waiting that would fit.
-    fill: Option<bool>,
-    /// They need the `sticky` policy.
-    limits: Option<JsonLimitsPatch>,
-    /// The least that the selection should use of each name. They need the `sticky` policy.
-    minimums: Option<JsonLimitsPatch>,
-}
-
 pub fn parse_patch(bytes: &[u8]) -> Result<SettingsPatch> {
-    let patch: ConfigPatch = json::object(bytes)?;
-    Ok(SettingsPatch {
-        capacity: patch.capacity.map(|capacity| capacity.0),
-        epsilon: patch.epsilon.map(|epsilon| epsilon.0),
-        policy: patch.policy.map(|policy| policy.0),
-        seed: patch.seed,
-        fill: patch.fill,
-        limits: patch.limits.unwrap_or_default().0,
-        minimums: patch.minimums.unwrap_or_default().0,
-        ..SettingsPatch::default()
-    })
+    let patch = SettingsPatch::from(json::object::<JsonSettingsPatch>(bytes)?);
+    if let Some(Some(sheet)) = &patch.sheet
+        && (sheet.len() > MAX_SHEET_BYTES || JsonMeta::depth(sheet) > json::MAX_META_DEPTH)
+    {
+        let detail = format_args!(
+            "sheet: it may have {MAX_SHEET_BYTES} bytes, nested {} deep",
+            json::MAX_META_DEPTH
+        );
+        return Err(ApiError::new(Code::InvalidField, detail));
+    }
+    Ok(patch)
 }
 
 /// Read the settings
@@ -105,14 +111,15 @@ async fn get_config(State(app): State<App>, Target(name): Target) -> Result<Resp
 
 /// Change some settings
 ///
-/// `limits` and `minimums` are merged by name.
+/// `limits`, `minimums` and `measures` are merged by name. If that changes a measure, or which names
+/// under one have a limit or a minimum, every item gets its `uses` again in the same write.
 #[utoipa::path(
     patch, path = "/config", tag = "settings",
-    request_body(content = ConfigPatch, example = json!({"capacity": 12, "policy": "sticky"})),
+    request_body(content = JsonSettingsPatch, example = json!({"capacity": 12, "policy": "sticky"})),
     responses(
         (status = 200, description = "What that did to the selection", body = Change),
         (status = 409, description = "The pins would not fit, limits need `sticky`, or a removed limit is in use"),
-        (status = 422, description = "A field is unknown or out of range, or a minimum is over its limit"),
+        (status = 422, description = "A field is unknown or out of range, a minimum is over its limit, or a measure cannot read a cell"),
     ),
 )]
 async fn patch_config(

@@ -52,7 +52,7 @@ async fn submit<T>(
         (status = 201, description = "Added", body = Change),
         (status = 200, description = "It was there already, just so", body = Change),
         (status = 409, description = "The id has other content, the pins would not fit, or the knapsack is full"),
-        (status = 422, description = "A field is missing, unknown or out of range, or no limit covers a name in `uses`"),
+        (status = 422, description = "A field is missing, unknown or out of range, no limit covers a name in `uses`, or a measure cannot read a cell"),
     ),
 )]
 async fn add_item(State(app): State<App>, mut write: WriteRequest, body: Body) -> Result<Response> {
@@ -85,7 +85,7 @@ async fn add_item(State(app): State<App>, mut write: WriteRequest, body: Body) -
         (status = 201, description = "Added", body = Change),
         (status = 200, description = "Replaced", body = Change),
         (status = 409, description = "The pins would not fit, or the knapsack is full"),
-        (status = 422, description = "A field is missing, unknown or out of range, or no limit covers a name in `uses`"),
+        (status = 422, description = "A field is missing, unknown or out of range, no limit covers a name in `uses`, or a measure cannot read a cell"),
     ),
 )]
 async fn put_item(
@@ -121,10 +121,13 @@ async fn put_item(
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-struct Upsert {
+struct PatchOptions {
     /// Create the item if it is not live, from a value of 0. That takes a `weight`.
     #[serde(default)]
     create: bool,
+    /// Change nothing, and answer 412 `not_selected`, unless the item is selected.
+    #[serde(default)]
+    if_selected: bool,
 }
 
 /// Change some of an item's fields
@@ -132,26 +135,27 @@ struct Upsert {
 /// Concurrent patches all count. One with `add_value` counts again if it is sent again
 /// without an `Idempotency-Key`.
 #[utoipa::path(
-    patch, path = "/items/{id}", tag = "items", params(PathId, Upsert),
+    patch, path = "/items/{id}", tag = "items", params(PathId, PatchOptions),
     request_body(content = JsonPatch, example = json!({"add_value": 1, "ttl": 300})),
     responses(
         (status = 200, description = "Changed", body = Change),
         (status = 201, description = "Created", body = Change),
         (status = 404, description = "There is no such item"),
         (status = 409, description = "The pins would not fit, or the knapsack is full"),
-        (status = 422, description = "A field is unknown or out of range, or no limit covers a name in `uses`"),
+        (status = 422, description = "A field is unknown or out of range, no limit covers a name in `uses`, or a measure cannot read a cell"),
     ),
 )]
 async fn patch_item(
     State(app): State<App>,
-    mut write: WriteRequest<Upsert>,
+    mut write: WriteRequest<PatchOptions>,
     PathId(id): PathId,
     body: Body,
 ) -> Result<Response> {
     let upload = write.receive_small(&app, body).await?;
     let (patch, reservation) = upload.parse(json::object::<JsonPatch>).await?;
     let invalid = |cause| ApiError::new(Code::InvalidField, cause);
-    let (patch, ttl) = patch.into_patch().map_err(invalid)?;
+    let (mut patch, ttl) = patch.into_patch().map_err(invalid)?;
+    patch.if_selected = write.options.if_selected;
     let if_absent = if write.options.create {
         IfAbsent::Create
     } else {

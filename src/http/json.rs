@@ -12,7 +12,7 @@ use crate::wire::JsonMeta;
 use crate::{Edit, ItemId};
 
 const MAX_META_BYTES: usize = 64 << 10;
-const MAX_META_DEPTH: usize = 32;
+pub const MAX_META_DEPTH: usize = 32;
 
 /// Reads a JSON object, whatever the request calls its content.
 pub fn object<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {

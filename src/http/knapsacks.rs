@@ -9,15 +9,15 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use super::access::Caller;
-use super::config::{Config, ConfigPatch, parse_patch};
+use super::config::{Config, parse_patch};
 use super::extract::{Query, Target};
 use super::problem::{ApiError, Code, Result};
 use super::solution::JsonStats;
 use super::write::WriteRequest;
 use super::{App, Route, answer};
 use crate::service::{Cursor, Description};
-use crate::store::{Declared, Head};
-use crate::wire::{JsonAmount, JsonSummary};
+use crate::store::{Declared, Detail, Head};
+use crate::wire::{JsonAmount, JsonSettingsPatch, JsonSummary};
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -70,7 +70,7 @@ struct KnapsackList {
 #[expect(dead_code, reason = "it is only described")]
 struct NewKnapsack {
     #[serde(flatten)]
-    settings: ConfigPatch,
+    settings: JsonSettingsPatch,
     capacity: JsonAmount,
 }
 
@@ -91,7 +91,7 @@ async fn list_knapsacks(State(app): State<App>, caller: Caller) -> Result<Respon
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-struct Detail {
+struct Shape {
     /// `false` leaves out the limits and minimums, which can be many.
     #[param(default = true)]
     limits: Option<bool>,
@@ -99,7 +99,7 @@ struct Detail {
 
 /// Read a knapsack's settings, totals and counts, as of one revision
 #[utoipa::path(
-    get, path = "/knapsacks/{name}", tag = "knapsacks", params(Target, Detail),
+    get, path = "/knapsacks/{name}", tag = "knapsacks", params(Target, Shape),
     responses(
         (status = 200, description = "The knapsack", body = Overview),
         (status = 404, description = "There is no such knapsack"),
@@ -108,23 +108,21 @@ struct Detail {
 async fn get_knapsack(
     State(app): State<App>,
     Target(name): Target,
-    Query(detail): Query<Detail>,
+    Query(shape): Query<Shape>,
 ) -> Result<Response> {
-    let description = if detail.limits.unwrap_or(true) {
-        app.service.describe(&name).await?
+    let detail = if shape.limits.unwrap_or(true) {
+        Detail::Whole
     } else {
-        Description {
-            head: app.service.head(&name).await?,
-            declared: Declared::default(),
-        }
+        Detail::LayoutOnly
     };
+    let description = app.service.describe_in(&name, detail).await?;
     Ok(overview(description).await)
 }
 
 /// Create a knapsack
 ///
 /// The defaults are `epsilon` 0.05, `seed` 0, no `fill`, and the `policy` `transport`, or `sticky`
-/// if there are `limits` or `minimums`.
+/// if there is a setting that needs it.
 #[utoipa::path(
     put, path = "/knapsacks/{name}", tag = "knapsacks", params(Target),
     request_body(content = NewKnapsack, example = json!({"capacity": 10, "policy": "sticky"})),

@@ -35,6 +35,10 @@ struct LiveItem<'a> {
     weight: JsonAmount,
     value: JsonAmount,
     pinned: bool,
+    /// Left out unless it is true.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false)]
+    excluded: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Value, required = false)]
     meta: Option<JsonMeta>,
@@ -51,8 +55,8 @@ struct LiveItem<'a> {
     #[schema(value_type = JsonTime, required = false)]
     expires_at: Option<JsonTime>,
     selected: bool,
-    /// Why it is in or out: `selected`, `pinned`, `too_heavy`, `no_value`, `outcompeted`,
-    /// `missing_requirement` (something that it requires, directly or not, is not live), or
+    /// Why it is in or out: `selected`, `pinned`, `excluded`, `too_heavy`, `no_value`, `outcompeted`,
+    /// `missing_requirement` (something that it requires, directly or not, is excluded or not live), or
     /// `held_back` (it would fit, and stays out so that the selection stays still).
     reason: &'static str,
     /// The limits, `capacity` among them, that have no room for it. Left out if there are none.
@@ -69,6 +73,7 @@ impl<'a> LiveItem<'a> {
             weight: json.weight,
             value: json.value,
             pinned: json.pinned,
+            excluded: json.excluded,
             meta: json.meta,
             uses: json.uses,
             requires: json.requires,

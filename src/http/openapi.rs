@@ -150,7 +150,7 @@ fn declare_terms(write: &mut Operation) {
         .parameters
         .get_or_insert_default()
         .extend(terms.map(RefOr::T));
-    let unmet = openapi::Response::new("`If-Match` or `If-None-Match` does not hold");
+    let unmet = openapi::Response::new("A condition, such as `If-Match`, does not hold");
     write
         .responses
         .responses

@@ -7,6 +7,7 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 
 use super::answer;
+use crate::wire::{JsonAmount, JsonId};
 use crate::{Error as Engine, service, store};
 
 pub const MEDIA_TYPE: &str = "application/problem+json";
@@ -65,6 +66,7 @@ codes! {
     StaleRevision => PRECONDITION_FAILED,
     AlreadyExists => PRECONDITION_FAILED,
     DoesNotExist => PRECONDITION_FAILED,
+    NotSelected => PRECONDITION_FAILED,
     BodyTooLarge => PAYLOAD_TOO_LARGE,
     BatchTooLarge => PAYLOAD_TOO_LARGE,
     InvalidField => UNPROCESSABLE_ENTITY,
@@ -107,6 +109,18 @@ pub struct ApiError {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     oldest_revision: Option<u64>,
+    /// With `pins_exceed_limit`, `unknown_limit` and `limit_in_use`: the limit's name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = String, required = false)]
+    name: Option<Box<JsonId>>,
+    /// With `pins_exceed_capacity` and `pins_exceed_limit`: what the pins would use.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = JsonAmount, required = false)]
+    pinned: Option<Box<JsonAmount>>,
+    /// With those two: the capacity or limit that they would pass.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = JsonAmount, required = false)]
+    limit: Option<Box<JsonAmount>>,
 }
 
 pub type Result<T> = std::result::Result<T, ApiError>;
@@ -129,6 +143,9 @@ impl ApiError {
             detail,
             revision: None,
             oldest_revision: None,
+            name: None,
+            pinned: None,
+            limit: None,
         }
     }
 
@@ -254,9 +271,27 @@ impl From<Engine> for ApiError {
             Engine::UnknownLimit(_) => Code::UnknownLimit,
             Engine::TooManyLimits(_) => Code::TooManyLimits,
             Engine::TooManyItems(_) => Code::TooManyItems,
+            Engine::NotSelected(_) => Code::NotSelected,
+            Engine::GapTooLarge(_) => Code::InvalidParameter,
             _ => Code::InvalidField,
         };
-        Self::new(code, error)
+        let problem = Self::new(code, &error);
+        let (name, amounts) = match error {
+            Engine::PinsExceedCapacity { pinned, capacity } => (None, Some((pinned, capacity))),
+            Engine::PinsExceedLimit {
+                name,
+                pinned,
+                limit,
+            } => (Some(name), Some((pinned, limit))),
+            Engine::UnknownLimit(name) | Engine::LimitInUse(name) => (Some(name), None),
+            _ => (None, None),
+        };
+        Self {
+            name: name.map(|name| Box::new(JsonId(name))),
+            pinned: amounts.map(|(pinned, _)| Box::new(JsonAmount(pinned))),
+            limit: amounts.map(|(_, limit)| Box::new(JsonAmount(limit))),
+            ..problem
+        }
     }
 }
 

@@ -140,21 +140,39 @@ async fn rebalance(State(app): State<App>, write: WriteRequest<Budget>) -> Resul
     Ok(answer::change(&outcome))
 }
 
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct Aim {
+    /// Stop once the value is proven within this share of the optimum.
+    #[param(value_type = Option<f64>, minimum = 0, exclusive_maximum = 1, example = 0.01)]
+    gap: Option<String>,
+    /// Evict at most so many, or as few as the rules force. The setting of this name does not count here.
+    max_evictions: Option<usize>,
+}
+
 /// Move to the best selection
 ///
-/// Only under the `sticky` policy. It takes any number of changes, and counts eviction costs.
-/// `optimal` is false if the search ran out of work, or the server was stopping, before the proof.
+/// Only under the `sticky` policy. It counts eviction costs. `optimal` is false if the search ended
+/// without a proof: at its `gap`, held back by `max_evictions`, out of work, or as the server stopped.
 #[utoipa::path(
-    post, path = "/optimize", tag = "selection",
+    post, path = "/optimize", tag = "selection", params(Aim),
     responses(
         (status = 200, description = "What changed, if anything", body = Change),
         (status = 409, description = "The policy is not `sticky`"),
     ),
 )]
-async fn optimize(State(app): State<App>, write: WriteRequest) -> Result<Response> {
+async fn optimize(State(app): State<App>, write: WriteRequest<Aim>) -> Result<Response> {
+    let gap = write.options.gap.as_deref().unwrap_or("0");
+    let command = Command::Optimize {
+        gap: gap
+            .parse()
+            .map_err(|cause| invalid(format_args!("gap: {gap:?} {cause}")))?,
+        max_evictions: write.options.max_evictions,
+    };
     let work = app.budget.begin_search(&write.name);
     let outcome = write
-        .submit_work(&app, work, Command::Optimize, Reservation::default())
+        .submit_work(&app, work, command, Reservation::default())
         .await?;
     Ok(answer::change(&outcome))
 }

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 
 use super::{Cursor, Imported};
 use crate::store::Point;
-use crate::wire::JsonSummary;
+use crate::wire::{JsonConflict, JsonSummary};
 use crate::{Diff, ItemId, Reason};
 
 /// Most changes are shorter, and so are written without growing their buffer.
@@ -16,7 +16,7 @@ const USUAL_BYTES: usize = 512;
 #[derive(Serialize, utoipa::ToSchema)]
 #[schema(examples(json!({
     "revision": 2, "id": "tent", "added": ["tent"], "removed": ["stove"], "recourse": 2, "evictions": 1,
-    "selected": true, "reason": "selected", "cursor": "2-5f0c9a1e7b3d2468",
+    "evicted": ["stove"], "selected": true, "reason": "selected", "cursor": "2-5f0c9a1e7b3d2468",
     "solution": {"capacity": 10, "weight": 7.5, "value": 90, "count": 1, "upper_bound": 90, "certified_ratio": 1.0}
 })))]
 pub struct Change<'a> {
@@ -38,6 +38,10 @@ pub struct Change<'a> {
     recourse: usize,
     /// How many of the removed are still live.
     evictions: usize,
+    /// Those items. A change that was made before release 0.4.0 lacks this.
+    #[serde(serialize_with = "ids")]
+    #[schema(value_type = Vec<String>, required = false)]
+    evicted: &'a [ItemId],
     /// In a write of one item: whether it is selected afterwards.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
@@ -50,10 +54,15 @@ pub struct Change<'a> {
     #[serde(serialize_with = "ids", skip_serializing_if = "<[_]>::is_empty")]
     #[schema(value_type = Vec<String>)]
     expired: &'a [ItemId],
-    /// In a write that optimizes: whether the selection is proven to be the best.
+    /// In a write that optimizes: whether it is proven that no selection is better, and that all
+    /// the minimums are met or no selection meets them all.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     optimal: Option<bool>,
+    /// In a write that optimizes: why no selection meets all the minimums, if that is so.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = JsonConflict, required = false)]
+    conflict: Option<JsonConflict>,
     /// Names this revision of this history.
     #[schema(value_type = String)]
     cursor: Cursor,
@@ -73,10 +82,12 @@ impl<'a> Change<'a> {
             removed: &diff.removed,
             recourse: diff.recourse(),
             evictions: diff.evictions,
+            evicted: &diff.evicted,
             selected: None,
             reason: None,
             expired: &[],
             optimal: diff.optimal,
+            conflict: diff.conflict.as_deref().map(JsonConflict::from),
             cursor: Cursor(point),
             solution: diff.into(),
         }

@@ -6,7 +6,7 @@ use super::import::{Import, Imported, ImportedIds};
 use super::replica::Replica;
 use super::{Error, Result};
 use crate::store::Span;
-use crate::{Edit, IfAbsent, Item, ItemId, Knapsack, Operation, SettingsPatch, Write};
+use crate::{Amendment, Amount, Edit, IfAbsent, Item, ItemId, Knapsack, SettingsPatch, Write};
 
 #[derive(Clone)]
 pub enum Command {
@@ -16,7 +16,10 @@ pub enum Command {
     Import(Box<Import>),
     Configure(Box<SettingsPatch>),
     Rebalance(usize),
-    Optimize,
+    Optimize {
+        gap: Amount,
+        max_evictions: Option<usize>,
+    },
     /// Deletes the items whose time has come, if another server has not.
     Expire,
     #[cfg(test)]
@@ -53,7 +56,7 @@ pub(super) struct Prepared {
 impl Command {
     pub fn optimizes(&self) -> bool {
         match self {
-            Self::Optimize => true,
+            Self::Optimize { .. } => true,
             Self::Import(import) => import.optimize,
             _ => false,
         }
@@ -71,7 +74,18 @@ impl Command {
         if self.optimizes() {
             return Span::Long;
         }
-        let names = |patch: &SettingsPatch| patch.limits.len() + patch.minimums.len();
+        let knapsack = &replica.knapsack;
+        let names = |patch: &SettingsPatch| {
+            let count = patch.limits.len() + patch.minimums.len() + patch.measures.len();
+            let has_measures = patch.measures.len() + knapsack.layout().measures.len() > 0;
+            // Under a measure, any new name may give every item other uses.
+            count
+                + if count > 0 && has_measures {
+                    knapsack.len()
+                } else {
+                    0
+                }
+        };
         let rows = match self {
             Self::Batch(edits) => edits.len(),
             Self::Import(import) if import.replace => {
@@ -116,13 +130,27 @@ impl Command {
             Self::Edit(timed) => Prepared::single(timed.at(now)),
             Self::Batch(edits) => {
                 let updates = edits.len();
-                let edits = edits.into_iter().map(|timed| timed.at(now)).collect();
-                Prepared::new(Write::Edit(edits), updates)
+                let edits = Vec::from_iter(edits.into_iter().map(|timed| timed.at(now)));
+                Prepared::new(edits.into(), updates)
             }
             Self::Import(import) => Prepared::import(*import, knapsack, dry_run),
             Self::Configure(patch) => Prepared::new(Write::from(*patch), 1),
-            Self::Rebalance(max_changes) => Prepared::new(Write::Rebalance(max_changes), 1),
-            Self::Optimize => Prepared::new(Write::Optimize, 1),
+            Self::Rebalance(max_changes) => {
+                let amendment = Amendment {
+                    rebalance: Some(max_changes),
+                    ..Amendment::default()
+                };
+                Prepared::new(amendment.into(), 1)
+            }
+            Self::Optimize { gap, max_evictions } => {
+                let amendment = Amendment {
+                    optimize: true,
+                    gap,
+                    max_evictions,
+                    ..Amendment::default()
+                };
+                Prepared::new(amendment.into(), 1)
+            }
             Self::Expire => Prepared::expiry(replica.expiries.due(now).cloned().collect()),
             #[cfg(test)]
             Self::Panic => panic!("as the test asked"),
@@ -144,7 +172,7 @@ impl Prepared {
     fn single(edit: Edit) -> Self {
         Self {
             id: Some(edit.id().clone()),
-            ..Self::new(Write::Edit(vec![edit]), 1)
+            ..Self::new(vec![edit].into(), 1)
         }
     }
 
@@ -165,11 +193,11 @@ impl Prepared {
 
     fn expiry(mut expired: Vec<ItemId>) -> Self {
         expired.sort_unstable();
-        let deletes = expired.iter().cloned().map(Operation::Delete).collect();
+        let deletes = Vec::from_iter(expired.iter().cloned().map(Edit::Delete));
         let updates = expired.len();
         Self {
             expired,
-            ..Self::new(Write::Batch(deletes), updates)
+            ..Self::new(deletes.into(), updates)
         }
     }
 }

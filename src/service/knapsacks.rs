@@ -2,10 +2,10 @@
 
 use super::jobs::{Removal, Reply};
 use super::{Error, Name, Result, Service, Terms};
-use crate::store::{Creation, Declared, Head};
+use crate::store::{Creation, Declared, Detail, Head};
 use crate::{Amount, Knapsack, SettingsPatch};
 
-/// A knapsack's head, and its limits and minimums as of that head.
+/// A knapsack's head, and its rules as of that head.
 pub struct Description {
     pub head: Head,
     pub declared: Declared,
@@ -22,7 +22,11 @@ impl Service {
     }
 
     pub async fn describe(&self, name: &Name) -> Result<Description> {
-        let config = self.context.store.config(name).await?;
+        self.describe_in(name, Detail::Whole).await
+    }
+
+    pub async fn describe_in(&self, name: &Name, detail: Detail) -> Result<Description> {
+        let config = self.context.store.config(name, detail).await?;
         let (head, declared) = config.ok_or_else(|| Error::UnknownKnapsack(name.clone()))?;
         Ok(Description { head, declared })
     }
@@ -50,9 +54,9 @@ impl Service {
         } = draft(name, settings).await?;
         let (store, most) = (&self.context.store, self.caps().max_knapsacks);
         loop {
-            if let Some((head, stored)) = store.config(name).await? {
+            if let Some((head, stored)) = store.config(name, Detail::Whole).await? {
                 terms.check(head.point())?;
-                if head.settings != new_head.settings || stored != declared {
+                if head.settings != new_head.settings || !is_as_asked(&stored, &declared) {
                     return Err(Error::KnapsackExists(name.clone()));
                 }
                 if !terms.dry_run {
@@ -63,6 +67,7 @@ impl Service {
                         continue; // It has gone meanwhile.
                     }
                 }
+                let declared = stored;
                 return Ok((Description { head, declared }, false));
             }
             if terms.if_present || terms.only_at.is_some() {
@@ -97,6 +102,14 @@ impl Service {
         self.queues.push(name, |jobs| jobs.removals.push(removal))?;
         answer.await
     }
+}
+
+/// Any import leaves a sheet, and some leave measures. So those count only where they are given.
+fn is_as_asked(stored: &Declared, asked: &Declared) -> bool {
+    let (measures, sheet) = (&asked.layout.measures, &asked.layout.sheet);
+    (&stored.limits, &stored.minimums) == (&asked.limits, &asked.minimums)
+        && (measures.is_empty() || *measures == stored.layout.measures)
+        && (sheet.is_none() || *sheet == stored.layout.sheet)
 }
 
 /// The knapsack that these settings would make, if the engine takes them.

@@ -28,6 +28,7 @@ impl Replica {
         let Snapshot {
             head,
             limits,
+            layout,
             mut items,
         } = snapshot;
         let mut failure = None;
@@ -44,7 +45,10 @@ impl Replica {
         if let Some(error) = failure {
             return Err(error);
         }
-        let (knapsack, diff) = restored.map_err(store::Error::damaged)?;
+        let (mut knapsack, diff) = restored.map_err(store::Error::damaged)?;
+        knapsack
+            .restore_layout(layout)
+            .map_err(store::Error::damaged)?;
         if knapsack.len() as u64 != head.stats.items {
             let (found, expected) = (knapsack.len(), head.stats.items);
             let cause = format_args!("it has {found} items where {expected} were stored");

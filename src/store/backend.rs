@@ -7,15 +7,15 @@ use tokio::sync::mpsc;
 
 use super::answers::Recalled;
 use super::error::Result;
-use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize};
-use crate::{Item, LimitRecord, Transition};
+use super::record::{Commit, Creation, Declared, Detail, Excerpt, Head, PageSize};
+use crate::{Item, Layout, LimitRecord, Transition};
 
 /// Each method is described at its namesake on [`Store`](super::Store).
 #[async_trait]
 pub(super) trait Backend: Send + Sync {
     async fn head(&self, name: &str) -> Result<Option<Head>>;
     async fn heads(&self) -> Result<Vec<Head>>;
-    async fn config(&self, name: &str) -> Result<Option<(Head, Declared)>>;
+    async fn config(&self, name: &str, detail: Detail) -> Result<Option<(Head, Declared)>>;
     async fn due(&self, by: SystemTime, most: usize) -> Result<Vec<Head>>;
     async fn changes(&self, head: &Head, after: u64, size: PageSize) -> Result<Option<Excerpt>>;
     async fn snapshot(&self, name: &str) -> Result<Option<Snapshot>>;
@@ -81,6 +81,7 @@ pub trait Turn: Send {
 pub struct Snapshot {
     pub head: Head,
     pub limits: Vec<LimitRecord>,
+    pub layout: Layout,
     /// They are read in the background, a few pages ahead. An error is the last message.
     pub items: mpsc::Receiver<Result<ItemPage>>,
 }
@@ -98,11 +99,13 @@ impl Snapshot {
     pub(super) fn new(
         head: Head,
         limits: Vec<LimitRecord>,
+        layout: Layout,
     ) -> (Self, mpsc::Sender<Result<ItemPage>>) {
         let (sender, items) = mpsc::channel(Self::PAGES_AHEAD);
         let snapshot = Self {
             head,
             limits,
+            layout,
             items,
         };
         (snapshot, sender)

@@ -11,8 +11,8 @@ use parking_lot::Mutex;
 use super::answers::{KeptAnswer, Recalled};
 use super::backend::{Backend, Precondition, Snapshot};
 use super::error::{Error, Result};
-use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize, Point};
-use crate::{LimitName, LimitRecord};
+use super::record::{Commit, Creation, Declared, Detail, Excerpt, Head, PageSize, Point};
+use crate::{Layout, LimitName, LimitRecord};
 
 /// The most bytes of changes held for a knapsack, whatever the retention.
 const MAX_LOG_BYTES: usize = 128 << 20;
@@ -35,6 +35,7 @@ type Limits = Arc<tokio::sync::Mutex<BTreeMap<LimitName, LimitRecord>>>;
 struct Kept {
     head: Head,
     limits: Limits,
+    layout: Layout,
     /// The point before the first change in the log.
     start: Point,
     log: VecDeque<(Point, Arc<str>)>,
@@ -62,13 +63,22 @@ impl Backend for Memory {
         Ok(heads.collect())
     }
 
-    async fn config(&self, name: &str) -> Result<Option<(Head, Declared)>> {
+    async fn config(&self, name: &str, detail: Detail) -> Result<Option<(Head, Declared)>> {
+        let outline = || self.look(name, |kept| (kept.head.clone(), kept.layout.clone()));
+        if detail == Detail::LayoutOnly {
+            return Ok(outline().map(|(head, layout)| (head, Declared::from_records([], layout))));
+        }
         let Some((id, limits)) = self.look(name, |kept| (kept.head.id, kept.limits.clone())) else {
             return Ok(None);
         };
         let limits = limits.lock().await;
-        let head = self.head(name).await?.filter(|head| head.id == id);
-        Ok(head.map(|head| (head, Declared::from_records(limits.values().cloned()))))
+        let Some((head, layout)) = outline().filter(|(head, _)| head.id == id) else {
+            return Ok(None);
+        };
+        Ok(Some((
+            head,
+            Declared::from_records(limits.values().cloned(), layout),
+        )))
     }
 
     async fn due(&self, by: SystemTime, most: usize) -> Result<Vec<Head>> {
@@ -84,14 +94,14 @@ impl Backend for Memory {
     }
 
     async fn snapshot(&self, name: &str) -> Result<Option<Snapshot>> {
-        let Some((head, declared)) = self.config(name).await? else {
+        let Some((head, declared)) = self.config(name, Detail::Whole).await? else {
             return Ok(None);
         };
         if head.stats.items > 0 {
             let cause = "its items were only in memory, and were lost when its writer failed";
             return Err(Error::damaged(cause));
         }
-        let (snapshot, _) = Snapshot::new(head, declared.records());
+        let (snapshot, _) = Snapshot::new(head, declared.records(), declared.layout);
         Ok(Some(snapshot))
     }
 
@@ -116,7 +126,8 @@ impl Backend for Memory {
         }
         shelf.last_id += 1;
         head.id = shelf.last_id;
-        let kept = Kept::new(head.clone(), Arc::new(limits.into()));
+        let mut kept = Kept::new(head.clone(), Arc::new(limits.into()));
+        kept.layout = declared.layout.clone();
         shelf.knapsacks.insert(head.name.clone(), kept);
         Ok(Creation::Created(head))
     }
@@ -130,7 +141,7 @@ impl Backend for Memory {
             .iter()
             .flat_map(|entry| &entry.transition.limits)
         {
-            if record.amount.is_some() || record.minimum.is_some() {
+            if record.is_declared() {
                 limits.insert(record.name.clone(), record.clone());
             } else {
                 limits.remove(&record.name);
@@ -159,6 +170,9 @@ impl Shelf {
         let kept = kept.filter(|kept| kept.head.stamp == base.stamp);
         let kept = kept.ok_or(Error::Stale)?;
         kept.head = commit.head.clone();
+        if let Some(layout) = commit.layout() {
+            kept.layout = layout.clone();
+        }
         for (point, entry) in commit.log() {
             kept.log_bytes += entry.change.len();
             kept.log.push_back((point, entry.change.clone()));
@@ -184,6 +198,7 @@ impl Kept {
             start: head.point(),
             head,
             limits,
+            layout: Layout::default(),
             log: VecDeque::new(),
             log_bytes: 0,
             answers: VecDeque::new(),

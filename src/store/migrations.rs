@@ -5,7 +5,12 @@ use sqlx::SqlStr;
 use sqlx::migrate::{Migration, MigrationType, Migrator};
 
 /// The name of each format, from 1 on.
-const NAMES: [&str; 3] = ["knapsacks", "limits and expiry", "rules and keys"];
+const NAMES: [&str; 4] = [
+    "knapsacks",
+    "limits and expiry",
+    "rules and keys",
+    "measures",
+];
 
 /// The format that this release stores.
 pub const FORMAT: usize = NAMES.len();
@@ -17,12 +22,14 @@ pub(super) const SQLITE: Scripts = [
     include_str!("../../migrations/sqlite/0001_knapsacks.sql"),
     include_str!("../../migrations/sqlite/0002_limits_and_expiry.sql"),
     include_str!("../../migrations/sqlite/0003_rules_and_keys.sql"),
+    include_str!("../../migrations/sqlite/0004_measures.sql"),
 ];
 
 pub(super) const POSTGRES: Scripts = [
     include_str!("../../migrations/postgres/0001_knapsacks.sql"),
     include_str!("../../migrations/postgres/0002_limits_and_expiry.sql"),
     include_str!("../../migrations/postgres/0003_rules_and_keys.sql"),
+    include_str!("../../migrations/postgres/0004_measures.sql"),
 ];
 
 pub(super) fn migrator(scripts: Scripts) -> Migrator {

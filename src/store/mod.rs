@@ -1,6 +1,6 @@
 //! Where knapsacks are kept. All SQL is here.
 //!
-//! A store holds each knapsack's [`Head`], items, limits and recent changes. A write is a
+//! A store holds each knapsack's [`Head`], items, limits, layout and recent changes. A write is a
 //! [`Commit`], which lands only on the head that it was computed from, and shows only once it is
 //! durable. [`memory`], [`sqlite`] and [`postgres`] each implement [`Backend`], and know nothing of
 //! one another.
@@ -12,6 +12,7 @@ mod committer;
 mod copy;
 mod error;
 mod history;
+mod layouts;
 mod location;
 mod memory;
 mod migrations;
@@ -35,7 +36,7 @@ pub use error::{Error, Result};
 pub use location::Location;
 pub use migrations::FORMAT;
 pub use record::{
-    Commit, Creation, Declared, Entry, Excerpt, Head, PageSize, Point, Stats, new_stamp,
+    Commit, Creation, Declared, Detail, Entry, Excerpt, Head, PageSize, Point, Stats, new_stamp,
 };
 pub use signals::Watch;
 
@@ -130,9 +131,9 @@ impl Store {
         self.backend.heads().await
     }
 
-    /// A knapsack's head, and its limits as of that head.
-    pub async fn config(&self, name: &str) -> Result<Option<(Head, Declared)>> {
-        self.backend.config(name).await
+    /// A knapsack's head, and its rules as of that head.
+    pub async fn config(&self, name: &str, detail: Detail) -> Result<Option<(Head, Declared)>> {
+        self.backend.config(name, detail).await
     }
 
     /// The point at the revision `after` and the first changes that follow it, up to `head`, unless

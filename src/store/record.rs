@@ -5,9 +5,11 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::answers::KeptAnswer;
-use crate::{Amount, Knapsack, LimitName, LimitRecord, Operation, Settings, Summary, Transition};
+use crate::{
+    Amount, Knapsack, Layout, LimitName, LimitRecord, Operation, Settings, Summary, Transition,
+};
 
-/// Everything about a knapsack but its items, its limits and its changes.
+/// Everything about a knapsack but its items, its rules and its changes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Head {
     /// Given by the store and never reused, so it tells apart two knapsacks that had one name.
@@ -141,6 +143,12 @@ impl<'a> Commit<'a> {
         !self.entries.is_empty() && self.entries.iter().all(is_a_delete)
     }
 
+    /// The layout that it leaves, if it changes that.
+    pub(super) fn layout(&self) -> Option<&'a Layout> {
+        let mut newest_first = self.entries.iter().rev();
+        newest_first.find_map(|entry| entry.transition.layout.as_deref())
+    }
+
     /// Each entry, with the point that it leads to.
     pub(super) fn log(&self) -> impl Iterator<Item = (Point, &Entry<'_>)> {
         let stamp = self.head.stamp;
@@ -149,11 +157,20 @@ impl<'a> Commit<'a> {
     }
 }
 
-/// A knapsack's limits and minimums, patterns included, each in order of name.
+/// A knapsack's limits and minimums, patterns included, each in order of name, and its layout.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Declared {
     pub limits: Vec<(LimitName, Amount)>,
     pub minimums: Vec<(LimitName, Amount)>,
+    pub layout: Layout,
+}
+
+/// How much of what is [`Declared`] to read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Whole,
+    /// There can be a million limits and minimums.
+    LayoutOnly,
 }
 
 impl Declared {
@@ -162,6 +179,7 @@ impl Declared {
         Self {
             limits: knapsack.limits().map(owned).collect(),
             minimums: knapsack.minimums().map(owned).collect(),
+            layout: knapsack.layout().clone(),
         }
     }
 
@@ -170,8 +188,14 @@ impl Declared {
     }
 
     /// From records in order of name.
-    pub(super) fn from_records(records: impl IntoIterator<Item = LimitRecord>) -> Self {
-        let mut declared = Self::default();
+    pub(super) fn from_records(
+        records: impl IntoIterator<Item = LimitRecord>,
+        layout: Layout,
+    ) -> Self {
+        let mut declared = Self {
+            layout,
+            ..Self::default()
+        };
         for record in records {
             declared
                 .minimums

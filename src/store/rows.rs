@@ -24,6 +24,8 @@ pub(super) struct SettingsRow {
     pub policy: String,
     pub seed: i64,
     pub fill: bool,
+    pub max_evictions: Option<i64>,
+    pub preempt_ratio: Option<String>,
 }
 
 impl SettingsRow {
@@ -34,6 +36,8 @@ impl SettingsRow {
             policy: settings.policy.to_string(),
             seed: settings.seed as i64,
             fill: settings.fill,
+            max_evictions: settings.max_evictions.map(|most| most as i64),
+            preempt_ratio: settings.preempt_ratio.map(|ratio| ratio.to_string()),
         }
     }
 
@@ -42,7 +46,9 @@ impl SettingsRow {
             .with_epsilon(parse(&self.epsilon)?)
             .with_policy(parse(&self.policy)?)
             .with_seed(self.seed as u64)
-            .with_fill(self.fill))
+            .with_fill(self.fill)
+            .with_max_evictions(self.max_evictions.map(|most| most as usize))
+            .with_preempt_ratio(self.preempt_ratio.as_deref().map(parse).transpose()?))
     }
 }
 
@@ -63,7 +69,7 @@ pub(super) struct HeadRow {
     pub updates: i64,
     pub recourse_total: i64,
     pub evictions_total: i64,
-    pub max_recourse: i64,
+    pub largest_recourse: i64,
     pub uncertified_total: i64,
     pub next_expiry: Option<i64>,
     pub unmet_count: i64,
@@ -82,6 +88,8 @@ macro_rules! read_head_row {
                 policy: $row.$get("policy")?,
                 seed: $row.$get("seed")?,
                 fill: $row.$get("fill")?,
+                max_evictions: $row.$get("max_evictions")?,
+                preempt_ratio: $row.$get("preempt_ratio")?,
             },
             revision: $row.$get("revision")?,
             oldest: $row.$get("oldest")?,
@@ -94,7 +102,7 @@ macro_rules! read_head_row {
             updates: $row.$get("updates")?,
             recourse_total: $row.$get("recourse_total")?,
             evictions_total: $row.$get("evictions_total")?,
-            max_recourse: $row.$get("max_recourse")?,
+            largest_recourse: $row.$get("largest_recourse")?,
             uncertified_total: $row.$get("uncertified_total")?,
             unmet_count: $row.$get("unmet_count")?,
             unmet: $row.$get("unmet")?,
@@ -122,7 +130,7 @@ impl HeadRow {
             updates: stats.updates as i64,
             recourse_total: stats.recourse_total as i64,
             evictions_total: stats.evictions_total as i64,
-            max_recourse: stats.max_recourse as i64,
+            largest_recourse: stats.max_recourse as i64,
             uncertified_total: stats.uncertified as i64,
             unmet_count: summary.unmet_count as i64,
             unmet: encode_ids(&head.unmet),
@@ -153,7 +161,7 @@ impl HeadRow {
                 updates: self.updates as u64,
                 recourse_total: self.recourse_total as u64,
                 evictions_total: self.evictions_total as u64,
-                max_recourse: self.max_recourse as u64,
+                max_recourse: self.largest_recourse as u64,
                 uncertified: self.uncertified_total as u64,
             },
             next_expiry: self.next_expiry.map(from_millis),
@@ -174,6 +182,9 @@ pub(super) struct ItemRow<Text = String> {
     pub eviction_cost: Option<Text>,
     pub expires_at: Option<i64>,
     pub requires: Option<Text>,
+    /// The steps that format 3 logged lack it.
+    #[serde(default)]
+    pub excluded: bool,
 }
 
 impl ItemRow {
@@ -195,6 +206,7 @@ impl ItemRow {
             eviction_cost: (cost != Amount::ZERO).then(|| cost.to_string()),
             expires_at: item.expires_at().map(to_millis),
             requires: encode_ids(item.requires()),
+            excluded: item.excluded,
         }
     }
 
@@ -211,6 +223,7 @@ impl<Text: AsRef<str>> ItemRow<Text> {
         let (weight, value) = (parse(self.weight.as_ref())?, parse(self.value.as_ref())?);
         let mut item = Item::new(parse(self.id.as_ref())?, weight, value);
         item.pinned = self.pinned;
+        item.excluded = self.excluded;
         item.meta = self.meta.as_ref().map(|meta| meta.as_ref().into());
         if let Some(uses) = &self.uses {
             item = item.with_uses(decode_uses(uses.as_ref())?);

@@ -20,10 +20,6 @@ impl<T> Field<T> {
         matches!(self, Self::Null)
     }
 
-    pub fn is_given(&self) -> bool {
-        matches!(self, Self::Given(_))
-    }
-
     pub fn given(self) -> Option<T> {
         match self {
             Self::Given(value) => Some(value),

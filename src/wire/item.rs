@@ -17,11 +17,15 @@ pub struct JsonItem {
     /// A pinned item is always selected, and comes off the capacity and the limits first.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub pinned: bool,
-    /// Any JSON. It is kept and returned, never read.
+    /// An excluded item is listed and never selected. It cannot be pinned.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub excluded: bool,
+    /// Any JSON. It is kept and returned, and only the knapsack's measures read it.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "cli", schema(value_type = Value, required = false))]
     pub meta: Option<JsonMeta>,
-    /// What it takes of the knapsack's limits, or gives to its minimums.
+    /// What it takes of the knapsack's limits, or gives to its minimums. Where it has the cells that
+    /// a measure reads, the measure wins.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub uses: Option<JsonAmounts>,
     /// Under `sticky`, the items that must all be selected if it is. They need not be live yet.
@@ -43,6 +47,7 @@ impl JsonItem {
     pub fn into_item(self, default_id: impl FnOnce() -> ItemId) -> Item {
         let id = self.id.map_or_else(default_id, |id| id.0);
         let mut item = Item::new(id, self.weight.0, self.value.0).with_pinned(self.pinned);
+        item.excluded = self.excluded;
         item.meta = self.meta.map(|meta| meta.0);
         item.with_uses(self.uses.unwrap_or_default().0)
             .with_requires(JsonId::unwrap_all(self.requires.unwrap_or_default()))
@@ -59,6 +64,7 @@ impl From<&Item> for JsonItem {
             weight: JsonAmount(item.weight),
             value: JsonAmount(item.value),
             pinned: item.pinned,
+            excluded: item.excluded,
             meta: item.meta.clone().map(JsonMeta),
             uses: (!uses.is_empty()).then(|| JsonAmounts(uses.to_vec())),
             requires: (!requires.is_empty()).then(|| JsonId::wrap_all(requires)),

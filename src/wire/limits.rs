@@ -1,4 +1,4 @@
-//! Amounts by the name of a limit.
+//! Amounts, and other things, by the name of a limit.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::JsonAmount;
+use super::{JsonAmount, JsonMeasure};
 use crate::{Amount, Knapsack, LimitName};
 
 /// An item's `uses`, or a knapsack's `limits` or `minimums`: `{"cpu": 4, "gpu": 1}`.
@@ -28,20 +28,83 @@ impl Serialize for JsonAmounts {
 
 impl<'de> Deserialize<'de> for JsonAmounts {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let entries = deserializer.deserialize_map(ByName(PhantomData))?;
-        let unwrap = |(name, JsonAmount(amount))| (name, amount);
-        Ok(Self(entries.into_iter().map(unwrap).collect()))
+        let by_name = ByName::deserialize(deserializer)?;
+        Ok(Self(by_name.unwrap(|JsonAmount(amount)| amount)))
     }
 }
 
-/// Reads an object's entries into name order, and gives up as soon as they are too many.
-pub(super) struct ByName<T>(pub PhantomData<T>);
+/// An object whose keys are names of limits. It is read into their order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ByName<T>(Vec<(LimitName, T)>);
 
-impl<'de, T: Deserialize<'de>> Visitor<'de> for ByName<T> {
+/// What a [`ByName`] can hold.
+pub trait Member {
+    /// How a refusal describes the object.
+    const EXPECTED: &str;
+}
+
+impl Member for JsonAmount {
+    const EXPECTED: &str = r#"names and amounts, such as {"cpu": 4}"#;
+}
+
+impl Member for JsonMeasure {
+    const EXPECTED: &str = r#"names and measures, such as {"hours": {"sum": "hours"}}"#;
+}
+
+impl<T: Member> Member for Option<T> {
+    const EXPECTED: &str = T::EXPECTED;
+}
+
+impl<T> ByName<T> {
+    pub fn wrap<U>(
+        entries: impl IntoIterator<Item = (LimitName, U)>,
+        wrap: impl Fn(U) -> T,
+    ) -> Self {
+        Self(
+            entries
+                .into_iter()
+                .map(|(name, value)| (name, wrap(value)))
+                .collect(),
+        )
+    }
+
+    pub fn unwrap<U>(self, unwrap: impl Fn(T) -> U) -> Vec<(LimitName, U)> {
+        ByName::wrap(self.0, unwrap).0
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl<T> Default for ByName<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T: Serialize> Serialize for ByName<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name.as_str(), value)))
+    }
+}
+
+impl<'de, T: Deserialize<'de> + Member> Deserialize<'de> for ByName<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer
+            .deserialize_map(EntriesVisitor(PhantomData))
+            .map(Self)
+    }
+}
+
+/// It gives up as soon as the entries are too many.
+struct EntriesVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de> + Member> Visitor<'de> for EntriesVisitor<T> {
     type Value = Vec<(LimitName, T)>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(r#"names and amounts, such as {"cpu": 4}"#)
+        f.write_str(T::EXPECTED)
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {

@@ -1,12 +1,13 @@
 //! The JSON shapes of the engine's types, shared by the API, the files and the commands.
 //!
-//! Amounts and `meta` pass through `serde_json`'s `RawValue`, which keeps their digits. That works
+//! Amounts and `meta` pass through `serde_json`'s `RawValue`, which keeps their digits. Reading them works
 //! in plain structs only: under `#[serde(tag)]`, `flatten` or `untagged`, or by way of a
 //! `serde_json::Value`, it fails or rounds.
 
 mod field;
 mod item;
 mod limits;
+mod measure;
 mod meta;
 mod operation;
 mod patch;
@@ -21,13 +22,16 @@ mod time;
 
 pub use field::Field;
 pub use item::JsonItem;
-pub use limits::JsonAmounts;
+pub use limits::{ByName, JsonAmounts};
+pub use measure::JsonMeasure;
+#[cfg(feature = "cli")]
+pub use measure::MeasureFields;
 pub use meta::JsonMeta;
-pub use operation::JsonOperation;
+pub use operation::{JsonOperation, JsonStep};
 pub use patch::JsonPatch;
 pub use scalar::{JsonAmount, JsonDelta, JsonId};
 #[cfg(feature = "cli")]
-pub use settings::{JsonLimitsPatch, JsonPolicy, JsonUsage};
+pub use settings::{JsonPolicy, JsonSettingsPatch, JsonUsage};
 #[cfg(feature = "cli")]
-pub use solution::{JsonSolution, JsonSummary};
+pub use solution::{JsonConflict, JsonSolution, JsonSummary};
 pub use time::{JsonTime, JsonTtl};

@@ -1,141 +1,173 @@
 //! An operation of a batch or of a stream.
 
+use std::fmt;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
+use compact_str::CompactString;
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{self, DeserializeSeed, IntoDeserializer, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{
-    Field, JsonAmount, JsonAmounts, JsonDelta, JsonId, JsonItem, JsonMeta, JsonPatch, JsonTime,
-    JsonTtl,
-};
-use crate::{Edit, IfAbsent, ItemId, Operation};
+use super::{Field, JsonAmount, JsonId, JsonItem, JsonPatch};
+use crate::{Amount, Edit, IfAbsent, Item, ItemId, ItemPatch, Operation, ValueChange};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum OperationKind {
+enum Kind {
     Put,
     Patch,
     Delete,
 }
 
-/// The fields of every kind of operation. [`Self::into_edit`] says which belong together.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+/// An operation as it is read: the fields of a patch, and those that say what to do with them.
+/// [`Self::into_edit`] says which belong together.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct JsonOperation {
-    op: OperationKind,
-    id: JsonId,
-    #[serde(default, skip_serializing_if = "Field::is_absent")]
-    weight: Field<JsonAmount>,
-    #[serde(default, skip_serializing_if = "Field::is_absent")]
-    value: Field<JsonAmount>,
-    #[serde(default, skip_serializing_if = "Field::is_absent")]
-    pinned: Field<bool>,
-    #[serde(default, skip_serializing_if = "Field::is_absent")]
-    meta: Field<JsonMeta>,
-    #[serde(default, skip_serializing_if = "Field::is_absent")]
-    uses: Field<JsonAmounts>,
-    #[serde(default, skip_serializing_if = "Field::is_absent")]
-    requires: Field<Vec<JsonId>>,
-    #[serde(default, skip_serializing_if = "Field::is_absent")]
-    eviction_cost: Field<JsonAmount>,
-    #[serde(default, skip_serializing_if = "Field::is_absent")]
-    expires_at: Field<JsonTime>,
-    #[serde(default, skip_serializing)]
-    ttl: Field<JsonTtl>,
-    #[serde(default, skip_serializing)]
-    add_value: Field<JsonDelta>,
-    #[serde(skip_serializing)]
-    create: Option<bool>,
-    #[serde(skip_serializing)]
-    if_present: Option<bool>,
+    kind: Kind,
+    id: ItemId,
+    create: bool,
+    if_present: bool,
+    if_selected: bool,
+    fields: JsonPatch,
     /// In a stream: the optimum afterwards.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub best: Option<JsonAmount>,
 }
 
 impl JsonOperation {
     /// The edit, and its `ttl`. Whoever has a clock turns that into the edit's time of expiry.
     pub fn into_edit(self) -> Result<(Edit, Option<Duration>), &'static str> {
-        let (kind, if_absent) = (self.op, self.if_absent()?);
-        let (id, fields) = self.into_parts();
-        match kind {
-            OperationKind::Put => put(id, fields),
-            OperationKind::Patch => {
-                let (patch, ttl) = fields.into_patch()?;
-                Ok((Edit::Patch(id, Box::new(patch), if_absent), ttl))
-            }
-            OperationKind::Delete if !is_blank(&fields) => {
-                Err("a delete takes nothing but `id` and `if_present`")
-            }
-            OperationKind::Delete if if_absent == IfAbsent::Skip => {
-                Ok((Edit::DeleteIfPresent(id), None))
-            }
-            OperationKind::Delete => Ok((Edit::Delete(id), None)),
+        let if_absent = self.if_absent()?;
+        let mut fields = self.fields;
+        if self.kind != Kind::Patch {
+            // Clients with one struct for every kind send `null` for the fields that they do not mean.
+            fields.weight = fields.weight.given().into();
+            fields.value = fields.value.given().into();
+            fields.add_value = fields.add_value.given().into();
         }
+        let (mut patch, ttl) = fields.into_patch()?;
+        let edit = match self.kind {
+            Kind::Patch => {
+                patch.if_selected = self.if_selected;
+                Edit::Patch(self.id, Box::new(patch), if_absent)
+            }
+            _ if self.if_selected => return Err("only a patch may have `if_selected`"),
+            Kind::Put => match (patch.weight, patch.value) {
+                (Some(weight), Some(ValueChange::Set(value))) => {
+                    Edit::Put(patch.over(Item::new(self.id, weight, value)))
+                }
+                _ => return Err("a put needs `weight` and `value`, and takes no `add_value`"),
+            },
+            Kind::Delete if ttl.is_some() || !is_blank(&patch, &self.id) => {
+                return Err("a delete takes nothing but `id` and `if_present`");
+            }
+            Kind::Delete if if_absent == IfAbsent::Skip => Edit::DeleteIfPresent(self.id),
+            Kind::Delete => Edit::Delete(self.id),
+        };
+        Ok((edit, ttl))
     }
 
     fn if_absent(&self) -> Result<IfAbsent, &'static str> {
-        let create = self.create.unwrap_or(false);
-        let if_present = self.if_present.unwrap_or(false);
-        match (self.op, create, if_present) {
+        match (self.kind, self.create, self.if_present) {
             (_, false, false) => Ok(IfAbsent::Refuse),
-            (OperationKind::Patch, true, false) => Ok(IfAbsent::Create),
-            (OperationKind::Patch | OperationKind::Delete, false, true) => Ok(IfAbsent::Skip),
+            (Kind::Patch, true, false) => Ok(IfAbsent::Create),
+            (Kind::Patch | Kind::Delete, false, true) => Ok(IfAbsent::Skip),
             _ => Err("a patch may have `create` or `if_present`, and a delete `if_present`"),
         }
     }
+}
 
-    /// The id, and the fields of the item.
-    fn into_parts(self) -> (ItemId, JsonPatch) {
-        let fields = JsonPatch {
-            weight: self.weight,
-            value: self.value,
-            add_value: self.add_value,
-            pinned: self.pinned,
-            meta: self.meta,
-            uses: self.uses,
-            requires: self.requires,
-            eviction_cost: self.eviction_cost,
-            ttl: self.ttl,
-            expires_at: self.expires_at,
-        };
-        (self.id.0, fields)
+/// Whether a patch gives no field anything but its default.
+fn is_blank(patch: &ItemPatch, id: &ItemId) -> bool {
+    let blank = Item::new(id.clone(), Amount::ZERO, Amount::ZERO);
+    patch.weight.is_none() && patch.value.is_none() && patch.over(blank.clone()) == blank
+}
+
+impl<'de> Deserialize<'de> for JsonOperation {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(OperationVisitor)
     }
 }
 
-fn put(id: ItemId, fields: JsonPatch) -> Result<(Edit, Option<Duration>), &'static str> {
-    let amounts = (fields.weight, fields.value, fields.add_value.given());
-    let (Field::Given(weight), Field::Given(value), None) = amounts else {
-        return Err("a put needs `weight` and `value`, and takes no `add_value`");
-    };
-    let item = JsonItem {
-        id: None,
-        weight,
-        value,
-        pinned: fields.pinned.given().unwrap_or_default(),
-        meta: fields.meta.given(),
-        uses: fields.uses.given(),
-        requires: fields.requires.given(),
-        eviction_cost: fields.eviction_cost.given(),
-        ttl: None,
-        expires_at: fields.expires_at.given(),
-    };
-    let ttl = fields.ttl.given().map(|JsonTtl(ttl)| ttl);
-    Ok((Edit::Put(item.into_item(|| id)), ttl))
+struct OperationVisitor;
+
+impl<'de> Visitor<'de> for OperationVisitor {
+    type Value = JsonOperation;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a JSON object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<JsonOperation, A::Error> {
+        let mut own = OwnFields::default();
+        let rest = WithoutOwnFields { map, own: &mut own };
+        let fields = JsonPatch::deserialize(MapAccessDeserializer::new(rest))?;
+        let missing = de::Error::missing_field;
+        Ok(JsonOperation {
+            kind: own.op.given().ok_or_else(|| missing("op"))?,
+            id: own.id.given().ok_or_else(|| missing("id"))?.0,
+            create: own.create == Field::Given(true),
+            if_present: own.if_present == Field::Given(true),
+            if_selected: own.if_selected == Field::Given(true),
+            fields,
+            best: own.best.given(),
+        })
+    }
 }
 
-/// Clients with one struct for every kind send `null` for the fields that they do not mean.
-fn is_blank(fields: &JsonPatch) -> bool {
-    !fields.weight.is_given()
-        && !fields.value.is_given()
-        && !fields.add_value.is_given()
-        && !fields.pinned.is_given()
-        && !fields.meta.is_given()
-        && !fields.uses.is_given()
-        && !fields.requires.is_given()
-        && !fields.eviction_cost.is_given()
-        && !fields.ttl.is_given()
-        && !fields.expires_at.is_given()
+/// The fields of an operation that no item has.
+#[derive(Default)]
+struct OwnFields {
+    op: Field<Kind>,
+    id: Field<JsonId>,
+    create: Field<bool>,
+    if_present: Field<bool>,
+    if_selected: Field<bool>,
+    best: Field<JsonAmount>,
+}
+
+/// Takes those out of an object as it is read. `#[serde(flatten)]` would lose the amounts' digits.
+struct WithoutOwnFields<'a, A> {
+    map: A,
+    own: &'a mut OwnFields,
+}
+
+impl<'de, A: MapAccess<'de>> MapAccess<'de> for WithoutOwnFields<'_, A> {
+    type Error = A::Error;
+
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, A::Error> {
+        let Self { map, own } = self;
+        while let Some(key) = map.next_key::<CompactString>()? {
+            match key.as_str() {
+                "op" => read_once(map, "op", &mut own.op)?,
+                "id" => read_once(map, "id", &mut own.id)?,
+                "create" => read_once(map, "create", &mut own.create)?,
+                "if_present" => read_once(map, "if_present", &mut own.if_present)?,
+                "if_selected" => read_once(map, "if_selected", &mut own.if_selected)?,
+                "best" => read_once(map, "best", &mut own.best)?,
+                other => return seed.deserialize(other.into_deserializer()).map(Some),
+            }
+        }
+        Ok(None)
+    }
+
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, A::Error> {
+        self.map.next_value_seed(seed)
+    }
+}
+
+fn read_once<'de, A: MapAccess<'de>, T: Deserialize<'de>>(
+    map: &mut A,
+    name: &'static str,
+    field: &mut Field<T>,
+) -> Result<(), A::Error> {
+    if !field.is_absent() {
+        return Err(de::Error::duplicate_field(name));
+    }
+    *field = map.next_value()?;
+    Ok(())
 }
 
 impl TryFrom<JsonOperation> for Operation {
@@ -150,38 +182,30 @@ impl TryFrom<JsonOperation> for Operation {
     }
 }
 
-impl From<&Operation> for JsonOperation {
+/// An operation as it is written.
+#[derive(Serialize)]
+pub struct JsonStep {
+    op: Kind,
+    id: JsonId,
+    #[serde(flatten)]
+    item: Option<JsonItem>,
+    /// In a stream: the optimum afterwards.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub best: Option<JsonAmount>,
+}
+
+impl From<&Operation> for JsonStep {
     fn from(operation: &Operation) -> Self {
-        let mut json = Self {
-            op: OperationKind::Delete,
-            id: JsonId(operation.id().clone()),
-            weight: Field::Absent,
-            value: Field::Absent,
-            pinned: Field::Absent,
-            meta: Field::Absent,
-            uses: Field::Absent,
-            requires: Field::Absent,
-            eviction_cost: Field::Absent,
-            expires_at: Field::Absent,
-            ttl: Field::Absent,
-            add_value: Field::Absent,
-            create: None,
-            if_present: None,
-            best: None,
+        let (op, item) = match operation {
+            Operation::Put(item) => (Kind::Put, Some(JsonItem::from(item))),
+            Operation::Delete(_) => (Kind::Delete, None),
         };
-        if let Operation::Put(item) = operation {
-            let item = JsonItem::from(item);
-            json.op = OperationKind::Put;
-            json.weight = Field::Given(item.weight);
-            json.value = Field::Given(item.value);
-            json.pinned = item.pinned.then_some(true).into();
-            json.meta = item.meta.into();
-            json.uses = item.uses.into();
-            json.requires = item.requires.into();
-            json.eviction_cost = item.eviction_cost.into();
-            json.expires_at = item.expires_at.into();
+        Self {
+            op,
+            id: JsonId(operation.id().clone()),
+            item: item.map(|item| JsonItem { id: None, ..item }),
+            best: None,
         }
-        json
     }
 }
 
@@ -201,9 +225,10 @@ mod tests {
             r#"{"op":"put","id":"a","weight":0,"value":2,"uses":{"cpu":0.5,"site/1":1},"eviction_cost":3}"#,
             r#"{"op":"put","id":"a","weight":1,"value":2,"expires_at":"2030-01-31T12:00:00Z"}"#,
             r#"{"op":"put","id":"a","weight":1,"value":2,"requires":["b","c"]}"#,
+            r#"{"op":"put","id":"a","weight":1,"value":2,"excluded":true}"#,
             r#"{"op":"delete","id":"a"}"#,
         ] {
-            let written = JsonOperation::from(&Operation::try_from(read(json)).unwrap());
+            let written = JsonStep::from(&Operation::try_from(read(json)).unwrap());
             assert_eq!(serde_json::to_string(&written).unwrap(), json);
         }
     }
@@ -219,6 +244,7 @@ mod tests {
             r#"{"op":"patch","id":"a","create":true,"if_present":true}"#,
             r#"{"op":"delete","id":"a","pinned":true}"#,
             r#"{"op":"delete","id":"a","create":true}"#,
+            r#"{"op":"delete","id":"a","if_selected":true}"#,
             r#"{"op":"delete","id":"a","requires":["b"]}"#,
         ] {
             assert!(read(json).into_edit().is_err(), "{json}");

@@ -26,6 +26,9 @@ pub struct JsonPatch {
     #[cfg_attr(feature = "cli", schema(value_type = Option<bool>))]
     pub pinned: Field<bool>,
     #[serde(default)]
+    #[cfg_attr(feature = "cli", schema(value_type = Option<bool>))]
+    pub excluded: Field<bool>,
+    #[serde(default)]
     #[cfg_attr(feature = "cli", schema(value_type = Value))]
     pub meta: Field<JsonMeta>,
     /// They replace all that the item used.
@@ -72,12 +75,13 @@ impl JsonPatch {
             weight: self.weight.given().map(|JsonAmount(weight)| weight),
             value,
             pinned: self.pinned.replacement(|pinned| pinned),
+            excluded: self.excluded.replacement(|excluded| excluded),
             meta: self.meta.replacement(|JsonMeta(meta)| Some(meta)),
             uses: self.uses.replacement(|JsonAmounts(uses)| uses),
             requires: self.requires.replacement(JsonId::unwrap_all),
             eviction_cost: self.eviction_cost.replacement(|JsonAmount(cost)| cost),
             expires_at,
-            ..ItemPatch::default()
+            if_selected: false,
         };
         Ok((patch, self.ttl.given().map(|JsonTtl(ttl)| ttl)))
     }

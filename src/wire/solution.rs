@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{JsonAmount, JsonId};
-use crate::{Diff, ItemId, LimitName, Summary};
+use crate::{Conflict, Diff, ItemId, LimitName, Summary};
 
 /// The totals of a selection.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -115,5 +115,28 @@ impl JsonSolution {
     pub fn with_items(self, ids: impl IntoIterator<Item = ItemId>) -> Self {
         let items = Some(ids.into_iter().map(JsonId).collect());
         Self { items, ..self }
+    }
+}
+
+/// Rules that cannot hold together, though without any one of them the rest could. Each list is in order.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, utoipa::ToSchema)]
+#[schema(as = Conflict)]
+pub struct JsonConflict {
+    #[schema(value_type = Vec<String>)]
+    minimums: Vec<JsonId>,
+    /// `capacity` counts as a limit.
+    #[schema(value_type = Vec<String>)]
+    limits: Vec<JsonId>,
+    #[schema(value_type = Vec<String>)]
+    pins: Vec<JsonId>,
+}
+
+impl From<&Conflict> for JsonConflict {
+    fn from(conflict: &Conflict) -> Self {
+        Self {
+            minimums: JsonId::wrap_all(&conflict.minimums),
+            limits: JsonId::wrap_all(&conflict.limits),
+            pins: JsonId::wrap_all(&conflict.pins),
+        }
     }
 }

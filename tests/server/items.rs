@@ -26,7 +26,7 @@ fn each_write_answers_with_its_diff() {
     });
     let change = json!({
         "revision": 2, "id": "tent", "added": ["tent"], "removed": ["stove"], "recourse": 2,
-        "evictions": 1, "selected": true, "reason": "selected", "solution": totals,
+        "evictions": 1, "evicted": ["stove"], "selected": true, "reason": "selected", "solution": totals,
         "cursor": server.read("/solution")["cursor"]
     });
     assert_eq!(

@@ -148,7 +148,12 @@ fn choose(
         input.contents.limits.clone(),
         input.contents.minimums.clone(),
     );
-    let limits = Declared { limits, minimums }.records();
+    let limits = Declared {
+        limits,
+        minimums,
+        ..Declared::default()
+    }
+    .records();
     let items = input.contents.items.iter().cloned().enumerate();
     let items = items.map(|(at, item)| (item, was_funded.is_some_and(|it| it[at])));
     let (mut knapsack, _) =

@@ -17,13 +17,14 @@ use self::report::{Report, StepLog, Tally};
 use super::parameters::{Parameters, one_of, usual_algorithm};
 use super::{Failure, input, output};
 use crate::formats::stream::Stream;
-use crate::offline::Rules;
+use crate::offline::{Algorithm, Rules};
+use crate::{Amount, Knapsack, Policy, SettingsPatch};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// A stream of updates, as `generate --order` writes; - is standard input
     stream: PathBuf,
-    /// The policies to compare. All but transport and sticky solve from scratch at every update [default: transport, or sticky if the stream has limits, minimums or requirements]
+    /// The policies to compare. All but transport and sticky solve from scratch at every update [default: transport, or sticky if a rule or a setting needs it]
     #[arg(long, value_delimiter = ',', value_parser = one_of(Method::all()))]
     policy: Vec<Method>,
     /// Also solve exactly at every update, with each selected item worth this much more. 10% is a tenth of the mean item's value. Each of a list is a run
@@ -37,6 +38,12 @@ pub struct Args {
     bonus: Vec<Bonus>,
     #[command(flatten)]
     parameters: Parameters,
+    /// Evict at most so many in an update, or as few as the rules force. Only for sticky
+    #[arg(long, value_name = "COUNT")]
+    max_evictions: Option<usize>,
+    /// Let no item wait behind items that are together worth this many times less. Only for sticky
+    #[arg(long, value_name = "RATIO")]
+    preempt_ratio: Option<Amount>,
     /// How many seeds a random policy runs with, counting up from --seed
     #[arg(long, value_name = "COUNT", default_value = "1")]
     seeds: NonZeroUsize,
@@ -68,22 +75,36 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
     if args.knapsack.is_some() && args.policy.len() > 1 {
         return Err("one knapsack takes one policy; drop --knapsack, or name one policy".into());
     }
-    let stream = input::read(&args.stream, Stream::read)?;
+    let mut stream = input::read(&args.stream, Stream::read)?;
     if stream.steps.is_empty() {
         return Err("the stream has no updates after its first line".into());
     }
+    stream.fill |= args.parameters.fill;
+    stream.max_evictions = args.max_evictions.or(stream.max_evictions);
+    stream.preempt_ratio = args.preempt_ratio.or(stream.preempt_ratio);
+    args.parameters.fill = stream.fill;
     let rules = Rules::new(&stream.limits, &stream.minimums);
     if args.policy.is_empty() {
-        let usual = usual_algorithm(rules, stream.all_items());
+        let usual = match stream.settings().for_new(stream.capacity).policy {
+            Policy::Sticky => Algorithm::Sticky,
+            Policy::Transport => usual_algorithm(rules, stream.all_items()),
+        };
         args.policy.push(Method::Plain(usual));
     }
     for bonus in &args.bonus {
         args.policy.push(Method::Bonus(bonus.amount_for(&stream)));
     }
-    args.parameters.fill |= stream.fill;
     for method in &args.policy {
         let solver = args.parameters.solver(method.algorithm(), stream.capacity);
         solver.check_rules(rules)?;
+        if method.policy() != Some(Policy::Sticky)
+            && (stream.max_evictions.is_some() || stream.preempt_ratio.is_some())
+        {
+            return Err(format!(
+                "{method} cannot keep `max_evictions` or `preempt_ratio`; only sticky can"
+            )
+            .into());
+        }
         for item in stream.all_items() {
             solver.check_item(item)?;
         }
@@ -96,7 +117,6 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
             .transpose()?,
         args: &args,
         stream: &stream,
-        rules,
         server,
     };
     let mut report = Report::new(&stream, &args.parameters, replay.server.is_some());
@@ -115,7 +135,6 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
 struct Replay<'a> {
     args: &'a Args,
     stream: &'a Stream,
-    rules: Rules<'a>,
     server: Option<Server>,
     log: Option<StepLog>,
 }
@@ -146,19 +165,7 @@ impl Replay<'_> {
         tally: &mut Tally,
         bar: &ProgressBar,
     ) -> Result<(), Failure> {
-        let solver = self
-            .args
-            .parameters
-            .solver(method.algorithm(), self.stream.capacity)
-            .with_seed(seed);
-        let mut player: Box<dyn Player> = match (&self.server, method.policy()) {
-            (Some(server), Some(policy)) => Box::new(server.create(
-                self.args.knapsack.as_deref(),
-                solver.settings(policy),
-                self.rules,
-            )?),
-            _ => method.in_process(solver, self.rules)?,
-        };
+        let mut player = player(self.args, self.stream, self.server.as_ref(), method, seed)?;
         player
             .load(&self.stream.items)
             .map_err(|error| format!("at the start: {error}"))?;
@@ -173,4 +180,32 @@ impl Replay<'_> {
         }
         Ok(())
     }
+}
+
+fn player<'s>(
+    args: &Args,
+    stream: &Stream,
+    server: Option<&'s Server>,
+    method: Method,
+    seed: u64,
+) -> Result<Box<dyn Player + 's>, Failure> {
+    let (parameters, capacity) = (&args.parameters, stream.capacity);
+    let solver = parameters
+        .solver(method.algorithm(), capacity)
+        .with_seed(seed);
+    let Some(policy) = method.policy() else {
+        return Ok(Box::new(method.resolver(solver)?));
+    };
+    let settings = SettingsPatch {
+        policy: Some(policy),
+        epsilon: Some(parameters.epsilon),
+        seed: Some(seed),
+        ..stream.settings()
+    };
+    if let Some(server) = server {
+        return Ok(Box::new(server.create(args.knapsack.as_deref(), settings)?));
+    }
+    let mut knapsack = Knapsack::new(settings.for_new(capacity))?;
+    knapsack.apply(settings.into())?;
+    Ok(Box::new(knapsack))
 }

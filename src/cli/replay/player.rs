@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::cli::Failure;
 use crate::cli::parameters::algorithms;
-use crate::offline::{Algorithm, Coupling, Resolver, Rules, Solver};
+use crate::offline::{Algorithm, Coupling, Resolver, Solver};
 use crate::wire::JsonSummary;
 use crate::{Amount, Diff, Item, Knapsack, Operation, Policy};
 
@@ -62,12 +62,12 @@ impl Method {
         }
     }
 
-    pub fn in_process(self, solver: Solver, rules: Rules<'_>) -> Result<Box<dyn Player>, Failure> {
-        Ok(match (self, self.policy()) {
-            (_, Some(policy)) => Box::new(solver.knapsack(policy, rules)?),
-            (Self::Coupled(_, coupling), _) => Box::new(Resolver::coupled(solver, coupling)?),
-            (Self::Bonus(bonus), _) => Box::new(Resolver::with_bonus(solver, bonus)?),
-            (Self::Plain(_), _) => Box::new(Resolver::new(solver)?),
+    /// For a method that has no policy, and solves from scratch at every update.
+    pub fn resolver(self, solver: Solver) -> Result<Resolver, Failure> {
+        Ok(match self {
+            Self::Coupled(_, coupling) => Resolver::coupled(solver, coupling)?,
+            Self::Bonus(bonus) => Resolver::with_bonus(solver, bonus)?,
+            Self::Plain(_) => Resolver::new(solver)?,
         })
     }
 }

@@ -10,9 +10,8 @@ use ureq::http::{Method, Request, StatusCode, Uri, header};
 
 use super::player::{Outcome, Player, puts};
 use crate::cli::{Failure, output};
-use crate::offline::Rules;
-use crate::wire::{JsonAmount, JsonAmounts, JsonItem, JsonOperation, JsonPolicy, JsonSummary};
-use crate::{Item, Operation, Settings};
+use crate::wire::{JsonItem, JsonSettingsPatch, JsonStep, JsonSummary};
+use crate::{Item, Operation, SettingsPatch};
 
 /// Every server takes a batch of this many operations.
 const BATCH_SIZE: usize = 100_000;
@@ -32,23 +31,8 @@ struct Answer {
 }
 
 #[derive(Serialize)]
-struct Config {
-    capacity: JsonAmount,
-    epsilon: JsonAmount,
-    policy: JsonPolicy,
-    seed: u64,
-    // A server that is older than these fields still runs the streams that do without them.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    fill: bool,
-    #[serde(skip_serializing_if = "JsonAmounts::is_empty")]
-    limits: JsonAmounts,
-    #[serde(skip_serializing_if = "JsonAmounts::is_empty")]
-    minimums: JsonAmounts,
-}
-
-#[derive(Serialize)]
 struct Batch {
-    ops: Vec<JsonOperation>,
+    ops: Vec<JsonStep>,
 }
 
 #[derive(Deserialize)]
@@ -96,8 +80,7 @@ impl Server {
     pub fn create(
         &self,
         name: Option<&str>,
-        settings: Settings,
-        rules: Rules<'_>,
+        settings: SettingsPatch,
     ) -> Result<Remote<'_>, Failure> {
         let is_scratch = name.is_none();
         let name = match name {
@@ -108,15 +91,7 @@ impl Server {
             ),
         };
         let path = format!("/knapsacks/{}", segment(&name));
-        let config = Config {
-            capacity: JsonAmount(settings.capacity),
-            epsilon: JsonAmount(settings.epsilon),
-            policy: JsonPolicy(settings.policy),
-            seed: settings.seed,
-            fill: settings.fill,
-            limits: JsonAmounts(rules.limits.to_vec()),
-            minimums: JsonAmounts(rules.minimums.to_vec()),
-        };
+        let config = JsonSettingsPatch::for_new(settings);
         let answer = self.send(Method::PUT, &path, serde_json::to_vec(&config)?)?;
         // 200 is one with the same settings, and so somebody else's too.
         if matches!(answer.status, StatusCode::OK | StatusCode::CONFLICT) {

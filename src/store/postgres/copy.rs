@@ -19,6 +19,7 @@ pub(super) async fn knapsack(source: &dyn Backend, head: &Head, db: &mut Connect
     let mut snapshot = source.snapshot(&head.name).await?.ok_or(Error::Stale)?;
     let limits = Vec::from_iter(snapshot.limits.iter().map(LimitRow::new));
     write::add_limits(db, id, &limits).await?;
+    write::add_layout(db, id, &snapshot.layout).await?;
     while let Some(page) = snapshot.items.recv().await {
         let row = |(item, selected)| ItemRow::new(&item, selected);
         write::add_items(db, id, &Vec::from_iter(page?.into_iter().map(row))).await?;

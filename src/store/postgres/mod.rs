@@ -33,7 +33,7 @@ use super::backend::{Backend, Precondition, Shared, Snapshot, Span, Turn};
 use super::committer::Committer;
 use super::error::{Error, Result};
 use super::pages::Pages;
-use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize};
+use super::record::{Commit, Creation, Declared, Detail, Excerpt, Head, PageSize};
 use super::signals::Signals;
 use crate::Transition;
 use notify::Notifier;
@@ -141,10 +141,10 @@ impl Backend for Postgres {
         read::heads(&mut self.readers.get().await?).await
     }
 
-    async fn config(&self, name: &str) -> Result<Option<(Head, Declared)>> {
+    async fn config(&self, name: &str, detail: Detail) -> Result<Option<(Head, Declared)>> {
         let mut db = self.readers.begin_snapshot().await?;
         let config = match read::head(&mut db, name).await? {
-            Some(head) => Some((read::declared(&mut db, head.id).await?, head)),
+            Some(head) => Some((read::declared(&mut db, head.id, detail).await?, head)),
             None => None,
         };
         db.roll_back().await;
@@ -167,7 +167,8 @@ impl Backend for Postgres {
             return Ok(None);
         };
         let id = head.id;
-        let (snapshot, pages) = Snapshot::new(head, read::limits(&mut db, id).await?);
+        let limits = read::limits(&mut db, id).await?;
+        let (snapshot, pages) = Snapshot::new(head, limits, read::layout(&mut db, id).await?);
         tokio::spawn(async move {
             if let Err(error) = read::items(db, id, &pages).await {
                 pages.send(Err(error)).await.ok();
@@ -192,6 +193,7 @@ impl Backend for Postgres {
             for page in Pages::declaring(declared) {
                 write::add_limits(db, id, &page.limits).await?;
             }
+            write::add_layout(db, id, &declared.layout).await?;
             Creation::Created(Head { id, ..head })
         } else {
             Creation::Full

@@ -13,9 +13,10 @@ use crate::store::answers::{KeptAnswer, Recalled};
 use crate::store::backend::{ItemPage, Snapshot};
 use crate::store::clock::{from_millis, to_millis};
 use crate::store::error::Result;
-use crate::store::record::{Declared, Excerpt, Head, PageSize, Point};
+use crate::store::layouts;
+use crate::store::record::{Declared, Detail, Excerpt, Head, PageSize, Point};
 use crate::store::rows::{ItemRow, LimitRow, read_head_row};
-use crate::{Item, LimitRecord, Transition};
+use crate::{Item, Layout, LimitRecord, Transition};
 
 /// Finds where the page ends from the sizes alone, before it reads any change.
 const CHANGES: &str = "
@@ -56,7 +57,7 @@ const ANSWERS: &str = "
 
 const ITEMS: &str = "
     SELECT id, weight::text, value::text, pinned, selected, meta, uses, eviction_cost::text,
-           expires_at, requires
+           expires_at, requires, excluded
     FROM items WHERE knapsack = $1";
 
 pub(super) fn bigint(count: impl TryInto<i64>) -> i64 {
@@ -101,12 +102,27 @@ pub(super) async fn is_writable(db: &mut Connection) -> Result<bool> {
     Ok(rows[0].0)
 }
 
-pub(super) async fn declared(db: &mut Connection, knapsack: i64) -> Result<Declared> {
+pub(super) async fn declared(
+    db: &mut Connection,
+    knapsack: i64,
+    detail: Detail,
+) -> Result<Declared> {
     let sql = "SELECT name, amount::text, price, minimum::text FROM limits
                WHERE knapsack = $1 AND (amount IS NOT NULL OR minimum IS NOT NULL) ORDER BY name";
-    Ok(Declared::from_records(
-        records(db, query(sql).bind(knapsack)).await?,
-    ))
+    let records = match detail {
+        Detail::Whole => records(db, query(sql).bind(knapsack)).await?,
+        Detail::LayoutOnly => Vec::new(),
+    };
+    Ok(Declared::from_records(records, layout(db, knapsack).await?))
+}
+
+pub(super) async fn layout(db: &mut Connection, knapsack: i64) -> Result<Layout> {
+    let stored = query("SELECT layout FROM layouts WHERE knapsack = $1").bind(knapsack);
+    let rows: Vec<(String,)> = db.fetch(stored).await?;
+    match rows.first() {
+        Some((json,)) => layouts::decode(json),
+        None => Ok(Layout::default()),
+    }
 }
 
 pub(super) async fn limits(db: &mut Connection, knapsack: i64) -> Result<Vec<LimitRecord>> {
@@ -216,6 +232,7 @@ fn decode_item(row: &PgRow) -> Result<(Item, bool)> {
         eviction_cost: row.try_get_unchecked(7)?,
         expires_at: row.try_get_unchecked(8)?,
         requires: row.try_get_unchecked(9)?,
+        excluded: row.try_get_unchecked(10)?,
     };
     row.decode()
 }

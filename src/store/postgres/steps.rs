@@ -1,8 +1,11 @@
 //! The column `step`: what another server needs to repeat a revision without reloading.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::store::error::{Error, Result};
+use crate::store::layouts;
 use crate::store::rows::{ItemRow, LimitRow, SettingsRow, parse, to_json};
 use crate::{Amount, Diff, ItemId, Operation, Transition};
 
@@ -17,6 +20,7 @@ const MAX_PARTS: usize = 100_000;
 struct Step {
     settings: SettingsRow,
     limits: Vec<LimitRow>,
+    layout: Option<String>,
     puts: Vec<ItemRow>,
     deletes: Vec<String>,
     added: Vec<String>,
@@ -53,6 +57,7 @@ pub(super) fn encode(transition: &Transition) -> Option<String> {
     let step = Step {
         settings: SettingsRow::new(transition.settings),
         limits: limits.iter().map(LimitRow::new).collect(),
+        layout: transition.layout.as_deref().map(layouts::encode),
         puts,
         deletes,
         added: diff.added.iter().map(text).collect(),
@@ -82,5 +87,8 @@ pub(super) fn decode(json: &str) -> Result<Transition> {
     };
     diff.solution.upper_bound = Amount::from_units(step.upper_bound_units);
     let transition = Transition::new(operations, step.settings.decode()?, diff);
-    Ok(transition.with_limits(limits.collect::<Result<_>>()?))
+    let layout = step.layout.as_deref().map(layouts::decode).transpose()?;
+    Ok(transition
+        .with_limits(limits.collect::<Result<_>>()?)
+        .with_layout(layout.map(Arc::new)))
 }

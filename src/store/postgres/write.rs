@@ -8,9 +8,12 @@ use sqlx::query;
 use super::pool::{Connection, within};
 use super::read::bigint;
 use super::steps;
+use crate::Layout;
 use crate::store::answers::KeptAnswer;
 use crate::store::backend::Span;
 use crate::store::error::{Error, Result};
+use crate::store::layouts;
+use crate::store::migrations::FORMAT;
 use crate::store::pages::{Page, Pages};
 use crate::store::record::{Commit, Head, Point};
 use crate::store::rows::{HeadRow, ItemRow, LimitRow, to_json};
@@ -44,9 +47,12 @@ impl<'a> ChangeRow<'a> {
 /// The argument of the function `apply_commit`.
 #[derive(Serialize)]
 struct Document<'a> {
+    /// The function refuses any format but its own.
+    format: usize,
     base_stamp: i64,
     base_oldest: u64,
     head: HeadRow,
+    layout: Option<String>,
     #[serde(flatten)]
     page: &'a Page,
     changes: &'a [ChangeRow<'a>],
@@ -83,9 +89,11 @@ impl<'a> Update<'a> {
         let bytes = |row: &ChangeRow| row.change.len() + row.step.as_ref().map_or(0, String::len);
         let document = |page: &Page, changes: &[ChangeRow]| {
             to_json(&Document {
+                format: FORMAT,
                 base_stamp: commit.base.stamp,
                 base_oldest: commit.base.oldest,
                 head: HeadRow::new(&commit.head),
+                layout: commit.layout().map(layouts::encode),
                 page,
                 changes,
                 answers: commit.answers,
@@ -170,6 +178,14 @@ pub(super) async fn add_limits(
     copy_in(db, "COPY limits FROM STDIN (FORMAT csv)", csv).await
 }
 
+pub(super) async fn add_layout(db: &mut Connection, knapsack: i64, layout: &Layout) -> Result<()> {
+    let Some(layout) = layouts::encode_unless_empty(layout) else {
+        return Ok(());
+    };
+    let insert = query("INSERT INTO layouts VALUES ($1, $2)");
+    db.execute(insert.bind(knapsack).bind(layout)).await
+}
+
 pub(super) async fn add_changes(
     db: &mut Connection,
     knapsack: i64,
@@ -229,6 +245,7 @@ pub(super) async fn delete(db: &mut Connection, head: &Head) -> Result<()> {
     for sql in [
         "DELETE FROM items WHERE knapsack = $1",
         "DELETE FROM limits WHERE knapsack = $1",
+        "DELETE FROM layouts WHERE knapsack = $1",
         "DELETE FROM changes WHERE knapsack = $1",
         "DELETE FROM answers WHERE knapsack = $1",
         "DELETE FROM heads WHERE id = $1",

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 
 use rusqlite::{Connection, Row, params};
 
-use super::format_2::OldPage;
+use super::older_pages;
 use super::query::{all, run};
 use crate::store::error::{Error, Result};
 use crate::store::pages::Page;
@@ -40,7 +40,8 @@ impl Staged {
 
 pub(super) fn decode(content: &[u8], format: i64) -> Result<Page> {
     let page = match format {
-        2 => postcard::from_bytes::<OldPage>(content).map(Page::from),
+        2 => older_pages::of_format_2(content),
+        3 => older_pages::of_format_3(content),
         _ => postcard::from_bytes(content),
     };
     page.map_err(Error::damaged)
@@ -52,7 +53,7 @@ pub(super) fn append(
     revision: i64,
     batch: &[Staged],
 ) -> Result<()> {
-    let sql = "INSERT INTO staged_pages VALUES (NULL, ?, ?, ?, ?, 3)";
+    let sql = "INSERT INTO staged_pages VALUES (NULL, ?, ?, ?, ?, 4)";
     for page in batch {
         let values = params![knapsack, revision, page.has_limits, page.content];
         run(db, sql, values)?;
@@ -133,7 +134,7 @@ mod tests {
             deleted: vec!["b".to_owned()],
         };
         survives(&Staged::new(page).content, 2000, |content| {
-            for page in [2, 3]
+            for page in [2, 3, 4]
                 .into_iter()
                 .filter_map(|format| decode(content, format).ok())
             {

@@ -11,8 +11,8 @@
 
 mod backlog;
 mod file;
-mod format_2;
 mod journal;
+mod older_pages;
 mod query;
 mod read;
 mod room;
@@ -33,8 +33,9 @@ use tokio_util::task::TaskTracker;
 use super::answers::Recalled;
 use super::backend::{Backend, Precondition, Snapshot};
 use super::error::{Error, Result};
+use super::layouts;
 use super::pages::{Page, Pages};
-use super::record::{Commit, Creation, Declared, Excerpt, Head, PageSize};
+use super::record::{Commit, Creation, Declared, Detail, Excerpt, Head, PageSize};
 use file::File;
 use journal::Staged;
 use room::Effect::{self, Adds, Frees};
@@ -151,9 +152,11 @@ impl Backend for Sqlite {
         self.file.read(read::heads).await
     }
 
-    async fn config(&self, name: &str) -> Result<Option<(Head, Declared)>> {
+    async fn config(&self, name: &str, detail: Detail) -> Result<Option<(Head, Declared)>> {
         let name = name.to_owned();
-        self.file.read(move |db| read::config(db, &name)).await
+        self.file
+            .read(move |db| read::config(db, &name, detail))
+            .await
     }
 
     async fn due(&self, by: SystemTime, most: usize) -> Result<Vec<Head>> {
@@ -193,10 +196,12 @@ impl Backend for Sqlite {
         let edits = |page: Page| Vec::from_iter(page.limits.into_iter().map(PendingRow::Limit));
         let first = edits(pages.next().unwrap_or_default());
         let is_whole = pages.is_done();
+        let layout = layouts::encode_unless_empty(&declared.layout);
         let begin = move |db: &_| {
             let creation = write::insert_head(db, &head, most)?;
             if let Creation::Created(head) = &creation {
                 write::edit(db, head.id, &first)?;
+                write::set_layout(db, head.id, layout.as_deref())?;
                 if !is_whole {
                     write::orphan(db, head.id)?;
                 }

@@ -12,9 +12,10 @@ use crate::store::answers::{KeptAnswer, Recalled};
 use crate::store::backend::{ItemPage, Snapshot};
 use crate::store::clock::to_millis;
 use crate::store::error::{Error, Result};
-use crate::store::record::{Declared, Excerpt, Head, PageSize, Point};
+use crate::store::layouts;
+use crate::store::record::{Declared, Detail, Excerpt, Head, PageSize, Point};
 use crate::store::rows::{ItemRow, LimitRow, read_head_row};
-use crate::{Item, LimitRecord};
+use crate::{Item, Layout, LimitRecord};
 
 fn text<'a>(row: &'a Row, column: usize) -> Result<&'a str> {
     row.get_ref(column)?.as_str().map_err(Error::damaged)
@@ -38,15 +39,29 @@ fn decode_head(row: &Row) -> Result<Head> {
     read_head_row!(row.get).decode()
 }
 
-pub(super) fn config(db: &Connection, name: &str) -> Result<Option<(Head, Declared)>> {
+pub(super) fn config(
+    db: &Connection,
+    name: &str,
+    detail: Detail,
+) -> Result<Option<(Head, Declared)>> {
     let _one_moment = db.unchecked_transaction()?;
     let Some(head) = head(db, name)? else {
         return Ok(None);
     };
     let sql = "SELECT name, amount, 0, minimum FROM limits INDEXED BY limits_declared
                WHERE knapsack = ? AND (amount IS NOT NULL OR minimum IS NOT NULL)";
-    let limits = limits(db, sql, &head, Overlay::read(db, &head, true)?.limits)?;
-    Ok(Some((head, Declared::from_records(limits))))
+    let limits = match detail {
+        Detail::Whole => limits(db, sql, &head, Overlay::read(db, &head, true)?.limits)?,
+        Detail::LayoutOnly => Vec::new(),
+    };
+    let declared = Declared::from_records(limits, layout(db, head.id)?);
+    Ok(Some((head, declared)))
+}
+
+fn layout(db: &Connection, knapsack: i64) -> Result<Layout> {
+    let sql = "SELECT layout FROM layouts WHERE knapsack = ?";
+    let mut rows = all(db, sql, [knapsack], |row| layouts::decode(text(row, 0)?))?;
+    Ok(rows.pop().unwrap_or_default())
 }
 
 pub(super) fn recall(
@@ -144,7 +159,7 @@ pub(super) fn snapshot(db: &Connection, name: &str, to: oneshot::Sender<Snapshot
     let (id, staged) = (head.id, Overlay::read(db, &head, false)?);
     let sql = "SELECT name, amount, price, minimum FROM limits WHERE knapsack = ?";
     let limits = limits(db, sql, &head, staged.limits)?;
-    let (snapshot, sink) = Snapshot::new(head, limits);
+    let (snapshot, sink) = Snapshot::new(head, limits, layout(db, id)?);
     to.send(snapshot).ok();
     if let Err(error) = send_items(db, id, staged.items, &sink) {
         sink.blocking_send(Err(error)).ok();
@@ -159,7 +174,8 @@ fn send_items(
     sink: &mpsc::Sender<Result<ItemPage>>,
 ) -> Result<()> {
     let mut query = db.prepare_cached(
-        "SELECT id, weight, value, pinned, selected, meta, uses, eviction_cost, expires_at, requires
+        "SELECT id, weight, value, pinned, selected, meta, uses, eviction_cost, expires_at, requires,
+                excluded
          FROM items WHERE knapsack = ?",
     )?;
     let is_replaced = |(item, _): &(Item, bool)| staged.contains_key(item.id.as_str());
@@ -187,6 +203,7 @@ fn decode_item(row: &Row) -> Result<(Item, bool)> {
         eviction_cost: text_or_null(row, 7)?,
         expires_at: row.get(8)?,
         requires: text_or_null(row, 9)?,
+        excluded: row.get(10)?,
     };
     row.decode()
 }

@@ -9,6 +9,7 @@ use super::query::run;
 use super::read;
 use crate::store::answers::KeptAnswer;
 use crate::store::error::Result;
+use crate::store::layouts;
 use crate::store::record::{Commit, Creation, Head, Point};
 use crate::store::rows::{HeadRow, ItemRow, LimitRow};
 
@@ -20,16 +21,17 @@ macro_rules! run_on_head {
             $before,
             " capacity, epsilon, policy, seed, fill, revision, oldest, stamp, weight_units, \
              value_units, upper_bound_units, selected, items, updates, recourse_total, \
-             evictions_total, max_recourse, uncertified_total, next_expiry, unmet_count, unmet ",
+             evictions_total, largest_recourse, uncertified_total, next_expiry, unmet_count, unmet, \
+             max_evictions, preempt_ratio ",
             $between,
-            " ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ? ",
+            " ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ? ",
             $after
         );
         run($db, sql, &*[&head_values($row)[..], $more].concat())
     }};
 }
 
-fn head_values(row: &HeadRow) -> [&dyn ToSql; 21] {
+fn head_values(row: &HeadRow) -> [&dyn ToSql; 23] {
     [
         &row.settings.capacity,
         &row.settings.epsilon,
@@ -47,11 +49,13 @@ fn head_values(row: &HeadRow) -> [&dyn ToSql; 21] {
         &row.updates,
         &row.recourse_total,
         &row.evictions_total,
-        &row.max_recourse,
+        &row.largest_recourse,
         &row.uncertified_total,
         &row.next_expiry,
         &row.unmet_count,
         &row.unmet,
+        &row.settings.max_evictions,
+        &row.settings.preempt_ratio,
     ]
 }
 
@@ -83,11 +87,24 @@ pub(super) fn insert_head(db: &Connection, head: &Head, most: usize) -> Result<C
     Ok(Creation::Created(Head { id, ..head.clone() }))
 }
 
+/// With none, the stored one stays.
+pub(super) fn set_layout(db: &Connection, knapsack: i64, layout: Option<&str>) -> Result<()> {
+    if let Some(layout) = layout {
+        run(
+            db,
+            "REPLACE INTO layouts VALUES (?, ?)",
+            params![knapsack, layout],
+        )?;
+    }
+    Ok(())
+}
+
 /// A commit, as the writing thread needs it.
 pub(super) struct Update {
     base_stamp: i64,
     base_oldest: i64,
     head: HeadRow,
+    layout: Option<String>,
     /// Those that have not been appended yet.
     pages: Vec<Staged>,
     changes: Vec<(Point, Arc<str>)>,
@@ -102,6 +119,7 @@ impl Update {
             base_stamp: commit.base.stamp,
             base_oldest: commit.base.oldest as i64,
             head: HeadRow::new(&commit.head),
+            layout: commit.layout().map(layouts::encode),
             pages,
             changes: changes.collect(),
             answers: commit.answers.to_vec(),
@@ -125,6 +143,7 @@ impl Update {
         if updated == 0 {
             return Ok(false);
         }
+        set_layout(db, id, self.layout.as_deref())?;
         journal::append(db, id, self.head.revision, &self.pages)?;
         let mut log = db.prepare_cached("INSERT INTO changes VALUES (?, ?, ?, ?)")?;
         for (Point { revision, stamp }, change) in &self.changes {
@@ -173,7 +192,7 @@ pub(super) fn edit<'a>(
     edits: impl IntoIterator<Item = &'a PendingRow>,
 ) -> Result<()> {
     let mut put =
-        db.prepare_cached("REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?;
+        db.prepare_cached("REPLACE INTO items VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?;
     for edit in edits {
         match edit {
             PendingRow::Limit(row) if row.is_empty() => {
@@ -203,7 +222,8 @@ pub(super) fn edit<'a>(
                 row.uses,
                 row.eviction_cost,
                 row.expires_at,
-                row.requires
+                row.requires,
+                row.excluded
             ])?,
         };
     }
@@ -223,6 +243,7 @@ pub(super) fn sweep_some(db: &Connection, orphan: i64) -> Result<bool> {
             (SELECT max(id) FROM (SELECT id FROM items WHERE knapsack = ?1 ORDER BY id LIMIT 1000))",
         "DELETE FROM limits WHERE knapsack = ?1 AND name IN
             (SELECT name FROM limits WHERE knapsack = ?1 LIMIT 1000)",
+        "DELETE FROM layouts WHERE knapsack = ?1",
         "DELETE FROM changes WHERE rowid IN
             (SELECT rowid FROM changes WHERE knapsack = ?1 LIMIT 1000)",
         "DELETE FROM answers WHERE rowid IN

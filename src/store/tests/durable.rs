@@ -12,7 +12,9 @@ pub async fn everything_comes_back_exactly(place: Place) {
     let settings = Settings::new("10.000000000001".parse().unwrap())
         .with_policy(Policy::Sticky)
         .with_seed(Settings::MAX_SEED)
-        .with_fill(true);
+        .with_fill(true)
+        .with_max_evictions(Some(usize::MAX))
+        .with_preempt_ratio(Some(Amount::MAX));
     let priceless = |id: &str| Item::new(id.parse().unwrap(), Amount::from_units(1), Amount::MAX);
     let time = UNIX_EPOCH + Duration::from_millis(4_000_000_000_001);
     let meta = "{\"n\":1.50,\r\n\"nul\":\"\\u0000\",\"half\":\"\\ud800\"}";
@@ -24,6 +26,8 @@ pub async fn everything_comes_back_exactly(place: Place) {
         delete("gone"),
         put(priceless("1e3").with_eviction_cost(Amount::from_units(1))),
         put(priceless("null")),
+        put(item("excluded", 1, 1).with_excluded(true)),
+        measuring(ODD),
         Write::Configure(settings),
     ];
     // The rows of a large commit take another way in.

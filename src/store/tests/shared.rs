@@ -16,6 +16,7 @@ pub async fn another_server_follows_the_steps(place: Place) {
         leader.set_limits(1..2, Some(6)),
         put(item("y", 3, 9).with_meta("[]").with_uses(limits(0..2))),
         delete("x"),
+        measuring("hours"),
     ];
     leader.commit(&here, writes).await.unwrap();
 
@@ -89,7 +90,8 @@ pub async fn a_copy_keeps_limits_and_points(place: Place) {
     let file = Place::sqlite().await;
     let source = file.open().await;
     let mut subject = Subject::with_limits(&source, "a", limits(0..2)).await;
-    for number in 0..RETENTION + 2 {
+    subject.commit(&source, [measuring("hours")]).await.unwrap();
+    for number in 0..RETENTION + 1 {
         let entry = item(&number.to_string(), 1, 1 + number).with_uses(limits(0..2));
         subject.commit(&source, [put(entry)]).await.unwrap();
     }

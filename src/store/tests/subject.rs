@@ -4,7 +4,10 @@ use sqlx::{AssertSqlSafe, ConnectOptions};
 use tempfile::TempDir;
 
 use crate::store::*;
-use crate::{Amount, Item, Knapsack, LimitName, Operation, Policy, Receipt, Settings, Write};
+use crate::{
+    Amount, Item, Knapsack, LimitName, Measure, Operation, Policy, Quantity, Receipt, Settings,
+    SettingsPatch, Write,
+};
 
 pub const RETENTION: u64 = 5;
 pub const WHOLE_LOG: PageSize = PageSize {
@@ -83,7 +86,7 @@ impl Subject {
     ) -> Self {
         let declared = Declared {
             limits: limits.clone(),
-            minimums: Vec::new(),
+            ..Declared::default()
         };
         let created = store.create(Head::new(name, settings), &declared, 99).await;
         let Ok(Creation::Created(head)) = created else {
@@ -139,7 +142,10 @@ impl Subject {
 
     async fn assert_config(&self, store: &Store) {
         let expected = (self.head.clone(), Declared::of(&self.knapsack));
-        assert_eq!(store.config(&self.head.name).await, Ok(Some(expected)));
+        assert_eq!(
+            store.config(&self.head.name, Detail::Whole).await,
+            Ok(Some(expected))
+        );
     }
 
     pub async fn assert_stored(&self, store: &Store) {
@@ -149,6 +155,7 @@ impl Subject {
             settings, summary, ..
         } = self.head;
         assert_eq!(snapshot.head, self.head);
+        assert_eq!(snapshot.layout, *self.knapsack.layout());
         let mut stored = Vec::new();
         while let Some(page) = snapshot.items.recv().await {
             stored.extend(page.unwrap());
@@ -183,6 +190,16 @@ pub fn put(item: Item) -> Write {
 
 pub fn delete(id: &str) -> Write {
     Write::Batch(vec![Operation::Delete(id.parse().unwrap())])
+}
+
+/// Sets a measure of this column, and a sheet.
+pub fn measuring(column: &str) -> Write {
+    let measure = Measure::of(Quantity::Sum(column.into())).by("\0");
+    Write::from(SettingsPatch {
+        measures: vec![("team/*".parse().unwrap(), Some(measure))],
+        sheet: Some(Some(column.into())),
+        ..SettingsPatch::default()
+    })
 }
 
 pub fn numbered(numbers: std::ops::Range<u64>) -> impl Iterator<Item = Item> {

@@ -8,6 +8,7 @@ mod failover;
 mod failures;
 mod keys;
 mod locations;
+mod measures;
 mod neighbours;
 mod overload;
 mod relay;

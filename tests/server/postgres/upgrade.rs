@@ -97,13 +97,40 @@ fn a_database_of_format_2_opens_whole() {
     Mirror::audit(&server);
 }
 
+fn of_format_3() -> Database {
+    let database = Database::new();
+    database.sql(include_str!("../fixtures/format-3.sql"));
+    database
+}
+
 #[test]
 #[ignore = "needs PostgreSQL: run .ci/postgres"]
 fn a_database_of_format_3_opens_whole() {
-    let database = Database::new();
-    database.sql(include_str!("../fixtures/format-3.sql"));
-    let [server] = database.serve("");
+    let [server] = of_format_3().serve("");
     crate::rules::assert_holds_the_fixture(&server);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run .ci/postgres"]
+fn a_database_of_format_4_opens_whole() {
+    let database = Database::new();
+    database.sql(include_str!("../fixtures/format-4.sql"));
+    let [server] = database.serve("");
+    crate::measures::assert_holds_the_fixture(&server);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run .ci/postgres"]
+fn a_server_of_format_3_can_neither_write_nor_read() {
+    let database = of_format_3();
+    let commit = r#"SELECT apply_commit('{"head": {"name": "default"}}')"#;
+    let read = "SELECT max_recourse FROM heads";
+    database.sql(commit);
+    database.sql(read);
+    let _new = database.serve::<1>("");
+    let refusal = database.try_sql(commit).unwrap_err();
+    assert!(refusal.to_string().contains("upgrade this server"));
+    assert!(database.try_sql(read).is_err());
 }
 
 #[test]
