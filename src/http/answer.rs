@@ -82,8 +82,11 @@ pub fn change_with(outcome: &Outcome, more: &impl Serialize) -> Response {
 }
 
 fn of_write(outcome: &Outcome, body: impl Into<Body>) -> Response {
-    let mut response = at(outcome.revision, typed(JSON, body));
-    if outcome.is_replayed {
+    replayed_if(outcome.is_replayed, at(outcome.revision, typed(JSON, body)))
+}
+
+pub fn replayed_if(is_replayed: bool, mut response: Response) -> Response {
+    if is_replayed {
         response
             .headers_mut()
             .insert("idempotent-replayed", HeaderValue::from_static("true"));

@@ -3,7 +3,7 @@
 use axum::body::Body;
 use axum::extract::State;
 use axum::http::StatusCode;
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
@@ -15,7 +15,7 @@ use super::problem::{ApiError, Code, Result};
 use super::solution::JsonStats;
 use super::write::WriteRequest;
 use super::{App, Route, answer};
-use crate::service::{Cursor, Description};
+use crate::service::{Cursor, Description, Effect};
 use crate::store::{Declared, Detail, Head};
 use crate::wire::{JsonAmount, JsonSettingsPatch, JsonSummary};
 
@@ -149,9 +149,10 @@ async fn create_knapsack(
             "missing field `capacity`",
         ));
     }
-    let creation = app.service.create(&write.name, patch, write.terms);
-    let (description, is_new) = creation.await?;
-    Ok(answer::created_if(is_new, overview(description).await))
+    let (name, terms) = write.into_parts();
+    let (description, effect) = app.service.create(&name, patch, terms).await?;
+    let response = answer::created_if(effect != Effect::Unneeded, overview(description).await);
+    Ok(answer::replayed_if(effect == Effect::Replayed, response))
 }
 
 /// Delete a knapsack, with its items and its history
@@ -163,7 +164,9 @@ async fn create_knapsack(
         (status = 409, description = "It is `default`, which always exists"),
     ),
 )]
-async fn delete_knapsack(State(app): State<App>, write: WriteRequest) -> Result<StatusCode> {
-    app.service.remove(&write.name, write.terms).await?;
-    Ok(StatusCode::NO_CONTENT)
+async fn delete_knapsack(State(app): State<App>, write: WriteRequest) -> Result<Response> {
+    let (name, terms) = write.into_parts();
+    let effect = app.service.remove(&name, terms).await?;
+    let response = StatusCode::NO_CONTENT.into_response();
+    Ok(answer::replayed_if(effect == Effect::Replayed, response))
 }

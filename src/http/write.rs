@@ -72,16 +72,23 @@ impl<T> WriteRequest<T> {
             .await
     }
 
+    /// The knapsack and the terms, with the key of the request as it has been received.
+    pub fn into_parts(mut self) -> (Name, Terms) {
+        self.terms.key = self.key.map(PendingKey::finish);
+        (self.name, self.terms)
+    }
+
     /// Makes the write. Its memory stays reserved until it ends, even if its client hangs up.
     pub async fn submit(
-        mut self,
+        self,
         app: &App,
         command: Command,
         reservation: Reservation,
     ) -> Result<Outcome> {
-        self.terms.key = self.key.map(PendingKey::finish);
-        let service = &app.service;
-        let outcome = service.write_holding(&self.name, command, self.terms, reservation);
+        let (name, terms) = self.into_parts();
+        let outcome = app
+            .service
+            .write_holding(&name, command, terms, reservation);
         Ok(outcome.await?)
     }
 }

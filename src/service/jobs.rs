@@ -7,7 +7,7 @@ use tokio_util::task::task_tracker::TaskTrackerToken;
 
 use super::{Command, Error, Outcome, Result, Terms};
 use crate::Knapsack;
-use crate::store::Head;
+use crate::store::{Claim, Head};
 
 /// No client of these has had its answer, so any order among them is a fair one.
 #[derive(Default)]
@@ -28,6 +28,7 @@ pub(super) struct WriteJob {
 
 pub(super) struct Removal {
     pub terms: Terms,
+    pub claim: Option<Claim>,
     pub reply: Reply<()>,
 }
 

@@ -3,17 +3,23 @@
 //! The answer is stored by the write's own commit, and that lands only on the head that the keys
 //! were looked up at or before. So two servers cannot both make the write. A refusal has changed
 //! nothing, and is not kept.
+//!
+//! Creating or deleting a knapsack is no commit. Its key is a [`Claim`] in its own transaction.
 
 use std::time::{Duration, SystemTime};
 
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
+use tokio::time::sleep;
 
-use super::{Error, Imported, Outcome, Result, wait};
-use crate::store::{self, Head, KeptAnswer, PageSize, Store, to_millis};
+use super::{Error, Imported, Name, Outcome, Result, Service, wait};
+use crate::store::{self, Claim, Deed, Head, KeptAnswer, PageSize, Store, to_millis};
 
 /// How long an answer is kept.
 pub const KEY_LIFETIME: Duration = Duration::from_secs(15 * 60);
+
+/// How often the keys of knapsacks that nobody writes to are pruned.
+const PRUNING_INTERVAL: Duration = Duration::from_secs(60);
 
 /// A longer change is not stored a second time, but read from the log.
 const LONGEST_CHANGE: usize = 256 << 10;
@@ -23,6 +29,51 @@ pub struct Key {
     pub text: String,
     /// Of the request that came with it.
     pub fingerprint: String,
+}
+
+impl Key {
+    /// `stamp` is that of the knapsack to create, if there is one.
+    pub(super) fn claim(&self, name: &Name, stamp: i64, now: SystemTime) -> Claim {
+        Claim {
+            name: name.to_string(),
+            key: self.text.clone(),
+            now: to_millis(now),
+            deed: Deed {
+                fingerprint: self.fingerprint.clone(),
+                stamp,
+                expires_at: to_millis(now + KEY_LIFETIME),
+            },
+        }
+    }
+}
+
+impl Service {
+    /// After an attempt that did not do its deed: the one that was done with its key before, if any.
+    pub(super) async fn earlier_deed(
+        &self,
+        claim: Option<&Claim>,
+        failure: Option<&Error>,
+    ) -> Result<Option<Deed>> {
+        // Asking a store that has failed could hide that the outcome is unknown.
+        let has_failed =
+            matches!(failure, Some(Error::Store(error)) if *error != store::Error::Stale);
+        let Some(claim) = claim.filter(|_| !has_failed) else {
+            return Ok(None);
+        };
+        match self.context.store.deed(claim).await? {
+            Some(deed) if deed.fingerprint != claim.deed.fingerprint => Err(Error::KeyReused),
+            deed => Ok(deed),
+        }
+    }
+
+    /// A keyed write prunes its own knapsack's answers, and this all the others. What fails here is
+    /// left for the next round.
+    pub(super) async fn prune_keys(&self) {
+        loop {
+            while self.context.store.prune_keys().await == Ok(true) {}
+            sleep(PRUNING_INTERVAL).await;
+        }
+    }
 }
 
 /// An [`Outcome`], as it is stored.

@@ -2,13 +2,23 @@
 
 use super::jobs::{Removal, Reply};
 use super::{Error, Name, Result, Service, Terms};
-use crate::store::{Creation, Declared, Detail, Head};
+use crate::store::{Claim, Creation, Declared, Detail, Head};
 use crate::{Amount, Knapsack, SettingsPatch};
 
 /// A knapsack's head, and its rules as of that head.
 pub struct Description {
     pub head: Head,
     pub declared: Declared,
+}
+
+/// What a request to create or delete a knapsack did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    Made,
+    /// An earlier request with the same key made it, and this one gets that one's answer.
+    Replayed,
+    /// The knapsack to create was there already.
+    Unneeded,
 }
 
 impl Service {
@@ -36,71 +46,111 @@ impl Service {
         let (store, name) = (&self.context.store, Name::DEFAULT);
         if store.head(&name).await?.is_none() {
             let Description { head, declared } = draft(&name, settings).await?;
-            store.create(head, &declared, usize::MAX).await?;
+            store.create(head, &declared, usize::MAX, None).await?;
         }
         self.describe(&name).await
     }
 
-    /// Returns the knapsack, and whether it is new. One that exists must be just so.
+    /// A knapsack that exists already must be just so.
     pub async fn create(
         &self,
         name: &Name,
         settings: SettingsPatch,
         terms: Terms,
-    ) -> Result<(Description, bool)> {
-        let Description {
-            head: new_head,
-            declared,
-        } = draft(name, settings).await?;
+    ) -> Result<(Description, Effect)> {
+        let mut new = draft(name, settings).await?;
+        let now = self.context.store.now();
+        let claim = terms
+            .key
+            .as_ref()
+            .map(|key| key.claim(name, new.head.stamp, now));
+        let found = match self
+            .create_unless_found(name, &new, &terms, claim.as_ref())
+            .await
+        {
+            Ok(None) => return Ok((new, Effect::Made)),
+            Ok(Some(found)) => Ok(found),
+            Err(error) => Err(error),
+        };
+        if let Some(deed) = self
+            .earlier_deed(claim.as_ref(), found.as_ref().err())
+            .await?
+        {
+            new.head.stamp = deed.stamp;
+            return Ok((new, Effect::Replayed));
+        }
+        Ok((found?, Effect::Unneeded))
+    }
+
+    async fn create_unless_found(
+        &self,
+        name: &Name,
+        new: &Description,
+        terms: &Terms,
+        claim: Option<&Claim>,
+    ) -> Result<Option<Description>> {
         let (store, most) = (&self.context.store, self.caps().max_knapsacks);
         loop {
-            if let Some((head, stored)) = store.config(name, Detail::Whole).await? {
+            if let Some((head, declared)) = store.config(name, Detail::Whole).await? {
                 terms.check(head.point())?;
-                if head.settings != new_head.settings || !is_as_asked(&stored, &declared) {
+                if head.settings != new.head.settings || !is_as_asked(&declared, &new.declared) {
                     return Err(Error::KnapsackExists(name.clone()));
                 }
                 if !terms.dry_run {
                     // This may be a retry, and only a write proves that the first try has reached
                     // the standby. With room for no knapsack, it cannot create one.
-                    if store.create(head.clone(), &Declared::default(), 0).await? == Creation::Full
+                    if store
+                        .create(head.clone(), &Declared::default(), 0, None)
+                        .await?
+                        == Creation::Full
                     {
                         continue; // It has gone meanwhile.
                     }
                 }
-                let declared = stored;
-                return Ok((Description { head, declared }, false));
+                return Ok(Some(Description { head, declared }));
             }
             if terms.if_present || terms.only_at.is_some() {
                 return Err(Error::DoesNotExist);
             }
-            let head = new_head.clone();
+            let head = new.head.clone();
             let creation = if !terms.dry_run {
-                store.create(head, &declared, most).await?
+                store.create(head, &new.declared, most, claim).await?
             } else if store.heads().await?.len() < most {
                 Creation::Created(head)
             } else {
                 Creation::Full
             };
             match creation {
-                Creation::Created(head) => return Ok((Description { head, declared }, true)),
+                Creation::Created(_) => return Ok(None),
                 Creation::Full => return Err(Error::TooManyKnapsacks(most)),
                 Creation::Exists(_) => {} // Somebody was quicker, so look at theirs.
             }
         }
     }
 
-    pub async fn remove(&self, name: &Name, terms: Terms) -> Result<()> {
+    pub async fn remove(&self, name: &Name, terms: Terms) -> Result<Effect> {
         if *name == Name::DEFAULT {
             return Err(Error::DefaultIsPermanent);
         }
         if terms.dry_run {
-            return terms.check(self.head(name).await?.point());
+            terms.check(self.head(name).await?.point())?;
+            return Ok(Effect::Made);
         }
+        let now = self.context.store.now();
+        let claim = terms.key.as_ref().map(|key| key.claim(name, 0, now));
         let (mut reply, answer) = Reply::new();
         reply.delay_exit(self.unfinished_writes.token());
-        let removal = Removal { terms, reply };
+        let removal = Removal {
+            terms,
+            claim: claim.clone(),
+            reply,
+        };
         self.queues.push(name, |jobs| jobs.removals.push(removal))?;
-        answer.await
+        let Err(refusal) = answer.await else {
+            return Ok(Effect::Made);
+        };
+        let earlier = self.earlier_deed(claim.as_ref(), Some(&refusal)).await?;
+        earlier.map(|_| Effect::Replayed).ok_or(refusal)
     }
 }
 

@@ -45,7 +45,7 @@ pub use error::{Error, Result};
 pub use feed::{Feed, Logged, Page};
 pub use import::{Import, Imported, Keep};
 pub use keys::{KEY_LIFETIME, Key};
-pub use knapsacks::Description;
+pub use knapsacks::{Description, Effect};
 pub use name::Name;
 pub use position::{Cursor, Position};
 pub use terms::Terms;
@@ -187,6 +187,7 @@ impl Service {
             self.load_and_unload(idle_time),
             self.expire_on_time(),
             self.load_ahead_of_expiry(),
+            self.prune_keys(),
         );
     }
 

@@ -19,7 +19,7 @@ use super::group::Group;
 use super::jobs::{Jobs, Read, WriteJob};
 use super::replica::Replica;
 use super::{Context, Error, Name, Result, Terms, wait};
-use crate::store::{self, Head, Span, Turn};
+use crate::store::{self, Claim, Head, Span, Turn};
 
 pub(super) struct Writer {
     name: Name,
@@ -119,7 +119,9 @@ impl Writer {
         }
 
         for removal in mem::take(&mut self.jobs.removals) {
-            removal.reply.send(self.remove(&removal.terms));
+            removal
+                .reply
+                .send(self.remove(&removal.terms, removal.claim.as_ref()));
         }
         Progress::Done
     }
@@ -265,10 +267,11 @@ impl Writer {
         }
     }
 
-    fn remove(&mut self, terms: &Terms) -> Result<()> {
+    fn remove(&mut self, terms: &Terms, claim: Option<&Claim>) -> Result<()> {
         let agrees = |head: &Head| terms.check(head.point()).is_ok();
-        let seen = wait(self.context.store.remove(&self.name, &agrees));
-        let is_spared = matches!(&seen, Ok(Some(head)) if !agrees(head));
+        let seen = wait(self.context.store.remove(&self.name, &agrees, claim));
+        let is_spared =
+            matches!(&seen, Ok(Some(head)) if !agrees(head)) || seen == Err(store::Error::Stale);
         if !is_spared {
             self.replica = None;
             self.context.damaged.forget(&self.name);

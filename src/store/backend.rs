@@ -6,6 +6,7 @@ use async_trait::async_trait;
 use tokio::sync::mpsc;
 
 use super::answers::Recalled;
+use super::deeds::{Claim, Deed};
 use super::error::Result;
 use super::record::{Commit, Creation, Declared, Detail, Excerpt, Head, PageSize};
 use crate::{Item, Layout, LimitRecord, Transition};
@@ -20,10 +21,23 @@ pub(super) trait Backend: Send + Sync {
     async fn changes(&self, head: &Head, after: u64, size: PageSize) -> Result<Option<Excerpt>>;
     async fn snapshot(&self, name: &str) -> Result<Option<Snapshot>>;
     async fn recall(&self, head: &Head, keys: Vec<String>, now: i64) -> Result<Recalled>;
+    async fn deed(&self, claim: &Claim) -> Result<Option<Deed>>;
 
-    async fn create(&self, head: Head, declared: &Declared, most: usize) -> Result<Creation>;
+    async fn create(
+        &self,
+        head: Head,
+        declared: &Declared,
+        most: usize,
+        claim: Option<&Claim>,
+    ) -> Result<Creation>;
     async fn commit(&self, commit: Commit<'_>) -> Result<Head>;
-    async fn remove(&self, name: &str, agrees: Precondition<'_>) -> Result<Option<Head>>;
+    async fn remove(
+        &self,
+        name: &str,
+        agrees: Precondition<'_>,
+        claim: Option<&Claim>,
+    ) -> Result<Option<Head>>;
+    async fn prune_keys(&self, now: i64) -> Result<bool>;
     async fn close(&self);
 
     /// What it can do besides, if other servers use it too.

@@ -10,6 +10,7 @@ use parking_lot::Mutex;
 
 use super::answers::{KeptAnswer, Recalled};
 use super::backend::{Backend, Precondition, Snapshot};
+use super::deeds::{Claim, Deed};
 use super::error::{Error, Result};
 use super::record::{Commit, Creation, Declared, Detail, Excerpt, Head, PageSize, Point};
 use crate::{Layout, LimitName, LimitRecord};
@@ -27,6 +28,8 @@ struct Shelf {
     last_id: i64,
     knapsacks: BTreeMap<String, Kept>,
     by_expiry: BTreeSet<(SystemTime, String)>,
+    /// By name and key.
+    deeds: HashMap<(String, String), Deed>,
 }
 
 /// There can be a million, so they have a lock of their own, which is taken before the shelf's.
@@ -110,7 +113,17 @@ impl Backend for Memory {
         Ok(recalled.unwrap_or_default())
     }
 
-    async fn create(&self, mut head: Head, declared: &Declared, most: usize) -> Result<Creation> {
+    async fn deed(&self, claim: &Claim) -> Result<Option<Deed>> {
+        Ok(self.shelf.lock().deed(claim).cloned())
+    }
+
+    async fn create(
+        &self,
+        mut head: Head,
+        declared: &Declared,
+        most: usize,
+        claim: Option<&Claim>,
+    ) -> Result<Creation> {
         let limits = BTreeMap::from_iter(
             declared
                 .records()
@@ -124,6 +137,7 @@ impl Backend for Memory {
         if shelf.knapsacks.len() >= most {
             return Ok(Creation::Full);
         }
+        shelf.record(claim)?;
         shelf.last_id += 1;
         head.id = shelf.last_id;
         let mut kept = Kept::new(head.clone(), Arc::new(limits.into()));
@@ -150,9 +164,15 @@ impl Backend for Memory {
         Ok(head)
     }
 
-    async fn remove(&self, name: &str, agrees: Precondition<'_>) -> Result<Option<Head>> {
+    async fn remove(
+        &self,
+        name: &str,
+        agrees: Precondition<'_>,
+        claim: Option<&Claim>,
+    ) -> Result<Option<Head>> {
         let head = self.head(name).await?;
         if let Some(head) = head.as_ref().filter(|head| agrees(head)) {
+            self.shelf.lock().record(claim)?;
             self.shelf.lock().reschedule(name, head.next_expiry, None);
             // Named, so that the log is freed after the lock.
             let _kept = self.shelf.lock().knapsacks.remove(name);
@@ -160,10 +180,36 @@ impl Backend for Memory {
         Ok(head)
     }
 
+    async fn prune_keys(&self, now: i64) -> Result<bool> {
+        let mut shelf = self.shelf.lock();
+        shelf.deeds.retain(|_, deed| deed.expires_at > now);
+        for kept in shelf.knapsacks.values_mut() {
+            kept.keep_answers(&[], now);
+        }
+        Ok(false)
+    }
+
     async fn close(&self) {}
 }
 
 impl Shelf {
+    fn deed(&self, claim: &Claim) -> Option<&Deed> {
+        let deed = self.deeds.get(&(claim.name.clone(), claim.key.clone()));
+        deed.filter(|deed| deed.expires_at > claim.now)
+    }
+
+    fn record(&mut self, claim: Option<&Claim>) -> Result<()> {
+        let Some(claim) = claim else {
+            return Ok(());
+        };
+        if self.deed(claim).is_some() {
+            return Err(Error::Stale);
+        }
+        let place = (claim.name.clone(), claim.key.clone());
+        self.deeds.insert(place, claim.deed.clone());
+        Ok(())
+    }
+
     fn append(&mut self, commit: &Commit) -> Result<Head> {
         let base = commit.base;
         let kept = self.knapsacks.get_mut(&base.name);

@@ -10,6 +10,7 @@ mod backend;
 mod clock;
 mod committer;
 mod copy;
+mod deeds;
 mod error;
 mod history;
 mod layouts;
@@ -32,6 +33,7 @@ pub use answers::{KeptAnswer, Recalled};
 pub use backend::{Precondition, Shared, Snapshot, Span, Turn};
 pub use clock::to_millis;
 pub use copy::copy;
+pub use deeds::{Claim, Deed};
 pub use error::{Error, Result};
 pub use location::Location;
 pub use migrations::FORMAT;
@@ -161,8 +163,14 @@ impl Store {
     }
 
     /// Adds a knapsack with no items, unless its name is taken or there are `most` already.
-    pub async fn create(&self, head: Head, declared: &Declared, most: usize) -> Result<Creation> {
-        self.backend.create(head, declared, most).await
+    pub async fn create(
+        &self,
+        head: Head,
+        declared: &Declared,
+        most: usize,
+        claim: Option<&Claim>,
+    ) -> Result<Creation> {
+        self.backend.create(head, declared, most, claim).await
     }
 
     /// The answers that are kept for these keys of a knapsack, and have not expired by `now`.
@@ -173,6 +181,16 @@ impl Store {
         now: SystemTime,
     ) -> Result<Recalled> {
         self.backend.recall(head, keys, to_millis(now)).await
+    }
+
+    /// The deed that holds a claim's key, if one does.
+    pub async fn deed(&self, claim: &Claim) -> Result<Option<Deed>> {
+        self.backend.deed(claim).await
+    }
+
+    /// Drops some of the answers and deeds that have expired. Tells whether there may be more.
+    pub async fn prune_keys(&self) -> Result<bool> {
+        self.backend.prune_keys(to_millis(self.now())).await
     }
 
     /// Whether it takes writes. A standby does not.
@@ -212,8 +230,13 @@ impl Store {
     }
 
     /// Deletes a knapsack and all that it holds, if `agrees` does. Returns the head that it saw.
-    pub async fn remove(&self, name: &str, agrees: Precondition<'_>) -> Result<Option<Head>> {
-        let head = self.backend.remove(name, agrees).await?;
+    pub async fn remove(
+        &self,
+        name: &str,
+        agrees: Precondition<'_>,
+        claim: Option<&Claim>,
+    ) -> Result<Option<Head>> {
+        let head = self.backend.remove(name, agrees, claim).await?;
         self.signals.raise(name);
         Ok(head)
     }

@@ -4,7 +4,7 @@ use std::thread;
 
 use serde_json::json;
 
-use crate::harness::{Answer, Client, Scratch, Server, heavy_items};
+use crate::harness::{Answer, Client, Scratch, Server, heavy_items, wait_until};
 
 pub fn increment(knapsack: &Client, key: &str) -> Answer {
     knapsack
@@ -145,4 +145,72 @@ fn answers_are_bounded_and_make_way_once_they_expire() {
     scratch.sql("UPDATE answers SET expires_at = expires_at - 15 * 60 * 1000");
     assert!(!is_replayed(&increment(&server, "0")));
     assert_eq!(scratch.sql("SELECT 1 FROM answers"), 1);
+}
+
+/// Creates and deletes the knapsack `a` with keys.
+pub fn create_and_delete(server: &Client) -> [Answer; 2] {
+    let keyed = |key| server.with("idempotency-key", key).knapsack("a");
+    let created = keyed("create").put("", json!({"capacity": 1}));
+    let deleted = keyed("delete").delete("");
+    assert_eq!((created.status, deleted.status), (201, 204));
+    [created, deleted]
+}
+
+/// `first` is what [`create_and_delete`] gave.
+pub fn assert_neither_is_made_again(server: &Client, first: &[Answer; 2]) {
+    let assert_replayed = || {
+        let repeats = create_and_delete(server);
+        assert!(repeats.iter().all(is_replayed) && !first.iter().any(is_replayed));
+        assert_eq!(repeats[0].text, first[0].text);
+    };
+    assert_replayed();
+    server.get("/knapsacks/a").expect(404);
+
+    let successor = server.create("a", json!({"capacity": 2}));
+    successor.add("kept", 1, 1);
+    assert_replayed();
+    successor.read("/items/kept");
+    let other = successor.with("idempotency-key", "create").delete("");
+    other.problem(422, "key_reused");
+}
+
+#[test]
+fn a_knapsack_is_created_once_and_deleted_once() {
+    let server = Server::in_memory("");
+    assert_neither_is_made_again(&server, &create_and_delete(&server));
+
+    let scratch = Scratch::new();
+    let first = create_and_delete(&scratch.serve(""));
+    assert_neither_is_made_again(&scratch.serve(""), &first);
+}
+
+/// Leaves two keys of each kind, and lets one of each expire.
+pub fn assert_pruned_with_no_write(serve: impl Fn() -> Server, sql: impl Fn(&str) -> usize) {
+    let server = serve();
+    server.add("hits", 1, 0);
+    create_and_delete(&server);
+    for key in ["create", "delete"] {
+        increment(&server, key).expect(200);
+    }
+    server.stop();
+    for table in ["answers", "deeds"] {
+        sql(&format!(
+            "UPDATE {table} SET expires_at = 0 WHERE key = 'create'"
+        ));
+    }
+    let _server = serve();
+    let keys = "SELECT key FROM answers UNION ALL SELECT key FROM deeds";
+    wait_until(|| sql(keys) == 2);
+    assert_eq!(
+        sql(&format!(
+            "SELECT 1 FROM ({keys}) AS held WHERE key = 'delete'"
+        )),
+        2
+    );
+}
+
+#[test]
+fn expired_keys_go_though_nobody_writes() {
+    let scratch = Scratch::new();
+    assert_pruned_with_no_write(|| scratch.serve(""), |sql| scratch.sql(sql));
 }

@@ -129,7 +129,10 @@ async fn in_memory_a_panic_loses_one_knapsack_and_says_so() {
     let lost = ids(&service, "a").await;
     assert!(matches!(lost, Err(Error::Store(store::Error::Damaged(_)))));
     assert_eq!(ids(&service, "b").await.unwrap(), ["x"]);
-    assert_eq!(service.remove(&name("a"), Terms::default()).await, Ok(()));
+    assert_eq!(
+        service.remove(&name("a"), Terms::default()).await,
+        Ok(crate::service::Effect::Made)
+    );
 }
 
 #[tokio::test(flavor = "multi_thread")]

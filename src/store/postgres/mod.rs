@@ -8,6 +8,7 @@
 mod contact;
 mod copy;
 mod doubt;
+mod keys;
 mod notify;
 mod pool;
 mod read;
@@ -31,6 +32,7 @@ pub use url::Url;
 use super::answers::Recalled;
 use super::backend::{Backend, Precondition, Shared, Snapshot, Span, Turn};
 use super::committer::Committer;
+use super::deeds::{Claim, Deed};
 use super::error::{Error, Result};
 use super::pages::Pages;
 use super::record::{Commit, Creation, Declared, Detail, Excerpt, Head, PageSize};
@@ -182,8 +184,19 @@ impl Backend for Postgres {
         read::recall(&mut self.readers.get().await?, head.id, keys, now).await
     }
 
-    async fn create(&self, head: Head, declared: &Declared, most: usize) -> Result<Creation> {
-        let mut lock = self.turns.take(ALL_NAMES, Span::of(declared.len())).await?;
+    async fn deed(&self, claim: &Claim) -> Result<Option<Deed>> {
+        keys::deed(&mut self.readers.get().await?, claim).await
+    }
+
+    async fn create(
+        &self,
+        head: Head,
+        declared: &Declared,
+        most: usize,
+        claim: Option<&Claim>,
+    ) -> Result<Creation> {
+        let lock = self.turns.take(ALL_NAMES, Span::of(declared.len())).await?;
+        let mut lock = keys::check(lock, claim).await?;
         let db = &mut lock.db;
         let creation = if let Some(stored) = read::head(db, &head.name).await? {
             // This may be the retry of a creation whose outcome was unknown.
@@ -194,6 +207,7 @@ impl Backend for Postgres {
                 write::add_limits(db, id, &page.limits).await?;
             }
             write::add_layout(db, id, &declared.layout).await?;
+            keys::record(db, claim).await?;
             Creation::Created(Head { id, ..head })
         } else {
             Creation::Full
@@ -206,11 +220,18 @@ impl Backend for Postgres {
         self.store(&commit, None).await
     }
 
-    async fn remove(&self, name: &str, agrees: Precondition<'_>) -> Result<Option<Head>> {
+    async fn remove(
+        &self,
+        name: &str,
+        agrees: Precondition<'_>,
+        claim: Option<&Claim>,
+    ) -> Result<Option<Head>> {
         let items = self.head(name).await?.map_or(0, |head| head.stats.items);
-        let mut lock = self.turns.take(name, Span::of(items as usize)).await?;
+        let lock = self.turns.take(name, Span::of(items as usize)).await?;
+        let mut lock = keys::check(lock, claim).await?;
         if let Some(head) = lock.head.as_ref().filter(|head| agrees(head)) {
             write::delete(&mut lock.db, head).await?;
+            keys::record(&mut lock.db, claim).await?;
             lock.db.commit().await?;
             self.notifier.announce(name);
         } else {
@@ -219,6 +240,10 @@ impl Backend for Postgres {
             lock.db.commit().await.map_err(Error::harmless)?;
         }
         Ok(lock.head)
+    }
+
+    async fn prune_keys(&self, now: i64) -> Result<bool> {
+        keys::prune_some(&mut self.readers.get().await?, now).await
     }
 
     async fn close(&self) {

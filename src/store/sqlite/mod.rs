@@ -12,6 +12,7 @@
 mod backlog;
 mod file;
 mod journal;
+mod keys;
 mod older_pages;
 mod query;
 mod read;
@@ -32,6 +33,7 @@ use tokio_util::task::TaskTracker;
 
 use super::answers::Recalled;
 use super::backend::{Backend, Precondition, Snapshot};
+use super::deeds::{Claim, Deed};
 use super::error::{Error, Result};
 use super::layouts;
 use super::pages::{Page, Pages};
@@ -191,15 +193,28 @@ impl Backend for Sqlite {
             .await
     }
 
-    async fn create(&self, head: Head, declared: &Declared, most: usize) -> Result<Creation> {
+    async fn deed(&self, claim: &Claim) -> Result<Option<Deed>> {
+        let claim = claim.clone();
+        self.file.read(move |db| keys::deed(db, &claim)).await
+    }
+
+    async fn create(
+        &self,
+        head: Head,
+        declared: &Declared,
+        most: usize,
+        claim: Option<&Claim>,
+    ) -> Result<Creation> {
         let mut pages = Pages::declaring(declared);
         let edits = |page: Page| Vec::from_iter(page.limits.into_iter().map(PendingRow::Limit));
         let first = edits(pages.next().unwrap_or_default());
         let is_whole = pages.is_done();
         let layout = layouts::encode_unless_empty(&declared.layout);
+        // The claim goes with the transaction that decides.
+        let early_claim = claim.filter(|_| is_whole).cloned();
         let begin = move |db: &_| {
-            let creation = write::insert_head(db, &head, most)?;
-            if let Creation::Created(head) = &creation {
+            let creation = write::create(db, &head, most, early_claim.as_ref())?;
+            if let Some(Creation::Created(head)) = &creation {
                 write::edit(db, head.id, &first)?;
                 write::set_layout(db, head.id, layout.as_deref())?;
                 if !is_whole {
@@ -208,7 +223,7 @@ impl Backend for Sqlite {
             }
             Ok(creation)
         };
-        let head = match self.file.write(Adds, begin).await? {
+        let head = match self.file.write(Adds, begin).await?.ok_or(Error::Stale)? {
             Creation::Created(head) if !is_whole => head,
             settled => return Ok(settled),
         };
@@ -220,8 +235,9 @@ impl Backend for Sqlite {
                     .write(Adds, move |db| write::edit(db, id, &page))
                     .await?;
             }
-            let adopt = move |db: &_| write::insert_head(db, &head, most);
-            self.file.write(Adds, adopt).await
+            let claim = claim.cloned();
+            let adopt = move |db: &_| write::create(db, &head, most, claim.as_ref());
+            self.file.write(Adds, adopt).await?.ok_or(Error::Stale)
         };
         let creation = finish.await;
         if !matches!(creation, Ok(Creation::Created(_))) {
@@ -240,12 +256,19 @@ impl Backend for Sqlite {
         stored.map(|()| commit.head)
     }
 
-    async fn remove(&self, name: &str, agrees: Precondition<'_>) -> Result<Option<Head>> {
+    async fn remove(
+        &self,
+        name: &str,
+        agrees: Precondition<'_>,
+        claim: Option<&Claim>,
+    ) -> Result<Option<Head>> {
         let head = self.head(name).await?;
         if let Some(&Head { id, .. }) = head.as_ref().filter(|head| agrees(head)) {
-            self.file
-                .write(Frees, move |db| write::orphan(db, id))
-                .await?;
+            let claim = claim.cloned();
+            let remove = move |db: &_| write::remove(db, id, claim.as_ref());
+            if !self.file.write(Frees, remove).await? {
+                return Err(Error::Stale);
+            }
             self.with_orphan_pages.remove(&id);
             let (file, settler) = (self.file.clone(), self.settler.clone());
             self.sweeps.spawn(async move {
@@ -254,6 +277,12 @@ impl Backend for Sqlite {
             });
         }
         Ok(head)
+    }
+
+    async fn prune_keys(&self, now: i64) -> Result<bool> {
+        self.file
+            .write(Frees, move |db| keys::prune_some(db, now))
+            .await
     }
 
     async fn close(&self) {

@@ -6,8 +6,9 @@ use rusqlite::{Connection, ToSql, params};
 
 use super::journal::{self, Staged};
 use super::query::run;
-use super::read;
+use super::{keys, read};
 use crate::store::answers::KeptAnswer;
+use crate::store::deeds::Claim;
 use crate::store::error::Result;
 use crate::store::layouts;
 use crate::store::record::{Commit, Creation, Head, Point};
@@ -59,8 +60,35 @@ fn head_values(row: &HeadRow) -> [&dyn ToSql; 23] {
     ]
 }
 
+/// It does nothing, and gives `None`, if the claim's key is taken.
+pub(super) fn create(
+    db: &Connection,
+    head: &Head,
+    most: usize,
+    claim: Option<&Claim>,
+) -> Result<Option<Creation>> {
+    if keys::is_taken(db, claim)? {
+        return Ok(None);
+    }
+    let creation = insert_head(db, head, most)?;
+    if let Creation::Created(_) = creation {
+        keys::record(db, claim)?;
+    }
+    Ok(Some(creation))
+}
+
+/// Tells whether the claim's key was free. If not, it does nothing.
+pub(super) fn remove(db: &Connection, knapsack: i64, claim: Option<&Claim>) -> Result<bool> {
+    if keys::is_taken(db, claim)? {
+        return Ok(false);
+    }
+    orphan(db, knapsack)?;
+    keys::record(db, claim)?;
+    Ok(true)
+}
+
 /// A head that has an id takes over that orphan's rows. One that has none gets a new id.
-pub(super) fn insert_head(db: &Connection, head: &Head, most: usize) -> Result<Creation> {
+fn insert_head(db: &Connection, head: &Head, most: usize) -> Result<Creation> {
     if let Some(stored) = read::head(db, &head.name)? {
         return Ok(Creation::Exists(stored));
     }

@@ -11,7 +11,7 @@ pub async fn names_are_unique_and_counted(place: Place) {
     let b = Subject::create(&store, "b").await;
     let a = Subject::create(&store, "B").await;
     let nothing = crate::store::Declared::default();
-    let another = |name| store.create(Head::new(name, Settings::new(1.into())), &nothing, 2);
+    let another = |name| store.create(Head::new(name, Settings::new(1.into())), &nothing, 2, None);
     assert_eq!(another("b").await, Ok(Creation::Exists(b.head.clone())));
     assert_eq!(another("c").await, Ok(Creation::Full));
     assert_eq!(store.heads().await, Ok(vec![a.head, b.head]));
@@ -78,7 +78,7 @@ pub async fn a_removed_name_starts_afresh(place: Place) {
     let store = place.open().await;
     let mut old = Subject::with_limits(&store, "a", limits(0..1)).await;
     old.commit(&store, [put(item("x", 1, 1))]).await.unwrap();
-    store.remove("a", &|_| false).await.unwrap();
+    store.remove("a", &|_| false, None).await.unwrap();
     let mut watch = store.watch("a");
     old.remove(&store).await;
     watch.changed().await;

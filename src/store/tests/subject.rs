@@ -88,7 +88,9 @@ impl Subject {
             limits: limits.clone(),
             ..Declared::default()
         };
-        let created = store.create(Head::new(name, settings), &declared, 99).await;
+        let created = store
+            .create(Head::new(name, settings), &declared, 99, None)
+            .await;
         let Ok(Creation::Created(head)) = created else {
             panic!("{name} was not created: {created:?}");
         };
@@ -136,7 +138,7 @@ impl Subject {
     }
 
     pub async fn remove(&self, store: &Store) {
-        let seen = store.remove(&self.head.name, &|_| true).await;
+        let seen = store.remove(&self.head.name, &|_| true, None).await;
         assert_eq!(seen, Ok(Some(self.head.clone())));
     }
 

@@ -1,7 +1,10 @@
 //! Keys and rules, on several servers.
 
 use super::cluster::Database;
-use crate::keys::assert_made_once;
+use crate::harness::Server;
+use crate::keys::{
+    assert_made_once, assert_neither_is_made_again, assert_pruned_with_no_write, create_and_delete,
+};
 use crate::rules::{assert_holds_the_fixture, build_a_town};
 
 #[test]
@@ -29,4 +32,18 @@ fn rules_reach_a_server_that_follows_and_one_that_loads() {
         let [newcomer] = database.serve("");
         assert_holds_the_fixture(if is_following { &follower } else { &newcomer });
     }
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run .ci/postgres"]
+fn another_server_neither_creates_nor_deletes_again() {
+    let [here, there] = Database::new().serve("");
+    assert_neither_is_made_again(&there, &create_and_delete(&here));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL: run .ci/postgres"]
+fn expired_keys_go_though_nobody_writes() {
+    let database = Database::new();
+    assert_pruned_with_no_write(|| Server::on(&database.url, ""), |sql| database.sql(sql));
 }
