@@ -37,7 +37,7 @@ paths:
                 - amount
                 properties:
                   amount:
-                    $ref: '#/components/schemas/Amount'
+                    type: number
                   note:
                     type: string
                     description: Says so if the text could have meant another amount.
@@ -1968,7 +1968,7 @@ paths:
                 - amount
                 properties:
                   amount:
-                    $ref: '#/components/schemas/Amount'
+                    type: number
                   note:
                     type: string
                     description: Says so if the text could have meant another amount.
@@ -4376,15 +4376,6 @@ paths:
         schema:
           type: boolean
           default: true
-      - name: format
-        in: query
-        description: '`csv` gives the selected items as a table.'
-        required: false
-        schema:
-          type: string
-          enum:
-          - json
-          - csv
       responses:
         '200':
           description: The selection
@@ -4408,6 +4399,43 @@ paths:
                 upper_bound: 90
                 value: 90
                 weight: 7.5
+        default:
+          description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /knapsacks/{name}/solution.csv:
+    get:
+      tags:
+      - selection
+      summary: Read the selected items as a table
+      operationId: get_solution_csv_in_knapsack
+      parameters:
+      - name: name
+        in: path
+        description: The knapsack's name.
+        required: true
+        schema:
+          type: string
+          pattern: ^[A-Za-z0-9_-]{1,64}$
+        example: trip
+      responses:
+        '200':
+          description: A file that `POST /import` takes
+          headers:
+            ETag:
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+          content:
             text/csv:
               schema:
                 type: string
@@ -5256,15 +5284,6 @@ paths:
         schema:
           type: boolean
           default: true
-      - name: format
-        in: query
-        description: '`csv` gives the selected items as a table.'
-        required: false
-        schema:
-          type: string
-          enum:
-          - json
-          - csv
       responses:
         '200':
           description: The selection
@@ -5288,6 +5307,34 @@ paths:
                 upper_bound: 90
                 value: 90
                 weight: 7.5
+        default:
+          description: Any other problem
+          headers:
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            WWW-Authenticate:
+              $ref: '#/components/headers/WWW-Authenticate'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /solution.csv:
+    get:
+      tags:
+      - selection
+      summary: Read the selected items as a table
+      operationId: get_solution_csv
+      responses:
+        '200':
+          description: A file that `POST /import` takes
+          headers:
+            ETag:
+              $ref: '#/components/headers/ETag'
+            Idempotency-Key-Lifetime:
+              $ref: '#/components/headers/Idempotency-Key-Lifetime'
+          content:
             text/csv:
               schema:
                 type: string
@@ -5561,9 +5608,9 @@ components:
       - fill
       properties:
         capacity:
-          $ref: '#/components/schemas/Amount'
+          type: number
         epsilon:
-          $ref: '#/components/schemas/Amount'
+          type: number
         policy:
           $ref: '#/components/schemas/Policy'
         seed:
@@ -5576,15 +5623,19 @@ components:
           type: integer
           minimum: 0
         preempt_ratio:
-          $ref: '#/components/schemas/Amount'
+          type: number
         limits:
-          $ref: '#/components/schemas/Amounts'
+          type: object
           description: |-
             Always in `GET /config`. A knapsack's own route leaves them out if there are none, and the
             list of knapsacks never has them.
+          additionalProperties:
+            type: number
         minimums:
-          $ref: '#/components/schemas/Amounts'
+          type: object
           description: They are left out if there are none, and wherever the limits are not asked for.
+          additionalProperties:
+            type: number
         measures:
           type: object
           description: How items use each name or pattern. The list of knapsacks never has them.
@@ -5724,15 +5775,15 @@ components:
         added:
           type: array
           items:
-            $ref: '#/components/schemas/Id'
+            type: string
         changed:
           type: array
           items:
-            $ref: '#/components/schemas/Id'
+            type: string
         deleted:
           type: array
           items:
-            $ref: '#/components/schemas/Id'
+            type: string
     ImportTally:
       type: object
       required:
@@ -5828,7 +5879,7 @@ components:
           description: The columns to try. Pass them to the import, which on its own numbers the items more often.
         capacity:
           oneOf:
-          - $ref: '#/components/schemas/Amount'
+          - type: number
             description: The file's own.
           - type: 'null'
         has_rules:
@@ -5848,9 +5899,9 @@ components:
         id:
           type: string
         weight:
-          $ref: '#/components/schemas/Amount'
+          type: number
         value:
-          $ref: '#/components/schemas/Amount'
+          type: number
         pinned:
           type: boolean
         excluded:
@@ -5858,13 +5909,15 @@ components:
           description: Left out unless it is true.
         meta: {}
         uses:
-          $ref: '#/components/schemas/Amounts'
+          type: object
+          additionalProperties:
+            type: number
         requires:
           type: array
           items:
             type: string
         eviction_cost:
-          $ref: '#/components/schemas/Amount'
+          type: number
         expires_at:
           $ref: '#/components/schemas/Time'
         selected:
@@ -6287,9 +6340,9 @@ components:
           type: string
           description: Its name, or else its id.
         weight:
-          $ref: '#/components/schemas/Amount'
+          type: number
         value:
-          $ref: '#/components/schemas/Amount'
+          type: number
         funded:
           type: boolean
         reason:
@@ -6303,7 +6356,7 @@ components:
         blocked_by:
           type: array
           items:
-            $ref: '#/components/schemas/Id'
+            type: string
         if_funded:
           type: object
           description: The best plan that holds an unfunded item.
@@ -6314,16 +6367,16 @@ components:
           - optimal
           properties:
             value:
-              $ref: '#/components/schemas/Amount'
+              type: number
             added:
               type: array
               items:
-                $ref: '#/components/schemas/Id'
+                type: string
               description: The item itself is among these.
             removed:
               type: array
               items:
-                $ref: '#/components/schemas/Id'
+                type: string
             optimal:
               type: boolean
               description: Whether it is proven that no better plan holds the item.
@@ -6367,10 +6420,10 @@ components:
           type: string
           description: 'With `pins_exceed_limit`, `unknown_limit` and `limit_in_use`: the limit''s name.'
         pinned:
-          $ref: '#/components/schemas/Amount'
+          type: number
           description: 'With `pins_exceed_capacity` and `pins_exceed_limit`: what the pins would use.'
         limit:
-          $ref: '#/components/schemas/Amount'
+          type: number
           description: 'With those two: the capacity or limit that they would pass.'
       examples:
       - code: invalid_field
@@ -6403,17 +6456,17 @@ components:
           format: int64
           minimum: 0
         capacity:
-          $ref: '#/components/schemas/Amount'
+          type: number
         weight:
-          $ref: '#/components/schemas/Amount'
+          type: number
         value:
-          $ref: '#/components/schemas/Amount'
+          type: number
         count:
           type: integer
           description: How many items are selected.
           minimum: 0
         upper_bound:
-          $ref: '#/components/schemas/Amount'
+          type: number
           description: Proven to be at least the optimum.
         certified_ratio:
           type: number
@@ -6430,7 +6483,7 @@ components:
         items:
           type: array
           items:
-            $ref: '#/components/schemas/Id'
+            type: string
           description: The selected ids, in byte order.
     Stats:
       type: object
@@ -6489,17 +6542,17 @@ components:
       - certified_ratio
       properties:
         capacity:
-          $ref: '#/components/schemas/Amount'
+          type: number
         weight:
-          $ref: '#/components/schemas/Amount'
+          type: number
         value:
-          $ref: '#/components/schemas/Amount'
+          type: number
         count:
           type: integer
           description: How many items are selected.
           minimum: 0
         upper_bound:
-          $ref: '#/components/schemas/Amount'
+          type: number
           description: Proven to be at least the optimum.
         certified_ratio:
           type: number
@@ -6533,12 +6586,12 @@ components:
         name:
           type: string
         limit:
-          $ref: '#/components/schemas/Amount'
+          type: number
           description: A name that has only a minimum lacks it.
         minimum:
-          $ref: '#/components/schemas/Amount'
+          type: number
         used:
-          $ref: '#/components/schemas/Amount'
+          type: number
         price:
           type: number
           format: double

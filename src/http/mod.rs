@@ -2,6 +2,7 @@
 
 mod access;
 mod answer;
+mod answer_schemas;
 mod assets;
 mod batch;
 mod body;

@@ -5,7 +5,7 @@ use axum::extract::State;
 use axum::response::Response;
 use utoipa::openapi::header::HeaderBuilder;
 use utoipa::openapi::path::{Operation, ParameterBuilder, ParameterIn, PathItem};
-use utoipa::openapi::schema::{ObjectBuilder, Type};
+use utoipa::openapi::schema::{ObjectBuilder, Schema, Type};
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
 use utoipa::openapi::{self, Content, Ref, RefOr};
 use utoipa::{IntoParams, OpenApi, PartialSchema};
@@ -14,7 +14,7 @@ use utoipa_axum::routes;
 use super::extract::Target;
 use super::problem::{self, ApiError};
 use super::write::DryRun;
-use super::{App, Route, answer};
+use super::{App, Route, answer, answer_schemas};
 
 #[derive(OpenApi)]
 #[openapi(
@@ -107,7 +107,30 @@ pub fn to_yaml(mut api: openapi::OpenApi) -> Bytes {
             declare_headers(path, operation);
         }
     }
+    let answers = api
+        .paths
+        .paths
+        .values_mut()
+        .flat_map(operations)
+        .flat_map(answer_bodies);
+    answer_schemas::narrow(answers, api.components.get_or_insert_default());
     api.to_yaml().expect("the document is plain data").into()
+}
+
+fn answer_bodies(operation: &mut Operation) -> impl Iterator<Item = &mut RefOr<Schema>> {
+    fn inline<T>(part: &mut RefOr<T>) -> Option<&mut T> {
+        match part {
+            RefOr::T(inline) => Some(inline),
+            RefOr::Ref(_) => None,
+        }
+    }
+    let responses = operation
+        .responses
+        .responses
+        .values_mut()
+        .filter_map(inline);
+    let contents = responses.flat_map(|response| response.content.values_mut().filter_map(inline));
+    contents.filter_map(|content| content.schema.as_mut())
 }
 
 fn declare_terms(write: &mut Operation) {

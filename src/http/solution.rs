@@ -11,7 +11,7 @@ use super::extract::{Query, Target, invalid};
 use super::problem::Result;
 use super::write::WriteRequest;
 use super::{App, Route, answer};
-use crate::service::{Change, Command, Cursor, WeakCache};
+use crate::service::{Change, Command, Cursor, Name, WeakCache};
 use crate::store::{Head, Point, Stats};
 use crate::wire::JsonSolution;
 use crate::{Knapsack, formats};
@@ -19,13 +19,14 @@ use crate::{Knapsack, formats};
 pub fn routes() -> Vec<Route> {
     vec![
         routes!(get_solution),
+        routes!(get_solution_csv),
         routes!(rebalance),
         routes!(optimize),
         routes!(get_stats),
     ]
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Format {
     #[default]
@@ -40,9 +41,10 @@ struct Shape {
     /// `false` leaves out the ids, and then the answer never waits for a write.
     #[param(default = true)]
     items: Option<bool>,
-    /// `csv` gives the selected items as a table.
+    /// Programs may still ask for `csv`. It is not described, because a route with two kinds of body
+    /// has a union for its type in a generated client.
     #[serde(default)]
-    #[param(inline)]
+    #[param(ignore)]
     format: Format,
 }
 
@@ -83,13 +85,10 @@ impl Format {
 /// Read the selection
 #[utoipa::path(
     get, path = "/solution", tag = "selection", params(Shape),
-    responses((status = 200, description = "The selection", content(
-        (JsonSolution = "application/json", example = json!({
-            "revision": 2, "capacity": 10, "weight": 7.5, "value": 90, "count": 1,
-            "upper_bound": 90, "certified_ratio": 1.0, "cursor": "2-5f0c9a1e7b3d2468", "items": ["tent"]
-        })),
-        (String = "text/csv", example = "id,weight,value,pinned,meta\ntent,7.5,90,false,\n"),
-    ))),
+    responses((status = 200, description = "The selection", body = JsonSolution, example = json!({
+        "revision": 2, "capacity": 10, "weight": 7.5, "value": 90, "count": 1,
+        "upper_bound": 90, "certified_ratio": 1.0, "cursor": "2-5f0c9a1e7b3d2468", "items": ["tent"]
+    }))),
 )]
 async fn get_solution(
     State(app): State<App>,
@@ -97,22 +96,35 @@ async fn get_solution(
     Query(shape): Query<Shape>,
 ) -> Result<Response> {
     match (shape.format, shape.items.unwrap_or(true)) {
-        (format, true) => {
-            let selections = app.selections.clone();
-            let response = app.service.read(&name, move |head, knapsack| {
-                let body =
-                    selections.share((head.point(), format), || format.write(head, knapsack));
-                let response = answer::typed(format.media_type(), answer::lend(body));
-                answer::at(head.revision, response)
-            });
-            Ok(response.await?)
-        }
+        (format, true) => selection(&app, &name, format).await,
         (Format::Json, false) => {
             let head = app.service.head(&name).await?;
             Ok(answer::at(head.revision, answer::json(&totals(&head))))
         }
         (Format::Csv, false) => Err(invalid("the table holds only items; leave out items=false")),
     }
+}
+
+/// Read the selected items as a table
+#[utoipa::path(
+    get, path = "/solution.csv", tag = "selection",
+    responses((
+        status = 200, description = "A file that `POST /import` takes", body = String,
+        content_type = "text/csv", example = "id,weight,value,pinned,meta\ntent,7.5,90,false,\n",
+    )),
+)]
+async fn get_solution_csv(State(app): State<App>, Target(name): Target) -> Result<Response> {
+    selection(&app, &name, Format::Csv).await
+}
+
+async fn selection(app: &App, name: &Name, format: Format) -> Result<Response> {
+    let selections = app.selections.clone();
+    let response = app.service.read(name, move |head, knapsack| {
+        let body = selections.share((head.point(), format), || format.write(head, knapsack));
+        let response = answer::typed(format.media_type(), answer::lend(body));
+        answer::at(head.revision, response)
+    });
+    Ok(response.await?)
 }
 
 #[derive(Deserialize, IntoParams)]

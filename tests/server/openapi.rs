@@ -62,3 +62,26 @@ fn every_header_of_an_answer_is_declared() {
         }
     }
 }
+
+/// Either would make a generated client's type a union with `string`.
+#[test]
+fn the_selection_has_one_kind_of_body_and_its_amounts_are_numbers() {
+    let server = Server::in_memory("");
+    let spec = server.get("/openapi.yaml").text;
+    let at = |keys: &str| {
+        let lines: Vec<_> = spec.lines().collect();
+        keys.split(' ')
+            .fold(lines, |lines, key| under(&lines, key))
+            .concat()
+    };
+    assert!(!at("/solution: get: '200':").contains("text/csv"));
+    for amount in ["Solution: capacity:", "Summary: weight:", "Item: value:"] {
+        assert_eq!(at(&format!("schemas: {amount}")).trim(), "type: number");
+    }
+    assert!(at("schemas: NewItem: weight:").contains("schemas/Amount"));
+
+    server.add("tent", 1, 1);
+    let table = server.knapsack("default").get("/solution.csv").text;
+    assert!(table.contains("tent,1,1"));
+    assert_eq!(table, server.get("/solution?format=csv").text);
+}
