@@ -2,7 +2,7 @@
 //!
 //!     cargo run --example library --no-default-features
 
-use steadypack::{Diff, Item, Knapsack, Operation, Policy, Settings, Write};
+use steadypack::{Diff, Item, Knapsack, Operation, Policy, Settings, SettingsPatch};
 
 type Failure = Box<dyn std::error::Error>;
 
@@ -43,7 +43,9 @@ fn main() -> Result<(), Failure> {
     }
 
     // A write can be tried, and taken back.
-    let receipt = cache.apply(Write::Configure(cache.settings().with_capacity(65.into())))?;
+    let mut smaller = SettingsPatch::default();
+    smaller.capacity = Some(65.into());
+    let receipt = cache.apply(smaller.into())?;
     report("with only 65 GB", &receipt.transition().diff);
     cache.undo(receipt);
 

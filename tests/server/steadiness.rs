@@ -61,13 +61,36 @@ fn a_pin_with_if_selected_never_brings_an_evicted_job_back() {
 
 #[test]
 fn an_optimum_takes_a_gap_and_a_cap() {
-    let server = Server::in_memory("--policy sticky");
-    server
-        .post("/optimize?gap=0.01&max_evictions=0", "")
-        .expect(200);
+    let server = Server::in_memory("--capacity 10 --policy sticky");
+    server.add("old", 10, 100);
+    server.add("new", 10, 101);
     for query in ["gap=1", "gap=-0.1", "gap=tight", "max_evictions=-1"] {
         server
             .post(&format!("/optimize?{query}"), "")
             .problem(400, "invalid_parameter");
     }
+    for (query, evicted) in [
+        ("max_evictions=0", json!([])),
+        ("gap=0.001&max_evictions=1", json!(["old"])),
+    ] {
+        let change = server.post(&format!("/optimize?{query}"), "").expect(200);
+        assert_eq!(change["evicted"], evicted, "{query}");
+    }
+}
+
+#[test]
+fn an_optimum_names_the_rules_that_conflict() {
+    let server = Server::in_memory("--capacity 10 --minimum keeper=1");
+    let keeper = json!({"weight": 6, "value": 1, "uses": {"keeper": 1}});
+    server.put("/items/goalie", keeper).expect(201);
+    assert_eq!(
+        server.post("/optimize", "").expect(200).get("conflict"),
+        None
+    );
+    let star = json!({"weight": 6, "value": 9, "pinned": true});
+    server.put("/items/star", star).expect(201);
+    assert_eq!(
+        server.post("/optimize", "").expect(200)["conflict"],
+        json!({"minimums": ["keeper"], "limits": ["capacity"], "pins": ["star"]})
+    );
 }
