@@ -36,6 +36,8 @@ mod dashboard;
 #[cfg(feature = "cli")]
 mod http;
 #[cfg(feature = "cli")]
+mod plan;
+#[cfg(feature = "cli")]
 mod service;
 #[cfg(feature = "cli")]
 mod store;

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::reading::{Reading, flag};
 use super::{Failure, output};
-use crate::formats::{self, Contents, Options, quoted};
+use crate::formats::plan::Terms;
+use crate::formats::{self, Contents, Given, Options, quoted};
 use crate::{Amount, AmountError, offline};
 
 /// From so many bad cells on, the column is at fault rather than its rows.
@@ -18,31 +19,42 @@ pub struct ItemFile {
     pub file: PathBuf,
     /// The budget, or the most that the selection may weigh: 50000, 50,000 or 50k [default: the file's own]
     #[arg(long, visible_alias = "budget", allow_negative_numbers = true, value_parser = capacity)]
-    capacity: Option<Amount>,
+    capacity: Option<String>,
     #[command(flatten)]
     reading: Reading,
 }
 
-fn capacity(text: &str) -> Result<Amount, AmountError> {
-    if let Some(doubt) = formats::doubt_about("--capacity", text) {
-        output::tell("note", doubt);
-    }
-    formats::parse_amount(text)
+/// It is kept as it was typed, since only the file can tell what `50%` or `50.000` may mean.
+fn capacity(text: &str) -> Result<String, AmountError> {
+    formats::parse_amount(text).map(|_| text.to_owned())
 }
 
 /// A file that has been read.
 pub struct Input {
     pub bytes: Vec<u8>,
+    pub terms: Terms,
     pub options: Options,
     pub contents: Contents,
     pub capacity: Amount,
 }
 
 impl ItemFile {
+    pub fn given(&self) -> &Given {
+        &self.reading.0
+    }
+
+    /// Takes the budget and each option from an earlier plan, unless a flag gives it.
+    pub fn default_to(&mut self, earlier: Terms) {
+        self.capacity = self.capacity.take().or(earlier.capacity);
+        self.reading.0 = std::mem::take(&mut self.reading.0).or(earlier.given);
+    }
+
     /// Reads with the flags, after `adjust` has had its say. Notes go to standard error.
     pub fn read(self, adjust: impl FnOnce(&mut Options)) -> Result<Input, Failure> {
         let mut options = self.reading.0.options();
-        options.capacity = self.capacity;
+        if let Some(text) = &self.capacity {
+            options.set_capacity(text)?;
+        }
         adjust(&mut options);
         let bytes = load(&self.file)?;
         let spinner = output::progress("reading", None);
@@ -56,7 +68,11 @@ impl ItemFile {
         }
         let missing = || about("the file states no capacity; give one with --capacity".into());
         Ok(Input {
-            capacity: self.capacity.or(contents.capacity).ok_or_else(missing)?,
+            capacity: options.capacity.or(contents.capacity).ok_or_else(missing)?,
+            terms: Terms {
+                capacity: self.capacity,
+                given: self.reading.0,
+            },
             bytes,
             options,
             contents,
@@ -108,7 +124,7 @@ pub fn read<T, E: Display>(
     Ok(parse(&bytes).map_err(|error| about(path, error))?)
 }
 
-fn load(path: &Path) -> Result<Vec<u8>, Failure> {
+pub fn load(path: &Path) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
     let loaded = if path == "-" {
         io::stdin().read_to_end(&mut bytes)
@@ -130,6 +146,7 @@ pub fn is_same_file(one: &Path, other: &Path) -> bool {
 pub fn as_flags(message: impl Display) -> String {
     Options::NAMES
         .iter()
+        .chain(&["capacity"])
         .fold(message.to_string(), |message, name| {
             message.replace(&format!("`{name}`"), &flag(name))
         })

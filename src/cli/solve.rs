@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use super::input::{ItemFile, refusal};
 use super::parameters::{Parameters, algorithms, one_of, usual_algorithm};
 use super::{Failure, output};
-use crate::formats::{self, Contents};
+use crate::formats::{self, Contents, quoted};
 use crate::offline::{Algorithm, Rules, Solution};
+use crate::plan::Totals;
 use crate::wire::JsonSolution;
 
 #[derive(clap::Args)]
@@ -87,7 +88,7 @@ fn has_own_names(Contents { columns, sheet, .. }: &Contents) -> bool {
 fn unmet(solution: &Solution<'_>) -> Option<String> {
     const MOST_NAMED: usize = 10;
     let first = solution.unmet.iter().take(MOST_NAMED);
-    let names = Vec::from_iter(first.map(|name| format!("{name:?}"))).join(", ");
+    let names = Vec::from_iter(first.map(|name| quoted(name.as_str()))).join(", ");
     match solution.unmet.len() {
         0 => None,
         1..=MOST_NAMED => Some(names),
@@ -98,8 +99,8 @@ fn unmet(solution: &Solution<'_>) -> Option<String> {
 fn idle_room(solution: &Solution<'_>) -> Option<String> {
     let item = solution.held_back?;
     Some(format!(
-        "{:?} would still fit; --fill leaves out nothing that does",
-        item.id
+        "{} would still fit; --fill leaves out nothing that does",
+        quoted(item.id.as_str())
     ))
 }
 
@@ -114,7 +115,7 @@ fn describe(out: &mut dyn Write, solution: &Solution<'_>, count: usize) -> io::R
         ]
     });
     let totals = solution.summary;
-    let quality = crate::formats::plan::quality(totals);
+    let quality = Totals::new(totals, count).quality();
     writeln!(
         out,
         "{}\n",

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::options::choices::Encoding;
-use crate::{Amount, Item, ItemId, LimitName};
+use crate::{Amount, Item, ItemId, LimitName, Measure};
 
 /// A file that was read whole.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,6 +22,12 @@ pub struct Contents {
     pub limits: Vec<(LimitName, Amount)>,
     /// The minimums that they declare, in name order.
     pub minimums: Vec<(LimitName, Amount)>,
+    /// How the items use those, where that follows from their cells.
+    pub(crate) measures: BTreeMap<LimitName, Measure>,
+    /// The values below 0, as amounts lost. Their items have the value 0.
+    pub(crate) losses: BTreeMap<ItemId, Amount>,
+    /// Every header, or JSON key, in order.
+    pub(crate) header: Vec<String>,
     /// The sheet that was read, in a workbook.
     pub sheet: Option<String>,
     /// The columns that were read.
@@ -54,7 +60,7 @@ impl Contents {
 }
 
 /// The header, or JSON key, of each role.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct ColumnNames {
@@ -66,6 +72,22 @@ pub struct ColumnNames {
     pub value: Option<String>,
     /// Without one, the file does not say what is pinned.
     pub pinned: Option<String>,
+    /// What people call the items, where their ids are codes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "cli", schema(nullable = false))]
+    pub name: Option<String>,
+    /// What each item needs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "cli", schema(nullable = false))]
+    pub requires: Option<String>,
+    /// That in which a yes rules an item out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "cli", schema(nullable = false))]
+    pub excluded: Option<String>,
+    /// That in which a no does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "cli", schema(nullable = false))]
+    pub eligible: Option<String>,
 }
 
 /// The fields that a file has a column for, beside the id, weight and value.
@@ -75,9 +97,12 @@ pub(crate) struct Stated {
     pub eviction_cost: bool,
     pub expires_at: bool,
     pub requires: bool,
+    pub excluded: bool,
     pub all_uses: bool,
     /// Else the uses of these limits and patterns.
     pub uses: BTreeSet<LimitName>,
+    /// The columns that measures read, as those name them.
+    pub cells: BTreeSet<String>,
 }
 
 impl Stated {

@@ -311,6 +311,11 @@ impl Cause {
         limit: MAX_ROW_BYTES,
     };
 
+    pub(super) fn too_much_meta(limit: usize) -> Self {
+        let what = "the meta of the items, with their uses,";
+        Self::TooLarge { what, limit }
+    }
+
     pub(super) fn at(self, line: usize) -> ReadError {
         ReadError {
             line: Some(line),

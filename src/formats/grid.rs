@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 
 use super::cells::Kind;
 use super::columns::matching::suggest;
+use super::columns::names::{suggests_eligibility, suggests_exclusion, suggests_requirements};
 use super::contents::{ColumnNames, Note};
 use super::error::ReadError;
 use super::file::File;
@@ -48,12 +49,15 @@ impl Grid {
         match file {
             File::Json(text) => {
                 let (capacity, items) = json::first_items(text, options, count)?;
-                let grid = Self::of_records(items.into_iter().map(|members| {
-                    members
-                        .into_iter()
-                        .map(|(key, text)| (key, Kind::Text, text))
-                        .collect()
-                }));
+                let grid = Self::of_records(
+                    &[],
+                    items.into_iter().map(|members| {
+                        members
+                            .into_iter()
+                            .map(|(key, text)| (key, Kind::Text, text))
+                            .collect()
+                    }),
+                );
                 let columns = suggest(&grid.names(), &profiles(&grid.header, &grid.rows), options);
                 Ok(Self {
                     columns,
@@ -73,7 +77,8 @@ impl Grid {
             }
             file => {
                 let contents = file.read(options)?;
-                let grid = Self::of_items(contents.items.iter().take(count), &contents.columns);
+                let grid =
+                    Self::of_items(contents.items.iter().take(count), &contents.columns, &[]);
                 Ok(Self {
                     capacity: contents.capacity,
                     ..grid
@@ -96,9 +101,11 @@ impl Grid {
     }
 
     /// A row for each item, with a column for each key of its `meta` and each resource that it uses.
+    /// The columns of `header` come first.
     pub fn of_items<'a>(
         items: impl Iterator<Item = &'a Item> + Clone,
         names: &ColumnNames,
+        header: &[String],
     ) -> Self {
         let name = |name: &Option<String>, usual: &str| name.clone().unwrap_or(usual.into());
         let has_pins = names.pinned.is_some() || items.clone().any(|item| item.pinned);
@@ -108,42 +115,69 @@ impl Grid {
             name(&names.value, "value"),
             name(&names.pinned, "pinned"),
         ];
-        let grid = Self::of_records(items.map(|item| {
-            let amount =
-                |key: &str, amount: Amount| (key.to_owned(), Kind::Number, amount.to_string());
-            let mut record = vec![
-                (id.clone(), Kind::Text, item.id.to_string()),
-                amount(&weight, item.weight),
-                amount(&value, item.value),
-            ];
-            let pin = if item.pinned { "yes" } else { "no" };
-            record.extend(has_pins.then(|| (pinned.clone(), Kind::Text, pin.into())));
-            let resources = item.uses().iter().filter(|it| !it.0.as_str().contains('/'));
-            record.extend(resources.map(|(name, used)| amount(name.as_str(), *used)));
-            let cost = Some(item.eviction_cost()).filter(|&it| it > Amount::ZERO);
-            record.extend(cost.map(|cost| amount("eviction_cost", cost)));
-            let expiry = item.expires_at().map(|it| JsonTime(it).to_string());
-            record.extend(expiry.map(|time| ("expires_at".into(), Kind::Text, time)));
-            let requires = Vec::from_iter(item.requires().iter().map(|id| id.as_str()));
-            record.extend(
-                (!requires.is_empty())
-                    .then(|| ("requires".into(), Kind::Text, requires.join("; "))),
-            );
-            record.extend(item.meta.as_deref().map(members).unwrap_or_default());
-            record
-        }));
+        let requires_column = name(&names.requires, "requires");
+        let has_exclusions = names.eligible.is_none() && items.clone().any(|item| item.excluded);
+        let excluded_column =
+            (names.excluded.clone()).or(has_exclusions.then(|| "excluded".into()));
+        let flag = |key: &String, is_set: bool| {
+            let word = if is_set { "yes" } else { "no" };
+            (key.clone(), Kind::Text, word.to_owned())
+        };
+        // A copy of one of these in `meta` may be out of date.
+        let fields = [&names.requires, &names.excluded, &names.eligible];
+        let is_field = |key: &String| fields.iter().any(|name| name.as_ref() == Some(key));
+        let grid = Self::of_records(
+            header,
+            items.map(|item| {
+                let amount =
+                    |key: &str, amount: Amount| (key.to_owned(), Kind::Number, amount.to_string());
+                let mut record = vec![
+                    (id.clone(), Kind::Text, item.id.to_string()),
+                    amount(&weight, item.weight),
+                    amount(&value, item.value),
+                ];
+                record.extend(has_pins.then(|| flag(&pinned, item.pinned)));
+                record.extend(excluded_column.iter().map(|key| flag(key, item.excluded)));
+                record.extend(names.eligible.iter().map(|key| flag(key, !item.excluded)));
+                let resources = item.uses().iter().filter(|it| !it.0.as_str().contains('/'));
+                record.extend(resources.map(|(name, used)| amount(name.as_str(), *used)));
+                let cost = Some(item.eviction_cost()).filter(|&it| it > Amount::ZERO);
+                record.extend(cost.map(|cost| amount("eviction_cost", cost)));
+                let expiry = item.expires_at().map(|it| JsonTime(it).to_string());
+                record.extend(expiry.map(|time| ("expires_at".into(), Kind::Text, time)));
+                let requires = Vec::from_iter(item.requires().iter().map(|id| id.as_str()));
+                record.extend(
+                    (!requires.is_empty())
+                        .then(|| (requires_column.clone(), Kind::Text, requires.join("; "))),
+                );
+                let cells = item.meta.as_deref().map(members).unwrap_or_default();
+                record.extend(cells.into_iter().filter(|(key, ..)| !is_field(key)));
+                record
+            }),
+        );
         let columns = ColumnNames {
             id: Some(id),
             weight: Some(weight),
             value: Some(value),
             pinned: has_pins.then_some(pinned),
+            ..names.clone()
         };
         Self { columns, ..grid }
     }
 
-    /// The columns come in the order in which their keys first do. Rows are numbered from 1.
-    fn of_records(records: impl Iterator<Item = Vec<(String, Kind, String)>>) -> Self {
+    /// After those of `header`, the columns come in the order in which their keys first do.
+    /// Rows are numbered from 1.
+    fn of_records(
+        header: &[String],
+        records: impl Iterator<Item = Vec<(String, Kind, String)>>,
+    ) -> Self {
         let (mut grid, mut places) = (Self::default(), HashMap::new());
+        for key in header {
+            let next = places.len();
+            if *places.entry(key.clone()).or_insert(next) == next {
+                grid.header.push(next, Kind::Text, key);
+            }
+        }
         for (line, record) in (1..).zip(records) {
             let mut cells = BTreeMap::new();
             for (mut key, kind, text) in record {
@@ -166,6 +200,33 @@ impl Grid {
             grid.rows.push(row);
         }
         grid
+    }
+
+    /// Adds the columns that an option names for requirements and exclusions, or whose headers
+    /// suggest them, for somebody to confirm.
+    pub fn propose_rules(&mut self, options: &Options) {
+        let names = self.names();
+        let has_flags = |at: usize| self.rows.iter().all(|row| row.get(at).flag("").is_ok());
+        let propose = |stated: &Option<String>, fits: &dyn Fn(usize) -> bool| {
+            let suggested = || {
+                (0..names.len())
+                    .find(|&at| fits(at))
+                    .map(|at| names[at].clone())
+            };
+            stated.clone().or_else(suggested)
+        };
+        let requires = propose(&options.requires_column, &|at| {
+            suggests_requirements(&names[at])
+        });
+        let excluded = propose(&options.excluded_column, &|at| {
+            suggests_exclusion(&names[at]) && has_flags(at)
+        });
+        let eligible = propose(&options.eligible_column, &|at| {
+            suggests_eligibility(&names[at]) && has_flags(at)
+        });
+        self.columns.requires = requires;
+        self.columns.excluded = excluded;
+        self.columns.eligible = eligible;
     }
 
     /// A name for each column, as the options take it.

@@ -23,7 +23,7 @@
 // | `columns` | Which column holds the ids, the weights and the values. |
 // | `cells` | What one cell says. |
 // | `items` | The item that a row makes, and the checks that need all the items. |
-// | `plan` | The file's rows again, with what was decided of each. |
+// | `plan` | The file's rows again, with what was decided of each, as a file to hand on. |
 
 mod options;
 
@@ -46,20 +46,20 @@ mod quoting;
 pub mod stream;
 mod write;
 
-#[cfg(feature = "cli")]
-pub(crate) use cells::spelling::doubt_about;
 pub use cells::spelling::parse_amount;
 #[cfg(feature = "cli")]
-pub(crate) use columns::names::caseless;
+pub(crate) use cells::spelling::{doubt_about, is_percentage};
 pub use contents::{ColumnNames, Contents, Note};
 pub use error::{Cause, ReadError};
 pub use file::read;
 #[cfg(feature = "cli")]
 pub(crate) use grid::Grid;
+#[cfg(feature = "cli")]
+pub(crate) use items::{EXCLUDED, losses};
 pub use options::Options;
 pub use options::choices::{DecimalMark, Encoding, Format, OptionError, Totals};
 #[cfg(feature = "cli")]
-pub(crate) use options::{given::Given, table as option_table};
+pub(crate) use options::{Purpose, given::Given, table as option_table};
 #[cfg(feature = "cli")]
-pub(crate) use quoting::quoted;
+pub(crate) use quoting::{excerpt, listing, quoted};
 pub use write::write_csv;

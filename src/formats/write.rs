@@ -9,7 +9,8 @@ use crate::wire::{JsonAmounts, JsonTime};
 use crate::{Amount, Item};
 
 /// Writes `id,weight,value,pinned,meta` in UTF-8, which [`read`](super::read) reads back. If any
-/// item has one of them, `uses,eviction_cost,expires_at` follow, and then `requires` if any has that.
+/// item has one of them, `uses,eviction_cost,expires_at` follow, and then `requires` and
+/// `excluded` as far as they are needed.
 ///
 /// An id that a spreadsheet would run as a formula, or turn into a number, gets an apostrophe.
 pub fn write_csv<'a>(
@@ -17,19 +18,23 @@ pub fn write_csv<'a>(
     items: impl IntoIterator<Item = &'a Item>,
 ) -> io::Result<()> {
     let items: Vec<&Item> = items.into_iter().collect();
-    let has_requirements = items.iter().any(|item| !item.requires().is_empty());
-    let has_extras = |item: &&Item| {
-        !item.uses().is_empty()
+    // A file has the columns up to the last one that an item needs.
+    let needed = |item: &&Item| {
+        let has_extras = !item.uses().is_empty()
             || item.eviction_cost() > Amount::ZERO
-            || item.expires_at().is_some()
+            || item.expires_at().is_some();
+        if item.excluded {
+            10
+        } else if !item.requires().is_empty() {
+            9
+        } else if has_extras {
+            8
+        } else {
+            5
+        }
     };
-    let is_wide = has_requirements || items.iter().any(has_extras);
-    let width = if is_wide {
-        8 + usize::from(has_requirements)
-    } else {
-        5
-    };
-    writeln!(out, "{}", EXPORTED[..width].join(","))?;
+    let header = &EXPORTED[..items.iter().map(needed).max().unwrap_or(5)];
+    writeln!(out, "{}", header.join(","))?;
     for item in items {
         let id = guard(item.id.as_str());
         let meta = defuse(item.meta.as_deref().unwrap_or_default());
@@ -40,7 +45,7 @@ pub fn write_csv<'a>(
             quote(&id),
             quote(&guard(&meta))
         )?;
-        if is_wide {
+        if header.contains(&"uses") {
             let uses = match item.uses() {
                 [] => String::new(),
                 uses => serde_json::to_string(&JsonAmounts(uses.to_vec()))?,
@@ -49,7 +54,7 @@ pub fn write_csv<'a>(
             let (cost, expiry) = (item.eviction_cost(), expiry.unwrap_or_default());
             write!(out, ",{},{cost},{expiry}", quote(&defuse(&uses)))?;
         }
-        if has_requirements {
+        if header.contains(&"requires") {
             let ids = Vec::from_iter(item.requires().iter().map(|id| id.as_str()));
             let json = if ids.is_empty() {
                 String::new()
@@ -57,6 +62,9 @@ pub fn write_csv<'a>(
                 serde_json::to_string(&ids)?
             };
             write!(out, ",{}", quote(&defuse(&json)))?;
+        }
+        if header.contains(&"excluded") {
+            write!(out, ",{}", item.excluded)?;
         }
         writeln!(out)?;
     }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, SystemTime};
 
-use super::import::{Import, Imported, ImportedIds};
+use super::import::{Import, Imported};
 use super::replica::Replica;
 use super::{Error, Result};
 use crate::store::Span;
@@ -178,10 +178,7 @@ impl Prepared {
 
     fn import(import: Import, knapsack: &Knapsack, dry_run: bool) -> Self {
         let replace = import.replace;
-        let (amendment, mut tally) = import.into_amendment(knapsack);
-        if dry_run {
-            tally.ids = Some(ImportedIds::of(&amendment.edits, knapsack));
-        }
+        let (amendment, tally) = import.into_amendment(knapsack, dry_run);
         // Without `replace`, a file counts as the batch of its rows.
         let idle_rows = if replace { 0 } else { tally.unchanged };
         let updates = (amendment.edits.len() + idle_rows).max(1);

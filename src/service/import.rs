@@ -3,7 +3,8 @@
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
-use crate::{Amendment, Edit, Item, ItemId, Knapsack, LimitName, SettingsPatch};
+use crate::wire::MetaCells;
+use crate::{Amendment, Edit, Item, ItemId, Knapsack, LimitName, Measure, SettingsPatch};
 
 #[derive(Clone, Default)]
 pub struct Import {
@@ -16,6 +17,8 @@ pub struct Import {
     pub keep: Keep,
     /// These change in the same write.
     pub settings: SettingsPatch,
+    /// Whether the file was read with options. Only those make a `sheet` worth a revision of its own.
+    pub has_options: bool,
     /// Whether the write ends at the best selection.
     pub optimize: bool,
 }
@@ -24,9 +27,12 @@ pub struct Import {
 #[derive(Clone, Debug, Default)]
 pub struct Keep {
     pub pinned: bool,
+    pub excluded: bool,
     pub uses: bool,
     /// The names and patterns that the file does speak of, where `uses` keeps the others.
     pub stated_uses: Vec<LimitName>,
+    /// The columns that the file has, of those that measures read. Items keep their other cells.
+    pub stated_cells: Vec<String>,
     pub requires: bool,
     pub eviction_cost: bool,
     pub expiry: bool,
@@ -50,12 +56,27 @@ pub struct ImportedIds {
     pub added: Vec<ItemId>,
     pub changed: Vec<ItemId>,
     pub deleted: Vec<ItemId>,
+    /// These are live and stay, though the file lacks them.
+    pub absent: Vec<ItemId>,
 }
 
 impl Keep {
-    fn carry_over(&self, live: &Item, mut item: Item) -> Item {
+    /// `live` has only its stated uses. `columns` are those in which it keeps its cells.
+    fn carry_over(&self, live: &Item, mut item: Item, columns: &[String]) -> Item {
         if self.pinned {
             item.pinned = live.pinned;
+        }
+        if self.excluded {
+            item.excluded = live.excluded;
+        }
+        if !columns.is_empty() {
+            let (mut cells, live_cells) = (MetaCells::of(&item), MetaCells::of(live));
+            let inherited = columns
+                .iter()
+                .filter(|column| cells.inherit(&live_cells, column));
+            if inherited.count() > 0 {
+                cells.write_to(&mut item);
+            }
         }
         if self.uses {
             let kept = live.uses().iter().filter(|(name, _)| !self.states(name));
@@ -80,20 +101,26 @@ impl Keep {
 }
 
 impl Import {
-    /// The write with the fewest edits that brings the items in.
-    pub(super) fn into_amendment(self, knapsack: &Knapsack) -> (Amendment, Imported) {
-        let deletions = self.deletions(knapsack);
+    /// The write with the fewest edits that brings the items in, and what it does to them.
+    pub fn into_amendment(mut self, knapsack: &Knapsack, lists_ids: bool) -> (Amendment, Imported) {
+        let (deleted, absent) = self.lacking(knapsack, lists_ids);
         let mut tally = Imported {
-            deleted: deletions.len(),
+            deleted: deleted.len(),
             ..Imported::default()
         };
+        let columns = self.lacking_columns(knapsack);
+        // What the measures refuse here, they refuse again in the write.
+        let mut deriver = knapsack.deriver(&self.settings).ok();
         // They are collected in place, since a large import spends much of its time on fresh memory.
         let puts = self.items.into_iter().filter_map(|mut item| {
             match knapsack.get(item.id.as_str()) {
                 None => tally.added += 1,
                 Some((live, _)) => {
-                    item = self.keep.carry_over(live, item);
-                    if item == *live {
+                    item = self
+                        .keep
+                        .carry_over(&knapsack.as_stated(live), item, &columns);
+                    let derived = deriver.as_mut().and_then(|it| it.derive(item.clone()).ok());
+                    if derived.as_ref() == Some(live) {
                         tally.unchanged += 1;
                         return None;
                     }
@@ -103,7 +130,11 @@ impl Import {
             Some(Edit::Put(item))
         });
         let mut edits: Vec<Edit> = puts.collect();
-        edits.splice(0..0, deletions);
+        edits.splice(0..0, deleted.into_iter().map(Edit::Delete));
+        tally.ids = lists_ids.then(|| ImportedIds::of(&edits, absent, knapsack));
+        if edits.is_empty() && !self.has_options {
+            self.settings.sheet = None;
+        }
         let amendment = Amendment {
             settings: self.settings,
             edits,
@@ -113,22 +144,40 @@ impl Import {
         (amendment, tally)
     }
 
-    fn deletions(&self, knapsack: &Knapsack) -> Vec<Edit> {
-        if !self.replace || knapsack.is_empty() {
-            return Vec::new();
+    /// The live items that the file lacks: those to delete, and if they are wanted, the others.
+    fn lacking(&self, knapsack: &Knapsack, wants_all: bool) -> (Vec<ItemId>, Vec<ItemId>) {
+        if !(self.replace || wants_all) || knapsack.is_empty() {
+            return Default::default();
         }
-        let ids = self.items.iter().map(|item| &item.id);
-        let wanted: HashSet<&ItemId> = ids.chain(&self.spared).collect();
+        let in_file: HashSet<&ItemId> = self.items.iter().map(|item| &item.id).collect();
+        let spared: HashSet<&ItemId> = self.spared.iter().collect();
         let live = knapsack.items().map(|(item, _)| &item.id);
-        let unwanted = live.filter(|id| !wanted.contains(id));
-        unwanted.cloned().map(Edit::Delete).collect()
+        let lacking = live.filter(|id| !in_file.contains(id)).cloned();
+        lacking.partition(|id| self.replace && !spared.contains(id))
+    }
+
+    /// The columns that the file lacks, of those that the measures will read.
+    fn lacking_columns(&self, knapsack: &Knapsack) -> Vec<String> {
+        let revised = self.settings.revise(knapsack.layout());
+        let measures = revised
+            .as_ref()
+            .unwrap_or(knapsack.layout())
+            .measures
+            .values();
+        let columns = measures.flat_map(Measure::columns).map(String::from);
+        columns
+            .filter(|column| !self.keep.stated_cells.contains(column))
+            .collect()
     }
 }
 
 impl ImportedIds {
     /// The edits are not applied yet.
-    pub(super) fn of(edits: &[Edit], knapsack: &Knapsack) -> Self {
-        let mut ids = Self::default();
+    fn of(edits: &[Edit], absent: Vec<ItemId>, knapsack: &Knapsack) -> Self {
+        let mut ids = Self {
+            absent,
+            ..Self::default()
+        };
         for edit in edits {
             let list = match edit {
                 Edit::Put(item) if knapsack.get(item.id.as_str()).is_some() => &mut ids.changed,
@@ -137,7 +186,12 @@ impl ImportedIds {
             };
             list.push(edit.id().clone());
         }
-        for list in [&mut ids.added, &mut ids.changed, &mut ids.deleted] {
+        for list in [
+            &mut ids.added,
+            &mut ids.changed,
+            &mut ids.deleted,
+            &mut ids.absent,
+        ] {
             list.sort_unstable();
         }
         ids

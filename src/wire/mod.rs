@@ -4,6 +4,7 @@
 //! in plain structs only: under `#[serde(tag)]`, `flatten` or `untagged`, or by way of a
 //! `serde_json::Value`, it fails or rounds.
 
+mod cells;
 mod field;
 mod item;
 mod limits;
@@ -20,6 +21,7 @@ mod settings;
 mod solution;
 mod time;
 
+pub use cells::MetaCells;
 pub use field::Field;
 pub use item::JsonItem;
 pub use limits::{ByName, JsonAmounts};

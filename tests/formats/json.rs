@@ -107,3 +107,12 @@ fn of_several_lists_the_one_with_amounts_is_read() {
     assert_refused(&years, r#"the lists "old", "new" could each hold"#);
     assert_eq!(items_with(years, &[("sheet", "new")]), ["b 6 5"]);
 }
+
+#[test]
+fn a_files_own_measures_give_its_items_their_uses() {
+    let file = r#"{"limits": {"ward/*": 9}, "measures": {"ward/*": {"by": "ward"}},
+        "items": [{"id": "a", "weight": 6, "value": 5, "ward": 7, "excluded": true}]}"#;
+    let item = &try_read(file, &[]).unwrap().items[0];
+    assert_eq!(item.uses(), [("ward/7".parse().unwrap(), 6.into())]);
+    assert!(item.excluded);
+}

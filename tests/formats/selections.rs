@@ -137,3 +137,111 @@ fn a_first_row_of_totals_can_be_left_out() {
         3
     );
 }
+
+#[test]
+fn a_cell_is_split_at_slashes_and_line_breaks_too() {
+    let file = "name,role,cost,votes\na,PF/C,5,8\nb,\"C\nPG\",4,7\nc,2025/26,1,1\n";
+    let mut settings = vec![("at_most", "role/C=1")];
+    assert!(messages(file, &settings).contains(r#"each of "PF/C" was taken for one group"#));
+    settings.push(("split_groups", "role"));
+    let split = try_read(file, &settings).unwrap();
+    assert!(rules(&split).ends_with("| count role/C=1, count role/C=1, "));
+    assert!(messages(file, &settings[1..]).contains("`split_groups` does nothing"));
+}
+
+#[test]
+fn a_group_that_is_one_slip_from_another_is_named() {
+    let is_noted = |one: &str, other: &str| {
+        let file = format!("name,ward,cost,votes\na,{one},5,8\nb,{other},4,7\n");
+        messages(file, &[("per", "ward=5")]).contains("taken for two groups")
+    };
+    for slip in ["Nroth", "Nort", "Noorth", "Notth", "orth"] {
+        assert!(is_noted("North", slip), "{slip}");
+    }
+    for [one, other] in [
+        ["North", "South"],
+        ["Ward 1", "Ward 2"],
+        ["Zone A", "Zone B"],
+        ["PF", "PG"],
+    ] {
+        assert!(!is_noted(one, other), "{other}");
+    }
+}
+
+#[test]
+fn a_count_on_groups_of_one_is_noted() {
+    let file = "name,rival,cost,votes\na,b,5,8\nb,a,4,7\nc,,2,9\n";
+    assert!(messages(file, &[("one_of", "rival")]).contains(r#"the same cell under "rival""#));
+    assert_eq!(
+        messages(file.replace(",a,", ",b,"), &[("one_of", "rival")]),
+        ""
+    );
+}
+
+#[test]
+fn a_percentage_needs_a_whole() {
+    let file = "name,cost,votes,hours,risk\na,5,8,3,10%\nb,4,7,2,30%\n";
+    let read_with = |option, text| {
+        let mut options = options(&[(option, text)]);
+        options.capacity = Some(200.into());
+        read(file.as_bytes(), &options)
+    };
+    assert!(rules(&read_with("minimum", "cost=95%").unwrap()).starts_with(" | cost=190 |"));
+    assert!(rules(&read_with("limit", "risk=35%").unwrap()).starts_with("risk=0.35 |"));
+    for text in ["hours=48%", "votes=48%"] {
+        assert!(
+            read_with("limit", text)
+                .unwrap_err()
+                .to_string()
+                .starts_with("48% for")
+        );
+    }
+    let json = r#"{"capacity": "50%", "items": [{"cost": 5, "votes": 1}]}"#;
+    crate::assert_refused(json, r#"a budget of "50%" is a share of nothing"#);
+}
+
+#[test]
+fn a_limit_on_one_group_binds_however_its_column_is_spelt() {
+    let contents = try_read(CITY, &[("per", "Area=90"), ("limit", "area/north=40")]).unwrap();
+    assert!(rules(&contents).starts_with("Area/*=90 Area/north=40 |  | Area/north=50,"));
+}
+
+#[test]
+fn a_loss_is_refused_where_a_rule_could_select_it() {
+    let file = CITY.replace("50,0", "50,-70");
+    for rule in [
+        ("requires_column", "Needs"),
+        ("at_least", "Area=1"),
+        ("min_count", "4"),
+    ] {
+        let error = try_read(&file, &[rule]).unwrap_err().to_string();
+        assert!(
+            error.starts_with(r#"the value of "1" is below 0"#),
+            "{error}"
+        );
+    }
+    assert!(try_read(&file, &[("at_least", "Area/South=1"), ("per", "Area=90")]).is_ok());
+}
+
+#[test]
+fn a_missing_requirement_can_be_allowed() {
+    let settings = [
+        ("requires_column", "Needs"),
+        ("allow_missing_requirements", "true"),
+    ];
+    let file = CITY.replace("road", "Bridge");
+    assert_eq!(
+        try_read(&file, &settings).unwrap().items[1].requires(),
+        ["Bridge"]
+    );
+    assert!(messages(file, &settings).contains(r#"not in the file is needed by "2""#));
+}
+
+#[test]
+fn an_exclusion_goes_out_as_csv_and_comes_back() {
+    let item = |id: &str| steadypack::Item::new(id.parse().unwrap(), 1.into(), 2.into());
+    let written = [item("out").with_excluded(true), item("in")];
+    let mut file = Vec::new();
+    steadypack::formats::write_csv(&mut file, &written).unwrap();
+    assert_eq!(try_read(file, &[]).unwrap().items, written);
+}

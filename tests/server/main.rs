@@ -12,6 +12,7 @@ mod feed;
 mod files;
 mod full_disk;
 mod harness;
+mod imports;
 mod items;
 mod keys;
 mod knapsacks;

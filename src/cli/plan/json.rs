@@ -3,21 +3,34 @@
 use serde::Serialize;
 
 use super::outcome::{Line, Plan};
+use crate::Diff;
 use crate::formats::ColumnNames;
-use crate::formats::plan::PlanRow;
-use crate::wire::{JsonAmount, JsonId, JsonSolution};
+use crate::plan::{Net, PlanLimit, PlanRow};
+use crate::wire::{JsonAmount, JsonConflict, JsonId};
 
+/// It starts as `GET /solution` does, but its value may be below 0.
 #[derive(Serialize)]
 pub struct Report<'a> {
-    #[serde(flatten)]
-    solution: JsonSolution,
+    revision: u64,
+    capacity: JsonAmount,
+    weight: JsonAmount,
+    value: Net,
+    count: usize,
+    upper_bound: Net,
+    certified_ratio: f64,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    unmet: Vec<JsonId>,
+    items: Vec<&'a str>,
     left: JsonAmount,
-    /// Whether it is proven that no plan is better.
     optimal: bool,
-    limits: Vec<Limit>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    conflict: Option<JsonConflict>,
+    limits: Vec<PlanLimit>,
     sheet: Option<&'a str>,
     columns: &'a ColumnNames,
     rows: Vec<PlanRow<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    skipped: Vec<Skipped<'a>>,
     /// How many rows lack `if_funded` because the work ran out.
     #[serde(skip_serializing_if = "Option::is_none")]
     if_funded_left_out: Option<usize>,
@@ -25,14 +38,12 @@ pub struct Report<'a> {
     changes: Option<Changes<'a>>,
 }
 
+/// A bad row. Only the first hundred say why.
 #[derive(Serialize)]
-struct Limit {
-    name: JsonId,
+struct Skipped<'a> {
+    line: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
-    limit: Option<JsonAmount>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    minimum: Option<JsonAmount>,
-    used: JsonAmount,
+    why: Option<&'a str>,
 }
 
 /// Since the earlier plan, as a change of a live knapsack has it.
@@ -46,22 +57,35 @@ struct Changes<'a> {
 
 impl<'a> Report<'a> {
     pub fn new(plan: &'a Plan<'a>) -> Self {
-        let (knapsack, contents) = (plan.knapsack, &plan.input.contents);
-        let totals = knapsack.summary();
-        let ids = knapsack.selected().into_iter().map(|item| item.id.clone());
-        let limits = plan.usages.iter().map(|usage| Limit {
-            name: JsonId(usage.name.clone()),
-            limit: usage.has_limit.then_some(JsonAmount(usage.limit)),
-            minimum: usage.minimum.map(JsonAmount),
-            used: JsonAmount(usage.used),
+        let (explainer, contents, totals) =
+            (plan.explainer, &plan.input.contents, plan.choice.totals);
+        let funded = plan.lines().filter(|line| line.decision.is_funded);
+        let mut items = Vec::from_iter(funded.map(|line| line.item.id.as_str()));
+        items.sort_unstable();
+        let limits = explainer
+            .usages()
+            .iter()
+            .map(|usage| PlanLimit::new(explainer, usage));
+        let row = |line: Line<'a>| PlanRow::new(explainer, line.item, line.decision);
+        let skipped = contents.bad_rows.iter().map(|(&line, why)| Skipped {
+            line,
+            why: why.as_deref(),
         });
-        let row = |line: Line<'a>| PlanRow::new(knapsack, plan.words, line.item, line.decision);
-        let solution = JsonSolution::new(u64::from(!knapsack.is_empty()), totals);
         Self {
-            solution: solution.with_unmet(knapsack.unmet()).with_items(ids),
-            left: JsonAmount(totals.capacity - totals.weight),
-            optimal: totals.value == totals.upper_bound,
+            revision: u64::from(totals.listed > 0),
+            capacity: JsonAmount(totals.budget),
+            weight: JsonAmount(totals.spent),
+            value: totals.value,
+            count: totals.funded,
+            upper_bound: totals.bound,
+            certified_ratio: totals.certified_ratio(),
+            unmet: JsonId::wrap_all(explainer.knapsack.unmet().take(Diff::MAX_UNMET)),
+            items,
+            left: JsonAmount(totals.left()),
+            optimal: plan.choice.is_optimal,
+            conflict: plan.choice.conflict.as_deref().map(JsonConflict::from),
             limits: limits.collect(),
+            skipped: skipped.collect(),
             sheet: contents.sheet.as_deref(),
             columns: &contents.columns,
             rows: plan.lines().map(row).collect(),
@@ -73,7 +97,7 @@ impl<'a> Report<'a> {
 
 impl<'a> Changes<'a> {
     fn of(plan: &'a Plan<'a>) -> Option<Self> {
-        let gone = &plan.changes.as_ref()?.gone;
+        let gone = &plan.promises?.gone;
         let changed = |is_funded| {
             let lines = plan.changed_to(is_funded);
             lines.map(|line| line.item.id.as_str()).collect::<Vec<_>>()

@@ -1,27 +1,49 @@
 //! `steadypack plan`.
 
+mod earlier;
 mod json;
 mod layout;
 mod outcome;
 mod text;
+mod watch;
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use self::outcome::{Changes, Plan};
-use super::input::{self, Input, ItemFile, refusal};
+use self::earlier::EarlierFile;
+use self::outcome::Plan;
+use self::watch::Watch;
+use super::input::{self, ItemFile, refusal};
 use super::{Failure, output};
-use crate::formats::plan::{Earlier, Output, Sheet, Summary};
-use crate::store::Declared;
-use crate::{Amount, Diff, Knapsack, Policy, Settings};
+use crate::formats::plan::{Output, Sheet};
+use crate::formats::{Purpose, parse_amount};
+use crate::plan::{Allowance, Choice, Decisions, Explainer, Losses, Request, Words, choose, pages};
+use crate::{Amount, Diff, Item, Layout, Settings};
+
+/// With its trials, a plan may take nearly so many times as long as its optimum did, or else this long.
+const TIMES_THE_OPTIMUM: u32 = 9;
+const SHORT_ENOUGH: Duration = Duration::from_millis(4500);
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// An earlier --output, whose promises are kept for as long as they are nearly the best
+    /// An earlier --output. As few of its promises are broken as keep the plan nearly the best
     #[arg(long, value_name = "OLD")]
     from: Option<PathBuf>,
-    /// With --from, the share of the optimum that may be given up to keep them
+    /// Take the budget, columns and rules from that workbook, where no flag gives others
+    #[arg(long, requires = "from")]
+    as_before: bool,
+    /// With --from, the share of the optimum that may be given up to keep promises
     #[arg(long, default_value_t = Settings::DEFAULT_EPSILON, allow_negative_numbers = true)]
     epsilon: Amount,
+    /// In place of that share: the best plan that breaks at most K promises, or as few as the rules force
+    #[arg(long, value_name = "K", requires = "from")]
+    max_evictions: Option<usize>,
+    /// Stop once the plan is proven within this share of the optimum, such as 0.01 or 1%
+    #[arg(long, value_name = "SHARE", default_value = "0", value_parser = share)]
+    gap: Amount,
+    /// Stop after so long with the best plan so far, as Ctrl-C does
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
     /// Write the file's own rows, with Funded and Why added, to a .xlsx or .csv file
     #[arg(long, short, value_name = "OUT", value_parser = destination)]
     output: Option<(PathBuf, Output)>,
@@ -44,7 +66,20 @@ fn destination(text: &str) -> Result<(PathBuf, Output), &'static str> {
     }
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+fn share(text: &str) -> Result<Amount, &'static str> {
+    let share = parse_amount(text).ok().filter(|&share| share < Amount::ONE);
+    share.ok_or("it must be from 0 to under 1, such as 0.01 or 1%")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text
+        .parse()
+        .ok()
+        .and_then(|it| Duration::try_from_secs_f64(it).ok());
+    duration.ok_or("it must be a number of seconds, such as 30 or 0.5")
+}
+
+pub fn run(mut args: Args) -> Result<(), Failure> {
     if let Some((path, _)) = &args.output
         && input::is_same_file(path, &args.file.file)
     {
@@ -52,22 +87,62 @@ pub fn run(args: Args) -> Result<(), Failure> {
             "--output names the list itself, which it would overwrite; choose another name".into(),
         );
     }
+    let earlier = args.from.map(EarlierFile::load).transpose()?;
+    match &earlier {
+        Some(earlier) if args.as_before => earlier.lend_terms(&mut args.file)?,
+        Some(earlier) => earlier.warn_of_lost_rules(&args.file)?,
+        None => {}
+    }
     let input = args.file.read(|options| {
         options.file_rules = true;
-        options.is_for_plan = true;
+        options.purpose = Purpose::Plan;
     })?;
-    let changes = match &args.from {
-        Some(path) => Some(compare(&read_earlier(path, &input)?, &input)),
-        None => None,
+    let promises = earlier
+        .map(|earlier| earlier.promises(&input))
+        .transpose()?;
+    let (contents, items) = (&input.contents, &input.contents.items);
+    let sheet = Sheet::of_file(&input.bytes, &input.options, contents)?;
+    let layout = Layout {
+        measures: contents.measures.clone(),
+        ..Layout::default()
     };
-    let was_funded = changes.as_ref().map(|changes| &changes.was_funded[..]);
-    let knapsack = choose(&input, args.epsilon, was_funded)?;
+    let (words, losses) = (Words::of_sheet(&sheet, items, layout), Losses::of(contents));
+    let request = Request {
+        contents,
+        losses: &losses,
+        budget: input.capacity,
+        gap: args.gap,
+        promised: promises.as_ref().map(|promises| &promises.listed),
+        epsilon: args.epsilon,
+        max_evictions: args.max_evictions,
+    };
 
-    let sheet = Sheet::of_file(&input.bytes, &input.options, &input.contents)?;
-    let words = sheet.words(&input.contents.items);
-    let spinner = output::progress("working out why", None);
-    let plan = Plan::new(&input, &knapsack, &words, changes);
+    let watch = Watch::start(args.time_limit);
+    let spinner = output::progress("planning", None);
+    let choice = choose(&request, &mut watch.progress(&spinner));
+    let choice = choice.map_err(|error| {
+        words
+            .refusal(&error, items)
+            .map_or_else(|| refusal(error), Into::into)
+    })?;
+    let ending = watch.ending().unwrap_or(if args.gap > Amount::ZERO {
+        "stopped within its gap, or at its work limit"
+    } else {
+        "reached its work limit"
+    });
+    spinner.set_message("working out why");
+    let explainer = Explainer::of_choice(&choice.knapsack, &words, &losses, request.promised);
+    let decisions = decide(&explainer, items, &choice, &watch);
     drop(spinner);
+
+    let plan = Plan {
+        input: &input,
+        choice: &choice,
+        explainer: &explainer,
+        decisions,
+        promises: promises.as_ref(),
+        ending,
+    };
     if let Some((path, output)) = &args.output {
         save(&plan, &sheet, path, *output)?;
     }
@@ -79,91 +154,46 @@ pub fn run(args: Args) -> Result<(), Failure> {
     require_minimums(&plan)
 }
 
+/// The trials get steps in proportion to the optimum's. Only a slow machine meets the deadline first.
+fn decide(explainer: &Explainer<'_>, items: &[Item], choice: &Choice, watch: &Watch) -> Decisions {
+    let deadline = (watch.elapsed() * TIMES_THE_OPTIMUM).max(SHORT_ENOUGH);
+    let steps = choice.work.saturating_mul(TIMES_THE_OPTIMUM as usize - 1);
+    let allowance = Allowance {
+        steps: steps.max(Allowance::STEPS_FOR_ALL),
+        is_over: &|| watch.ending().is_some() || watch.elapsed() > deadline,
+    };
+    explainer.decide_with_trials(items, allowance)
+}
+
 fn save(plan: &Plan<'_>, sheet: &Sheet, path: &Path, output: Output) -> Result<(), Failure> {
-    let (contents, decisions) = (&plan.input.contents, &plan.decisions);
-    let summary = Summary::new(plan.knapsack, &plan.usages, sheet.columns(), decisions);
-    let bytes = sheet.write(output, &contents.items, &decisions.rows, &summary, &|| {
-        false
-    })?;
+    let (totals, decisions) = (&plan.choice.totals, &plan.decisions);
+    let warning = plan.cause_of_shortfalls();
+    let mut pages = vec![pages::summary(
+        plan.explainer,
+        totals,
+        sheet.columns(),
+        decisions,
+        warning,
+    )];
+    pages.push(plan.input.terms.page());
+    let items = &plan.input.contents.items;
+    let bytes = sheet.write(output, items, &decisions.marks(), &pages, &|| false)?;
     let written = std::fs::write(path, bytes);
     Ok(written.map_err(|error| format!("cannot write {}: {error}", path.display()))?)
 }
 
 /// The nearest plan has been shown by now, since it tells what would have to give.
 fn require_minimums(plan: &Plan<'_>) -> Result<(), Failure> {
-    if plan.shortfalls.is_empty() {
+    let Some(cause) = plan.cause_of_shortfalls() else {
         return Ok(());
-    }
-    let mut message =
-        String::from("found no plan that meets every minimum; the nearest one misses these:");
-    for shortfall in plan.shortfalls.iter().take(Diff::MAX_UNMET) {
+    };
+    let shortfalls = plan.explainer.shortfalls();
+    let mut message = format!("{cause}. The nearest plan misses these:");
+    for shortfall in shortfalls.iter().take(Diff::MAX_UNMET) {
         message += &format!("\n  {shortfall}");
     }
-    if plan.shortfalls.len() > Diff::MAX_UNMET {
-        message += &format!("\n  and {} more", plan.shortfalls.len() - Diff::MAX_UNMET);
+    if shortfalls.len() > Diff::MAX_UNMET {
+        message += &format!("\n  and {} more", shortfalls.len() - Diff::MAX_UNMET);
     }
     Err(message.into())
-}
-
-fn compare(earlier: &Earlier, input: &Input) -> Changes {
-    let (was_funded, gone) = earlier.compare(&input.contents.items);
-    if !was_funded.contains(&true) && !gone.is_empty() {
-        let advice = "if that is wrong, name the column that both files share with --id-column";
-        output::tell(
-            "note",
-            format_args!("nothing that the earlier plan funded is on this list; {advice}"),
-        );
-    }
-    Changes { was_funded, gone }
-}
-
-fn read_earlier(path: &Path, input: &Input) -> Result<Earlier, Failure> {
-    let (contents, options) = (&input.contents, &input.options);
-    // A new row would hand every later row's promise to its neighbour.
-    if contents.columns.id.is_none() && contents.columns.weight.is_some() {
-        return Err(
-            "--from knows the items by their names or ids; name that column with --id-column"
-                .into(),
-        );
-    }
-    let read = |bytes: &[u8]| Earlier::read(bytes, &contents.columns, options.encoding);
-    let earlier = input::read(path, |bytes| read(bytes).map_err(input::as_flags))?;
-    if let Some(note) = earlier.note {
-        output::tell("note", input::about(path, input::as_flags(note)));
-    }
-    Ok(earlier)
-}
-
-/// The optimum, or what `sticky` makes of the items that were funded.
-fn choose(
-    input: &Input,
-    epsilon: Amount,
-    was_funded: Option<&[bool]>,
-) -> Result<Knapsack, Failure> {
-    const UNKNOWN_BOUND: Amount = Amount::from_units(u128::MAX);
-    let spinner = output::progress("planning", None);
-    let settings = Settings::new(input.capacity).with_policy(Policy::Sticky);
-    let settings = settings.with_epsilon(epsilon).with_fill(true);
-    let (limits, minimums) = (
-        input.contents.limits.clone(),
-        input.contents.minimums.clone(),
-    );
-    let limits = Declared {
-        limits,
-        minimums,
-        ..Declared::default()
-    }
-    .records();
-    let items = input.contents.items.iter().cloned().enumerate();
-    let items = items.map(|(at, item)| (item, was_funded.is_some_and(|it| it[at])));
-    let (mut knapsack, _) =
-        Knapsack::restore_with_limits(settings, limits, items, UNKNOWN_BOUND).map_err(refusal)?;
-    if was_funded.is_none() {
-        knapsack.optimize(|value, bound| {
-            spinner.set_message(format!(
-                "planning: found {value}, and at most {bound} is possible"
-            ));
-        })?;
-    }
-    Ok(knapsack)
 }

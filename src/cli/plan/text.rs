@@ -2,24 +2,32 @@
 
 use std::io::{self, Write};
 
+use super::earlier::Promises;
 use super::layout::{Page, Row};
-use super::outcome::{Changes, Line, Plan};
+use super::outcome::{Line, Plan};
+use crate::Amount;
 use crate::engine::model::CAPACITY;
-use crate::formats::plan::{CHOSEN, EXCLUDED, grouped, grouped_count, quality};
-use crate::{Amount, Usage};
+use crate::plan::{CHOSEN, Explainer, grouped};
 
 pub fn describe(out: &mut dyn Write, plan: &Plan<'_>) -> io::Result<()> {
     let page = &mut Page::new(out);
+    if let Some(cause) = plan.cause_of_shortfalls() {
+        page.paragraph(&format!(
+            "Not every rule is met: {cause}. This is the nearest plan."
+        ))?;
+        page.blank_line()?;
+    }
     if let Some(source) = plan.input.source("cost") {
         page.paragraph(&format!("Read {source}."))?;
         page.blank_line()?;
     }
     describe_items(page, plan, "Funded", true)?;
     describe_items(page, plan, "Not funded", false)?;
-    describe_limits(page, &plan.usages)?;
-    describe_minimums(page, &plan.usages)?;
-    if let Some(changes) = &plan.changes {
-        describe_changes(page, plan, changes)?;
+    describe_skipped(page, plan)?;
+    describe_limits(page, plan.explainer)?;
+    describe_minimums(page, plan.explainer)?;
+    if let Some(promises) = plan.promises {
+        describe_changes(page, plan, promises)?;
     }
     describe_totals(page, plan)
 }
@@ -51,7 +59,10 @@ fn describe_items(
         }
         rows.push(Row {
             name: name(&line),
-            figures: [item.weight, item.value].map(grouped),
+            figures: [
+                grouped(item.weight),
+                grouped(plan.explainer.losses.value_of(item)),
+            ],
             remark,
         });
     }
@@ -61,10 +72,22 @@ fn describe_items(
     page.table(&rows)
 }
 
-fn describe_limits(page: &mut Page<'_>, usages: &[Usage]) -> io::Result<()> {
+fn describe_skipped(page: &mut Page<'_>, plan: &Plan<'_>) -> io::Result<()> {
+    let bad_rows = &plan.input.contents.bad_rows;
+    if bad_rows.is_empty() {
+        return Ok(());
+    }
+    for (line, why) in bad_rows {
+        let why = why.as_deref().unwrap_or("it could not be read");
+        page.paragraph(&format!("Skipped line {line}: {why}"))?;
+    }
+    page.blank_line()
+}
+
+fn describe_limits(page: &mut Page<'_>, plan: &Explainer<'_>) -> io::Result<()> {
     let mut rows = vec![header("Limit", ["used", "of", "full"], "")];
-    for usage in usages {
-        if !usage.has_limit || usage.name == CAPACITY || usage.name == EXCLUDED {
+    for usage in plan.usages() {
+        if !usage.has_limit || usage.name == CAPACITY {
             continue;
         }
         // The share is rounded down, so that only a full limit shows 100%.
@@ -74,7 +97,7 @@ fn describe_limits(page: &mut Page<'_>, usages: &[Usage]) -> io::Result<()> {
         };
         let full = format!("{percent}%");
         rows.push(Row {
-            name: usage.name.to_string(),
+            name: plan.words.label(&usage.name),
             figures: [grouped(usage.used), grouped(usage.limit), full],
             remark: String::new(),
         });
@@ -85,15 +108,15 @@ fn describe_limits(page: &mut Page<'_>, usages: &[Usage]) -> io::Result<()> {
     page.table(&rows)
 }
 
-fn describe_minimums(page: &mut Page<'_>, usages: &[Usage]) -> io::Result<()> {
+fn describe_minimums(page: &mut Page<'_>, plan: &Explainer<'_>) -> io::Result<()> {
     let mut rows = vec![header("Minimum", ["reached", "at least"], "")];
-    for usage in usages {
+    for usage in plan.usages() {
         let Some(minimum) = usage.minimum else {
             continue;
         };
         let remark = if usage.used < minimum { "NOT MET" } else { "" };
         rows.push(Row {
-            name: usage.name.to_string(),
+            name: plan.words.label(&usage.name),
             figures: [usage.used, minimum].map(grouped),
             remark: remark.into(),
         });
@@ -104,9 +127,9 @@ fn describe_minimums(page: &mut Page<'_>, usages: &[Usage]) -> io::Result<()> {
     page.table(&rows)
 }
 
-fn describe_changes(page: &mut Page<'_>, plan: &Plan<'_>, changes: &Changes) -> io::Result<()> {
+fn describe_changes(page: &mut Page<'_>, plan: &Plan<'_>, promises: &Promises) -> io::Result<()> {
     let changed = |is_funded| Vec::from_iter(plan.changed_to(is_funded).map(|line| name(&line)));
-    let gone = changes.gone.iter().map(ToString::to_string).collect();
+    let gone = promises.gone.iter().map(ToString::to_string).collect();
     let lists = [
         ("Newly funded", changed(true)),
         ("No longer funded", changed(false)),
@@ -124,12 +147,12 @@ fn describe_changes(page: &mut Page<'_>, plan: &Plan<'_>, changes: &Changes) -> 
 }
 
 fn describe_totals(page: &mut Page<'_>, plan: &Plan<'_>) -> io::Result<()> {
-    let totals = plan.knapsack.summary();
-    let [funded, all] = [totals.count, plan.knapsack.len()].map(grouped_count);
-    let [spent, budget, value] = [totals.weight, totals.capacity, totals.value].map(grouped);
-    let left = grouped(totals.capacity - totals.weight);
+    let totals = plan.choice.totals;
+    let [funded, all] = [totals.funded, totals.listed].map(grouped);
+    let [spent, budget, left] = [totals.spent, totals.budget, totals.left()].map(grouped);
+    let [value, bound] = [totals.value, totals.bound].map(grouped);
     let has_cost = |line: Line<'_>| line.item.eviction_cost() > Amount::ZERO;
-    let net = if plan.changes.is_some() && plan.lines().any(has_cost) {
+    let net = if plan.promises.is_some() && plan.lines().any(has_cost) {
         ", net of what dropping would cost"
     } else {
         ""
@@ -137,11 +160,11 @@ fn describe_totals(page: &mut Page<'_>, plan: &Plan<'_>) -> io::Result<()> {
     page.paragraph(&format!("Funded  {funded} of {all}"))?;
     page.paragraph(&format!("Spent   {spent} of {budget}"))?;
     page.paragraph(&format!("Left    {left}"))?;
-    page.paragraph(&format!("Value   {value}, {}{net}", quality(totals)))?;
-    if plan.changes.is_none() && totals.value != totals.upper_bound {
-        let bound = grouped(totals.upper_bound);
+    page.paragraph(&format!("Value   {value}, {}{net}", totals.quality()))?;
+    if !plan.choice.is_settled {
+        let ending = plan.ending;
         page.paragraph(&format!(
-            "The search reached its work limit. No plan is worth more than {bound}."
+            "The search {ending}. No plan is worth more than {bound}."
         ))?;
     }
     if let Some(caveat) = plan.decisions.caveat() {

@@ -71,7 +71,7 @@ pub struct Usage {
 }
 
 /// `district/` for the pattern `district/*`.
-pub(in crate::engine) fn pattern_prefix(name: &str) -> Option<&str> {
+pub(crate) fn pattern_prefix(name: &str) -> Option<&str> {
     name.strip_suffix('*').filter(|it| it.ends_with('/'))
 }
 

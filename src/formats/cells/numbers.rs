@@ -36,6 +36,11 @@ impl Number {
         self.flaw.map_or(Ok(self.size), Err)
     }
 
+    /// How far below 0 it is.
+    pub fn loss(self) -> Option<Amount> {
+        (self.flaw == Some(AmountError::Negative) && self.size > Amount::ZERO).then_some(self.size)
+    }
+
     pub fn signed_units(self) -> i128 {
         self.size.units() as i128 * if self.flaw.is_some() { -1 } else { 1 }
     }

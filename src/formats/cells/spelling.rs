@@ -12,6 +12,10 @@ pub(crate) fn doubt_about(what: &str, text: &str) -> Option<String> {
         .then(|| format!("{what} {text} was read as {amount}; for thousands, leave the point out"))
 }
 
+pub fn is_percentage(text: &str) -> bool {
+    Spelling::of(text).is_some_and(|spelling| spelling.unit == "%")
+}
+
 /// `(1)` is not one, since it numbers a column or a footnote more often than it is a loss.
 pub fn is_number(text: &str) -> bool {
     !text.starts_with('(') && Spelling::of(text).is_some()

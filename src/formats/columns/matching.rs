@@ -35,6 +35,27 @@ pub fn suggest(names: &[String], profiles: &[Profile], options: &Options) -> Col
         weight: name(weight),
         value: name(value),
         pinned: name(pinned),
+        name: name(name_column(names, profiles, id)),
+        ..ColumnNames::default()
+    }
+}
+
+/// The column that names the items better than their ids do, if one does.
+pub fn name_column(names: &[String], profiles: &[Profile], id: Option<usize>) -> Option<usize> {
+    let has_words = |&at: &usize| {
+        let is_code = fold(&names[at])
+            .split(' ')
+            .any(|word| word == "id" || word == "sku");
+        let profile = profiles.get(at).copied().unwrap_or_default();
+        !is_code && profile.is_text() && !profile.is_constant()
+    };
+    let mut texts = (0..names.len()).filter(has_words);
+    let rank = |at: usize| Some((Role::Id.rank(&names[at], Vocabulary::Wide)?, at));
+    let named = texts.clone().filter_map(rank).min().map(|(_, at)| at);
+    match id {
+        Some(id) if has_words(&id) => None,
+        Some(_) => named,
+        None => named.or(texts.next()),
     }
 }
 

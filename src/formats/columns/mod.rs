@@ -5,18 +5,18 @@ pub mod names;
 pub mod profile;
 mod remarks;
 
-use self::matching::Header;
+use self::matching::{Header, name_column};
 use self::names::{Role, Vocabulary};
 use self::profile::Profile;
 use crate::formats::contents::ColumnNames;
 use crate::formats::error::Cause;
-use crate::formats::options::Options;
 use crate::formats::options::rules::Rule;
+use crate::formats::options::{Options, Purpose};
 use crate::formats::quoting::{listing, quoted};
 
 /// The header that [`write_csv`](crate::formats::write_csv) gives items with more than the first
-/// five fields. The last is there only if an item requires another.
-pub const EXPORTED: [&str; 9] = [
+/// five fields. The last two are there only if an item needs them.
+pub const EXPORTED: [&str; 10] = [
     "id",
     "weight",
     "value",
@@ -26,6 +26,7 @@ pub const EXPORTED: [&str; 9] = [
     "eviction_cost",
     "expires_at",
     "requires",
+    "excluded",
 ];
 
 /// Which of steadypack's own names for fields count in a file, because steadypack wrote it.
@@ -85,7 +86,7 @@ impl Columns {
     ) -> Result<Self, Cause> {
         let mut header = Header::new(&names, &profiles, options);
         let [weight, value] = header.take_amounts(vocabulary)?;
-        let for_ids = if options.is_for_plan {
+        let for_ids = if options.purpose == Purpose::Plan {
             Vocabulary::Wide
         } else {
             vocabulary
@@ -132,7 +133,7 @@ impl Columns {
                 "requires",
                 own_names == OwnNames::All,
             )?,
-            excluded: optional(&options.excluded_column, "excluded", false)?,
+            excluded: optional(&options.excluded_column, "excluded", is_export)?,
             eligible: optional(&options.eligible_column, "eligible", false)?,
             split: optional(&options.split_groups, "rule", false)?,
             meta: header.folded.iter().position(|name| name == "meta"),
@@ -157,12 +158,15 @@ impl Columns {
             self.requires,
         ];
         taken.extend(fields.into_iter().flatten());
-        for (rule, column) in options.rules.list().iter().zip(&self.rules) {
-            taken.extend(
-                column
-                    .filter(|_| !rule.is_grouping())
-                    .map(|column| column.at),
-            );
+        if options.purpose != Purpose::Items || options.excluded_column.is_none() {
+            taken.extend(self.excluded);
+        }
+        if options.purpose == Purpose::Import {
+            taken.extend(self.eligible);
+        } else {
+            let rules = options.rules.list().iter().zip(&self.rules);
+            let of_amounts = rules.filter(|(rule, _)| !rule.is_grouping());
+            taken.extend(of_amounts.filter_map(|(_, column)| Some(column.as_ref()?.at)));
         }
         self.others = (0..self.names.len())
             .filter(|at| !taken.contains(at))
@@ -218,6 +222,10 @@ impl Columns {
             weight: name(Some(self.weight)),
             value: name(Some(self.value)),
             pinned: name(self.pinned),
+            name: name(name_column(&self.names, &self.profiles, self.id)),
+            requires: name(self.requires),
+            excluded: name(self.excluded),
+            eligible: name(self.eligible),
         }
     }
 }
@@ -228,7 +236,7 @@ fn rule_column(header: &Header<'_>, rule: &Rule) -> Result<Option<RuleColumn>, C
     let slashes = subject
         .rmatch_indices('/')
         .map(|(at, _)| at)
-        .filter(|_| rule.is_grouping());
+        .filter(|_| matches!(rule, Rule::Groups(_)));
     for length in [subject.len()].into_iter().chain(slashes) {
         if let Some(at) = header.named("rule", &subject[..length])? {
             return Ok(Some(RuleColumn { at, length }));

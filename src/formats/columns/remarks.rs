@@ -35,6 +35,16 @@ impl Columns {
                 "no row was ruled out by {names}; `eligible_column` rules out those with a no there"
             )
         }));
+        let groups_by = |at: usize| {
+            let mut rules = options.rules.list().iter().zip(&self.rules);
+            rules.any(|(rule, column)| rule.is_grouping() && column.is_some_and(|it| it.at == at))
+        };
+        if let Some(at) = self.split.filter(|&at| !groups_by(at)) {
+            let header = quoted(&self.names[at]);
+            remarks.push(format!(
+                "no rule makes groups of {header}, so `split_groups` does nothing"
+            ));
+        }
         remarks
     }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::table::{self, Table};
 use super::text::filled_lines;
+use crate::engine::cells;
 use crate::formats::cells::spelling::parse_amount;
 use crate::formats::columns::names::caseless;
 use crate::formats::contents::Contents;
@@ -12,7 +13,7 @@ use crate::formats::error::{Cause, ReadError};
 use crate::formats::options::Options;
 use crate::formats::options::choices::Totals;
 use crate::formats::quoting::listing;
-use crate::{Amount, Item, LimitName};
+use crate::{Amount, Item, LimitName, Measure, Quantity};
 
 /// A column of the projects, and the facts that list its groups and their budgets.
 const BUDGETS: [[&str; 3]; 2] = [
@@ -172,6 +173,13 @@ impl<'a> Vote<'a> {
                 };
                 groups.split_terminator(',').filter_map(name).collect()
             });
+            let is_whole = |name: &String| cells::groups(name, true).count() == 1;
+            if names.keys().all(is_whole) {
+                let pattern = format!("{column}/*").parse().expect("it is a name");
+                let measure = Measure::of(Quantity::Weight).by(column).with_split(true);
+                contents.measures.entry(pattern).or_insert(measure);
+                contents.stated.cells.insert(column.into());
+            }
             if !unlisted.is_empty() {
                 let groups = listing(unlisted.iter().map(String::as_str));
                 contents

@@ -6,27 +6,28 @@ use std::hash::BuildHasher;
 use compact_str::ToCompactString;
 use hashbrown::{DefaultHashBuilder, HashMap};
 
-use super::declarations::declare;
+use super::declarations::Declarations;
+use super::losses;
 use super::requirements::Directory;
 use crate::formats::cells::Cell;
 use crate::formats::contents::Contents;
 use crate::formats::error::{BadRow, BadRows, Cause, Fault, MAX_LISTED, More, ReadError};
-use crate::formats::options::Options;
-use crate::formats::options::rules::Bounds;
+use crate::formats::options::{Options, Purpose};
 use crate::formats::quoting::listing;
-use crate::{Amount, Item, ItemId, LimitName};
+use crate::{Amount, Item, ItemId};
 
 /// Gathers items within the limits.
 pub struct Collector<'a> {
     pub contents: Contents,
-    /// What the rules on groups declare.
-    pub(super) of_groups: Vec<(LimitName, Bounds)>,
+    pub declarations: Declarations,
     directory: Directory,
     /// The cell of requirements of each item that has one, by its id and line.
     requirements: HashMap<(ItemId, usize), String>,
+    /// Likewise its loss.
+    losses: HashMap<(ItemId, usize), Amount>,
     bad: BadRows,
     /// What is to be said of some items, and the first few of them.
-    oddities: BTreeMap<&'static str, Vec<ItemId>>,
+    oddities: BTreeMap<String, Vec<ItemId>>,
     expanded_bytes: usize,
     options: &'a Options,
 }
@@ -35,9 +36,10 @@ impl<'a> Collector<'a> {
     pub fn new(options: &'a Options) -> Self {
         Self {
             contents: Contents::default(),
-            of_groups: Vec::new(),
+            declarations: Declarations::default(),
             directory: Directory::default(),
             requirements: HashMap::new(),
+            losses: HashMap::new(),
             bad: BadRows::default(),
             oddities: BTreeMap::new(),
             expanded_bytes: 0,
@@ -62,19 +64,12 @@ impl<'a> Collector<'a> {
         number.parse().expect("digits are an id")
     }
 
-    pub fn push(&mut self, mut item: Item, line: usize) -> Result<(), Cause> {
+    pub fn push(&mut self, item: Item, line: usize) -> Result<(), Cause> {
         self.check_count()?;
-        if let Some(counter) = self.options.rules.counter() {
-            let uses = [item.uses(), &[(counter, Amount::ONE)]].concat();
-            item = item.with_uses(uses);
-        }
         // A long header is repeated in every item's `meta`, so a small file can ask for much.
         self.expanded_bytes += item.meta.as_deref().map_or(0, str::len) + size_of_val(item.uses());
         if self.expanded_bytes > self.options.max_expanded_bytes {
-            return Err(Cause::TooLarge {
-                what: "the meta of the items, with their uses,",
-                limit: self.options.max_expanded_bytes,
-            });
+            return Err(Cause::too_much_meta(self.options.max_expanded_bytes));
         }
         self.contents.items.push(item);
         self.contents.lines.push(line);
@@ -110,11 +105,39 @@ impl<'a> Collector<'a> {
         }
     }
 
+    pub fn remark_once(&mut self, remark: String) {
+        if !self.contents.remarks.contains(&remark) {
+            self.remark(remark);
+        }
+    }
+
     /// Items with the same oddity share one remark.
-    pub fn remark_on(&mut self, id: &ItemId, oddity: &'static str) {
-        let ids = self.oddities.entry(oddity).or_default();
+    pub fn remark_on(&mut self, id: &ItemId, oddity: &str) {
+        let ids = self.oddities.entry(oddity.into()).or_default();
         if ids.len() < MAX_LISTED && ids.last() != Some(id) {
             ids.push(id.clone());
+        }
+    }
+
+    pub fn note_loss(&mut self, id: &ItemId, loss: Amount, line: usize) {
+        self.losses.insert((id.clone(), line), loss);
+        let oddity = match self.options.purpose {
+            Purpose::Plan => "a value below 0 counts as a loss for",
+            _ => "a value below 0, which no total counts, was read as 0 for",
+        };
+        self.remark_on(id, oddity);
+    }
+
+    /// A row with a loss may have turned out to be a bad one.
+    fn keep_losses(&mut self) {
+        if self.losses.is_empty() {
+            return;
+        }
+        let contents = &mut self.contents;
+        for (item, &line) in contents.items.iter().zip(&contents.lines) {
+            if let Some(&loss) = self.losses.get(&(item.id.clone(), line)) {
+                contents.losses.insert(item.id.clone(), loss);
+            }
         }
     }
 
@@ -122,11 +145,15 @@ impl<'a> Collector<'a> {
         self.reject_repeats();
         self.link_requirements();
         self.report_bad_rows()?;
+        self.keep_losses();
         for (oddity, ids) in &self.oddities {
             let ids = listing(ids.iter().map(ItemId::as_str));
             self.contents.remarks.push(format!("{oddity} {ids}"));
         }
-        declare(&mut self.contents, self.of_groups, self.options)?;
+        self.declarations.apply(&mut self.contents, self.options)?;
+        if self.options.purpose != Purpose::Plan {
+            losses::refuse(losses::at_stake(&self.contents))?;
+        }
         self.contents.items.shrink_to_fit();
         Ok(self.contents)
     }

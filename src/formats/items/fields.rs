@@ -1,11 +1,13 @@
 //! From the cells of a row, or the members of a JSON object, to an item.
 
+use std::sync::Arc;
+
 use hashbrown::HashSet;
 
+use super::EXCLUDED;
 use super::collector::Collector;
-use super::declarations::EXCLUDED;
-use super::groups::Groups;
-use super::rules::GroupRule;
+use super::row::Cells;
+use super::rules::BoundRule;
 use crate::engine::model::wide::mul_div;
 use crate::formats::cells::numbers::{Number, Numbers};
 use crate::formats::cells::{Cell, FAILED_FORMULA, Kind};
@@ -14,10 +16,11 @@ use crate::formats::columns::names::Vocabulary;
 use crate::formats::contents::Note;
 use crate::formats::error::{Cause, Fault};
 use crate::formats::file::json::raw::complaint;
-use crate::formats::options::Options;
-use crate::formats::options::rules::{Rule, Tally};
-use crate::wire::{JsonAmounts, JsonId, JsonTime};
-use crate::{Amount, Item, ItemId, LimitName};
+use crate::formats::options::rules::{Reading, Rule, Tally};
+use crate::formats::options::{Options, Purpose};
+use crate::formats::quoting::quoted;
+use crate::wire::{JsonAmounts, JsonId, JsonTime, MetaCells};
+use crate::{Amount, Item, ItemId, LimitName, Quantity};
 
 /// Where [`Numbers`] keeps each column. The rules' columns follow.
 const WEIGHT: usize = 0;
@@ -34,48 +37,49 @@ pub struct Fields<'a, 'o> {
     pub items: Collector<'o>,
     numbers: &'a mut Numbers,
     options: &'o Options,
-    /// For each of the options' rules that is on groups, once a header has had its column.
-    group_rules: Vec<Option<GroupRule>>,
-    groups: Groups,
+    /// For each of the options' rules, once a header has had its column.
+    rules: Vec<Option<BoundRule>>,
     noticed: HashSet<String>,
+    /// Whether an empty cell may be the lower part of a merged one.
+    pub may_have_merged_cells: bool,
 }
 
 impl<'a, 'o> Fields<'a, 'o> {
     pub fn new(numbers: &'a mut Numbers, options: &'o Options) -> Self {
-        let mut groups = Groups::default();
-        for (name, _) in &options.rules.named {
-            groups.declare(name);
-        }
         Self {
             items: Collector::new(options),
             numbers,
             options,
-            group_rules: options.rules.list().iter().map(|_| None).collect(),
-            groups,
+            rules: options.rules.list().iter().map(|_| None).collect(),
             noticed: HashSet::new(),
+            may_have_merged_cells: false,
         }
     }
 
     /// The items, with what is to be said of their columns as a whole.
     pub fn finish(mut self) -> Collector<'o> {
-        for remark in self.groups.remarks() {
-            self.items.remark(remark);
+        let items = &mut self.items;
+        let mut quantities = vec![(WEIGHT, Quantity::Weight), (VALUE, Quantity::Value)];
+        for (index, (rule, bound)) in self.options.rules.list().iter().zip(self.rules).enumerate() {
+            let Some(bound) = bound else { continue };
+            for remark in bound.remarks(rule) {
+                items.remark_once(remark);
+            }
+            items.contents.stated.cells.insert(bound.key.clone());
+            items.contents.measures.extend(bound.measure);
+            items.declarations.of_groups.extend(bound.bounds);
+            quantities.push((FIRST_RULE + index, Quantity::Sum(bound.key)));
         }
-        let header = self
-            .items
-            .contents
-            .columns
-            .value
-            .as_deref()
-            .unwrap_or_default();
+        quantities.retain(|&(slot, _)| self.numbers.are_percentages(slot));
+        items.declarations.in_percent = quantities.into_iter().map(|(_, it)| it).collect();
+
+        let header = items.contents.columns.value.as_deref().unwrap_or_default();
         let are_percentages = self.numbers.are_percentages(VALUE) || header.contains('%');
         if are_percentages && !self.options.value_times_cost {
             let remark = "the values are percentages, and were added up as they are; if each is a return \
                           on its cost, `value_times_cost` multiplies it by that";
-            self.items.remark(remark.into());
+            items.remark(remark.into());
         }
-        let rules = self.group_rules.into_iter().flatten();
-        self.items.of_groups = rules.map(|rule| (rule.name, rule.bounds)).collect();
         self.items
     }
 
@@ -97,11 +101,13 @@ impl<'a, 'o> Fields<'a, 'o> {
         // JSON items may keep changing their keys, so each name is looked at once.
         let is_new = |name: &String| !self.noticed.contains(name);
         if self.noticed.len() < MAX_NOTICED && columns.names.iter().any(is_new) {
-            self.noticed.extend(columns.names.iter().cloned());
+            let new = columns
+                .names
+                .iter()
+                .filter(|&name| self.noticed.insert(name.clone()));
+            self.items.contents.header.extend(new.cloned());
             for remark in columns.remarks(self.options) {
-                if !self.items.contents.remarks.contains(&remark) {
-                    self.items.remark(remark);
-                }
+                self.items.remark_once(remark);
             }
         }
         let stated = &mut self.items.contents.stated;
@@ -110,22 +116,11 @@ impl<'a, 'o> Fields<'a, 'o> {
         stated.expires_at |= columns.expires_at.is_some();
         stated.all_uses |= columns.uses.is_some();
         stated.requires |= columns.requires.is_some();
-        let rules = &self.options.rules;
-        for (index, rule) in rules.list().iter().enumerate() {
-            match (rule, columns.rules[index]) {
-                (_, None) => {}
-                (Rule::Uses(_, name) | Rule::Implied(name), Some(_)) => {
-                    stated.uses.insert(name.clone());
-                }
-                (Rule::Groups(grouping), Some(column)) => {
-                    let bind = || GroupRule::new(grouping, column, rules, &mut self.groups);
-                    stated.uses.insert(
-                        self.group_rules[index]
-                            .get_or_insert_with(bind)
-                            .name
-                            .clone(),
-                    );
-                }
+        stated.excluded |= columns.excluded.or(columns.eligible).is_some();
+        for (index, rule) in self.options.rules.list().iter().enumerate() {
+            if let Some(column) = columns.rules[index] {
+                let bind = || BoundRule::new(rule, column, columns, self.options);
+                self.rules[index].get_or_insert_with(bind);
             }
         }
     }
@@ -137,115 +132,175 @@ impl<'a, 'o> Fields<'a, 'o> {
         ]
     }
 
-    /// The item, but for its `meta`.
-    pub fn item<'c>(
+    /// `meta` is what the row's other cells come to.
+    pub fn item(
         &mut self,
         id: ItemId,
         [weight, value]: Amounts,
-        columns: &Columns,
-        cell: impl Fn(usize) -> Cell<'c>,
-        line: usize,
+        meta: Option<Arc<str>>,
+        row: Cells<'_>,
     ) -> Result<Item, Fault> {
-        let under = |at: usize| move |cause: Cause| cause.under(&columns.names[at]);
-        let refuse = |error| Cause::amount("weight", cell(columns.weight).text, error);
-        let weight = weight.and_then(|weight| weight.amount().map_err(refuse));
-        let weight = weight.map_err(under(columns.weight))?;
-        let value = value.map_err(under(columns.value))?.amount();
-        let mut item = Item::new(id, weight, value.unwrap_or_default());
-        let filled =
-            |at: Option<usize>| Some((at?, cell(at?))).filter(|(_, it)| !it.text.is_empty());
-        if let Some((at, cell)) = filled(columns.pinned) {
-            item.pinned = cell.flag("pin").map_err(under(at))?;
-        }
-        if let Some((at, cell)) = filled(columns.eviction_cost) {
-            let cost = self.amount(EVICTION_COST, "eviction cost", cell, line);
-            item = item.with_eviction_cost(cost.map_err(under(at))?);
-        }
-        if let Some((at, Cell { text, .. })) = filled(columns.expires_at) {
-            let refuse = |_| Cause::cell("expiry", text, "is not like 2030-01-31T12:00:00Z");
-            let time = text
-                .parse::<JsonTime>()
-                .map_err(refuse)
-                .map_err(under(at))?;
-            item = item.with_expires_at(Some(time.0));
-        }
-        if self.options.value_times_cost {
-            let product = mul_div(item.value.units(), weight.units(), Amount::ONE.units());
-            item.value = Amount::from_units(product);
-            if item.value > Amount::MAX {
-                let text = cell(columns.value).text;
-                let cause = Cause::cell("value", text, "times its cost is too large");
-                return Err(under(columns.value)(cause));
-            }
-        }
-        let filled = |at| filled(at).map(|(_, cell)| cell);
-        let uses = self.uses(&item, columns, &filled, line)?;
-        if !uses.is_empty() {
-            item = item.with_uses(uses);
-        }
-        if value.is_err() {
-            let oddity = "a value below 0, or too small to count, was read as 0 for";
-            self.items.remark_on(&item.id, oddity);
-        }
+        let columns = row.columns;
+        let weight = row.read(columns.weight, |cell| {
+            let refuse = |error| Cause::amount("weight", cell.text, error);
+            weight?.amount().map_err(refuse)
+        })?;
+        let number = row.read(columns.value, |_| value)?;
+        let size = number.amount().ok().or(number.loss()).unwrap_or_default();
+        let size = row.read(columns.value, |cell| self.value(size, weight, cell))?;
+        let value = number.loss().map_or(size, |_| Amount::ZERO);
+        let mut item = Item::new(id, weight, value);
+        item.meta = meta;
+        item = self.with_extras(item, &row)?;
+        item = self.with_rules(item, &row)?;
+        item = self.with_exclusion(item, &row)?;
         if self.options.requires_column.is_some() {
-            let name = filled(columns.name).map(Cell::name);
+            let name = row.filled(columns.name).map(Cell::name);
+            let cell = row.filled(columns.requires);
             self.items
-                .note_requirements(&item.id, name.as_deref(), filled(columns.requires), line);
-        } else if let Some(cell) = filled(columns.requires) {
-            item = item.with_requires(exported_ids(cell.text)?);
+                .note_requirements(&item.id, name.as_deref(), cell, row.line);
+        } else if let Some(ids) = row.optional(columns.requires, |cell| exported_ids(cell.text))? {
+            item = item.with_requires(ids);
+        }
+        if number.loss().is_some() {
+            self.items.note_loss(&item.id, size, row.line);
+        } else if number.amount().is_err() {
+            let oddity = "a value that is too small to count was read as 0 for";
+            self.items.remark_on(&item.id, oddity);
         }
         Ok(item)
     }
 
-    fn uses<'c>(
-        &mut self,
-        item: &Item,
-        columns: &Columns,
-        filled: &impl Fn(Option<usize>) -> Option<Cell<'c>>,
-        line: usize,
-    ) -> Result<Vec<(LimitName, Amount)>, Cause> {
-        let mut uses = match filled(columns.uses) {
-            Some(cell) => named_amounts(cell.text)?,
-            None => Vec::new(),
+    fn value(&self, value: Amount, weight: Amount, cell: Cell<'_>) -> Result<Amount, Cause> {
+        if !self.options.value_times_cost {
+            return Ok(value);
+        }
+        match Amount::from_units(mul_div(value.units(), weight.units(), Amount::ONE.units())) {
+            product if product <= Amount::MAX => Ok(product),
+            _ => Err(Cause::cell(
+                "value",
+                cell.text,
+                "times its cost is too large",
+            )),
+        }
+    }
+
+    fn with_extras(&mut self, mut item: Item, row: &Cells<'_>) -> Result<Item, Fault> {
+        let columns = row.columns;
+        item.pinned = row.optional(columns.pinned, |cell| cell.flag("pin"))? == Some(true);
+        let cost = |cell| self.amount(EVICTION_COST, "eviction cost", cell, row.line);
+        if let Some(cost) = row.optional(columns.eviction_cost, cost)? {
+            item = item.with_eviction_cost(cost);
+        }
+        let time = |Cell { text, .. }| {
+            let refuse = |_| Cause::cell("expiry", text, "is not like 2030-01-31T12:00:00Z");
+            text.parse::<JsonTime>().map_err(refuse)
         };
+        if let Some(time) = row.optional(columns.expires_at, time)? {
+            item = item.with_expires_at(Some(time.0));
+        }
+        if let Some(uses) = row.optional(columns.uses, |cell| named_amounts(cell.text))? {
+            item = item.with_uses(uses);
+        }
+        Ok(item)
+    }
+
+    /// Reads the cells of the rules. A measure sees one cell at a time, so where the file had to be
+    /// known to read one, as for its decimal mark, `meta` gets the plain form.
+    fn with_rules(&mut self, mut item: Item, row: &Cells<'_>) -> Result<Item, Fault> {
+        let mut revised = None;
         for (index, rule) in self.options.rules.list().iter().enumerate() {
-            let at = columns.rules[index].map(|column| column.at);
-            match (rule, filled(at), &self.group_rules[index]) {
-                (Rule::Uses(_, name) | Rule::Implied(name), Some(cell), _) => {
-                    let amount = self.amount(FIRST_RULE + index, "use", cell, line)?;
-                    uses.extend((amount > Amount::ZERO).then(|| (name.clone(), amount)));
+            let at = row.columns.rules[index].map(|column| column.at);
+            let (Some(at), Some(cell)) = (at, row.filled(at)) else {
+                self.remark_on_empty(&item.id, rule, index);
+                continue;
+            };
+            let Some(plain) = row.read(at, |cell| self.apply(index, &mut item, cell, row.line))?
+            else {
+                continue;
+            };
+            let (header, key) = (&row.columns.names[at], &self.bound(index).key);
+            if plain != cell.text || key != header || !row.columns.others.contains(&at) {
+                let cells = revised.get_or_insert_with(|| MetaCells::of(&item));
+                if !self.rules.iter().flatten().any(|rule| rule.key == *header) {
+                    cells.remove(header);
                 }
-                (_, Some(cell), Some(rule)) => {
-                    uses.extend(rule.uses(
-                        cell,
-                        at == columns.split,
-                        item.weight,
-                        &mut self.groups,
-                    )?);
-                }
-                (Rule::Groups(grouping), None, _) if grouping.tally != Tally::OneOf => {
-                    let oddity = if grouping.option == "per" {
-                        "a merged cell counts for its top row alone; the group is empty, so no budget of `per` binds"
-                    } else {
-                        "a merged cell counts for its top row alone; the group is empty, so no rule on groups binds"
-                    };
-                    self.items.remark_on(&item.id, oddity);
-                }
-                _ => {}
+                cells.set(key, &plain);
             }
         }
-        let says = |at, role| filled(at).map(|cell: Cell<'_>| cell.flag(role)).transpose();
-        if says(columns.excluded, "exclusion")? == Some(true)
-            || says(columns.eligible, "eligibility")? == Some(false)
+        if let Some(cells) = revised {
+            cells.write_to(&mut item);
+        }
+        Ok(item)
+    }
+
+    fn bound(&self, index: usize) -> &BoundRule {
+        self.rules[index].as_ref().expect("its header was noticed")
+    }
+
+    /// Returns the cell as `meta` must hold it, if it must.
+    fn apply(
+        &mut self,
+        index: usize,
+        item: &mut Item,
+        cell: Cell<'_>,
+        line: usize,
+    ) -> Result<Option<String>, Cause> {
+        if let Some(rule) = &mut self.rules[index]
+            && let Reading::Groups { is_split } = rule.reading
         {
-            if item.pinned {
-                return Err(Cause::Malformed(
-                    "the row is both pinned and ruled out; keep one of the two".into(),
-                ));
-            }
-            uses.push((EXCLUDED.parse().expect("it is a name"), Amount::ONE));
+            return Ok(Some(rule.count(cell, is_split)?.to_owned()));
         }
-        Ok(uses)
+        let amount = self.amount(FIRST_RULE + index, "use", cell, line)?;
+        let measure = self.bound(index).measure.as_ref();
+        if let Some((name, _)) = measure.filter(|_| amount > Amount::ZERO) {
+            let uses = [item.uses(), &[(name.clone(), amount)]].concat();
+            *item = item.clone().with_uses(uses);
+        }
+        let is_own_field = measure.is_some_and(|(_, measure)| measure.sum().is_none());
+        let is_kept = self.options.purpose == Purpose::Import && !is_own_field;
+        Ok(is_kept.then(|| amount.to_string()))
+    }
+
+    fn remark_on_empty(&mut self, id: &ItemId, rule: &Rule, index: usize) {
+        let (header, what) = match (rule, &self.rules[index]) {
+            (Rule::Groups(grouping), _) if grouping.tally == Tally::OneOf => return,
+            (Rule::Groups(grouping), bound) => (
+                bound.as_ref().map_or(&grouping.subject, |bound| &bound.key),
+                if grouping.option == "per" {
+                    "no budget of `per`"
+                } else {
+                    "no rule on groups"
+                },
+            ),
+            _ => return,
+        };
+        let merged = if self.may_have_merged_cells {
+            "a merged cell counts for its top row alone; "
+        } else {
+            ""
+        };
+        let oddity = format!("{merged}{} is empty, so {what} binds", quoted(header));
+        self.items.remark_on(id, &oddity);
+    }
+
+    fn with_exclusion(&self, item: Item, row: &Cells<'_>) -> Result<Item, Fault> {
+        let options = self.options;
+        let is_excluded = row.optional(row.columns.excluded, |cell| cell.flag("exclusion"))?;
+        let is_eligible = row.optional(row.columns.eligible, |cell| cell.flag("eligibility"))?;
+        let is_by_option = options.excluded_column.is_some() || options.eligible_column.is_some();
+        if is_excluded != Some(true) && is_eligible != Some(false) {
+            Ok(item)
+        } else if item.pinned {
+            let advice = "the row is both pinned and ruled out; keep one of the two";
+            Err(Cause::Malformed(advice.into()).into())
+        } else if is_by_option && options.purpose == Purpose::Items {
+            let closed = (EXCLUDED.parse().expect("it is a name"), Amount::ONE);
+            let uses = [item.uses(), &[closed]].concat();
+            Ok(item.with_uses(uses))
+        } else {
+            Ok(item.with_excluded(true))
+        }
     }
 
     fn amount(

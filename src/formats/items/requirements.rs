@@ -2,7 +2,6 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::groups::SEPARATORS;
 use crate::formats::columns::names::caseless;
 use crate::formats::error::Cause;
 use crate::{Item, ItemId};
@@ -63,11 +62,7 @@ impl Directory {
                 match self.find(part) {
                     Ok(id) => ids.push(id),
                     Err(_) => {
-                        for name in part
-                            .split(SEPARATORS)
-                            .map(str::trim)
-                            .filter(|it| !it.is_empty())
-                        {
+                        for name in part.split(',').map(str::trim).filter(|it| !it.is_empty()) {
                             ids.push(find_entry(name)?);
                         }
                     }

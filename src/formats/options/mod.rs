@@ -10,7 +10,19 @@ use self::choices::{DecimalMark, Encoding, Format, OptionError, Totals, choose};
 use self::rules::Rules;
 use self::table::{Entry, Takes};
 use crate::formats::quoting::quoted;
-use crate::{Amount, Knapsack};
+use crate::{Amount, Knapsack, LimitName};
+
+/// What is to become of the items.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub enum Purpose {
+    /// They go to any solver, so every rule on them is stated as limits and uses, even an exclusion.
+    Items,
+    /// A loss is counted, and any name for a thing, such as "Projekt", can give the ids.
+    Plan,
+    /// A live knapsack derives their uses, so each keeps the cells that a measure reads.
+    Import,
+}
 
 /// How to read a file. Whatever is `None` is worked out from the content.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,9 +72,11 @@ pub struct Options {
     pub(super) rules: Rules,
     /// The budget of which a percentage in a rule is a share. By default, the file's own.
     pub capacity: Option<Amount>,
-    /// Whether money is to be spent on what is read. Then any name for a thing, such as "Projekt",
-    /// can give the ids, and a first row that is the sum of the others is refused.
-    pub(crate) is_for_plan: bool,
+    /// That budget as it was typed, if it was.
+    pub(crate) typed_capacity: Option<String>,
+    pub(crate) purpose: Purpose,
+    /// The groups and other names that a live knapsack has. The file's follow their spelling.
+    pub(crate) live_names: Vec<LimitName>,
     /// The most items. By default, as many as a knapsack holds.
     pub max_items: usize,
     /// The most bytes that a workbook may unpack to, and that all `meta` may add up to. By
@@ -95,7 +109,9 @@ impl Default for Options {
             file_rules: false,
             rules: Rules::default(),
             capacity: None,
-            is_for_plan: false,
+            typed_capacity: None,
+            purpose: Purpose::Items,
+            live_names: Vec::new(),
             max_items: Knapsack::MAX_ITEMS,
             max_expanded_bytes: 1 << 30,
         }
@@ -105,6 +121,23 @@ impl Default for Options {
 impl Options {
     /// What [`Self::set`] takes. Messages quote these in backticks.
     pub const NAMES: &[&str] = &table::NAMES;
+
+    /// Sets the capacity from a text such as `50k`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn set_capacity(&mut self, text: &str) -> Result<(), OptionError> {
+        let capacity = crate::formats::parse_amount(text).map_err(|error| OptionError {
+            message: format!("the budget {} {error}", quoted(text)),
+        })?;
+        self.capacity = Some(capacity);
+        self.typed_capacity = Some(text.into());
+        Ok(())
+    }
+
+    /// Reads the columns of a live knapsack's measure too, where the file has them.
+    #[cfg(feature = "cli")]
+    pub(crate) fn follow(&mut self, name: &LimitName, measure: &crate::Measure) {
+        self.rules.follow(name, measure);
+    }
 
     /// Whether a rule sorts the items into groups by a column.
     #[cfg(feature = "cli")]

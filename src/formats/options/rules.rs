@@ -9,29 +9,16 @@
 //! | `one_of` of `site` | `site/*` | 1 of `site/12` |
 //! | `max_count` or `min_count` of `20` | `count` | 1 of `count` |
 
-use crate::engine::model::wide::mul_div;
-use crate::formats::cells::spelling::{doubt_about, parse_amount};
+use crate::formats::cells::spelling::{doubt_about, is_percentage, parse_amount};
 use crate::formats::quoting::quoted;
-use crate::{Amount, LimitName};
+use crate::{Amount, LimitName, Measure};
 
 /// An amount that an option gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quota {
     Fixed(Amount),
-    ShareOfBudget(Amount),
-}
-
-impl Quota {
-    /// A share has no amount without a budget.
-    pub fn amount(self, budget: Option<Amount>) -> Option<Amount> {
-        match self {
-            Self::Fixed(amount) => Some(amount),
-            Self::ShareOfBudget(share) => {
-                let units = mul_div(budget?.units(), share.units(), Amount::ONE.units());
-                Some(Amount::from_units(units))
-            }
-        }
-    }
+    /// Of what, only the file can tell. 25% is 0.25.
+    Percentage(Amount),
 }
 
 /// What an option says of a name.
@@ -95,12 +82,25 @@ pub enum Rule {
     /// A name that no other rule feeds, and so takes the column that it names.
     Implied(LimitName),
     Groups(Grouping),
+    /// A column that a standing measure reads. The file may lack it.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    Standing {
+        column: String,
+        reading: Reading,
+    },
+}
+
+/// What a measure makes of a column's cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    Amounts,
+    Groups { is_split: bool },
 }
 
 impl Rule {
     pub fn column(&self) -> &str {
         match self {
-            Self::Uses(column, _) => column,
+            Self::Uses(column, _) | Self::Standing { column, .. } => column,
             Self::Implied(name) => name.as_str(),
             Self::Groups(grouping) => &grouping.subject,
         }
@@ -110,14 +110,21 @@ impl Rule {
     pub fn option(&self) -> Option<&'static str> {
         match self {
             Self::Uses(..) => Some("uses"),
-            Self::Implied(_) => None,
+            Self::Implied(_) | Self::Standing { .. } => None,
             Self::Groups(grouping) => Some(grouping.option),
         }
     }
 
     /// Whether its column holds the names of groups, and not amounts.
     pub fn is_grouping(&self) -> bool {
-        matches!(self, Self::Groups(_))
+        matches!(
+            self,
+            Self::Groups(_)
+                | Self::Standing {
+                    reading: Reading::Groups { .. },
+                    ..
+                }
+        )
     }
 }
 
@@ -128,6 +135,8 @@ pub struct Rules {
     pub named: Vec<(LimitName, Bounds)>,
     /// On the number of items.
     pub count: Bounds,
+    /// The measures that a live knapsack has already.
+    pub standing: Vec<(LimitName, Measure)>,
     /// Notes on amounts that could have meant something else.
     pub doubts: Vec<String>,
 }
@@ -165,7 +174,7 @@ impl Rules {
             Kind::Named(side) => {
                 let (limit, amount) = split(text, "NAME=AMOUNT")?;
                 let (is_group, limit) = (limit.contains('/'), name(limit)?);
-                let quota = self.quota(option, amount, is_group)?;
+                let quota = self.quota(option, amount)?;
                 let feeds = |rule: &Rule| matches!(rule, Rule::Uses(_, it) | Rule::Implied(it) if *it == limit);
                 if !is_group && !self.list.iter().any(feeds) {
                     self.list.push(Rule::Implied(limit.clone()));
@@ -181,7 +190,7 @@ impl Rules {
                     }
                     Tally::Weight => {
                         let (subject, amount) = split(text, "COLUMN=AMOUNT")?;
-                        (subject, self.quota(option, amount, true)?)
+                        (subject, self.quota(option, amount)?)
                     }
                 };
                 // No name that is made from it is longer than this one.
@@ -199,15 +208,30 @@ impl Rules {
         Ok(())
     }
 
-    /// A percentage of money is a share of the budget.
-    fn quota(&mut self, option: &str, text: &str, is_money: bool) -> Result<Quota, String> {
+    fn quota(&mut self, option: &str, text: &str) -> Result<Quota, String> {
         self.doubts
             .extend(doubt_about(&format!("in `{option}`, the amount"), text));
         let amount = parse_amount(text).map_err(|error| format!("{} {error}", quoted(text)))?;
-        if is_money && text.ends_with(['%', '％']) {
-            return Ok(Quota::ShareOfBudget(amount));
+        Ok(if is_percentage(text) {
+            Quota::Percentage(amount)
+        } else {
+            Quota::Fixed(amount)
+        })
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn follow(&mut self, name: &LimitName, measure: &Measure) {
+        let is_split = measure.split;
+        let groups = measure
+            .by
+            .as_deref()
+            .zip(Some(Reading::Groups { is_split }));
+        let amounts = measure.sum().zip(Some(Reading::Amounts));
+        for (column, reading) in groups.into_iter().chain(amounts) {
+            let column = column.to_owned();
+            self.list.push(Rule::Standing { column, reading });
         }
-        Ok(Quota::Fixed(amount))
+        self.standing.push((name.clone(), measure.clone()));
     }
 
     pub fn list(&self) -> &[Rule] {

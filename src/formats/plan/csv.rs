@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::line::{Line, exact};
 use super::sheet::Sheet;
-use super::write::{Line, exact};
 use crate::formats::cells::Cell;
 use crate::formats::cells::guard::{FORMULA_STARTS, guard, unguard};
 use crate::formats::cells::spelling::is_number;

@@ -63,10 +63,10 @@ impl Earlier {
         })
     }
 
-    /// Whether the plan funded each item, and the funded ids that none of them has.
+    /// The ids of the items that the plan funded, and the funded ids that none of them has.
     ///
     /// A name that was typed again with other capitals or spaces is still the same promise.
-    pub fn compare(&self, items: &[Item]) -> (Vec<bool>, Vec<ItemId>) {
+    pub fn compare(&self, items: &[Item]) -> (HashSet<ItemId>, Vec<ItemId>) {
         let exactly: HashMap<&ItemId, usize> = items.iter().map(|it| &it.id).zip(0..).collect();
         let known: HashSet<&ItemId> = self.decided.iter().map(|it| &it.0).collect();
         let key = |id: &ItemId| caseless(id.as_str().trim_matches('\''));
@@ -74,14 +74,14 @@ impl Earlier {
         let mut loosely: HashMap<String, usize> =
             unknown.map(|(it, at)| (key(&it.id), at)).collect();
 
-        let (mut funded, mut gone) = (vec![false; items.len()], Vec::new());
+        let (mut funded, mut gone) = (HashSet::new(), Vec::new());
         for (id, _) in self.decided.iter().filter(|it| it.1) {
             match exactly
                 .get(id)
                 .copied()
                 .or_else(|| loosely.remove(&key(id)))
             {
-                Some(at) => funded[at] = true,
+                Some(at) => _ = funded.insert(items[at].id.clone()),
                 None => gone.push(id.clone()),
             }
         }

@@ -1,25 +1,20 @@
-//! A plan to hand on: its owner's rows and columns, with Funded and Why beside them.
+//! A plan as a file to hand on: its owner's rows and columns, with Funded and Why beside them.
 //!
-//! A [`Sheet`] has the rows. An [`Explainer`] says why each is in or out, in the owner's [`Words`],
-//! and [`trials`] tell it what funding a loser would change. The sheet is then written as CSV, or
-//! as a workbook with a [`Summary`]. Next month it is read back as the [`Earlier`] plan.
+//! A [`Sheet`] has the rows. It is written as CSV, or as a workbook with some [`Page`]s behind it.
+//! Next month it is read back as the [`Earlier`] plan, and the [`Terms`] that it was made on.
 
 mod csv;
-mod decision;
 mod earlier;
-mod json;
-mod minimums;
+mod line;
+mod page;
 mod sheet;
-mod summary;
-mod trials;
-mod words;
+mod terms;
 mod workbook;
 mod write;
 
-pub use decision::{CHOSEN, Decision, Decisions, EXCLUDED, Explainer};
 pub use earlier::Earlier;
-pub use json::PlanRow;
+pub use line::Mark;
+pub use page::{Entry, Page};
 pub use sheet::Sheet;
-pub use summary::Summary;
-pub use words::{Words, grouped, grouped_count, quality};
+pub use terms::Terms;
 pub use write::Output;

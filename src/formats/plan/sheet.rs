@@ -1,15 +1,15 @@
 //! The rows of a plan, and which item each one is.
 
-use super::words::Words;
-use crate::Item;
-use crate::formats::cells::Cell;
-use crate::formats::cells::spelling::is_number;
-use crate::formats::columns::names::{Role, Vocabulary, fold};
+use std::collections::BTreeMap;
+
+use crate::formats::cells::Kind;
+use crate::formats::columns::matching::name_column;
 use crate::formats::contents::{ColumnNames, Contents};
 use crate::formats::error::ReadError;
 use crate::formats::file::table::{Row, profiles};
 use crate::formats::grid::Grid;
 use crate::formats::options::Options;
+use crate::{Amount, Item};
 
 /// The two columns that a plan adds.
 pub(super) const ADDED: [&str; 2] = ["Funded", "Why"];
@@ -18,6 +18,8 @@ pub struct Sheet {
     pub(super) grid: Grid,
     /// For each row, the position of its item. A heading or a total has none.
     pub(super) items: Vec<Option<usize>>,
+    /// What stands under Why in each bad row that was skipped, by its line.
+    pub(super) skipped: BTreeMap<usize, String>,
 }
 
 impl Sheet {
@@ -28,19 +30,87 @@ impl Sheet {
         contents: &Contents,
     ) -> Result<Self, ReadError> {
         if !contents.is_table {
-            return Ok(Self::of_items(&contents.items, &contents.columns));
+            return Ok(Self::of_items(&contents.items, &contents.columns, &[]));
         }
         let mut grid = Grid::of_file(bytes, options, usize::MAX)?;
         grid.columns.clone_from(&contents.columns);
         let item = |row: &Row| contents.lines.binary_search(&row.line).ok();
         let items = grid.rows.iter().map(item).collect();
-        Ok(Self { grid, items })
+        let skipped = contents.bad_rows.iter().map(|(&line, why)| {
+            let why = why.as_deref().unwrap_or("it could not be read");
+            (line, format!("skipped, so it is not in the plan: {why}"))
+        });
+        Ok(Self {
+            grid,
+            items,
+            skipped: skipped.collect(),
+        })
     }
 
-    pub fn of_items(items: &[Item], columns: &ColumnNames) -> Self {
+    /// The columns of `header` come first.
+    pub fn of_items(items: &[Item], columns: &ColumnNames, header: &[String]) -> Self {
+        let mut grid = Grid::of_items(items.iter(), columns, header);
+        let names = grid.names();
+        let id = names
+            .iter()
+            .position(|name| Some(name) == grid.columns.id.as_ref());
+        let guess = || name_column(&names, &profiles(&grid.header, &grid.rows), id);
+        grid.columns.name = (columns.name.clone()).or_else(|| guess().map(|at| names[at].clone()));
         Self {
-            grid: Grid::of_items(items.iter(), columns),
+            grid,
             items: (0..items.len()).map(Some).collect(),
+            skipped: BTreeMap::new(),
+        }
+    }
+
+    /// Adds a row for each of these items, which follow the `count` that it was made from. A row
+    /// has those of the item's fields that the sheet has a column for.
+    pub fn append(&mut self, items: &[Item], count: usize) {
+        let added = Grid::of_items(items.iter(), &self.grid.columns, &self.grid.names());
+        let width = self.grid.header.end();
+        for (cells, item) in added.rows.iter().zip(count..) {
+            let mut row = Row::default();
+            for (at, cell) in cells.cells().filter(|&(at, _)| at < width) {
+                row.push(at, cell.kind, &self.as_written(cell.kind, cell.text));
+            }
+            self.grid.rows.push(row);
+            self.items.push(Some(item));
+        }
+    }
+
+    /// Shows the weight and the value that each item has `now`, where they are not the file's.
+    pub fn revise(&mut self, read: &[Item], now: &[Item]) {
+        let columns = &self.grid.columns;
+        let places = [&columns.weight, &columns.value].map(|name| self.position(name.as_ref()));
+        for index in 0..self.items.len() {
+            let Some(item) = self.items[index] else {
+                continue;
+            };
+            let amounts = |items: &[Item]| [items[item].weight, items[item].value];
+            let (old, new) = (amounts(read), amounts(now));
+            if old == new {
+                continue;
+            }
+            let revised = |at: usize| -> Option<Amount> {
+                let role = (0..2).find(|&role| places[role] == Some(at))?;
+                (old[role] != new[role]).then_some(new[role])
+            };
+            let mut row = Row::default();
+            for (at, cell) in self.grid.rows[index].cells() {
+                match revised(at).map(|amount| amount.to_string()) {
+                    Some(text) => row.push(at, Kind::Number, &self.as_written(Kind::Number, &text)),
+                    None => row.push(at, cell.kind, cell.text),
+                }
+            }
+            self.grid.rows[index] = row;
+        }
+    }
+
+    /// Where semicolons split the cells, the decimal mark is a comma.
+    fn as_written(&self, kind: Kind, text: &str) -> String {
+        match (kind, self.grid.delimiter) {
+            (Kind::Number, Some(b';')) => text.replace('.', ","),
+            _ => text.to_owned(),
         }
     }
 
@@ -52,49 +122,11 @@ impl Sheet {
         self.grid.names().iter().position(|it| Some(it) == name)
     }
 
-    /// What the list calls its values, and `items`, which the sheet was made from.
-    pub fn words(&self, items: &[Item]) -> Words {
-        let mut names = Vec::new();
-        if let Some(at) = self.name_position() {
-            for (row, item) in self.item_rows() {
-                names.push((&items[item].id, row.get(at).name().into()));
-            }
-        }
-        Words::new(self.grid.columns.value.clone(), names)
-    }
-
-    /// The header of the column that names the items better than their ids do, if one does.
-    pub fn name_column(&self) -> Option<String> {
-        Some(self.grid.names().swap_remove(self.name_position()?))
-    }
-
-    /// Each row that is an item, and that item's position.
-    fn item_rows(&self) -> impl Iterator<Item = (&Row, usize)> {
+    /// The position of each item that has a name beside its id, and that name.
+    pub fn names(&self) -> impl Iterator<Item = (usize, String)> {
+        let at = self.position(self.grid.columns.name.as_ref());
         let rows = self.grid.rows.iter().zip(&self.items);
-        rows.filter_map(|(row, item)| Some((row, (*item)?)))
-    }
-
-    fn name_position(&self) -> Option<usize> {
-        let (first, _) = self.item_rows().next()?;
-        let headers = self.grid.names();
-        let names: Vec<String> = headers.iter().map(|header| fold(header)).collect();
-        let profiles = profiles(&self.grid.header, &self.grid.rows);
-        let is_code = |at: usize| {
-            names[at]
-                .split(' ')
-                .any(|word| word == "id" || word == "sku")
-        };
-        let has_words = |cell: Cell<'_>| !cell.text.is_empty() && !is_number(cell.text);
-        let mut texts = (0..names.len())
-            .filter(|&at| !is_code(at) && !profiles[at].is_constant() && has_words(first.get(at)));
-        let id = self.position(self.grid.columns.id.as_ref());
-        let rank = |at: usize| Some((Role::Id.rank(&headers[at], Vocabulary::Wide)?, at));
-        let named = texts.clone().filter_map(rank).min().map(|it| it.1);
-        match id {
-            Some(id) if texts.clone().any(|at| at == id) => None,
-            Some(_) => named,
-            None => named.or(texts.next()),
-        }
+        rows.filter_map(move |(row, &item)| Some((item?, row.get(at?).name().into())))
     }
 }
 

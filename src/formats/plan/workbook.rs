@@ -2,9 +2,9 @@
 
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
+use super::line::{Line, exact};
+use super::page::{Entry, Page};
 use super::sheet::Sheet;
-use super::summary::{self, Entry, Summary};
-use super::write::{Line, exact};
 use crate::formats::cells::{Cell, Kind};
 use crate::{Amount, Item};
 
@@ -46,15 +46,20 @@ impl Sheet {
         &self,
         lines: impl Iterator<Item = Line<'a>>,
         items: &[Item],
-        summary: &Summary,
+        pages: &[Page],
     ) -> Result<Workbook, XlsxError> {
         let (mut workbook, formats) = (Workbook::new(), Formats::new());
         let plan = workbook.add_worksheet().set_name("Plan")?;
         self.write_lines(plan, lines, items, &formats)?;
         plan.set_freeze_panes(1, 0)?;
         plan.set_autofit_max_width(WIDEST_COLUMN).autofit();
-        let second = workbook.add_worksheet().set_name(summary::SHEET)?;
-        write_summary(second, summary, &formats)?;
+        for page in pages {
+            write_page(
+                workbook.add_worksheet().set_name(page.name)?,
+                page,
+                &formats,
+            )?;
+        }
         Ok(workbook)
     }
 
@@ -121,12 +126,8 @@ fn date_in(cell: Cell<'_>) -> Option<ExcelDateTime> {
     ExcelDateTime::parse_from_str(cell.text).ok()
 }
 
-fn write_summary(
-    sheet: &mut Worksheet,
-    summary: &Summary,
-    formats: &Formats,
-) -> Result<(), XlsxError> {
-    for (row, entries) in (0..).zip(&summary.rows) {
+fn write_page(sheet: &mut Worksheet, page: &Page, formats: &Formats) -> Result<(), XlsxError> {
+    for (row, entries) in (0..).zip(&page.rows) {
         for (at, entry) in (0..).zip(entries) {
             match entry {
                 Entry::Empty => continue,
@@ -134,14 +135,14 @@ fn write_summary(
                     sheet.write_string_with_format(row, at, *text, &formats.bold)?
                 }
                 Entry::Text(text) => sheet.write_string(row, at, text)?,
-                Entry::Amount(amount) => match exact(&amount.to_string()) {
+                Entry::Number(digits) => match exact(digits) {
                     Some(number) => sheet.write_number_with_format(
                         row,
                         at,
                         number,
                         formats.of_amount(number),
                     )?,
-                    None => sheet.write_string(row, at, amount.to_string())?,
+                    None => sheet.write_string(row, at, digits)?,
                 },
             };
         }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
-use crate::formats::{doubt_about, parse_amount};
+use crate::formats::{doubt_about, is_percentage, parse_amount, quoted};
 use crate::http::extract::{Query, invalid};
 use crate::http::problem::Result;
 use crate::http::{Route, answer};
@@ -43,9 +43,11 @@ struct Reading {
     ),
 )]
 async fn read_amount(Query(Typed { text }): Query<Typed>) -> Result<Response> {
-    let amount = parse_amount(&text).map_err(|error| invalid(format_args!("{text:?} {error}")))?;
+    let amount =
+        parse_amount(&text).map_err(|error| invalid(format_args!("{} {error}", quoted(&text))))?;
+    let share = is_percentage(&text).then(|| format!("{text} was read as {amount}"));
     Ok(answer::json(&Reading {
         amount: JsonAmount(amount),
-        note: doubt_about("the amount", &text),
+        note: doubt_about("the amount", &text).or(share),
     }))
 }

@@ -62,7 +62,8 @@ async fn inspect_file(
     Query(query): Query<Pairs>,
     body: Body,
 ) -> Result<Response> {
-    let (options, Nothing {}) = reading::split_query(&app, query)?;
+    let (given, Nothing {}) = reading::split_query(query)?;
+    let options = reading::options(&app, &given);
     let work = app.budget.begin(&name);
     let looked = app
         .intake
@@ -72,7 +73,8 @@ async fn inspect_file(
             let grid = reading::metered(bytes, &options, meter, |options| {
                 Grid::of_file(bytes, options, ROWS)
             })?;
-            let grid = grid.map_err(reading::refusal)?;
+            let mut grid = grid.map_err(reading::refusal)?;
+            grid.propose_rules(&options);
             Ok(answer::json(&Inspection {
                 sheets: &grid.sheets,
                 sheet: grid.sheet.as_deref(),

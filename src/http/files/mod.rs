@@ -3,9 +3,10 @@
 mod amount;
 mod import;
 mod inspect;
+mod live;
 mod plan;
 mod reading;
-mod spelling;
+mod sheet;
 
 use super::Route;
 

@@ -5,7 +5,7 @@ use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 use crate::formats::option_table::{Entry, TABLE, Takes};
-use crate::formats::{self, Cause, Contents, Options, ReadError};
+use crate::formats::{self, Cause, Contents, Given, Options, ReadError};
 use crate::http::App;
 use crate::http::extract::{invalid, parse_query};
 use crate::http::problem::{ApiError, Code, Result};
@@ -56,19 +56,27 @@ impl IntoParams for ReaderOptions {
 }
 
 /// Takes the reader's options out of a query, and parses the rest as the route's own.
-pub fn split_query<T: DeserializeOwned>(app: &App, query: Pairs) -> Result<(Options, T)> {
-    let mut options = Options::default();
-    options.max_items = app.service.caps().max_items;
-    options.max_expanded_bytes = app.caps.max_body.saturating_mul(EXPANSION);
-    let mut own = form_urlencoded::Serializer::new(String::new());
+pub fn split_query<T: DeserializeOwned>(query: Pairs) -> Result<(Given, T)> {
+    let (mut given, mut own) = (
+        Given::default(),
+        form_urlencoded::Serializer::new(String::new()),
+    );
     for (name, value) in &query {
         if Options::NAMES.contains(&name.as_str()) {
-            options.set(name, value).map_err(invalid)?;
+            given.add(name, value).map_err(invalid)?;
         } else {
             own.append_pair(name, value);
         }
     }
-    Ok((options, parse_query(&own.finish())?))
+    Ok((given, parse_query(&own.finish())?))
+}
+
+/// The options, within the server's caps.
+pub fn options(app: &App, given: &Given) -> Options {
+    let mut options = given.options();
+    options.max_items = app.service.caps().max_items;
+    options.max_expanded_bytes = app.caps.max_body.saturating_mul(EXPANSION);
+    options
 }
 
 /// Runs a reader within a limit on what the file may expand to, which is charged first. While that

@@ -53,6 +53,7 @@ async fn an_item_keeps_what_the_file_does_not_speak_of() {
         requires: true,
         eviction_cost: true,
         expiry: true,
+        ..Keep::default()
     };
     let moved = item("x").with_uses([limit("ward/south", 2)]);
     for (keep, expected) in [

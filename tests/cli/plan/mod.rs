@@ -1,3 +1,6 @@
+mod losses;
+mod next_month;
+mod questions;
 mod why;
 
 use std::fs;
@@ -53,7 +56,7 @@ Funded       cost  value
 Pool (3)       50     25
 
 Not funded  cost  value  why
-Roof (007)    60     30  no room: Ward/North has only 10 left, and the budget has only 5 left; funding it would drop =Park() and Pool, and lose 21 in Benefit
+Roof (007)    60     30  funding it would drop =Park() and Pool, and lose 21 in Benefit; no room: Ward/North has only 10 left
 Tower (4)    500     99  it costs more than the whole budget
 Kiosk (5)      1      0  it has no value
 Mural (6)     10      1  funding it would drop Pool, and lose 24 in Benefit

@@ -27,7 +27,7 @@ pub(crate) struct Deriver<'a> {
 
 impl Knapsack {
     /// For the items of a write that has these settings.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "formats")]
     pub(crate) fn deriver(&self, patch: &crate::SettingsPatch) -> Result<Deriver<'_>, Error> {
         let records = self.records_for(patch.limits.clone(), patch.minimums.clone());
         Deriver::new(self, patch.revise(&self.layout), &records)

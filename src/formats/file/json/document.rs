@@ -23,6 +23,8 @@ pub struct Envelope<'a> {
     #[serde(borrow)]
     pub minimums: Option<&'a RawValue>,
     #[serde(borrow)]
+    pub measures: Option<&'a RawValue>,
+    #[serde(borrow)]
     items: Option<&'a RawValue>,
     #[serde(borrow)]
     op: Option<&'a RawValue>,

@@ -1,4 +1,4 @@
-//! JSON: an array of items, `{"capacity", "limits", "minimums", "fill", "items"}`,
+//! JSON: an array of items, `{"capacity", "limits", "minimums", "measures", "fill", "items"}`,
 //! or one item after another (JSON Lines).
 //!
 //! An item's keys are found as a table's columns are.
@@ -6,6 +6,7 @@
 mod document;
 pub mod raw;
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use hashbrown::HashMap;
@@ -25,10 +26,11 @@ use crate::formats::columns::{Columns, OwnNames};
 use crate::formats::contents::Contents;
 use crate::formats::error::{Cause, Fault, MAX_ROW_BYTES, ReadError};
 use crate::formats::items::fields::Fields;
+use crate::formats::items::row::Cells;
 use crate::formats::options::Options;
 use crate::formats::options::choices::DecimalMark;
 use crate::formats::quoting::{excerpt, quoted};
-use crate::wire::{JsonAmounts, JsonId, JsonMeta};
+use crate::wire::{JsonAmounts, JsonId, JsonMeasure, JsonMeta};
 use crate::{Item, ItemId};
 
 /// A table's title may start with a bracket too, so the next character counts. JSON under a
@@ -149,6 +151,7 @@ impl Reader<'_, '_, '_> {
             let what = format!("the capacity {}", excerpt(raw.get()));
             let capacity = parse_amount(&scalar(raw)?).map_err(|it| refuse(raw, &what, &it))?;
             contents.capacity = Some(capacity);
+            self.fields.items.declarations.capacity = Some(scalar(raw)?.into());
         }
         if let Some(raw) = envelope.fill {
             contents.fill = Some(parse(raw).map_err(|it| refuse(raw, "in fill,", &it))?);
@@ -164,6 +167,22 @@ impl Reader<'_, '_, '_> {
             self.own_names = OwnNames::All;
         } else if envelope.fill.or(envelope.limits).is_some() {
             self.own_names = OwnNames::AllButRequires;
+        }
+        if let Some(raw) = envelope.measures {
+            let measures = parse::<BTreeMap<String, JsonMeasure>>(raw);
+            for (name, JsonMeasure(measure)) in
+                measures.map_err(|it| refuse(raw, "in measures,", &it))?
+            {
+                let name = name
+                    .parse()
+                    .map_err(|it| refuse(raw, "in measures,", &it))?;
+                contents
+                    .stated
+                    .cells
+                    .extend(measure.columns().map(String::from));
+                contents.measures.insert(name, measure);
+            }
+            self.own_names = OwnNames::All;
         }
         contents.stated.all_uses = envelope.limits.or(envelope.minimums).is_some();
         Ok(())
@@ -216,9 +235,18 @@ impl Reader<'_, '_, '_> {
         let amounts = self
             .fields
             .amounts(cell(columns.weight), cell(columns.value), line);
-        let mut item = self.fields.item(id, amounts, columns, cell, line)?;
-        item.meta = meta(&entries, columns)?.map(|meta| meta.0);
-        Ok(item)
+        let meta = meta(&entries, columns)?.map(|meta| meta.0);
+        let cell = &cell;
+        self.fields.item(
+            id,
+            amounts,
+            meta,
+            Cells {
+                columns,
+                cell,
+                line,
+            },
+        )
     }
 
     fn learn_keys(&mut self, entries: &[Entry<'_>]) -> Result<(), Cause> {

@@ -16,6 +16,7 @@ use crate::formats::contents::Note;
 use crate::formats::error::{Cause, Fault, ReadError};
 use crate::formats::items::collector::Collector;
 use crate::formats::items::fields::{Amounts, Fields};
+use crate::formats::items::row::Cells;
 use crate::formats::options::Options;
 use crate::formats::options::choices::Totals;
 use crate::formats::quoting::{listing, quoted};
@@ -132,6 +133,7 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
         mut fields: Fields<'n, 'o>,
         options: &Options,
     ) -> Self {
+        fields.may_have_merged_cells = header.width.is_none();
         fields.introduce(columns);
         fields.notice(columns);
         let names = [columns.weight, columns.value].map(|at| header.get(at).text);
@@ -241,11 +243,12 @@ impl<'a, 'n, 'o> Body<'a, 'n, 'o> {
                 .map_err(|cause| cause.under(&self.columns.names[at]))?,
             None => self.fields.items.next_number(),
         };
-        let mut item = self
-            .fields
-            .item(id, amounts, self.columns, |at| row.get(at), row.line)?;
-        item.meta = self.meta(row);
-        Ok(item)
+        let cells = Cells {
+            columns: self.columns,
+            cell: &|at| row.get(at),
+            line: row.line,
+        };
+        self.fields.item(id, amounts, self.meta(row), cells)
     }
 
     /// An unquoted separator shifts the cells after it, and only the row's width shows that. The

@@ -149,8 +149,8 @@ impl Top {
             .take_while(|&(name, own)| name == own)
             .count();
         let own_names = match EXPORTED.len() - shared {
-            0 => OwnNames::All,
-            1 => OwnNames::AllButRequires,
+            0 | 1 => OwnNames::All,
+            2 => OwnNames::AllButRequires,
             _ => OwnNames::None,
         };
         Columns::find(

@@ -1,11 +1,13 @@
 //! A copy of a live knapsack, to explain at leisure.
 
-use crate::formats::plan::{Decisions, Explainer};
+use crate::formats::ColumnNames;
 use crate::http::App;
 use crate::http::problem::Result;
 use crate::http::work::{Meter, Work};
+use crate::plan::{Allowance, Decisions, Explainer, Words};
 use crate::service::Name;
-use crate::{Item, Knapsack};
+use crate::wire::MetaCells;
+use crate::{Conflict, Item, Knapsack};
 
 /// About what a copy takes for each item. It shares their `meta` and `uses` with the original.
 const ITEM_BYTES: usize = 400;
@@ -38,7 +40,45 @@ pub fn decide_with_trials(
     meter: &Meter,
 ) -> Result<Decisions> {
     meter.charge(TRIALS_BYTES)?;
-    let decisions = explainer.decide_with_trials(items, &|| meter.check().is_err());
+    let allowance = Allowance {
+        steps: if items.len() > 1 {
+            Allowance::STEPS_FOR_ALL
+        } else {
+            Allowance::STEPS_FOR_ONE
+        },
+        is_over: &|| meter.check().is_err(),
+    };
+    let decisions = explainer.decide_with_trials(items, allowance);
     meter.check()?;
     Ok(decisions)
+}
+
+/// Why a minimum is not met, if one is not and a short search can prove why.
+pub fn find_conflict(explainer: &Explainer<'_>, meter: &Meter) -> Result<Option<Box<Conflict>>> {
+    if explainer.knapsack.unmet().next().is_none() {
+        return Ok(None);
+    }
+    meter.charge(TRIALS_BYTES)?;
+    Ok(explainer.find_conflict(Allowance {
+        steps: Allowance::STEPS_FOR_ONE,
+        is_over: &|| meter.check().is_err(),
+    }))
+}
+
+/// The words of a list with these columns, whose names are in the items' `meta`.
+pub fn words_of(knapsack: &Knapsack, columns: &ColumnNames, meter: &Meter) -> Result<Words> {
+    let mut names = Vec::new();
+    if let Some(column) = &columns.name {
+        for (item, _) in knapsack.items() {
+            if let Some(name) = MetaCells::of(item).text(column) {
+                meter.charge(3 * (size_of::<String>() + name.len()))?;
+                names.push((&item.id, name));
+            }
+        }
+    }
+    Ok(Words::new(
+        columns.value.clone(),
+        names,
+        knapsack.layout().clone(),
+    ))
 }

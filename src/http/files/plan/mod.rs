@@ -5,24 +5,29 @@
 
 mod answer;
 mod copy;
+mod rows;
 mod why;
 
 use axum::body::Body;
 use axum::extract::State;
 use axum::response::Response;
+use hashbrown::HashSet;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
-use self::answer::{Download, Rows};
-use self::copy::KnapsackCopy;
+use self::answer::{Download, List};
+pub(super) use self::copy::{KnapsackCopy, find_conflict, words_of};
+pub(super) use self::rows::Rows;
+use super::live::Live;
 use super::reading::{self, File, Pairs, ReaderOptions};
-use crate::Item;
-use crate::formats::ColumnNames;
+use super::sheet::LastImport;
 use crate::formats::plan::Sheet;
 use crate::http::extract::{Query, Target, parse_query};
 use crate::http::problem::Result;
+use crate::http::work::Meter;
 use crate::http::{App, Route};
+use crate::{Item, ItemId, Knapsack};
 
 /// About what a row takes beside its texts: its item, its cells and its decision.
 const ROW_BYTES: usize = 600;
@@ -55,7 +60,11 @@ struct Headers {
     get, path = "/plan", tag = "files", params(Download, Headers),
     responses((
         status = 200, description = "The plan, as xlsx, CSV or JSON",
-        content((inline(File) = "application/octet-stream"), (Rows = "application/json")),
+        content(
+            (inline(File) = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+            (String = "text/csv"),
+            (Rows = "application/json"),
+        ),
     )),
 )]
 async fn get_plan(
@@ -67,43 +76,93 @@ async fn get_plan(
     let work = app.budget.begin(&name);
     let copy = KnapsackCopy::take(&app, &name, &work).await?;
     let listed = work.run(move |meter| {
-        let live = || copy.knapsack.items().map(|(item, _)| item);
-        meter.charge(bytes_as_rows(live()))?;
-        let mut items: Vec<Item> = live().cloned().collect();
-        items.sort_unstable_by(|a, b| a.id.cmp(&b.id));
-        let sheet = Sheet::of_items(&items, &headers);
-        Ok((copy, sheet, items))
+        let mut last = LastImport::default();
+        if download.as_before {
+            last = LastImport::of(copy.knapsack.layout())?;
+        }
+        headers.rename(&mut last);
+        let items = live_items(&copy.knapsack, |_| true, meter)?;
+        let sheet = Sheet::of_items(&items, &last.columns, &last.header);
+        let in_file = items.len();
+        Ok((
+            copy,
+            List {
+                sheet,
+                items,
+                in_file,
+            },
+        ))
     });
-    let (copy, sheet, items) = listed.await?;
-    download.answer(work, copy, sheet, items).await
+    let (copy, list) = listed.await?;
+    download.answer(work, copy, list).await
 }
 
-fn split_query(query: Pairs) -> Result<(ColumnNames, Download)> {
+impl Headers {
+    fn rename(
+        self,
+        LastImport {
+            header, columns, ..
+        }: &mut LastImport,
+    ) {
+        for (given, column) in [
+            (self.id_column, &mut columns.id),
+            (self.weight_column, &mut columns.weight),
+            (self.value_column, &mut columns.value),
+        ] {
+            let Some(given) = given else { continue };
+            if let Some(name) = header
+                .iter_mut()
+                .find(|name| Some(&**name) == column.as_ref())
+            {
+                name.clone_from(&given);
+            }
+            *column = Some(given);
+        }
+    }
+}
+
+fn split_query(query: Pairs) -> Result<(Headers, Download)> {
     let is_header = |(name, _): &(String, String)| {
         ["id_column", "weight_column", "value_column"].contains(&name.as_str())
     };
     let (headers, rest): (Pairs, Pairs) = query.into_iter().partition(is_header);
     let encode = |pairs| serde_urlencoded::to_string(pairs).expect("pairs are a query");
-    let headers: Headers = parse_query(&encode(headers))?;
-    let columns = ColumnNames {
-        id: headers.id_column,
-        weight: headers.weight_column,
-        value: headers.value_column,
-        ..ColumnNames::default()
+    Ok((parse_query(&encode(headers))?, parse_query(&encode(rest))?))
+}
+
+/// In id order, and without the uses that would only repeat their cells.
+fn live_items(
+    knapsack: &Knapsack,
+    is_wanted: impl Fn(&ItemId) -> bool,
+    meter: &Meter,
+) -> Result<Vec<Item>> {
+    let wanted = || {
+        knapsack
+            .items()
+            .map(|(item, _)| item)
+            .filter(|item| is_wanted(&item.id))
     };
-    Ok((columns, parse_query(&encode(rest))?))
+    meter.charge(bytes_as_rows(wanted()))?;
+    let mut items = Vec::from_iter(wanted().map(|item| knapsack.as_stated(item)));
+    items.sort_unstable_by(|a, b| a.id.cmp(&b.id));
+    Ok(items)
 }
 
 /// Get a file back, with Funded and Why beside its own rows
 ///
-/// Send the file and the options that were imported. Nothing is written.
+/// Send the file and the options that were imported. The costs and values are the live ones, and the
+/// live items that the file lacks follow its rows, so that the funded rows add up. Nothing is written.
 #[utoipa::path(
     post, path = "/plan", tag = "files", params(Download, ReaderOptions),
     request_body(content = inline(File), content_type = "application/octet-stream"),
     responses(
         (
             status = 200, description = "The plan, as xlsx, CSV or JSON",
-            content((inline(File) = "application/octet-stream"), (Rows = "application/json")),
+            content(
+            (inline(File) = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+            (String = "text/csv"),
+            (Rows = "application/json"),
+        ),
         ),
         (status = 422, description = "The file is wrong or ambiguous"),
     ),
@@ -114,8 +173,10 @@ async fn annotate_file(
     Query(query): Query<Pairs>,
     body: Body,
 ) -> Result<Response> {
-    let (mut options, download): (_, Download) = reading::split_query(&app, query)?;
-    options.capacity = Some(app.service.head(&name).await?.settings.capacity);
+    let (given, download): (_, Download) = reading::split_query(query)?;
+    let live = Live::of(&app, &name).await?;
+    let given = live.given(given, download.as_before)?;
+    let options = live.options(&app, &name, &given).await?;
     let work = app.budget.begin(&name);
     let upload = app.intake.bulk(body, None).await?;
     let read = upload.build(&work, move |bytes, meter| {
@@ -124,12 +185,36 @@ async fn annotate_file(
         let sheet = Sheet::of_file(bytes, &options, &contents).map_err(reading::refusal)?;
         Ok((sheet, contents.items))
     });
-    let ((sheet, items), _reservation) = read.await?;
+    let ((mut sheet, read), _reservation) = read.await?;
     let copy = KnapsackCopy::take(&app, &name, &work).await?;
-    download.answer(work, copy, sheet, items).await
+    let listed = work.run(move |meter| {
+        let now = |item: &Item| {
+            copy.knapsack
+                .get(item.id.as_str())
+                .map_or(item, |(live, _)| live)
+                .clone()
+        };
+        let mut items = Vec::from_iter(read.iter().map(now));
+        sheet.revise(&read, &items);
+        let ids: HashSet<&ItemId> = read.iter().map(|item| &item.id).collect();
+        let absent = live_items(&copy.knapsack, |id| !ids.contains(id), meter)?;
+        let in_file = items.len();
+        sheet.append(&absent, in_file);
+        items.extend(absent);
+        Ok((
+            copy,
+            List {
+                sheet,
+                items,
+                in_file,
+            },
+        ))
+    });
+    let (copy, list) = listed.await?;
+    download.answer(work, copy, list).await
 }
 
-fn bytes_as_rows<'a>(items: impl Iterator<Item = &'a Item>) -> usize {
+pub(super) fn bytes_as_rows<'a>(items: impl Iterator<Item = &'a Item>) -> usize {
     let bytes = |item: &Item| {
         let meta = item.meta.as_deref().unwrap_or_default();
         let cells = item.uses().len() + item.requires().len();

@@ -3,17 +3,18 @@
 use axum::extract::State;
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
-use super::copy::{KnapsackCopy, decide_with_trials};
-use crate::formats::plan::{Explainer, PlanRow, Words};
+use super::copy::{KnapsackCopy, decide_with_trials, words_of};
+use crate::formats::ColumnNames;
 use crate::http::extract::{Query, Target};
+use crate::http::files::sheet::LastImport;
 use crate::http::problem::Result;
 use crate::http::work::Meter;
 use crate::http::{App, Route, answer};
-use crate::{Error, Item, Knapsack};
+use crate::plan::{Explainer, PlanRow};
+use crate::{Error, Knapsack};
 
 pub fn route() -> Route {
     routes!(explain_item)
@@ -29,6 +30,9 @@ struct Question {
     value_column: Option<String>,
     /// The key of `meta` that holds an item's name.
     name_column: Option<String>,
+    /// Take those two from the last import, where they are not given.
+    #[serde(default)]
+    as_before: bool,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -68,27 +72,19 @@ impl Question {
         let Some((item, _)) = knapsack.get(&self.id) else {
             return Err(Error::UnknownItem(self.id).into());
         };
-        let mut names = Vec::new();
-        if let Some(key) = &self.name_column {
-            for (item, _) in knapsack.items() {
-                if let Some(name) = text_in_meta(item, key) {
-                    meter.charge(3 * (size_of::<String>() + name.len()))?;
-                    names.push((&item.id, name));
-                }
-            }
+        let mut columns = ColumnNames::default();
+        if self.as_before {
+            columns = LastImport::of(knapsack.layout())?.columns;
         }
-        let words = Words::new(self.value_column, names);
+        columns.value = self.value_column.or(columns.value);
+        columns.name = self.name_column.or(columns.name);
+        let words = words_of(knapsack, &columns, meter)?;
         let explainer = Explainer::new(knapsack, &words);
         let decisions = decide_with_trials(&explainer, std::slice::from_ref(item), meter)?;
         let too_long = "The list is too long to work out what funding it would change.";
         Ok(answer::json(&Explanation {
-            row: PlanRow::new(knapsack, &words, item, &decisions.rows[0]),
+            row: PlanRow::new(&explainer, item, &decisions.rows[0]),
             note: (decisions.left_out > 0).then_some(too_long),
         }))
     }
-}
-
-fn text_in_meta(item: &Item, key: &str) -> Option<String> {
-    let members: Map<String, Value> = serde_json::from_str(item.meta.as_deref()?).ok()?;
-    Some(members.get(key)?.as_str()?.to_owned())
 }
