@@ -133,7 +133,7 @@ impl Request<'_> {
         progress: Progress<'_>,
     ) -> Result<Attempt, Error> {
         let mut write = Amendment {
-            optimize: max_evictions != Some(0),
+            optimize: true,
             max_evictions,
             ..Amendment::default()
         };

@@ -1,6 +1,8 @@
 //! A decision for each item of a plan, with the trials that tell what else could have been.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
+use std::ops::ControlFlow;
 
 use hashbrown::HashMap;
 
@@ -78,6 +80,43 @@ impl Explainer<'_> {
             rows: items.iter().map(decide).collect(),
             left_out,
         }
+    }
+
+    /// The next best plans, best first, until `flow` breaks.
+    pub fn alternatives(
+        &self,
+        count: usize,
+        flow: &dyn Fn() -> ControlFlow<()>,
+    ) -> Vec<Alternative> {
+        let mut knapsack = Cow::Borrowed(self.knapsack);
+        let mut pins = Amendment {
+            edits: self.premise(),
+            ..Amendment::default()
+        };
+        let mut gained = Vec::new();
+        if !pins.edits.is_empty() {
+            // The selection can only gain by this, and only if its search was cut short.
+            pins.settings.max_evictions = Some(Some(0));
+            let receipt = knapsack.to_mut().apply(pins.into());
+            gained = receipt
+                .expect("what is funded fits")
+                .into_transition()
+                .diff
+                .added;
+        }
+        let against_the_plan = |mut other: crate::Alternative| {
+            other.added.extend(
+                gained
+                    .iter()
+                    .filter(|id| !other.removed.contains(id))
+                    .cloned(),
+            );
+            other.added.sort_unstable();
+            other.removed.retain(|id| !gained.contains(id));
+            self.alternative(other.added, other.removed, other.is_proven)
+        };
+        let others = knapsack.alternatives(count, |_| flow());
+        others.into_iter().map(against_the_plan).collect()
     }
 
     /// The rules that no selection can keep together, if that can be proven.

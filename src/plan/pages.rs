@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::decisions::Decisions;
 use super::explainer::Explainer;
 use super::totals::Totals;
+use super::trials::Alternative;
 use super::words::grouped;
 use crate::engine::model::CAPACITY;
 use crate::formats::plan::{Entry, Page};
@@ -13,6 +14,9 @@ use crate::{Amount, LimitName};
 
 /// A knapsack can have a million limits, which nobody would read.
 const RULES_LISTED: usize = 10_000;
+
+/// A cell holds 32,767 characters, which is room for this many names.
+const NAMES_IN_A_CELL: usize = 240;
 
 /// A limit, a minimum or both. A pattern has no use of its own.
 #[derive(Default)]
@@ -62,6 +66,42 @@ pub fn summary(
     }
     Page {
         name: "Summary",
+        rows,
+    }
+}
+
+/// No header here names a cost or a value, so that the workbook can be read as next month's list.
+pub fn alternatives(plan: &Explainer<'_>, alternatives: &[Alternative]) -> Page {
+    let header = [
+        "Next best",
+        "Total",
+        "Against the plan",
+        "Adds",
+        "Drops",
+        "",
+    ];
+    let mut rows = vec![header.map(Entry::Heading).into()];
+    for (number, other) in (1..).zip(alternatives) {
+        let names = |ids: &[_]| match ids.len() {
+            ..=NAMES_IN_A_CELL => Entry::Text(plan.words.full_list(ids)),
+            _ => Entry::Text(plan.words.list(ids)),
+        };
+        let remark = if other.is_proven {
+            ""
+        } else {
+            "a better one may exist"
+        };
+        rows.push(vec![
+            Entry::number(number),
+            Entry::number(other.value),
+            Entry::number(other.value - plan.value),
+            names(&other.added),
+            names(&other.removed),
+            Entry::Text(remark.into()),
+        ]);
+    }
+    Page {
+        name: "Alternatives",
         rows,
     }
 }

@@ -130,7 +130,12 @@ impl Explainer<'_> {
             return why;
         }
         let obstacle = match (self.unfunded_requirements(item), reason) {
-            (Some(_), Reason::TooHeavy) => return self.consequence(item, &Trial::NoRoom),
+            (_, Reason::TooHeavy) if !item.requires().is_empty() => {
+                let needs = self.words.list(item.requires());
+                Some(format!(
+                    "it does not fit together with {needs}, which it needs"
+                ))
+            }
             (Some(requirements), _) => Some(requirements),
             (None, Reason::TooHeavy) => Some("it does not fit beside the pinned items".into()),
             (None, Reason::HeldBack) => Some("it would fit, but the plan was kept as it is".into()),
@@ -248,11 +253,7 @@ impl Explainer<'_> {
 
     fn consequence(&self, item: &Item, trial: &Trial) -> String {
         match trial {
-            Trial::NoRoom
-                if self.promised.is_some() && self.reason(&item.id) != Some(Reason::TooHeavy) =>
-            {
-                "funding it would break a promise".into()
-            }
+            Trial::NoRoom if self.promised.is_some() => "funding it would break a promise".into(),
             Trial::NoRoom => "it does not fit together with all that it needs".into(),
             Trial::Incomplete => "something that it needs is not on the list".into(),
             Trial::Misses { name, is_proven } => {

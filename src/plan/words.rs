@@ -72,6 +72,11 @@ impl Words {
         short_list(ids.into_iter().map(|id| self.mention(id)))
     }
 
+    /// The same, with every name.
+    pub fn full_list(&self, ids: &[ItemId]) -> String {
+        Vec::from_iter(ids.iter().map(|id| self.mention(id))).join(", ")
+    }
+
     pub(super) fn value_header(&self) -> String {
         printable(self.value_column.as_deref().unwrap_or("value"))
     }

@@ -133,7 +133,7 @@ fn a_preview_shows_what_is_absent_evicted_and_changed() {
     );
     assert_eq!(
         plan["evicted"][0]["why"],
-        "no room: District/North has only 2 left"
+        "it does not fit together with Road, which it needs"
     );
     assert_eq!(
         plan["changed"][0]["cells"],
@@ -144,6 +144,21 @@ fn a_preview_shows_what_is_absent_evicted_and_changed() {
         json!([{"column": "Veto", "old": "yes", "new": "no"}])
     );
     assert_eq!(plan["limits"][0]["used"], 48);
+}
+
+#[test]
+fn a_preview_names_the_rules_that_cannot_hold_together() {
+    let import = "/import?as_before=true&capacity=60&per=District=50&min_per=District=20&dry_run=true&list=true&rows=9";
+    let plan = &town().post(import, LIST).expect(200)["plan"];
+    let conflict = plan["conflict"].as_str().unwrap();
+    assert!(
+        conflict.starts_with("no plan can have at least 20 for District/South"),
+        "{plan}"
+    );
+    assert_eq!(
+        plan["shortfalls"],
+        json!(["at least 20 for District/South, and the plan has 0"])
+    );
 }
 
 #[test]

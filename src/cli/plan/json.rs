@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::outcome::{Line, Plan};
 use crate::Diff;
 use crate::formats::ColumnNames;
-use crate::plan::{Net, PlanLimit, PlanRow};
+use crate::plan::{Net, OtherPlan, PlanLimit, PlanRow};
 use crate::wire::{JsonAmount, JsonConflict, JsonId};
 
 /// It starts as `GET /solution` does, but its value may be below 0.
@@ -31,6 +31,8 @@ pub struct Report<'a> {
     rows: Vec<PlanRow<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     skipped: Vec<Skipped<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alternatives: Option<Vec<OtherPlan>>,
     /// How many rows lack `if_funded` because the work ran out.
     #[serde(skip_serializing_if = "Option::is_none")]
     if_funded_left_out: Option<usize>,
@@ -86,6 +88,8 @@ impl<'a> Report<'a> {
             conflict: plan.choice.conflict.as_deref().map(JsonConflict::from),
             limits: limits.collect(),
             skipped: skipped.collect(),
+            alternatives: (plan.alternatives.as_ref())
+                .map(|all| all.iter().map(OtherPlan::new).collect()),
             sheet: contents.sheet.as_deref(),
             columns: &contents.columns,
             rows: plan.lines().map(row).collect(),

@@ -17,7 +17,7 @@ use super::input::{self, ItemFile, refusal};
 use super::{Failure, output};
 use crate::formats::plan::{Output, Sheet};
 use crate::formats::{Purpose, parse_amount};
-use crate::plan::{Allowance, Choice, Decisions, Explainer, Losses, Request, Words, choose, pages};
+use crate::plan::{Allowance, Decisions, Explainer, Losses, Request, Words, choose, pages};
 use crate::{Amount, Diff, Item, Layout, Settings};
 
 /// With its trials, a plan may take nearly so many times as long as its optimum did, or else this long.
@@ -38,6 +38,9 @@ pub struct Args {
     /// In place of that share: the best plan that breaks at most K promises, or as few as the rules force
     #[arg(long, value_name = "K", requires = "from")]
     max_evictions: Option<usize>,
+    /// Also show so many of the next best plans
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1000))]
+    alternatives: Option<u16>,
     /// Stop once the plan is proven within this share of the optimum, such as 0.01 or 1%
     #[arg(long, value_name = "SHARE", default_value = "0", value_parser = share)]
     gap: Amount,
@@ -130,9 +133,13 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
     } else {
         "reached its work limit"
     });
+    let took = watch.elapsed();
     spinner.set_message("working out why");
     let explainer = Explainer::of_choice(&choice.knapsack, &words, &losses, request.promised);
-    let decisions = decide(&explainer, items, &choice, &watch);
+    let alternatives = args
+        .alternatives
+        .map(|count| explainer.alternatives(count.into(), &|| watch.flow()));
+    let decisions = decide(&explainer, items, (choice.work, took), &watch);
     drop(spinner);
 
     let plan = Plan {
@@ -140,6 +147,7 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
         choice: &choice,
         explainer: &explainer,
         decisions,
+        alternatives,
         promises: promises.as_ref(),
         ending,
     };
@@ -155,9 +163,14 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
 }
 
 /// The trials get steps in proportion to the optimum's. Only a slow machine meets the deadline first.
-fn decide(explainer: &Explainer<'_>, items: &[Item], choice: &Choice, watch: &Watch) -> Decisions {
-    let deadline = (watch.elapsed() * TIMES_THE_OPTIMUM).max(SHORT_ENOUGH);
-    let steps = choice.work.saturating_mul(TIMES_THE_OPTIMUM as usize - 1);
+fn decide(
+    explainer: &Explainer<'_>,
+    items: &[Item],
+    (work, took): (usize, Duration),
+    watch: &Watch,
+) -> Decisions {
+    let deadline = watch.elapsed() + (took * TIMES_THE_OPTIMUM).max(SHORT_ENOUGH) - took;
+    let steps = work.saturating_mul(TIMES_THE_OPTIMUM as usize - 1);
     let allowance = Allowance {
         steps: steps.max(Allowance::STEPS_FOR_ALL),
         is_over: &|| watch.ending().is_some() || watch.elapsed() > deadline,
@@ -175,6 +188,9 @@ fn save(plan: &Plan<'_>, sheet: &Sheet, path: &Path, output: Output) -> Result<(
         decisions,
         warning,
     )];
+    if let Some(alternatives) = &plan.alternatives {
+        pages.push(pages::alternatives(plan.explainer, alternatives));
+    }
     pages.push(plan.input.terms.page());
     let items = &plan.input.contents.items;
     let bytes = sheet.write(output, items, &decisions.marks(), &pages, &|| false)?;

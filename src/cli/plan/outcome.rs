@@ -3,13 +3,15 @@
 use super::earlier::Promises;
 use crate::Item;
 use crate::cli::input::Input;
-use crate::plan::{Choice, Decision, Decisions, Explainer};
+use crate::plan::{Alternative, Choice, Decision, Decisions, Explainer};
 
 pub struct Plan<'a> {
     pub input: &'a Input,
     pub choice: &'a Choice,
     pub explainer: &'a Explainer<'a>,
     pub decisions: Decisions,
+    /// If they were asked for.
+    pub alternatives: Option<Vec<Alternative>>,
     pub promises: Option<&'a Promises>,
     /// What ended the search, if the optimum is not proven.
     pub ending: &'static str,

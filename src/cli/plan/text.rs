@@ -7,7 +7,7 @@ use super::layout::{Page, Row};
 use super::outcome::{Line, Plan};
 use crate::Amount;
 use crate::engine::model::CAPACITY;
-use crate::plan::{CHOSEN, Explainer, grouped};
+use crate::plan::{Alternative, CHOSEN, Explainer, grouped};
 
 pub fn describe(out: &mut dyn Write, plan: &Plan<'_>) -> io::Result<()> {
     let page = &mut Page::new(out);
@@ -28,6 +28,9 @@ pub fn describe(out: &mut dyn Write, plan: &Plan<'_>) -> io::Result<()> {
     describe_minimums(page, plan.explainer)?;
     if let Some(promises) = plan.promises {
         describe_changes(page, plan, promises)?;
+    }
+    if let Some(alternatives) = &plan.alternatives {
+        describe_alternatives(page, plan, alternatives)?;
     }
     describe_totals(page, plan)
 }
@@ -144,6 +147,32 @@ fn describe_changes(page: &mut Page<'_>, plan: &Plan<'_>, promises: &Promises) -
         }
     }
     page.blank_line()
+}
+
+fn describe_alternatives(
+    page: &mut Page<'_>,
+    plan: &Plan<'_>,
+    alternatives: &[Alternative],
+) -> io::Result<()> {
+    if alternatives.is_empty() {
+        page.paragraph("No other plan was found.")?;
+        return page.blank_line();
+    }
+    let mut rows = vec![header("Next best", ["value", "change"], "how")];
+    for (number, other) in (1..).zip(alternatives) {
+        let changes = [("drop", &other.removed), ("add", &other.added)].into_iter();
+        let changes = changes.filter(|(_, ids)| !ids.is_empty());
+        let mut parts = Vec::from_iter(
+            changes.map(|(verb, ids)| format!("{verb} {}", plan.explainer.words.full_list(ids))),
+        );
+        parts.extend((!other.is_proven).then(|| "a better one may exist".into()));
+        rows.push(Row {
+            name: grouped(number),
+            figures: [other.value, other.value - plan.choice.totals.value].map(grouped),
+            remark: parts.join("; "),
+        });
+    }
+    page.table(&rows)
 }
 
 fn describe_totals(page: &mut Page<'_>, plan: &Plan<'_>) -> io::Result<()> {

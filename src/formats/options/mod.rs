@@ -14,7 +14,6 @@ use crate::{Amount, Knapsack, LimitName};
 
 /// What is to become of the items.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub enum Purpose {
     /// They go to any solver, so every rule on them is stated as limits and uses, even an exclusion.
     Items,

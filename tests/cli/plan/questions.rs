@@ -1,5 +1,8 @@
 //! Why there is no plan, what else could be done, and how long that may take.
 
+use calamine::Reader;
+use serde_json::json;
+
 use super::Desk;
 use crate::run;
 
@@ -70,4 +73,109 @@ fn a_budget_is_no_percentage_unless_the_costs_are() {
         run("plan - --capacity 50% --json", shares).json()["value"],
         6
     );
+}
+
+#[test]
+fn where_there_is_no_plan_the_cause_comes_first() {
+    let pinned = TOWN.replace("9,North,,,", "9,North,,,yes");
+    for (flags, list, cause) in [
+        (
+            "--capacity 50 --min-per District=28",
+            TOWN,
+            "at least 28 for each District: the 2 floors need 56, and the budget is 50",
+        ),
+        (
+            "--capacity 200 --at-least District=1 --limit Hours=13",
+            TOWN,
+            "at least 1 in each District together with at most 13 in Hours",
+        ),
+        (
+            "--capacity 50 --at-least District/South=1",
+            &pinned,
+            "at least 1 in District/South together with the budget of 50, with Hall pinned",
+        ),
+        (
+            "--capacity 200 --at-least District/South=3",
+            TOWN,
+            "at least 3 in District/South: all that could be funded there comes to less",
+        ),
+    ] {
+        let told = Desk::new().plan(&format!("- {flags}"), list);
+        let cause = format!("no plan can have {cause}.");
+        assert!(
+            told.out
+                .starts_with(&format!("Not every rule is met: {cause}")),
+            "{}",
+            told.out
+        );
+        assert!(told.err.contains(&format!("error: {cause}")) && told.code == Some(1));
+        assert!(!told.out.contains("the optimum") && !told.out.contains("count District"));
+    }
+    let plan = Desk::new().json(
+        "--capacity 200 --at-least District=1 --limit Hours=13",
+        TOWN,
+    );
+    let minimums = ["count District/North", "count District/South"];
+    assert_eq!(
+        plan["conflict"],
+        json!({"minimums": minimums, "limits": ["Hours"], "pins": []})
+    );
+}
+
+#[test]
+fn the_next_best_plans_are_listed_and_get_a_sheet() {
+    let desk = Desk::new();
+    let plan = desk.json("--capacity 75 --alternatives 3 -o old.xlsx", TOWN);
+    let other = |value: u32, added: &[&str], removed: &[&str]| json!({"value": value, "added": added, "removed": removed, "optimal": true});
+    let expected = [
+        other(90, &["Park"], &["Pool"]),
+        other(85, &["Park"], &["Hall"]),
+        other(60, &["Path"], &["Pool"]),
+    ];
+    assert_eq!(plan["alternatives"], json!(expected));
+    let mut book = calamine::Xlsx::new(std::io::Cursor::new(desk.read("old.xlsx"))).unwrap();
+    let sheet = book.worksheet_range("Alternatives").unwrap();
+    let first = Vec::from_iter(sheet[1][..5].iter().map(ToString::to_string));
+    assert_eq!(first, ["1", "90", "-5", "Park", "Pool"]);
+
+    // The workbook still reads as a list, and as promises that every alternative keeps.
+    let richer = desk.json(
+        "--capacity 95 --from old.xlsx --alternatives 9",
+        desk.read("old.xlsx"),
+    );
+    assert_eq!(
+        richer["alternatives"],
+        json!([other(105, &["Path"], &["Park"])])
+    );
+}
+
+#[test]
+fn an_alternative_funds_no_loss_that_nothing_needs() {
+    let list = "name,cost,value,needs\nGrid,4,-7,\nMill,50,80,Grid\nDepot,60,45,\n";
+    let plan = Desk::new().json(
+        "--capacity 100 --requires-column needs --alternatives 5",
+        list,
+    );
+    let only =
+        json!({"value": 45, "added": ["Depot"], "removed": ["Grid", "Mill"], "optimal": true});
+    assert_eq!(
+        [&plan["value"], &plan["alternatives"]],
+        [&json!(73), &json!([only])]
+    );
+}
+
+#[test]
+fn a_search_that_is_stopped_gives_its_plan_and_a_true_bound() {
+    let list = run("generate strong -n 200 --seed 1", "").text();
+    let value = |plan: &serde_json::Value, key: &str| plan[key].as_f64().unwrap();
+    let optimum = value(
+        &run("solve - --algorithm exact --json", &list).json(),
+        "value",
+    );
+    let hurried = run("plan - --json --time-limit 0", &list).json();
+    assert!(value(&hurried, "value") <= optimum && optimum <= value(&hurried, "upper_bound"));
+    assert!(hurried["if_funded_left_out"].as_u64() > Some(0));
+    let near = Desk::new().json("--gap 1%", &list);
+    assert!(value(&near, "value") >= 0.99 * value(&near, "upper_bound"));
+    run("plan - --gap 2", "").assert_fails(2, "under 1");
 }

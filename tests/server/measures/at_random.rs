@@ -57,7 +57,7 @@ fn request(rng: &mut ChaCha8Rng) -> (&'static str, String, String) {
         9 => ("POST", "/optimize".to_owned(), Value::Null),
         10 => ("PUT", format!("{path}?dry_run=true"), item),
         11 => {
-            let team = TEAMS[..3].choose(rng).unwrap();
+            let team = TEAMS.choose(rng).unwrap();
             let file = format!("id,weight,value,team,hours\n{id},{weight},30,{team},4\n");
             return ("POST", "/import".to_owned(), file);
         }
