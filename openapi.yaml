@@ -442,8 +442,8 @@ paths:
       summary: Import a file, all or none
       description: |-
         The format is told by the content. A live item keeps whatever the file has no column for: its
-        pin, uses, requirements, eviction cost and expiry. The rules, and any limits that the file states, become
-        limits of the knapsack.
+        pin, exclusion, uses, requirements, eviction cost and expiry, and the cells that a measure reads.
+        The rules become limits, minimums and measures of the knapsack, and so hold after later writes.
       operationId: import_file
       parameters:
       - name: replace
@@ -458,12 +458,33 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: as_before
+        in: query
+        description: Use the last import's options, as `sheet` has them, where this request gives no others.
+        required: false
+        schema:
+          type: boolean
+      - name: drop_rule
+        in: query
+        description: First remove the limit, the minimum and the measure of this name or pattern.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
       - name: list
         in: query
         description: In a dry run, also answer the ids that would be added, changed and deleted.
         required: false
         schema:
           type: boolean
+      - name: rows
+        in: query
+        description: With `list`, also answer the `plan` that the import would leave, with so many rows.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
       - name: capacity
         in: query
         description: 'Set the capacity in the same write: `50000`, `50,000` or `50k`.'
@@ -776,7 +797,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: The file is wrong or ambiguous; the detail has a line for each bad row
+          description: The file is wrong or ambiguous, with a line for each bad row, or a value below 0 could change the choice
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -2375,8 +2396,8 @@ paths:
       summary: Import a file, all or none
       description: |-
         The format is told by the content. A live item keeps whatever the file has no column for: its
-        pin, uses, requirements, eviction cost and expiry. The rules, and any limits that the file states, become
-        limits of the knapsack.
+        pin, exclusion, uses, requirements, eviction cost and expiry, and the cells that a measure reads.
+        The rules become limits, minimums and measures of the knapsack, and so hold after later writes.
       operationId: import_file_in_knapsack
       parameters:
       - name: name
@@ -2399,12 +2420,33 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: as_before
+        in: query
+        description: Use the last import's options, as `sheet` has them, where this request gives no others.
+        required: false
+        schema:
+          type: boolean
+      - name: drop_rule
+        in: query
+        description: First remove the limit, the minimum and the measure of this name or pattern.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
       - name: list
         in: query
         description: In a dry run, also answer the ids that would be added, changed and deleted.
         required: false
         schema:
           type: boolean
+      - name: rows
+        in: query
+        description: With `list`, also answer the `plan` that the import would leave, with so many rows.
+        required: false
+        schema:
+          type: integer
+          minimum: 0
       - name: capacity
         in: query
         description: 'Set the capacity in the same write: `50000`, `50,000` or `50k`.'
@@ -2717,7 +2759,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '422':
-          description: The file is wrong or ambiguous; the detail has a line for each bad row
+          description: The file is wrong or ambiguous, with a line for each bad row, or a value below 0 could change the choice
           headers:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
@@ -3845,6 +3887,12 @@ paths:
         schema:
           type: integer
           minimum: 0
+      - name: as_before
+        in: query
+        description: 'Go by the last import, as `sheet` has it: its headers, or for a file its options.'
+        required: false
+        schema:
+          type: boolean
       - name: id_column
         in: query
         description: The header of the ids, in place of `id`.
@@ -3874,11 +3922,14 @@ paths:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
-            application/octet-stream:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
               schema:
                 type: string
                 format: binary
                 description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+            text/csv:
+              schema:
+                type: string
             application/json:
               schema:
                 $ref: '#/components/schemas/Plan'
@@ -3899,7 +3950,9 @@ paths:
       tags:
       - files
       summary: Get a file back, with Funded and Why beside its own rows
-      description: Send the file and the options that were imported. Nothing is written.
+      description: |-
+        Send the file and the options that were imported. The costs and values are the live ones, and the
+        live items that the file lacks follow its rows, so that the funded rows add up. Nothing is written.
       operationId: annotate_file_in_knapsack
       parameters:
       - name: name
@@ -3933,6 +3986,12 @@ paths:
         schema:
           type: integer
           minimum: 0
+      - name: as_before
+        in: query
+        description: 'Go by the last import, as `sheet` has it: its headers, or for a file its options.'
+        required: false
+        schema:
+          type: boolean
       - name: format
         in: query
         description: csv, tsv, xlsx, xls, ods, json, jsonl, pisinger, kplib, jooken, pabulib or orlib.
@@ -4160,11 +4219,14 @@ paths:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
-            application/octet-stream:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
               schema:
                 type: string
                 format: binary
                 description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+            text/csv:
+              schema:
+                type: string
             application/json:
               schema:
                 $ref: '#/components/schemas/Plan'
@@ -4224,6 +4286,12 @@ paths:
         required: false
         schema:
           type: string
+      - name: as_before
+        in: query
+        description: Take those two from the last import, where they are not given.
+        required: false
+        schema:
+          type: boolean
       responses:
         '200':
           description: The item's row of the plan
@@ -4743,6 +4811,12 @@ paths:
         schema:
           type: integer
           minimum: 0
+      - name: as_before
+        in: query
+        description: 'Go by the last import, as `sheet` has it: its headers, or for a file its options.'
+        required: false
+        schema:
+          type: boolean
       - name: id_column
         in: query
         description: The header of the ids, in place of `id`.
@@ -4772,11 +4846,14 @@ paths:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
-            application/octet-stream:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
               schema:
                 type: string
                 format: binary
                 description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+            text/csv:
+              schema:
+                type: string
             application/json:
               schema:
                 $ref: '#/components/schemas/Plan'
@@ -4797,7 +4874,9 @@ paths:
       tags:
       - files
       summary: Get a file back, with Funded and Why beside its own rows
-      description: Send the file and the options that were imported. Nothing is written.
+      description: |-
+        Send the file and the options that were imported. The costs and values are the live ones, and the
+        live items that the file lacks follow its rows, so that the funded rows add up. Nothing is written.
       operationId: annotate_file
       parameters:
       - name: output
@@ -4823,6 +4902,12 @@ paths:
         schema:
           type: integer
           minimum: 0
+      - name: as_before
+        in: query
+        description: 'Go by the last import, as `sheet` has it: its headers, or for a file its options.'
+        required: false
+        schema:
+          type: boolean
       - name: format
         in: query
         description: csv, tsv, xlsx, xls, ods, json, jsonl, pisinger, kplib, jooken, pabulib or orlib.
@@ -5050,11 +5135,14 @@ paths:
             Idempotency-Key-Lifetime:
               $ref: '#/components/headers/Idempotency-Key-Lifetime'
           content:
-            application/octet-stream:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
               schema:
                 type: string
                 format: binary
                 description: A workbook, CSV, JSON, or a Pabulib or benchmark file.
+            text/csv:
+              schema:
+                type: string
             application/json:
               schema:
                 $ref: '#/components/schemas/Plan'
@@ -5106,6 +5194,12 @@ paths:
         required: false
         schema:
           type: string
+      - name: as_before
+        in: query
+        description: Take those two from the last import, where they are not given.
+        required: false
+        schema:
+          type: boolean
       responses:
         '200':
           description: The item's row of the plan
@@ -5597,6 +5691,18 @@ components:
           - string
           - 'null'
           description: Without one, the file does not say what is pinned.
+        name:
+          type: string
+          description: What people call the items, where their ids are codes.
+        requires:
+          type: string
+          description: What each item needs.
+        excluded:
+          type: string
+          description: That in which a yes rules an item out.
+        eligible:
+          type: string
+          description: That in which a no does.
     Config:
       type: object
       description: A knapsack's capacity and limits, and how it chooses.
@@ -5784,6 +5890,59 @@ components:
           type: array
           items:
             type: string
+        absent:
+          type: array
+          items:
+            type: string
+          description: The live items that the file lacks, and that would stay.
+    ImportPlan:
+      allOf:
+      - $ref: '#/components/schemas/Plan'
+      - type: object
+        required:
+        - absent
+        - evicted
+        - changed
+        properties:
+          absent:
+            type: array
+            items:
+              $ref: '#/components/schemas/PlanRow'
+            description: The live items that the file lacks, and that would stay.
+          evicted:
+            type: array
+            items:
+              $ref: '#/components/schemas/PlanRow'
+          changed:
+            type: array
+            items:
+              type: object
+              required:
+              - id
+              - name
+              - cells
+              properties:
+                id:
+                  type: string
+                name:
+                  type: string
+                cells:
+                  type: array
+                  items:
+                    type: object
+                    description: As a download would show it.
+                    required:
+                    - column
+                    - old
+                    - new
+                    properties:
+                      column:
+                        type: string
+                      old:
+                        type: string
+                      new:
+                        type: string
+      description: Each list is cut to `rows` entries.
     ImportTally:
       type: object
       required:
@@ -5834,6 +5993,9 @@ components:
         properties:
           import:
             $ref: '#/components/schemas/ImportTally'
+          plan:
+            $ref: '#/components/schemas/ImportPlan'
+            description: Only with `rows`.
           notes:
             type: array
             items:
@@ -6303,10 +6465,13 @@ components:
         additionalProperties: false
     Plan:
       type: object
-      description: A plan's rows.
+      description: A plan's rows, with its totals and rules as of the same revision.
       required:
       - rows
       - more
+      - solution
+      - items
+      - limits
       properties:
         rows:
           type: array
@@ -6316,12 +6481,50 @@ components:
           type: integer
           description: How many rows follow these.
           minimum: 0
+        solution:
+          $ref: '#/components/schemas/Summary'
+        items:
+          type: integer
+          description: How many items are live.
+          minimum: 0
+        limits:
+          type: array
+          items:
+            $ref: '#/components/schemas/PlanLimit'
+          description: The limits and minimums beside the capacity, those that are not met first.
+        conflict:
+          type: string
+          description: If a minimum is not met, why. For people.
+        shortfalls:
+          type: array
+          items:
+            type: string
+          description: A line for each minimum that is not met. For people.
         name_column:
           type: string
           description: The column that the names are from, where they are not the ids.
         note:
           type: string
           description: What the limit on work left out, for people.
+    PlanLimit:
+      type: object
+      description: How much of a limit or a minimum a plan uses.
+      required:
+      - name
+      - label
+      - used
+      properties:
+        name:
+          type: string
+        label:
+          type: string
+          description: What it is a limit on, for people.
+        limit:
+          type: number
+        minimum:
+          type: number
+        used:
+          type: number
     PlanRow:
       type: object
       description: An item, and what was decided of it.
@@ -6359,7 +6562,7 @@ components:
             type: string
         if_funded:
           type: object
-          description: The best plan that holds an unfunded item.
+          description: Another plan, as a change of this one. Under `if_funded` it is the best that holds that item.
           required:
           - value
           - added
@@ -6372,14 +6575,13 @@ components:
               type: array
               items:
                 type: string
-              description: The item itself is among these.
             removed:
               type: array
               items:
                 type: string
             optimal:
               type: boolean
-              description: Whether it is proven that no better plan holds the item.
+              description: Whether it is proven that no plan of its kind is better.
     Policy:
       type: string
       enum:
