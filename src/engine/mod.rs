@@ -17,5 +17,7 @@ pub(crate) mod policy;
 mod tests;
 
 pub use knapsack::Knapsack;
+#[cfg(feature = "cli")]
+pub(crate) use knapsack::Searched;
 #[cfg(feature = "serde")]
 pub use knapsack::{Snapshot, SnapshotError};

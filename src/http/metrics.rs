@@ -7,15 +7,16 @@ use std::time::Instant;
 use axum::extract::{MatchedPath, Request, State};
 use axum::http::StatusCode;
 use axum::response::Response;
+use hashbrown::HashMap;
 use prometheus_client::collector::Collector;
 use prometheus_client::encoding::{
     DescriptorEncoder, EncodeLabelSet, EncodeMetric, prometheus_text,
 };
-use prometheus_client::metrics::TypedMetric;
 use prometheus_client::metrics::counter::ConstCounter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::ConstGauge;
 use prometheus_client::metrics::histogram::Histogram;
+use prometheus_client::metrics::{MetricType, TypedMetric};
 use prometheus_client::registry::Registry;
 use utoipa_axum::routes;
 
@@ -23,8 +24,9 @@ use super::access::Caller;
 use super::probes::STORE_PATIENCE;
 use super::problem::{ApiError, Result};
 use super::{App, Route, answer};
-use crate::service::{Activity, Name, Service};
+use crate::service::{Activity, Loaded, Service};
 use crate::store::Head;
+use crate::{Amount, Usage};
 
 const LATENCY_BUCKETS: [f64; 12] = [
     1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1., 3., 10., 30.,
@@ -54,6 +56,16 @@ const COUNTERS: [PerKnapsack<u64>; 4] = [
     ("recourse", "Items that entered or left the selection.", |it| it.stats.recourse_total),
     ("evictions", "Items that left the selection while live.", |it| it.stats.evictions_total),
     ("work_limit_reached", "Writes after which the work limit left a sticky selection uncertified.", |it| it.stats.uncertified),
+];
+
+/// A name, its help, and how to read it where it applies.
+type PerLimit = (&'static str, &'static str, fn(&Usage) -> Option<Amount>);
+
+#[rustfmt::skip]
+const LIMIT_GAUGES: [PerLimit; 3] = [
+    ("limit_size", "The most that the selection may use of a name.", |usage| usage.has_limit.then_some(usage.limit)),
+    ("limit_minimum", "The least that the selection should use of a name.", |usage| usage.minimum),
+    ("limit_used", "What the selection uses of a name.", |usage| Some(usage.used)),
 ];
 
 /// No label holds text of a client's choosing.
@@ -102,7 +114,7 @@ struct KnapsackMetrics {
     service: Arc<Service>,
     /// `None` if the store did not answer.
     heads: Option<Vec<Head>>,
-    recourse: Vec<(Name, Histogram)>,
+    loaded: Vec<Loaded>,
 }
 
 impl fmt::Debug for KnapsackMetrics {
@@ -115,6 +127,22 @@ impl KnapsackMetrics {
     fn each_head<M>(&self, read: impl Fn(&Head) -> M) -> impl Iterator<Item = (&str, M)> {
         let heads = self.heads.iter().flatten();
         heads.map(move |head| (head.name.as_str(), read(head)))
+    }
+
+    fn encode_limits(&self, out: &mut DescriptorEncoder) -> fmt::Result {
+        let heads = self.heads.iter().flatten();
+        let heads: HashMap<&str, &Head> = heads.map(|head| (head.name.as_str(), head)).collect();
+        for (name, help, read) in LIMIT_GAUGES {
+            let mut family = out.encode_descriptor(name, help, None, MetricType::Gauge)?;
+            for loaded in &self.loaded {
+                for usage in loaded.usage(heads.get(&*loaded.name).copied()) {
+                    let Some(amount) = read(usage) else { continue };
+                    let labels = [("knapsack", &*loaded.name), ("limit", usage.name.as_str())];
+                    ConstGauge::new(amount.to_f64()).encode(family.encode_family(&labels)?)?;
+                }
+            }
+        }
+        Ok(())
     }
 }
 
@@ -147,11 +175,13 @@ impl Collector for KnapsackMetrics {
         by_knapsack(out, "load_failed", help, self.each_head(failed))?;
 
         let series = self
-            .recourse
+            .loaded
             .iter()
-            .map(|(name, histogram)| (&**name, histogram.clone()));
+            .map(|loaded| (&*loaded.name, loaded.recourse.clone()));
         let help = "The recourse of each revision made here.";
         by_knapsack(out, "change_recourse", help, series)?;
+
+        self.encode_limits(out)?;
 
         let is_up = ConstGauge::new(usize::from(self.heads.is_some()));
         single(out, "store_up", "Whether the database answers.", &is_up)
@@ -227,22 +257,22 @@ async fn get_metrics(State(app): State<App>, caller: Caller) -> Result<Response>
     let Activity {
         commits,
         feeds,
-        mut recourse,
+        mut loaded,
     } = app.service.activity();
-    recourse.retain(|(name, _)| caller.may_read(name));
-    let loaded = recourse.len();
+    loaded.retain(|loaded| caller.may_read(&loaded.name));
+    let loaded_count = loaded.len();
 
     let mut registry = Registry::with_prefix("steadypack");
     let service = app.service.clone();
     registry.register_collector(Box::new(KnapsackMetrics {
         service,
         heads,
-        recourse,
+        loaded,
     }));
     if caller.may_read_all() {
         let latency = app.latency.clone();
         registry.register_collector(Box::new(ProcessMetrics {
-            loaded,
+            loaded: loaded_count,
             feeds,
             commits,
             latency,

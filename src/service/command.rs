@@ -1,10 +1,12 @@
 //! What a client can ask of a knapsack, and which write of the engine that comes to.
 
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use super::import::{Import, Imported};
 use super::replica::Replica;
 use super::{Error, Result};
+use crate::engine::Searched;
 use crate::store::Span;
 use crate::{Amendment, Amount, Edit, IfAbsent, Item, ItemId, Knapsack, SettingsPatch, Write};
 
@@ -20,6 +22,8 @@ pub enum Command {
         gap: Amount,
         max_evictions: Option<usize>,
     },
+    /// A command that optimizes, and what it came to on a copy of the knapsack.
+    Searched(Box<Self>, Arc<Searched>),
     /// Deletes the items whose time has come, if another server has not.
     Expire,
     #[cfg(test)]
@@ -51,6 +55,7 @@ pub(super) struct Prepared {
     pub id: Option<ItemId>,
     pub expired: Vec<ItemId>,
     pub imported: Option<Imported>,
+    pub searched: Option<Arc<Searched>>,
 }
 
 impl Command {
@@ -58,6 +63,7 @@ impl Command {
         match self {
             Self::Optimize { .. } => true,
             Self::Import(import) => import.optimize,
+            Self::Searched(..) => true,
             _ => false,
         }
     }
@@ -151,6 +157,10 @@ impl Command {
                 };
                 Prepared::new(amendment.into(), 1)
             }
+            Self::Searched(command, searched) => Prepared {
+                searched: Some(searched),
+                ..command.prepare(replica, revision, now, dry_run)?
+            },
             Self::Expire => Prepared::expiry(replica.expiries.due(now).cloned().collect()),
             #[cfg(test)]
             Self::Panic => panic!("as the test asked"),
@@ -166,6 +176,7 @@ impl Prepared {
             id: None,
             expired: Vec::new(),
             imported: None,
+            searched: None,
         }
     }
 

@@ -7,13 +7,15 @@ use std::time::{Duration, Instant, SystemTime};
 
 use super::change::{Change, Outcome};
 use super::command::Command;
+use super::gauges::Gauges;
 use super::jobs::WriteJob;
 use super::keys::Keys;
 use super::replica::Replica;
 use super::replies::{Pending, Replies};
+use super::search::STEPS_ON_WRITER;
 use super::{Context, Error, Result, Terms};
 use crate::store::{self, Commit, Entry, Head, Point, Turn, new_stamp};
-use crate::{ItemId, Operation, Policy, Receipt, Transition};
+use crate::{ItemId, Operation, Policy, Progress, Receipt, Transition};
 
 /// A group takes no more writes after this long, so that its first is not kept waiting.
 const GROUP_TIME: Duration = Duration::from_millis(20);
@@ -89,7 +91,7 @@ impl<'a> Group<'a> {
     /// Makes a write, unless its key shows that it has been made.
     fn apply_once(&mut self, command: Command, terms: &Terms) -> Result<Outcome> {
         let Some(key) = &terms.key else {
-            return self.apply(command, terms, || false);
+            return self.apply(command, terms);
         };
         if let Some(answer) = self
             .keys
@@ -98,19 +100,12 @@ impl<'a> Group<'a> {
             return answer;
         }
         self.keys.check_room(self.context.caps.max_key_bytes)?;
-        let outcome = self.apply(command, terms, || false)?;
+        let outcome = self.apply(command, terms)?;
         self.is_closed = !self.keys.keep(key, &outcome, self.now);
         Ok(outcome)
     }
 
-    /// A search for the optimum ends with its best set so far, once the server is stopping or
-    /// `is_unwanted` says so.
-    pub fn apply(
-        &mut self,
-        command: Command,
-        terms: &Terms,
-        is_unwanted: impl Fn() -> bool,
-    ) -> Result<Outcome> {
+    pub fn apply(&mut self, command: Command, terms: &Terms) -> Result<Outcome> {
         let next = Point {
             revision: self.head.revision + 1,
             stamp: self.replica.next_stamp,
@@ -121,12 +116,16 @@ impl<'a> Group<'a> {
 
         let knapsack = &mut self.replica.knapsack;
         let items_before = knapsack.len();
-        let receipt = knapsack.apply_with_progress(prepared.write, |_| {
-            if self.context.stopping.is_cancelled() || is_unwanted() {
+        let briefly = |so_far: Progress| {
+            if so_far.work >= STEPS_ON_WRITER {
                 return ControlFlow::Break(());
             }
             ControlFlow::Continue(())
-        })?;
+        };
+        let receipt = match &prepared.searched {
+            Some(searched) => knapsack.apply_searched(prepared.write, searched, briefly)?,
+            None => knapsack.apply_with_progress(prepared.write, briefly)?,
+        };
         let grew = knapsack.len() > items_before;
         let max_items = self.context.caps.max_items;
         if grew && knapsack.len() > max_items {
@@ -161,7 +160,15 @@ impl<'a> Group<'a> {
         })
     }
 
-    pub fn transitions(&self) -> impl Iterator<Item = &Transition> {
+    /// Shows the knapsack as the group leaves it.
+    pub fn show(&self, gauges: &Gauges) {
+        for step in self.transitions() {
+            gauges.recourse.observe(step.diff.recourse() as f64);
+        }
+        gauges.show(self.head.revision, &self.replica.knapsack);
+    }
+
+    fn transitions(&self) -> impl Iterator<Item = &Transition> {
         let written = self.receipts.iter().map(Receipt::transition);
         self.replica.correction.iter().chain(written)
     }

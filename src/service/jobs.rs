@@ -33,6 +33,14 @@ pub(super) struct Removal {
 }
 
 impl Jobs {
+    pub fn push_write(&mut self, job: WriteJob) {
+        if job.terms.dry_run {
+            self.dry_runs.push(job);
+        } else {
+            self.writes.push_back(job);
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.reads.len() + self.dry_runs.len() + self.writes.len() + self.removals.len()
     }

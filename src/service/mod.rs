@@ -10,6 +10,7 @@ mod damaged;
 mod error;
 mod expiries;
 mod feed;
+mod gauges;
 mod group;
 mod import;
 mod jobs;
@@ -20,6 +21,7 @@ mod position;
 mod queues;
 mod replica;
 mod replies;
+mod search;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -32,7 +34,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use prometheus_client::metrics::counter::Counter;
-use prometheus_client::metrics::histogram::Histogram;
 use tokio::runtime::Handle;
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
@@ -43,6 +44,7 @@ pub use change::{Change, Outcome};
 pub use command::{Command, Insertion, TimedEdit};
 pub use error::{Error, Result};
 pub use feed::{Feed, Logged, Page};
+pub use gauges::Loaded;
 pub use import::{Import, Imported, Keep};
 pub use keys::{KEY_LIFETIME, Key};
 pub use knapsacks::{Description, Effect};
@@ -147,16 +149,22 @@ impl Service {
             terms,
             reply,
         };
-        if job.terms.dry_run {
-            self.queues.push(name, |jobs| jobs.dry_runs.push(job))?;
-            return tokio::select! {
-                answer = answer => answer,
-                () = self.grace_time_over() => Err(Error::ShuttingDown),
-            };
+        let is_dry_run = job.terms.dry_run;
+        if !is_dry_run {
+            job.reply.delay_exit(self.unfinished_writes.token());
         }
-        job.reply.delay_exit(self.unfinished_writes.token());
-        self.queues.push(name, |jobs| jobs.writes.push_back(job))?;
-        answer.await
+        if job.command.optimizes() {
+            search::start(&self.queues, self.context.clone(), name, job)?;
+        } else {
+            self.queues.push(name, |jobs| jobs.push_write(job))?;
+        }
+        if !is_dry_run {
+            return answer.await;
+        }
+        tokio::select! {
+            answer = answer => answer,
+            () = self.grace_time_over() => Err(Error::ShuttingDown),
+        }
     }
 
     async fn grace_time_over(&self) {
@@ -234,7 +242,7 @@ impl Service {
         Activity {
             commits: self.context.commits.get(),
             feeds: self.caps().max_feeds - self.feed_slots.available_permits(),
-            recourse: self.queues.recourse(),
+            loaded: self.queues.loaded(),
         }
     }
 
@@ -257,6 +265,5 @@ impl Service {
 pub struct Activity {
     pub commits: u64,
     pub feeds: usize,
-    /// For each knapsack in memory.
-    pub recourse: Vec<(Name, Histogram)>,
+    pub loaded: Vec<Loaded>,
 }

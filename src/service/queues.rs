@@ -10,16 +10,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use dashmap::{DashMap, Entry};
-use prometheus_client::metrics::histogram::Histogram;
 use tokio::sync::Semaphore;
 use tokio_util::task::TaskTracker;
 
+use super::gauges::{Gauges, Loaded};
 use super::jobs::Jobs;
 use super::writer::{Progress, Writer};
 use super::{Context, Error, Name, Result};
 use crate::store::Span;
-
-const RECOURSE_BUCKETS: [f64; 11] = [0., 1., 2., 3., 5., 10., 30., 100., 1e3, 1e4, 1e5];
 
 /// How many writers may run at once. They wait for the store, which needs blocking threads too, to
 /// read a file or to look up a host name. So they get only half of tokio's 512.
@@ -37,7 +35,7 @@ struct Queue {
     jobs: Jobs,
     /// It is `None` while the writer runs.
     parked: Option<Parked>,
-    recourse: Histogram,
+    gauges: Arc<Gauges>,
 }
 
 struct Parked {
@@ -64,10 +62,19 @@ impl Queues {
 
     /// Lets `add` queue a job, unless the queue is full, and starts the writer if it is parked.
     pub fn push(&self, name: &Name, add: impl FnOnce(&mut Jobs)) -> Result<()> {
+        self.push_within(self.context.caps.max_queue, name, add)
+    }
+
+    /// As [`Self::push`], for a job that was let in before. It is never turned away.
+    pub fn resume(&self, name: &Name, add: impl FnOnce(&mut Jobs)) {
+        self.push_within(usize::MAX, name, add).ok();
+    }
+
+    fn push_within(&self, most: usize, name: &Name, add: impl FnOnce(&mut Jobs)) -> Result<()> {
         let parked = {
             let entry = self.by_name.entry(name.clone());
             let mut queue = entry.or_insert_with(|| self.new_queue(name));
-            if queue.jobs.len() >= self.context.caps.max_queue {
+            if queue.jobs.len() >= most {
                 return Err(Error::QueueFull(queue.jobs.len()));
             }
             add(&mut queue.jobs);
@@ -80,12 +87,12 @@ impl Queues {
     }
 
     fn new_queue(&self, name: &Name) -> Queue {
-        let recourse = Histogram::new(RECOURSE_BUCKETS);
-        let writer = Writer::new(name.clone(), self.context.clone(), recourse.clone());
+        let gauges = Arc::new(Gauges::new());
+        let writer = Writer::new(name.clone(), self.context.clone(), gauges.clone());
         Queue {
             jobs: Jobs::default(),
             parked: Some(Parked::now(Box::new(writer))),
-            recourse,
+            gauges,
         }
     }
 
@@ -159,12 +166,15 @@ impl Queues {
         }
     }
 
-    /// The knapsacks in memory, each with the recourse of the revisions that it made there.
-    pub fn recourse(&self) -> Vec<(Name, Histogram)> {
+    pub fn loaded(&self) -> Vec<Loaded> {
         let queues = self.by_name.iter();
-        queues
-            .map(|queue| (queue.key().clone(), queue.recourse.clone()))
-            .collect()
+        let loaded = queues.map(|queue| Loaded {
+            name: queue.key().clone(),
+            recourse: queue.gauges.recourse.clone(),
+            levels: queue.gauges.levels(),
+            is_busy: queue.parked.is_none(),
+        });
+        loaded.collect()
     }
 
     pub async fn until_all_parked(&self) {

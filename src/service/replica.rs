@@ -19,6 +19,19 @@ pub(super) struct Replica {
     pub next_stamp: i64,
 }
 
+impl Replica {
+    /// A copy to try a command on, which nothing expires from.
+    pub fn copy_of(head: &Head, knapsack: &Knapsack) -> Self {
+        Self {
+            head: head.clone(),
+            knapsack: knapsack.clone(),
+            expiries: Expiries::default(),
+            correction: None,
+            next_stamp: head.stamp,
+        }
+    }
+}
+
 /// These block, so they are for a writer's thread.
 impl Replica {
     pub fn load(store: &Store, name: &str) -> store::Result<Option<Self>> {

@@ -13,8 +13,7 @@ use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use prometheus_client::metrics::histogram::Histogram;
-
+use super::gauges::Gauges;
 use super::group::Group;
 use super::jobs::{Jobs, Read, WriteJob};
 use super::replica::Replica;
@@ -27,7 +26,7 @@ pub(super) struct Writer {
     /// The jobs that it has taken from its queue, and not yet done.
     jobs: Jobs,
     replica: Option<Replica>,
-    recourse: Histogram,
+    gauges: Arc<Gauges>,
     /// Whether another server wrote to the knapsack before this one last did.
     is_contended: bool,
 }
@@ -39,13 +38,13 @@ pub(super) enum Progress {
 }
 
 impl Writer {
-    pub fn new(name: Name, context: Arc<Context>, recourse: Histogram) -> Self {
+    pub fn new(name: Name, context: Arc<Context>, gauges: Arc<Gauges>) -> Self {
         Self {
             name,
             context,
             jobs: Jobs::default(),
             replica: None,
-            recourse,
+            gauges,
             is_contended: false,
         }
     }
@@ -133,7 +132,7 @@ impl Writer {
         if reads.is_empty() && dry_runs.is_empty() {
             return;
         }
-        let context = self.context.clone();
+        let (context, gauges) = (self.context.clone(), self.gauges.clone());
         let replica = match self.refresh() {
             Ok(replica) => replica,
             Err(error) => {
@@ -143,6 +142,7 @@ impl Writer {
                 return fail_all(dry_runs, &error);
             }
         };
+        gauges.show(replica.head.revision, &replica.knapsack);
         for read in reads {
             // A read cannot harm the engine, so its panic is its own.
             let view = Ok((&replica.head, &replica.knapsack));
@@ -151,7 +151,7 @@ impl Writer {
         for job in dry_runs {
             if !job.reply.is_abandoned() {
                 let mut group = Group::new(replica, &context);
-                let answer = group.apply(job.command, &job.terms, || job.reply.is_abandoned());
+                let answer = group.apply(job.command, &job.terms);
                 job.reply.send(answer);
             }
         }
@@ -231,15 +231,13 @@ impl Writer {
             self.is_contended = turn.head().map(|head| head.stamp) != known;
             self.catch_up(turn.head().cloned())?;
         }
-        let (context, recourse) = (self.context.clone(), self.recourse.clone());
+        let (context, gauges) = (self.context.clone(), self.gauges.clone());
         let may_lose_race = context.store.is_shared() && turn.is_none();
         let mut group = Group::new(self.load()?, &context);
         let replies = group.fill(writes, may_lose_race)?;
         let error = match wait(group.store(turn)) {
             Ok(head) => {
-                for step in group.transitions() {
-                    recourse.observe(step.diff.recourse() as f64);
-                }
+                group.show(&gauges);
                 replies.send();
                 group.keep(head);
                 return Ok(());

@@ -201,21 +201,22 @@ mod failing_disk {
         let scratch = Scratch::new();
         let server = scratch.serve("");
         let staged = || scratch.sql("SELECT 1 FROM staged_pages WHERE revision = 1");
-        limit_files(&server, Some(2_500_000));
-        server.post("/import", heavy_items(14_000)).expect(200);
+        limit_files(&server, Some(7_000_000));
+        let file = heavy_items(5000).replace('n', &"n".repeat(11));
+        server.post("/import", file).expect(200);
         wait_until(|| server.log().contains("stay staged"));
 
-        let deletes = (0..14_000).filter(|number| number % 1000 != 0);
+        let deletes = (0..5000).filter(|number| number % 500 != 0);
         let deletes =
             deletes.map(|number| json!({"op": "delete", "id": format!("heavy-{number}")}));
         // This stands for the reserve, which only a delete may take.
-        limit_files(&server, Some(2_800_000));
+        limit_files(&server, Some(7_200_000));
         server
             .post("/batch", json!({"ops": Vec::from_iter(deletes)}))
             .expect(200);
         wait_until(|| staged() == 0);
         let in_memory = server.state();
-        assert_eq!(server.read("/stats")["items"], 14);
+        assert_eq!(server.read("/stats")["items"], 10);
         drop(server);
         assert_eq!(scratch.serve("").state(), in_memory);
     }

@@ -19,6 +19,7 @@ mod knapsacks;
 mod limits;
 mod locations;
 mod measures;
+mod metrics;
 mod named_limits;
 mod openapi;
 mod optimum;

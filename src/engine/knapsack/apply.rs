@@ -51,6 +51,17 @@ impl Knapsack {
         write: Write,
         mut progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Receipt, Error> {
+        self.apply_with_search(write, |knapsack, gap, max_evictions| {
+            knapsack.stage_optimum(gap, max_evictions, &mut progress)
+        })
+    }
+
+    /// If the write optimizes, `search` ends it. That gets the gap, and the cap on evictions.
+    pub(super) fn apply_with_search(
+        &mut self,
+        write: Write,
+        search: impl FnOnce(&mut Self, Amount, Option<usize>) -> Verdict,
+    ) -> Result<Receipt, Error> {
         let amendment = write.into_amendment();
         let (patch, edit_count) = (amendment.settings, amendment.edits.len());
         let settings = patch.over(self.settings);
@@ -77,8 +88,7 @@ impl Knapsack {
         let layout_before = layout.clone().map(|layout| self.replace_layout(layout));
         let mut verdict = None;
         if amendment.optimize {
-            let (gap, max_evictions) = (amendment.gap, amendment.max_evictions);
-            verdict = Some(self.stage_optimum(gap, max_evictions, &mut progress));
+            verdict = Some(search(self, amendment.gap, amendment.max_evictions));
         } else if let Some(max_changes) = amendment.rebalance {
             self.stage_rebalance(max_changes)?;
         }

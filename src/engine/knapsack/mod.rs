@@ -14,6 +14,8 @@ mod names;
 mod netting;
 mod optimize;
 mod record;
+#[cfg(feature = "cli")]
+mod searched;
 #[cfg(feature = "serde")]
 mod snapshot;
 mod writes;
@@ -22,6 +24,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use self::measures::Spellings;
+#[cfg(feature = "cli")]
+pub(crate) use self::searched::Searched;
 #[cfg(feature = "serde")]
 pub use self::snapshot::{Snapshot, SnapshotError};
 use super::index::{Catalog, Instance, Slot};
@@ -159,6 +163,16 @@ impl Knapsack {
     pub fn usage_after(&self, after: Option<&str>) -> impl Iterator<Item = Usage> + use<'_> {
         self.selector
             .usage_after(&self.instance, &self.settings, after)
+    }
+
+    /// [`Self::usage_after`] with the prices that are held, so it reads no items. It is empty if
+    /// there are no rules.
+    #[cfg(feature = "cli")]
+    pub(crate) fn unpriced_usage(&self) -> impl Iterator<Item = Usage> {
+        let ledger = self.selector.ledger();
+        ledger
+            .into_iter()
+            .flat_map(|ledger| ledger.unpriced_usage())
     }
 
     /// The limits that have no room for an unselected item, `capacity` among them, in order of name.

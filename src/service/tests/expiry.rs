@@ -54,8 +54,8 @@ async fn until(holds: impl AsyncFn() -> bool) {
 }
 
 fn loaded(service: &Service) -> Vec<Name> {
-    let recourse = service.activity().recourse.into_iter();
-    recourse.map(|(name, _)| name).collect()
+    let loaded = service.activity().loaded.into_iter();
+    loaded.map(|loaded| loaded.name).collect()
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -125,12 +125,12 @@ async fn a_write_that_is_not_kept_leaves_the_times_as_they_were() {
             .unwrap();
         let mut group = group::Group::new(&mut replica, &service.context);
         group
-            .apply(batch(json!([lease("x", 10)])), &Terms::default(), || false)
+            .apply(batch(json!([lease("x", 10)])), &Terms::default())
             .unwrap();
         let head = wait(group.store(None)).unwrap();
         group.keep(head);
         let mut group = group::Group::new(&mut replica, &service.context);
-        group.apply(renewal(), &Terms::default(), || false).unwrap();
+        group.apply(renewal(), &Terms::default()).unwrap();
         group.undo();
         (
             replica.expiries.next(),

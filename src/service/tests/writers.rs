@@ -18,7 +18,7 @@ async fn a_busy_knapsack_holds_up_neither_another_nor_its_own_totals() {
         service.changes(&name("a"), None, 1).await.unwrap().revision,
         0
     );
-    assert_eq!(service.activity().recourse.len(), 2);
+    assert_eq!(service.activity().loaded.len(), 2);
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -143,5 +143,5 @@ async fn a_name_that_does_not_exist_leaves_nothing_in_memory() {
         Err(Error::UnknownKnapsack(name("c")))
     );
     service.queues.until_all_parked().await;
-    assert!(service.activity().recourse.is_empty());
+    assert!(service.activity().loaded.is_empty());
 }

@@ -129,3 +129,17 @@ fn a_database_of_a_newer_release_is_refused() {
     database.sql("INSERT INTO _sqlx_migrations VALUES (9999, 'later', now(), true, '', 0)");
     assert!(failure_of(&mut Server::command(&database.url, "")).contains("newer release"));
 }
+
+#[test]
+#[ignore = "needs PostgreSQL: run .ci/postgres"]
+fn a_server_that_is_behind_shows_no_gauges_of_limits() {
+    let [first, second] = Database::new().serve("--limit cpu=8");
+    let used = |server: &Server| server.metric(r#"limit_used{knapsack="default",limit="cpu"}"#);
+    let job = |cpu| json!({"weight": 1, "value": 1, "uses": {"cpu": cpu}});
+    first.put("/items/job", job(2)).expect(201);
+    second.put("/items/job", job(3)).expect(200);
+    assert_eq!(used(&second), Some(3.0));
+    wait_until(|| used(&first).is_none());
+    first.read("/items/job");
+    assert_eq!(used(&first), Some(3.0));
+}

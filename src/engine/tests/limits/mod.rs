@@ -6,4 +6,4 @@ mod promises;
 mod repairs;
 mod rules;
 mod rules_at_random;
-mod workload;
+pub(super) mod workload;

@@ -3,6 +3,8 @@
 mod edits;
 mod exclusions;
 mod optimize;
+#[cfg(feature = "cli")]
+mod searched;
 
 use super::workload::{amount, item, live, loaded};
 use crate::Operation::{Delete, Put};

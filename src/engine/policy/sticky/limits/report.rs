@@ -4,9 +4,9 @@ use std::ops::Bound;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::Packing;
 use super::contenders::Status;
 use super::row::{Row, RowId, UNLIMITED};
+use super::{Ledger, Packing};
 use crate::engine::index::{Instance, Slot};
 use crate::engine::model::{Amount, LimitName, Reason, Usage};
 use crate::engine::policy::sticky::solver::Relaxation;
@@ -88,9 +88,25 @@ impl Packing {
             );
             fresh.extend(subproblem.prices_by_name(ledger, &relaxation.prices));
         }
-        let rows = ledger.rows_from(after.map_or(Bound::Unbounded, Bound::Excluded));
+        ledger.usage_after(after, fresh)
+    }
+}
+
+impl Ledger {
+    #[cfg(feature = "cli")]
+    pub fn unpriced_usage(&self) -> impl Iterator<Item = Usage> {
+        self.usage_after(None, HashMap::new())
+    }
+
+    /// A row that has no `fresh` price reports the one that it holds.
+    fn usage_after(
+        &self,
+        after: Option<&str>,
+        fresh: HashMap<RowId, f64>,
+    ) -> impl Iterator<Item = Usage> + use<'_> {
+        let rows = self.rows_from(after.map_or(Bound::Unbounded, Bound::Excluded));
         rows.map(move |id| {
-            let row = &ledger[id];
+            let row = &self[id];
             let can_bind = row.can_overflow() || row.need() > 0;
             let held_price = if can_bind { row.price } else { 0.0 };
             Usage {
