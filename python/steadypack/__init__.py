@@ -7,12 +7,13 @@
 ['stove']
 
 `Knapsack` runs in this process, and `Client(url).knapsack(name)` is one on a server.
-Both have the methods of `BaseKnapsack`.
+Both have the methods of `BaseKnapsack`. `AsyncClient` is `Client` for asyncio.
 """
 
 from ._answers import Change, Config, Item, Reason, Solution, Summary, Usage
+from ._async import AsyncClient, AsyncKnapsack
 from ._base import Amount, BaseKnapsack
-from ._client import Client
+from ._client import Client, RemoteKnapsack
 from ._errors import (
     Conflict,
     Error,
@@ -22,10 +23,11 @@ from ._errors import (
     Unavailable,
 )
 from ._local import Knapsack
-from ._remote import RemoteKnapsack
 
 __all__ = [
     "Amount",
+    "AsyncClient",
+    "AsyncKnapsack",
     "BaseKnapsack",
     "Change",
     "Client",

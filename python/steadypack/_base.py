@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from decimal import Decimal
-from typing import Any, TypedDict, Unpack
+from typing import Any, Generic, TypedDict, TypeVar, Unpack
 
 from ._answers import Change, Config, Item, Policy, Solution, Usage
 from ._rows import Frame, puts
@@ -16,6 +16,7 @@ Id = str | int
 Fields = dict[str, Any]
 # `dry_run` and `if_match`.
 Terms = tuple[bool, int | str | None]
+Answer = TypeVar("Answer")
 
 
 class Settings(TypedDict, total=False):
@@ -47,13 +48,8 @@ class ItemPatch(Extras, total=False):
     add_value: Amount
 
 
-class BaseKnapsack(ABC):
-    """Live items, and a near-optimal selection of them. Threads may share one.
-
-    Every write is made whole or not at all. With `dry_run` it answers as it would and
-    keeps nothing. With `if_match`, a revision or a server's cursor, it is made only if
-    the knapsack is still there.
-    """
+class Writes(ABC, Generic[Answer]):
+    """The writes, which answer with a `Change`, or under asyncio with one to await."""
 
     def put(
         self,
@@ -64,7 +60,7 @@ class BaseKnapsack(ABC):
         dry_run: bool = False,
         if_match: int | str | None = None,
         **extras: Unpack[Extras],
-    ) -> Change:
+    ) -> Answer:
         """Adds an item, or replaces it whole.
 
         It may also have `pinned`, `uses`, `requires`, `eviction_cost`, any JSON as
@@ -81,7 +77,7 @@ class BaseKnapsack(ABC):
         dry_run: bool = False,
         if_match: int | str | None = None,
         **fields: Unpack[ItemPatch],
-    ) -> Change:
+    ) -> Answer:
         """Changes the given fields of `put`, and keeps the rest. `None` clears one.
 
         `add_value` adds a signed amount to the value, which stops at 0. With `create`
@@ -97,7 +93,7 @@ class BaseKnapsack(ABC):
         if_present: bool = False,
         dry_run: bool = False,
         if_match: int | str | None = None,
-    ) -> Change:
+    ) -> Answer:
         """Deletes an item. An unknown id raises `NotFound`, unless `if_present`."""
         operation = {"op": "delete", "id": id, "if_present": if_present}
         return self._edit(operation, (dry_run, if_match))
@@ -108,7 +104,7 @@ class BaseKnapsack(ABC):
         *,
         dry_run: bool = False,
         if_match: int | str | None = None,
-    ) -> Change:
+    ) -> Answer:
         """Applies operations in order, and answers with their net effect.
 
         Each has an "op" of "put", "patch" or "delete", an "id", and that method's
@@ -128,7 +124,7 @@ class BaseKnapsack(ABC):
         requires: str | None = None,
         dry_run: bool = False,
         if_match: int | str | None = None,
-    ) -> Change:
+    ) -> Answer:
         """Puts an item for each mapping, or each row of a data frame, as one batch.
 
         `id`, `weight` and `value` name the keys that hold these. The other fields of
@@ -147,7 +143,7 @@ class BaseKnapsack(ABC):
         dry_run: bool = False,
         if_match: int | str | None = None,
         **settings: Unpack[SettingsPatch],
-    ) -> Change:
+    ) -> Answer:
         """Changes the given settings.
 
         `limits` and `minimums` merge by name, and `None` removes one.
@@ -160,19 +156,43 @@ class BaseKnapsack(ABC):
         *,
         dry_run: bool = False,
         if_match: int | str | None = None,
-    ) -> Change:
+    ) -> Answer:
         """Under "sticky", gains what value it can in at most this many changes."""
         return self._rebalance(max_changes, (dry_run, if_match))
 
     def optimize(
         self, *, dry_run: bool = False, if_match: int | str | None = None
-    ) -> Change:
+    ) -> Answer:
         """Under "sticky", moves to the best selection, net of eviction costs.
 
         The change's `optimal` is false if the search ran out of work before it had a
         proof. In process, Ctrl-C stops the search and leaves the knapsack as it was.
         """
         return self._optimize((dry_run, if_match))
+
+    @abstractmethod
+    def _edit(self, operation: Fields, terms: Terms) -> Answer: ...
+
+    @abstractmethod
+    def _batch(self, operations: Iterable[Fields], terms: Terms) -> Answer: ...
+
+    @abstractmethod
+    def _configure(self, settings: Fields, terms: Terms) -> Answer: ...
+
+    @abstractmethod
+    def _rebalance(self, max_changes: int, terms: Terms) -> Answer: ...
+
+    @abstractmethod
+    def _optimize(self, terms: Terms) -> Answer: ...
+
+
+class BaseKnapsack(Writes[Change]):
+    """Live items, and a near-optimal selection of them. Threads may share one.
+
+    Every write is made whole or not at all. With `dry_run` it answers as it would and
+    keeps nothing. With `if_match`, a revision or a server's cursor, it is made only if
+    the knapsack is still there.
+    """
 
     @abstractmethod
     def solution(self) -> Solution:
@@ -204,18 +224,3 @@ class BaseKnapsack(ABC):
 
     def __contains__(self, id: Id) -> bool:
         return self.get(id) is not None
-
-    @abstractmethod
-    def _edit(self, operation: Fields, terms: Terms) -> Change: ...
-
-    @abstractmethod
-    def _batch(self, operations: Iterable[Fields], terms: Terms) -> Change: ...
-
-    @abstractmethod
-    def _configure(self, settings: Fields, terms: Terms) -> Change: ...
-
-    @abstractmethod
-    def _rebalance(self, max_changes: int, terms: Terms) -> Change: ...
-
-    @abstractmethod
-    def _optimize(self, terms: Terms) -> Change: ...

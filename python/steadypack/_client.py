@@ -1,15 +1,18 @@
 """A server, and the knapsacks on it."""
 
-import math
-import warnings
+import os
+import time
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from typing import Any, Self, Unpack
 
-from . import _wire
-from ._base import SettingsPatch
-from ._connection import Connection
-from ._errors import Conflict, invalid
+from ._answers import Change, Config, Item, Solution, Usage
+from ._base import BaseKnapsack, Fields, Id, SettingsPatch, Terms
+from ._calls import Calls, names
+from ._connection import error_of, failures_as_errors, http_options
+from ._errors import Error
+from ._feed import Feed
 from ._pool import Pool
-from ._remote import RemoteKnapsack, path_of
 
 
 class Client:
@@ -30,54 +33,117 @@ class Client:
         timeout: float | None = 60,
         **options: Any,
     ) -> None:
-        if not url.startswith(("http://", "https://")):
-            raise invalid("the URL must start with http:// or https://")
-        pool = Pool(token, {"base_url": url, "timeout": timeout, **options})
-        self._connection = Connection(pool, retries)
+        self._pool = Pool(retries, http_options(url, token, timeout, options))
 
     def knapsack(
         self, name: str = "default", **settings: Unpack[SettingsPatch]
-    ) -> RemoteKnapsack:
+    ) -> "RemoteKnapsack":
         """Opens a knapsack. Given settings as for `Knapsack`, it creates one that is absent.
 
         One that exists keeps its own settings, and if they differ there is a warning.
         """
-        if settings:
-            self._create(name, _wire.encode(_wire.plain({**settings})))
-        else:
-            self._connection.read(path_of(name), limits=False)
-        return RemoteKnapsack(self._connection, name)
-
-    def _create(self, name: str, body: bytes) -> None:
-        request = self._connection.http.build_request(
-            "PUT", path_of(name), content=body
-        )
-        try:
-            self._connection.send(request, repeatable_for=math.inf)
-        except Conflict as error:
-            if error.code != "knapsack_exists":
-                raise
-            message = (
-                f"{name} exists and keeps its other settings; configure() changes them"
-            )
-            warnings.warn(message, stacklevel=3)
+        calls = Calls(self._pool, name)
+        self._pool.run(calls.open({**settings}))
+        return RemoteKnapsack(self._pool, calls)
 
     def knapsacks(self) -> list[str]:
         """The names of the knapsacks, in order."""
-        return [it["name"] for it in self._connection.read("/knapsacks")["knapsacks"]]
+        return self._pool.run(names(self._pool))
 
     def delete_knapsack(self, name: str) -> None:
         """Deletes a knapsack, with its items and its history."""
-        self._connection.send(
-            self._connection.http.build_request("DELETE", path_of(name))
-        )
+        self._pool.run(Calls(self._pool, name).remove())
 
     def close(self) -> None:
         """Closes the connections. Leaving a `with` block does so too."""
-        self._connection.pool.close()
+        self._pool.close()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+class RemoteKnapsack(BaseKnapsack):
+    """A knapsack on a server, from `Client.knapsack`. It also has expiry and a feed."""
+
+    def __init__(self, pool: Pool, calls: Calls) -> None:
+        self.name = calls.name
+        self._pool = pool
+        self._calls = calls
+
+    def __repr__(self) -> str:
+        return f"<RemoteKnapsack {self.name!r}>"
+
+    def follow(self, cursor: str | None = None) -> Generator[Solution | Change]:
+        """Every change after `cursor`, whoever made it, in order and without end.
+
+        It reconnects by itself, and misses and repeats nothing. Without a cursor, or
+        whenever the server no longer has the history, it yields a whole `Solution`
+        and goes on from there. Replace your copy of the selection with that.
+        """
+        feed = Feed(self._calls, cursor)
+        while not self._pool.is_closed:
+            try:
+                if feed.cursor is None:
+                    yield self._pool.run(feed.start_over())
+                with failures_as_errors():
+                    yield from self._stream(feed)
+            except Error as error:
+                if not feed.survives(error):
+                    raise
+            time.sleep(feed.next_pause())
+
+    def _stream(self, feed: Feed) -> Iterator[Change]:
+        """The changes of one stream, until it ends or the process forks."""
+        reader = os.getpid()
+        with closing(self._pool.http.send(feed.request(), stream=True)) as response:
+            if not response.is_success:
+                response.read()
+                raise error_of(response)
+            for chunk in response.iter_bytes():
+                yield from feed.changes_in(chunk)
+                if os.getpid() != reader:
+                    return
+
+    def solution(self) -> Solution:
+        return self._pool.run(self._calls.solution())
+
+    def get(self, id: Id) -> Item | None:
+        return self._pool.run(self._calls.get(id))
+
+    def items(self, *, selected: bool | None = None) -> Iterator[Item]:
+        after = None
+        while True:
+            page, after = self._pool.run(self._calls.items(selected, after))
+            yield from page
+            if after is None:
+                return
+
+    def limits(self) -> dict[str, Usage]:
+        return self._pool.run(self._calls.limits())
+
+    def config(self) -> Config:
+        return self._pool.run(self._calls.config())
+
+    def revision(self) -> int:
+        return self._pool.run(self._calls.revision())
+
+    def __len__(self) -> int:
+        return self._pool.run(self._calls.count())
+
+    def _edit(self, operation: Fields, terms: Terms) -> Change:
+        return self._pool.run(self._calls.edit(operation, terms))
+
+    def _batch(self, operations: Iterable[Fields], terms: Terms) -> Change:
+        return self._pool.run(self._calls.batch(operations, terms))
+
+    def _configure(self, settings: Fields, terms: Terms) -> Change:
+        return self._pool.run(self._calls.configure(settings, terms))
+
+    def _rebalance(self, max_changes: int, terms: Terms) -> Change:
+        return self._pool.run(self._calls.rebalance(max_changes, terms))
+
+    def _optimize(self, terms: Terms) -> Change:
+        return self._pool.run(self._calls.optimize(terms))

@@ -3,42 +3,47 @@
 A try that fails either changed nothing, or leaves that in doubt. The first kind is
 always sent again, and the second only if making it twice does no harm. That holds for
 every write to a knapsack, because each has an `Idempotency-Key`.
+
+Nothing here waits or touches a socket. A call is a generator of `Steps`, which `Client`
+and `AsyncClient` each carry out in their own way.
 """
 
-import os
 import random
 import time
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import httpx
 
 from . import _wire
 from ._errors import Error, OutcomeUnknown, Unavailable, invalid, refusal
-from ._pool import Pool
+
+T = TypeVar("T")
+Steps = Generator[httpx.Request | float, Any, T]
+"""Yields requests to send, and seconds to sleep. It is sent each response, or thrown the
+failure, and returns the call's result."""
 
 # These come before any of the request is sent.
 _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout)
-# A feed speaks every 15 seconds, so a longer silence is a dead connection.
-_FEED_SILENCE_SECONDS = 45
 
 
-@dataclass
-class Connection:
-    pool: Pool
-    retries: int
-    key_lifetime: float = 0
-    """For how many seconds the server keeps a key. One before 0.3.0 keeps none."""
+class Connection(ABC):
+    def __init__(self, retries: int) -> None:
+        self.retries = retries
+        self.is_closed = False
+        # For how many seconds the server keeps a key. One before 0.3.0 keeps none.
+        self.key_lifetime = 0
 
     @property
-    def http(self) -> httpx.Client:
-        return self.pool.of_this_process()
+    @abstractmethod
+    def http(self) -> httpx.Client | httpx.AsyncClient: ...
 
-    def read(self, path: str, **query: object) -> Any:
-        request = self.http.build_request("GET", path, params=_given(query))
-        return self.send(request, is_harmless=True)[0]
+    def read(self, path: str, **query: object) -> Steps[Any]:
+        request = self.http.build_request("GET", path, params=_wire.query(query))
+        answer, _ = yield from self.send(request, is_harmless=True)
+        return answer
 
     def send(
         self,
@@ -46,7 +51,7 @@ class Connection:
         *,
         is_harmless: bool = False,
         repeatable_for: float = 0,
-    ) -> tuple[Any, bool]:
+    ) -> Steps[tuple[Any, bool]]:
         """The answer, and whether an earlier try may have got through.
 
         A harmless request changes nothing. Any other changes nothing the second time
@@ -56,15 +61,17 @@ class Connection:
         failures, deadline = 0, time.monotonic() + repeatable_for
         while True:
             try:
-                with _failures_as_errors():
-                    return self._try(request), doubt is not None
+                with failures_as_errors():
+                    response = yield request
+                self._note_key_lifetime(response)
+                return _answer(response), doubt is not None
             except Error as error:
                 if isinstance(error, OutcomeUnknown) and not is_harmless:
                     doubt = error
                 is_passing = isinstance(error, Unavailable | OutcomeUnknown)
                 is_safe = doubt is None or time.monotonic() < deadline
                 if is_passing and is_safe and failures < self.retries:
-                    pause(failures)
+                    yield pause_after(failures)
                     failures += 1
                 elif doubt is not None and doubt is not error:
                     # Whatever stopped this try, an earlier one may have been made.
@@ -74,52 +81,33 @@ class Connection:
                 else:
                     raise
 
-    def _try(self, request: httpx.Request) -> Any:
-        response = self.http.send(request)
+    def _note_key_lifetime(self, response: httpx.Response) -> None:
         lifetime = response.headers.get("Idempotency-Key-Lifetime", "")
         if lifetime.isdecimal():
             self.key_lifetime = int(lifetime)
         elif response.is_success:
             self.key_lifetime = 0
-        return _answer(response)
-
-    def lines(self, path: str, **query: str) -> Iterator[bytes]:
-        """The whole lines of an event stream, until it ends or the process forks."""
-        reader = os.getpid()
-        headers = {"Accept": "text/event-stream"}
-        timeout = httpx.Timeout(self.http.timeout.connect, read=_FEED_SILENCE_SECONDS)
-        with (
-            _failures_as_errors(),
-            self.http.stream(
-                "GET", path, params=query, headers=headers, timeout=timeout
-            ) as response,
-        ):
-            if not response.is_success:
-                response.read()
-                raise _error(response)
-            # `iter_lines` would also split at U+2028, which an id may hold.
-            line = bytearray()
-            for chunk in response.iter_bytes():
-                *ends, rest = chunk.split(b"\n")
-                for end in ends:
-                    yield bytes(line) + end
-                    if os.getpid() != reader:
-                        return
-                    line.clear()
-                line += rest
 
 
-def pause(failures: int) -> None:
-    """Waits longer after each failure, and not in step with other clients."""
-    time.sleep(0.25 * 2 ** min(failures, 4) * random.uniform(0.75, 1.25))
+def http_options(
+    url: str, token: str | None, timeout: float | None, others: dict[str, Any]
+) -> dict[str, Any]:
+    """The arguments of either of httpx's clients."""
+    if not url.startswith(("http://", "https://")):
+        raise invalid("the URL must start with http:// or https://")
+    headers = httpx.Headers(others.get("headers"))
+    if token:
+        headers["Authorization"] = f"Bearer {token}"
+    return {"base_url": url, "timeout": timeout, **others, "headers": headers}
 
 
-def _given(query: dict[str, object]) -> dict[str, Any]:
-    return {name: value for name, value in query.items() if value is not None}
+def pause_after(failures: int) -> float:
+    """Longer after each failure, and not in step with other clients."""
+    return 0.25 * 2.0 ** min(failures, 4) * random.uniform(0.75, 1.25)
 
 
 @contextmanager
-def _failures_as_errors() -> Iterator[None]:
+def failures_as_errors() -> Iterator[None]:
     try:
         yield
     except httpx.LocalProtocolError:
@@ -138,10 +126,10 @@ def _answer(response: httpx.Response) -> Any:
         return None
     if response.is_success and _media_type(response) == "application/json":
         return _wire.decode(response.content)
-    raise _error(response)
+    raise error_of(response)
 
 
-def _error(response: httpx.Response) -> Error:
+def error_of(response: httpx.Response) -> Error:
     status = response.status_code
     if _media_type(response) == "application/problem+json":
         problem = response.json()

@@ -55,6 +55,12 @@ def puts(
         yield put
 
 
+def native(value: Any) -> Any:
+    """One of numpy's booleans or numbers as Python's own, which JSON can hold."""
+    is_scalar = type(value).__module__ == "numpy" and getattr(value, "ndim", None) == 0
+    return value.item() if is_scalar else value
+
+
 def _is_blank(cell: object) -> bool:
     """A CSV file has empty text for no value, and a frame has NaN, NA, NaT or `None`."""
     if isinstance(cell, str):

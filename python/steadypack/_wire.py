@@ -20,6 +20,7 @@ from ._answers import (
 from ._base import Fields
 from ._engine import item_id, required_ids
 from ._errors import invalid
+from ._rows import native
 
 _AMOUNTS = {"weight", "value", "add_value", "eviction_cost", "capacity", "epsilon"}
 
@@ -48,7 +49,13 @@ def _plain_field(name: str, value: object) -> object:
             # A pandas `Timestamp` has an `astimezone` that takes no local time.
             time = datetime.combine(value.date(), value.timetz())
             return time.astimezone().isoformat()
-    return _digits(value) if name in _AMOUNTS else value
+    return _digits(value) if name in _AMOUNTS else native(value)
+
+
+def query(parameters: Fields) -> Fields:
+    """Those that are given."""
+    given = {name: value for name, value in parameters.items() if value is not None}
+    return {name: native(value) for name, value in given.items()}
 
 
 def _digits(amount: object) -> str | None:

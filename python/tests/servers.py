@@ -1,5 +1,6 @@
 """A real server on a free port, and a network to it that fails on demand."""
 
+import asyncio
 import os
 import re
 import subprocess
@@ -34,7 +35,7 @@ class Server:
         self.process.wait()
 
 
-class Network(httpx.HTTPTransport):
+class Network(httpx.HTTPTransport, httpx.AsyncBaseTransport):
     """Each request meets the next of `faults`, until there are none left.
 
     A response stands in for the server. A `ConnectError` is raised before the server
@@ -43,6 +44,7 @@ class Network(httpx.HTTPTransport):
 
     def __init__(self) -> None:
         super().__init__()
+        self.for_asyncio = httpx.AsyncHTTPTransport()
         self.faults: list[Exception | httpx.Response] = []
 
     def handle_request(self, request: httpx.Request) -> httpx.Response:
@@ -54,3 +56,12 @@ class Network(httpx.HTTPTransport):
         if not isinstance(fault, httpx.ConnectError):
             super().handle_request(request).read()
         raise fault
+
+    async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
+        if not self.faults:
+            return await self.for_asyncio.handle_async_request(request)
+        return await asyncio.to_thread(self.handle_request, request)
+
+    async def aclose(self) -> None:
+        await self.for_asyncio.aclose()
+        self.close()

@@ -9,6 +9,8 @@ import pytest
 from servers import Server
 from steadypack import Change, Client, Error, NotFound, Solution, Unavailable
 
+Connect = Callable[..., Client]
+
 
 def next_change(feed: Iterator[Solution | Change]) -> Change:
     event = next(feed)
@@ -37,21 +39,21 @@ def test_a_knapsack_is_created_only_if_it_is_absent(client: Client) -> None:
         pack.get("a")
 
 
-def test_a_token_is_sent_and_never_shown(serve: Callable[..., Server]) -> None:
+def test_a_token_is_sent_and_never_shown(serve: Callable[..., Server], connect: Connect) -> None:
     token = "a-token-for-this-test-alone"
     url = serve("--token", token).url
-    with Client(url, token=token) as client:
+    with connect(url, token=token) as client:
         assert client.knapsack().put("a", 1, 1).added == ["a"]
     for wrong, code in [(None, "unauthorized"), (f"{token}\n", "invalid_field")]:
-        with Client(url, token=wrong) as client, pytest.raises(Error) as refused:
+        with connect(url, token=wrong) as client, pytest.raises(Error) as refused:
             client.knapsacks()
         assert refused.value.code == code
         assert token not in str(refused.value)
 
 
-def test_a_server_that_is_down_is_unavailable(server: Server) -> None:
+def test_a_server_that_is_down_is_unavailable(server: Server, connect: Connect) -> None:
     server.kill()
-    with Client(server.url, retries=0) as client, pytest.raises(Unavailable) as failed:
+    with connect(server.url, retries=0) as client, pytest.raises(Unavailable) as failed:
         client.knapsacks()
     assert failed.value.code == "unreachable"
 
@@ -106,8 +108,8 @@ def test_a_feed_starts_over_in_a_new_history(client: Client) -> None:
         assert pack.delete("new") == next_change(open_feed) == next_change(late)
 
 
-def test_a_feed_gives_up_on_a_knapsack_that_stays_deleted(server: Server) -> None:
-    with Client(server.url, retries=1) as client:
+def test_a_feed_gives_up_on_a_knapsack_that_stays_deleted(server: Server, connect: Connect) -> None:
+    with connect(server.url, retries=1) as client:
         pack = client.knapsack("jobs", capacity=10)
         client.delete_knapsack("jobs")
         with pytest.raises(NotFound, match="unknown_knapsack"):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
+import numpy
 import pandas
 import polars
 import pytest
@@ -54,3 +55,17 @@ def test_a_missing_amount_or_column_is_refused(library: Any) -> None:
     with pytest.raises(InvalidInput, match="no 'votes'"):
         pack.load(frame, value="votes")
     assert len(pack) == 0
+
+
+def test_the_booleans_and_integers_of_numpy_count_as_pythons(
+    make: Callable[..., Any],
+) -> None:
+    yes, no, two = numpy.True_, numpy.False_, numpy.int64(2)
+    pack = make(two, policy="sticky", fill=yes, seed=two)
+    pack.put(two, two, two, pinned=yes, dry_run=no, if_match=numpy.int64(0))
+    pack.patch("b", weight=two, create=yes)
+    pack.batch([{"op": "patch", "id": "c", "if_present": yes, "pinned": no}])
+    pack.delete("c", if_present=yes)
+    pack.rebalance(two, dry_run=yes)
+    assert [(it.id, it.pinned) for it in pack.items(selected=yes)] == [("2", True)]
+    assert (pack.config().fill, pack.config().seed, len(pack)) == (True, 2, 2)

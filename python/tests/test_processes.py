@@ -9,6 +9,7 @@ import signal
 import threading
 
 import pytest
+from servers import Server
 from steadypack import Client, Error, Knapsack, RemoteKnapsack
 
 
@@ -45,7 +46,12 @@ def put_and_check(pack: RemoteKnapsack, worker: int) -> None:
         assert pack.put(id, 1, 1).id == id
 
 
-def test_forked_workers_get_their_own_answers(client: Client) -> None:
+def test_forked_workers_get_their_own_answers(server: Server) -> None:
+    with Client(server.url) as client:
+        fork_and_check(client)
+
+
+def fork_and_check(client: Client) -> None:
     pack = client.knapsack("test", capacity=1000)
     forks = multiprocessing.get_context("fork")
     workers = [forks.Process(target=put_and_check, args=(pack, n)) for n in range(8)]
