@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
-use steadypack::{Diff, ItemId, Snapshot, Write};
+use steadypack::{Amendment, Diff, ItemId, Snapshot, Write};
 
 use crate::refusal::{Refusal, Result};
 use crate::rows::{self, Row, Standing};
@@ -49,7 +49,7 @@ impl Engine {
     fn edit<'py>(&self, py: Python<'py>, operation: &Bound<PyDict>, terms: Terms) -> Row<'py> {
         let edit = operation::read(operation)?;
         let id = Some(edit.id().clone());
-        self.write(py, request(Write::Edit(vec![edit]), id, terms))
+        self.write(py, request(vec![edit].into(), id, terms))
     }
 
     fn batch<'py>(&self, py: Python<'py>, operations: &Value, terms: Terms) -> Row<'py> {
@@ -58,7 +58,7 @@ impl Engine {
             let edit = operation::read(operation?.cast()?);
             edits.push(edit.map_err(|refusal| refusal.at(format_args!("ops[{index}]")))?);
         }
-        self.write(py, request(Write::Edit(edits), None, terms))
+        self.write(py, request(edits.into(), None, terms))
     }
 
     fn configure<'py>(&self, py: Python<'py>, settings: &Bound<PyDict>, terms: Terms) -> Row<'py> {
@@ -66,20 +66,39 @@ impl Engine {
     }
 
     fn rebalance<'py>(&self, py: Python<'py>, max_changes: &Value, terms: Terms) -> Row<'py> {
-        let Ok(max_changes) = max_changes.extract() else {
-            let detail = "max_changes must be a whole number, 0 or more";
-            return Err(Refusal::new(400, "invalid_parameter", detail).into());
-        };
-        self.write(py, request(Write::Rebalance(max_changes), None, terms))
+        let mut amendment = Amendment::default();
+        let max_changes = values::count(max_changes);
+        amendment.rebalance =
+            Some(max_changes.map_err(|refusal| refusal.of_parameter("max_changes"))?);
+        self.write(py, request(amendment.into(), None, terms))
     }
 
-    /// The change, and whether its selection is proven to be the best.
-    fn optimize<'py>(&self, py: Python<'py>, terms: Terms) -> Row<'py> {
-        let request = request(Write::Optimize, None, terms);
+    /// The change, whether its selection is proven to be the best, and any conflict.
+    fn optimize<'py>(
+        &self,
+        py: Python<'py>,
+        gap: &Value,
+        max_evictions: &Value,
+        terms: Terms,
+    ) -> Row<'py> {
+        let gap = values::optional(gap, values::amount);
+        let max_evictions = values::optional(max_evictions, values::count);
+        let mut amendment = Amendment::default();
+        amendment.optimize = true;
+        amendment.gap = gap
+            .map_err(|refusal| refusal.of_parameter("gap"))?
+            .unwrap_or_default();
+        amendment.max_evictions =
+            max_evictions.map_err(|refusal| refusal.of_parameter("max_evictions"))?;
+
+        let request = request(amendment.into(), None, terms);
         let search = |is_interrupted: &AtomicBool| self.lock()?.apply(request, is_interrupted);
         let change = interrupt::run(py, search)??;
-        let optimal = change.diff.optimal;
-        (rows::change(py, change)?, optimal).into_pyobject(py)
+        let (optimal, conflict) = (change.diff.optimal, change.diff.conflict.as_deref());
+        let conflict = conflict
+            .map(|conflict| rows::conflict(py, conflict))
+            .transpose()?;
+        (rows::change(py, change)?, optimal, conflict).into_pyobject(py)
     }
 
     fn revision(&self, py: Python) -> PyResult<u64> {
@@ -132,19 +151,29 @@ impl Engine {
     }
 
     fn config<'py>(&self, py: Python<'py>) -> Row<'py> {
-        let config = self.read(py, |State { knapsack, .. }| {
-            let settings = knapsack.settings();
-            (
-                settings.capacity.to_string(),
-                settings.policy.name(),
-                settings.epsilon.to_string(),
-                settings.seed,
-                settings.fill,
-                rows::amounts(knapsack.limits()),
-                rows::amounts(knapsack.minimums()),
-            )
-        })?;
-        config.into_pyobject(py)
+        let (settings, limits, minimums, layout) =
+            self.read(py, |State { knapsack, .. }| {
+                (
+                    knapsack.settings(),
+                    rows::amounts(knapsack.limits()),
+                    rows::amounts(knapsack.minimums()),
+                    knapsack.layout().clone(),
+                )
+            })?;
+        (
+            settings.capacity.to_string(),
+            settings.policy.name(),
+            settings.epsilon.to_string(),
+            settings.seed,
+            settings.fill,
+            limits,
+            minimums,
+            settings.max_evictions,
+            settings.preempt_ratio.map(|ratio| ratio.to_string()),
+            rows::measures(py, &layout)?,
+            layout.sheet.as_deref(),
+        )
+            .into_pyobject(py)
     }
 }
 

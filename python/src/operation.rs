@@ -25,6 +25,7 @@ pub fn read(operation: &Bound<PyDict>) -> Result<Edit> {
             "id" => id = Some(values::id(value)?),
             "create" => create = value.extract()?,
             "if_present" => if_present = value.extract()?,
+            "if_selected" => fields.if_selected = value.extract()?,
             _ => {
                 read_field(&mut fields, name, value)?;
                 has_fields |= !value.is_none();
@@ -42,6 +43,9 @@ pub fn read(operation: &Bound<PyDict>) -> Result<Edit> {
         (true, true) => return Err(Refusal::invalid("give `create` or `if_present`, not both")),
     };
     match (kind, if_absent) {
+        (Kind::Put | Kind::Delete, _) if fields.if_selected => {
+            Err(Refusal::invalid("only a patch may have `if_selected`"))
+        }
         (Kind::Put, IfAbsent::Refuse) => whole_item(id, fields).map(Edit::Put),
         (Kind::Put, _) => Err(Refusal::invalid(
             "a put takes neither `create` nor `if_present`",
@@ -74,6 +78,7 @@ fn read_field(fields: &mut ItemPatch, name: &str, value: &Value) -> Result<()> {
         "value" => fields.value = Some(ValueChange::Set(amount(value)?)),
         "add_value" => fields.value = Some(increment(value)?),
         "pinned" => fields.pinned = Some(value.extract::<Option<bool>>()?.unwrap_or_default()),
+        "excluded" => fields.excluded = Some(value.extract::<Option<bool>>()?.unwrap_or_default()),
         "meta" => fields.meta = Some(optional(value, meta)?),
         "uses" => {
             let uses = optional(value, |uses| by_name(uses, amount))?;

@@ -24,6 +24,14 @@ impl Refusal {
         Self::new(422, "invalid_field", detail)
     }
 
+    /// The same, of an argument that a server takes in the query.
+    pub fn of_parameter(self, name: &str) -> Self {
+        match self.at(name) {
+            Self::Problem(_, _, detail) => Self::Problem(400, "invalid_parameter", detail),
+            interrupt => interrupt,
+        }
+    }
+
     /// The same, saying where in the input the cause lies.
     pub fn at(self, place: impl Display) -> Self {
         match self {
@@ -49,6 +57,8 @@ impl From<Error> for Refusal {
             Error::LimitInUse(_) => (409, "limit_in_use"),
             Error::TooManyLimits(_) => (409, "too_many_limits"),
             Error::TooManyItems(_) => (409, "too_many_items"),
+            Error::NotSelected(_) => (412, "not_selected"),
+            Error::GapTooLarge(_) => (400, "invalid_parameter"),
             Error::UnknownLimit(_) => (422, "unknown_limit"),
             _ => return Self::invalid(error),
         };

@@ -1,8 +1,10 @@
 //! The engine's answers as the tuples that `steadypack/_engine.pyi` describes.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyString, PyTuple};
-use steadypack::{Amount, Item, ItemId, Knapsack, LimitName, Reason, Summary, Usage};
+use pyo3::types::{PyDict, PyList, PyString, PyTuple};
+use steadypack::{
+    Amount, Conflict, Item, ItemId, Knapsack, Layout, LimitName, Quantity, Reason, Summary, Usage,
+};
 
 use crate::state::Change;
 
@@ -38,6 +40,7 @@ pub fn item(py: Python, standing: Standing) -> Row {
         digits(py, item.eviction_cost()),
         item.meta.as_deref(),
         names(py, item.requires())?,
+        item.excluded,
     )
         .into_pyobject(py)
 }
@@ -54,6 +57,7 @@ pub fn change(py: Python, change: Change) -> Row {
         id.map(ItemId::as_str),
         id.map(|_| is_selected),
         change.reason.map(Reason::name),
+        names(py, &diff.evicted)?,
     )
         .into_pyobject(py)
 }
@@ -69,6 +73,39 @@ pub fn totals<'py>(py: Python<'py>, summary: Summary, unmet: &[LimitName]) -> Ro
         PyTuple::new(py, unmet.iter().map(LimitName::as_str))?,
     )
         .into_pyobject(py)
+}
+
+pub fn conflict<'py>(py: Python<'py>, conflict: &Conflict) -> Row<'py> {
+    (
+        names(py, &conflict.minimums)?,
+        names(py, &conflict.limits)?,
+        names(py, &conflict.pins)?,
+    )
+        .into_pyobject(py)
+}
+
+/// As a server shows them: each has only the fields that apply.
+pub fn measures<'py>(py: Python<'py>, layout: &Layout) -> PyResult<Bound<'py, PyDict>> {
+    let measures = PyDict::new(py);
+    for (name, measure) in &layout.measures {
+        let fields = PyDict::new(py);
+        for (field, column) in [("by", measure.by.as_deref()), ("sum", measure.sum())] {
+            if let Some(column) = column {
+                fields.set_item(field, column)?;
+            }
+        }
+        for (field, is_on) in [
+            ("count", measure.quantity == Quantity::Count),
+            ("value", measure.quantity == Quantity::Value),
+            ("split", measure.split),
+        ] {
+            if is_on {
+                fields.set_item(field, true)?;
+            }
+        }
+        measures.set_item(name.as_str(), fields)?;
+    }
+    Ok(measures)
 }
 
 pub fn usage(py: Python, usage: Usage) -> Row {

@@ -63,6 +63,12 @@ pub fn amount(value: &Value) -> Result<Amount> {
     text.parse().map_err(|cause| not_an_amount(text, cause))
 }
 
+pub fn count(value: &Value) -> Result<usize> {
+    let count = value.extract().ok();
+    let count = count.filter(|_| !value.is_instance_of::<PyBool>());
+    count.ok_or_else(|| Refusal::invalid("expected a whole number, 0 or more"))
+}
+
 /// An amount to add, or with a minus sign to subtract.
 pub fn increment(value: &Value) -> Result<ValueChange> {
     let text = value.str()?;
