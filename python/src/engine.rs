@@ -150,6 +150,11 @@ impl Engine {
         all.into_iter().map(|one| rows::usage(py, one)).collect()
     }
 
+    fn measures<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let layout = self.read(py, |state| state.knapsack.layout().clone())?;
+        rows::measures(py, &layout)
+    }
+
     fn config<'py>(&self, py: Python<'py>) -> Row<'py> {
         let (settings, limits, minimums, layout) =
             self.read(py, |State { knapsack, .. }| {

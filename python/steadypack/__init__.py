@@ -10,7 +10,17 @@
 Both have the methods of `BaseKnapsack`. `AsyncClient` is `Client` for asyncio.
 """
 
-from ._answers import Change, Config, Item, Reason, Solution, Summary, Usage
+from ._answers import (
+    Change,
+    Config,
+    Item,
+    Measure,
+    Reason,
+    RuleConflict,
+    Solution,
+    Summary,
+    Usage,
+)
 from ._async import AsyncClient, AsyncKnapsack
 from ._base import Amount, BaseKnapsack
 from ._client import Client, RemoteKnapsack
@@ -37,10 +47,12 @@ __all__ = [
     "InvalidInput",
     "Item",
     "Knapsack",
+    "Measure",
     "NotFound",
     "OutcomeUnknown",
     "Reason",
     "RemoteKnapsack",
+    "RuleConflict",
     "Solution",
     "Summary",
     "Unavailable",

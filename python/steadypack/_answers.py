@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
 Policy = Literal["transport", "sticky"]
 Reason = Literal[
@@ -15,6 +15,7 @@ Reason = Literal[
     "outcompeted",
     "held_back",
     "missing_requirement",
+    "excluded",
 ]
 
 # The fields of a `Summary`, with each amount still as its digits.
@@ -67,6 +68,16 @@ class Solution(Summary):
 
 
 @dataclass(slots=True)
+class RuleConflict:
+    """Rules that cannot hold together, though without any one of them the rest could."""
+
+    minimums: list[str]
+    limits: list[str]
+    """The capacity counts as one."""
+    pins: list[str]
+
+
+@dataclass(slots=True)
 class Change:
     """What a write did to the selection."""
 
@@ -89,6 +100,10 @@ class Change:
     """An answer was lost and the write was sent again. It was made only once."""
     optimal: bool | None = None
     """After `optimize`, whether the selection is proven to be the best."""
+    evicted: list[str] = field(default_factory=list)
+    """The removed ids that are still live. A change from before 0.4.0 lists none."""
+    conflict: RuleConflict | None = None
+    """After `optimize`, why no selection meets all the minimums, if none does."""
 
     @property
     def recourse(self) -> int:
@@ -118,6 +133,7 @@ class Item:
     expires_at: datetime | None = None
     requires: list[str] = field(default_factory=list)
     """The ids that must all be selected if it is, in order."""
+    excluded: bool = False
 
     @property
     def selected(self) -> bool:
@@ -137,6 +153,19 @@ class Usage:
     minimum: Decimal | None = None
 
 
+class Measure(TypedDict, total=False):
+    """How items use a limit: by their weight, unless `sum`, `count` or `value` is given."""
+
+    by: str
+    """The key of `meta` that names an item's group, for a pattern such as "district/*"."""
+    sum: str
+    """The key of `meta` that holds the amount."""
+    count: bool
+    value: bool
+    split: bool
+    """Whether the cell under `by` may list several groups."""
+
+
 @dataclass(slots=True)
 class Config:
     """A knapsack's settings."""
@@ -149,3 +178,8 @@ class Config:
     limits: dict[str, Decimal]
     """As they were declared, patterns included."""
     minimums: dict[str, Decimal] = field(default_factory=dict)
+    measures: dict[str, Measure] = field(default_factory=dict)
+    max_evictions: int | None = None
+    preempt_ratio: Decimal | None = None
+    sheet: Any = None
+    """How a server read the last file that was imported."""

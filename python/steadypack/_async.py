@@ -8,7 +8,7 @@ from typing import Any, Self, Unpack, cast
 import httpx
 
 from ._answers import Change, Config, Item, Solution, Usage
-from ._base import Fields, Id, SettingsPatch, Terms, Writes
+from ._base import Amount, Fields, Id, SettingsPatch, Terms, Writes
 from ._calls import Calls, names
 from ._connection import (
     Connection,
@@ -20,6 +20,7 @@ from ._connection import (
 )
 from ._errors import Error
 from ._feed import Feed
+from ._rows import Load
 
 
 class _Pool(Connection):
@@ -173,11 +174,16 @@ class AsyncKnapsack(Writes[Coroutine[Any, Any, Change]]):
     async def _batch(self, operations: Iterable[Fields], terms: Terms) -> Change:
         return await self._pool.run(self._calls.batch(operations, terms))
 
+    async def _load(self, load: Load, terms: Terms) -> Change:
+        return await self._pool.run(self._calls.load(load, terms))
+
     async def _configure(self, settings: Fields, terms: Terms) -> Change:
         return await self._pool.run(self._calls.configure(settings, terms))
 
     async def _rebalance(self, max_changes: int, terms: Terms) -> Change:
         return await self._pool.run(self._calls.rebalance(max_changes, terms))
 
-    async def _optimize(self, terms: Terms) -> Change:
-        return await self._pool.run(self._calls.optimize(terms))
+    async def _optimize(
+        self, gap: Amount | None, max_evictions: int | None, terms: Terms
+    ) -> Change:
+        return await self._pool.run(self._calls.optimize(gap, max_evictions, terms))

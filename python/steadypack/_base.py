@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, Generic, TypedDict, TypeVar, Unpack
 
-from ._answers import Change, Config, Item, Policy, Solution, Usage
-from ._rows import Frame, puts
+from ._answers import Change, Config, Item, Measure, Policy, Solution, Usage
+from ._rows import Frame, Load
 
 Amount = int | float | str | Decimal
 """Read from the digits that `str` shows, to 12 places. So the float 0.1 is a tenth."""
@@ -26,6 +26,9 @@ class Settings(TypedDict, total=False):
     fill: bool
     limits: Mapping[str, Amount | None]
     minimums: Mapping[str, Amount | None]
+    measures: Mapping[str, Measure | None]
+    max_evictions: int | None
+    preempt_ratio: Amount | None
 
 
 class SettingsPatch(Settings, total=False):
@@ -34,6 +37,7 @@ class SettingsPatch(Settings, total=False):
 
 class Extras(TypedDict, total=False):
     pinned: bool
+    excluded: bool
     meta: Any
     uses: Mapping[str, Amount] | None
     requires: Iterable[Id] | None
@@ -63,8 +67,8 @@ class Writes(ABC, Generic[Answer]):
     ) -> Answer:
         """Adds an item, or replaces it whole.
 
-        It may also have `pinned`, `uses`, `requires`, `eviction_cost`, any JSON as
-        `meta`, and on a server a `ttl` in seconds or an `expires_at`.
+        It may also have `pinned`, `excluded`, `uses`, `requires`, `eviction_cost`, any
+        JSON as `meta`, and on a server a `ttl` in seconds or an `expires_at`.
         """
         operation = {**extras, "op": "put", "id": id, "weight": weight, "value": value}
         return self._edit(operation, (dry_run, if_match))
@@ -74,6 +78,7 @@ class Writes(ABC, Generic[Answer]):
         id: Id,
         *,
         create: bool = False,
+        if_selected: bool = False,
         dry_run: bool = False,
         if_match: int | str | None = None,
         **fields: Unpack[ItemPatch],
@@ -81,9 +86,12 @@ class Writes(ABC, Generic[Answer]):
         """Changes the given fields of `put`, and keeps the rest. `None` clears one.
 
         `add_value` adds a signed amount to the value, which stops at 0. With `create`
-        and a `weight`, an unknown id is created from a value of 0.
+        and a `weight`, an unknown id is created from a value of 0. With `if_selected`,
+        an item that is not selected raises `Conflict`, with the code "not_selected".
         """
         operation = {**fields, "op": "patch", "id": id, "create": create}
+        if if_selected:
+            operation["if_selected"] = True
         return self._edit(operation, (dry_run, if_match))
 
     def delete(
@@ -122,20 +130,26 @@ class Writes(ABC, Generic[Answer]):
         weight: str = "weight",
         value: str = "value",
         requires: str | None = None,
+        merge: bool = False,
         dry_run: bool = False,
         if_match: int | str | None = None,
     ) -> Answer:
         """Puts an item for each mapping, or each row of a data frame, as one batch.
 
         `id`, `weight` and `value` name the keys that hold these. The other fields of
-        `put` are taken from keys of their own names, and any other key is ignored.
-        Among those, empty text, NaN and NA mean that the field is not given.
+        `put` are taken from keys of their own names. Among those, empty text, NaN and
+        NA mean the field's default.
+
+        A key that a measure reads goes into `meta`. Where the rows lack that key, a
+        live item keeps its own cell. Any other key is ignored.
+
+        With `merge`, a live item also keeps each field that the rows have no key for.
 
         A key called "requires" counts if it holds a list. To read one id, or text such
         as "road; pipe", name its key in `requires`.
         """
         keys = {"id": id, "weight": weight, "value": value}
-        return self._batch(puts(rows, keys, requires), (dry_run, if_match))
+        return self._load(Load(rows, keys, requires, merge), (dry_run, if_match))
 
     def configure(
         self,
@@ -146,7 +160,8 @@ class Writes(ABC, Generic[Answer]):
     ) -> Answer:
         """Changes the given settings.
 
-        `limits` and `minimums` merge by name, and `None` removes one.
+        `limits`, `minimums` and `measures` merge by name, and `None` removes one. It
+        also clears `max_evictions` or `preempt_ratio`.
         """
         return self._configure({**settings}, (dry_run, if_match))
 
@@ -161,14 +176,23 @@ class Writes(ABC, Generic[Answer]):
         return self._rebalance(max_changes, (dry_run, if_match))
 
     def optimize(
-        self, *, dry_run: bool = False, if_match: int | str | None = None
+        self,
+        *,
+        gap: Amount | None = None,
+        max_evictions: int | None = None,
+        dry_run: bool = False,
+        if_match: int | str | None = None,
     ) -> Answer:
         """Under "sticky", moves to the best selection, net of eviction costs.
 
-        The change's `optimal` is false if the search ran out of work before it had a
-        proof. In process, Ctrl-C stops the search and leaves the knapsack as it was.
+        With `gap`, it stops once the value is proven within that share of the optimum.
+        With `max_evictions`, it evicts at most so many, or as few as the rules force.
+
+        The change's `optimal` says whether no selection is better, and its `conflict`
+        why the minimums cannot all be met. In process, Ctrl-C stops the search and
+        leaves the knapsack as it was.
         """
-        return self._optimize((dry_run, if_match))
+        return self._optimize(gap, max_evictions, (dry_run, if_match))
 
     @abstractmethod
     def _edit(self, operation: Fields, terms: Terms) -> Answer: ...
@@ -177,13 +201,18 @@ class Writes(ABC, Generic[Answer]):
     def _batch(self, operations: Iterable[Fields], terms: Terms) -> Answer: ...
 
     @abstractmethod
+    def _load(self, load: Load, terms: Terms) -> Answer: ...
+
+    @abstractmethod
     def _configure(self, settings: Fields, terms: Terms) -> Answer: ...
 
     @abstractmethod
     def _rebalance(self, max_changes: int, terms: Terms) -> Answer: ...
 
     @abstractmethod
-    def _optimize(self, terms: Terms) -> Answer: ...
+    def _optimize(
+        self, gap: Amount | None, max_evictions: int | None, terms: Terms
+    ) -> Answer: ...
 
 
 class BaseKnapsack(Writes[Change]):

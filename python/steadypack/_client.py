@@ -7,12 +7,13 @@ from contextlib import closing
 from typing import Any, Self, Unpack
 
 from ._answers import Change, Config, Item, Solution, Usage
-from ._base import BaseKnapsack, Fields, Id, SettingsPatch, Terms
+from ._base import Amount, BaseKnapsack, Fields, Id, SettingsPatch, Terms
 from ._calls import Calls, names
 from ._connection import error_of, failures_as_errors, http_options
 from ._errors import Error
 from ._feed import Feed
 from ._pool import Pool
+from ._rows import Load
 
 
 class Client:
@@ -139,11 +140,16 @@ class RemoteKnapsack(BaseKnapsack):
     def _batch(self, operations: Iterable[Fields], terms: Terms) -> Change:
         return self._pool.run(self._calls.batch(operations, terms))
 
+    def _load(self, load: Load, terms: Terms) -> Change:
+        return self._pool.run(self._calls.load(load, terms))
+
     def _configure(self, settings: Fields, terms: Terms) -> Change:
         return self._pool.run(self._calls.configure(settings, terms))
 
     def _rebalance(self, max_changes: int, terms: Terms) -> Change:
         return self._pool.run(self._calls.rebalance(max_changes, terms))
 
-    def _optimize(self, terms: Terms) -> Change:
-        return self._pool.run(self._calls.optimize(terms))
+    def _optimize(
+        self, gap: Amount | None, max_evictions: int | None, terms: Terms
+    ) -> Change:
+        return self._pool.run(self._calls.optimize(gap, max_evictions, terms))

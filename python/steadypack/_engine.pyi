@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, TypeAlias, final
 
-from ._answers import Policy, Reason, Totals
+from ._answers import Measure, Policy, Reason, Totals
 
 __all__ = ["Engine", "item_id", "required_ids"]
 
@@ -36,7 +36,7 @@ _Config: TypeAlias = tuple[
     _Amounts,  # minimums
     int | None,  # max_evictions
     str | None,  # preempt_ratio
-    dict[str, dict[str, Any]],  # measures
+    dict[str, Measure],  # measures
     str | None,  # sheet, as JSON text
 ]
 
@@ -64,4 +64,5 @@ class Engine:
         self, selected: bool | None, after: str | None, limit: int
     ) -> list[_Item]: ...
     def usage(self) -> list[tuple[str, str | None, str, float, str | None]]: ...
+    def measures(self) -> dict[str, Measure]: ...
     def config(self) -> _Config: ...

@@ -5,12 +5,22 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Unpack
 
-from ._answers import Change, Config, Item, Solution, Usage, exact, optional_amount
+from ._answers import (
+    Change,
+    Config,
+    Item,
+    RuleConflict,
+    Solution,
+    Usage,
+    exact,
+    optional_amount,
+)
 from ._base import Amount, BaseKnapsack, Fields, Id, Settings, Terms
 from ._engine import Engine
+from ._rows import Load
 
 if TYPE_CHECKING:
-    from ._engine import _Amounts, _Item
+    from ._engine import _Amounts, _Change, _Item
 
 _PAGE = 1000
 
@@ -19,8 +29,8 @@ class Knapsack(BaseKnapsack):
     """A knapsack in this process's memory. Other threads run while it works.
 
     The settings are `policy` ("transport" by default, or "sticky"), `epsilon` (0.05),
-    `seed` (0), `fill` (False), and named `limits` and `minimums`, which make the
-    default "sticky".
+    `seed` (0), `fill` (False), named `limits` and `minimums` with their `measures`,
+    `max_evictions` and `preempt_ratio`. Those that need "sticky" make it the default.
 
     `pickle` and `copy` give a separate knapsack that goes on exactly as this one would.
     """
@@ -63,15 +73,21 @@ class Knapsack(BaseKnapsack):
         }
 
     def config(self) -> Config:
-        capacity, policy, epsilon, seed, fill, limits, minimums = self._engine.config()
+        row = self._engine.config()
+        capacity, policy, epsilon, seed, fill, limits, minimums = row[:7]
+        max_evictions, preempt_ratio, measures, sheet = row[7:]
         return Config(
-            Decimal(capacity),
-            policy,
-            Decimal(epsilon),
-            seed,
-            fill,
-            _amounts(limits),
-            _amounts(minimums),
+            capacity=Decimal(capacity),
+            policy=policy,
+            epsilon=Decimal(epsilon),
+            seed=seed,
+            fill=fill,
+            limits=_amounts(limits),
+            minimums=_amounts(minimums),
+            measures=measures,
+            max_evictions=max_evictions,
+            preempt_ratio=optional_amount(preempt_ratio),
+            sheet=_parsed(sheet),
         )
 
     def revision(self) -> int:
@@ -81,20 +97,41 @@ class Knapsack(BaseKnapsack):
         return len(self._engine)
 
     def _edit(self, operation: Fields, terms: Terms) -> Change:
-        return Change(*self._engine.edit(operation, terms))
+        return _change(self._engine.edit(operation, terms))
 
     def _batch(self, operations: Iterable[Fields], terms: Terms) -> Change:
-        return Change(*self._engine.batch(operations, terms))
+        return _change(self._engine.batch(operations, terms))
+
+    def _load(self, load: Load, terms: Terms) -> Change:
+        def live_meta(id: Id) -> Any:
+            item = self.get(id)
+            return None if item is None else item.meta
+
+        entries = load.entries(self._engine.measures())
+        return self._batch((entry.operation(live_meta) for entry in entries), terms)
 
     def _configure(self, settings: Fields, terms: Terms) -> Change:
-        return Change(*self._engine.configure(settings, terms))
+        return _change(self._engine.configure(settings, terms))
 
     def _rebalance(self, max_changes: int, terms: Terms) -> Change:
-        return Change(*self._engine.rebalance(max_changes, terms))
+        return _change(self._engine.rebalance(max_changes, terms))
 
-    def _optimize(self, terms: Terms) -> Change:
-        row, optimal = self._engine.optimize(terms)
-        return Change(*row, optimal=optimal)
+    def _optimize(
+        self, gap: Amount | None, max_evictions: int | None, terms: Terms
+    ) -> Change:
+        row, optimal, conflict = self._engine.optimize(gap, max_evictions, terms)
+        change = _change(row)
+        change.optimal = optimal
+        change.conflict = None if conflict is None else RuleConflict(*conflict)
+        return change
+
+
+def _change(row: "_Change") -> Change:
+    return Change(*row[:-1], evicted=row[-1])
+
+
+def _parsed(text: str | None) -> Any:
+    return None if text is None else json.loads(text)
 
 
 def _amounts(by_name: "_Amounts") -> dict[str, Decimal]:
@@ -102,7 +139,7 @@ def _amounts(by_name: "_Amounts") -> dict[str, Decimal]:
 
 
 def _item(row: "_Item") -> Item:
-    id, weight, value, pinned, reason, blocked_by, uses, cost, meta, requires = row
+    id, weight, value, pinned, reason, blocked_by, uses, cost, meta, requires = row[:-1]
     return Item(
         id=id,
         weight=Decimal(weight),
@@ -112,6 +149,7 @@ def _item(row: "_Item") -> Item:
         blocked_by=blocked_by,
         uses=_amounts(uses),
         eviction_cost=Decimal(cost),
-        meta=None if meta is None else json.loads(meta),
+        meta=_parsed(meta),
         requires=requires,
+        excluded=row[-1],
     )

@@ -5,16 +5,18 @@ Neither library is imported. A frame is known by what it can do.
 
 import re
 import struct
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
-from typing import Any, Protocol, cast
+from typing import Any, Protocol, TypeGuard, cast
 
+from ._answers import Measure
 from ._errors import invalid
 
 Row = Mapping[str, Any]
 
-_OPTIONAL = ("pinned", "meta", "uses", "eviction_cost", "ttl", "expires_at")
+_OPTIONAL = ("pinned", "excluded", "meta", "uses", "eviction_cost", "ttl", "expires_at")
 _FLAGS = {"true": True, "false": False}
 
 
@@ -30,29 +32,145 @@ class Frame(Protocol):
     def __getitem__(self, column: Any, /) -> Any: ...
 
 
-def puts(
-    rows: Iterable[Row] | Frame, keys: Mapping[str, str], requires: str | None
-) -> Iterator[dict[str, Any]]:
-    """A put for each row. `keys` says where its id, weight and value are."""
-    needed = [*keys.values()] if requires is None else [*keys.values(), requires]
-    if hasattr(type(rows), "dtypes"):
-        rows = _rows_of(cast(Frame, rows), needed)
-    for index, row in enumerate(cast(Iterable[Row], rows)):
-        try:
-            put = {field: row[key] for field, key in keys.items()}
-            if requires is not None:
-                put["requires"] = _ids_in(row[requires])
-        except KeyError as key:
-            detail = f"rows[{index}] has no {key}; its keys are {list(row)}"
-            raise invalid(detail) from None
-        put["op"] = "put"
+@dataclass(slots=True)
+class Entry:
+    """A row as an operation, but for the cells that the measures read in its `meta`."""
+
+    fields: dict[str, Any]
+    cells: dict[str, Any]
+    """The measured columns that the row has. A blank one is `None`."""
+    lacking: list[str]
+    """Those that it has neither as a column nor in its own `meta`."""
+
+    @property
+    def needs_live_meta(self) -> bool:
+        return bool(self.cells if self._keeps_meta() else self.lacking)
+
+    def operation(self, live_meta: Callable[[Any], Any]) -> dict[str, Any]:
+        """`live_meta` gives an id's `meta`, or `None`."""
+        if not self.cells and not self.needs_live_meta:
+            return self.fields
+        id = self.fields["id"]
+        live = live_meta(id) if self.needs_live_meta else None
+        meta = live if self._keeps_meta() else self.fields.get("meta")
+        kept = live if isinstance(live, Mapping) else {}
+        cells = {name: kept[name] for name in self.lacking if name in kept} | self.cells
+        given = {name: cell for name, cell in cells.items() if cell is not None}
+        if isinstance(meta, Mapping):
+            others = {name: cell for name, cell in meta.items() if name not in cells}
+            meta = others | given
+        elif given and meta is not None:
+            raise invalid(
+                f"the meta of {id!r} is no mapping, so it cannot hold {list(given)}"
+            )
+        elif given:
+            meta = given
+        # A patch that leaves `meta` alone cannot undo another client's edit of it.
+        if self._keeps_meta() and meta == live:
+            return self.fields
+        return {**self.fields, "meta": meta}
+
+    def _keeps_meta(self) -> bool:
+        return self.fields["op"] == "patch" and "meta" not in self.fields
+
+
+@dataclass
+class Load:
+    rows: Iterable[Row] | Frame
+    keys: Mapping[str, str]
+    """Where the id, the weight and the value are."""
+    requires: str | None
+    merge: bool
+
+    def has_other_columns(self) -> bool:
+        """Whether the rows hold anything but fields under their own names."""
+        names: Iterable[str]
+        if _is_frame(self.rows):
+            index = getattr(self.rows, "index", None)
+            names = [*self.rows.columns, *filter(None, getattr(index, "names", ()))]
+        else:
+            self.rows = list(cast(Iterable[Row], self.rows))
+            names = (name for row in self.rows for name in row)
+        return not {*self.keys, *_OPTIONAL, "requires"}.issuperset(names)
+
+    def entries(self, measures: Mapping[str, Measure]) -> Iterator[Entry]:
+        read = (
+            name
+            for measure in measures.values()
+            for name in (measure.get("by"), measure.get("sum"))
+        )
+        measured = sorted({name for name in read if name is not None})
+        # A merge may lack a weight or a value, but a key that the caller names must be there.
+        needed = [
+            key
+            for field, key in self.keys.items()
+            if not self.merge or field == "id" or key != field
+        ]
+        needed += [] if self.requires is None else [self.requires]
+        rows = self.rows
+        if _is_frame(rows):
+            others = [*self.keys.values(), *_OPTIONAL, "requires", *measured]
+            rows = _rows_of(rows, needed, others)
+        for index, row in enumerate(cast(Iterable[Row], rows)):
+            try:
+                fields = self._fields_of(row, needed)
+            except KeyError as key:
+                detail = f"rows[{index}] has no {key}; its keys are {list(row)}"
+                raise invalid(detail) from None
+            cells = {name: _cell_of(row[name]) for name in measured if name in row}
+            meta = fields.get("meta")
+            stated = meta if isinstance(meta, Mapping) else ()
+            lacking = [
+                name for name in measured if name not in cells and name not in stated
+            ]
+            yield Entry(fields, cells, lacking)
+
+    def _fields_of(self, row: Row, needed: list[str]) -> dict[str, Any]:
+        fields = {
+            field: row[key]
+            for field, key in self.keys.items()
+            if key in needed or key in row
+        }
+        fields |= {"op": "patch", "create": True} if self.merge else {"op": "put"}
         for field in _OPTIONAL:
-            if field in row and not _is_blank(row[field]):
-                put[field] = _field_of(field, row[field])
+            if field not in row:
+                continue
+            if not _is_blank(row[field]):
+                fields[field] = _field_of(field, row[field])
+            elif self.merge and not _has_expiry_instead(field, row):
+                fields[field] = None
+        if self.requires is not None:
+            fields["requires"] = _ids_in(row[self.requires])
         # A column of this name may hold prose, so text is read only when asked for.
-        if requires is None and "requires" in row and _is_list(row["requires"]):
-            put["requires"] = row["requires"]
-        yield put
+        elif "requires" in row and _is_list(row["requires"]):
+            fields["requires"] = row["requires"]
+        return fields
+
+
+def _is_frame(rows: object) -> TypeGuard[Frame]:
+    if hasattr(type(rows), "dtypes") and not hasattr(rows, "shape"):
+        raise invalid("a lazy frame has no rows yet; call its collect() first")
+    return hasattr(type(rows), "dtypes")
+
+
+def _has_expiry_instead(field: str, row: Row) -> bool:
+    """`ttl` and `expires_at` are one field, and a patch takes only one of them."""
+    if field == "ttl":
+        return "expires_at" in row
+    return field == "expires_at" and not _is_blank(row.get("ttl"))
+
+
+def _cell_of(cell: Any) -> Any:
+    """A measured cell as JSON."""
+    cell = native(cell)
+    if _is_blank(cell):
+        return None
+    if _is_list(cell):
+        return [_cell_of(part) for part in cell]
+    # pandas turns a column of integers into floats if it has blanks, and group 3 is not 3.0.
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53:
+        return int(cell)
+    return cell if isinstance(cell, str | int | float) else str(cell)
 
 
 def native(value: Any) -> Any:
@@ -75,9 +193,9 @@ def _is_list(cell: object) -> bool:
 
 
 def _field_of(field: str, cell: Any) -> Any:
-    if field == "pinned" and isinstance(cell, str):
+    if field in ("pinned", "excluded") and isinstance(cell, str):
         return _FLAGS.get(cell.lower(), cell)
-    if field == "pinned" and isinstance(cell, Real) and cell in (0, 1):
+    if field in ("pinned", "excluded") and isinstance(cell, Real) and cell in (0, 1):
         return bool(cell)
     if field == "uses" and isinstance(cell, Mapping):
         # A column of structs gives every row every name.
@@ -97,14 +215,12 @@ def _ids_in(cell: Any) -> Any:
     return cell if _is_list(cell) else [cell]
 
 
-def _rows_of(frame: Frame, needed: list[str]) -> Iterator[Row]:
+def _rows_of(frame: Frame, needed: list[str], others: list[str]) -> Iterator[Row]:
     """Only the columns that matter are read, each with its own type."""
-    if not hasattr(frame, "shape"):
-        raise invalid("a lazy frame has no rows yet; call its collect() first")
     names = list(frame.columns)
     index = getattr(frame, "index", None)
     columns = {}
-    for name in [*needed, *_OPTIONAL, "requires"]:
+    for name in dict.fromkeys([*needed, *others]):
         if names.count(name) > 1:
             raise invalid(f"the frame has more than one column {name!r}")
         if name in names:

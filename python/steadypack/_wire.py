@@ -11,6 +11,7 @@ from ._answers import (
     Change,
     Config,
     Item,
+    RuleConflict,
     Solution,
     Totals,
     Usage,
@@ -22,7 +23,15 @@ from ._engine import item_id, required_ids
 from ._errors import invalid
 from ._rows import native
 
-_AMOUNTS = {"weight", "value", "add_value", "eviction_cost", "capacity", "epsilon"}
+_AMOUNTS = {
+    "weight",
+    "value",
+    "add_value",
+    "eviction_cost",
+    "capacity",
+    "epsilon",
+    "preempt_ratio",
+}
 
 
 def segment(text: str) -> str:
@@ -43,6 +52,11 @@ def _plain_field(name: str, value: object) -> object:
             return required_ids(value)
         case Mapping() if name in ("uses", "limits", "minimums"):
             return {item_id(limit): _digits(amount) for limit, amount in value.items()}
+        case Mapping() if name == "measures":
+            return {
+                item_id(limit): _plain_measure(measure)
+                for limit, measure in value.items()
+            }
         case timedelta() if name == "ttl":
             return value.total_seconds()
         case datetime() if name == "expires_at":
@@ -50,6 +64,12 @@ def _plain_field(name: str, value: object) -> object:
             time = datetime.combine(value.date(), value.timetz())
             return time.astimezone().isoformat()
     return _digits(value) if name in _AMOUNTS else native(value)
+
+
+def _plain_measure(measure: object) -> object:
+    if not isinstance(measure, Mapping):
+        return measure
+    return {name: native(value) for name, value in measure.items()}
 
 
 def query(parameters: Fields) -> Fields:
@@ -87,7 +107,13 @@ def change(answer: Fields, *, resent: bool = False) -> Change:
         expired=answer.get("expired", ()),
         resent=resent,
         optimal=answer.get("optimal"),
+        evicted=answer.get("evicted", []),
+        conflict=_conflict(answer["conflict"]) if "conflict" in answer else None,
     )
+
+
+def _conflict(answer: Fields) -> RuleConflict:
+    return RuleConflict(answer["minimums"], answer["limits"], answer["pins"])
 
 
 def solution(answer: Fields) -> Solution:
@@ -116,11 +142,16 @@ def item(answer: Fields) -> Item:
         blocked_by=answer.get("blocked_by", []),
         uses=_amounts(answer.get("uses", {})),
         eviction_cost=Decimal(answer.get("eviction_cost", 0)),
-        # Only amounts are decimals. A float in `meta` comes back as a float.
-        meta=json.loads(json.dumps(answer.get("meta"), default=float)),
+        meta=meta(answer.get("meta")),
         expires_at=expires_at and datetime.fromisoformat(expires_at),
         requires=answer.get("requires", []),
+        excluded=answer.get("excluded", False),
     )
+
+
+def meta(answer: object) -> Any:
+    """Only amounts are decimals. A float in `meta` comes back as a float."""
+    return json.loads(json.dumps(answer, default=float))
 
 
 def usage(answer: Fields) -> Usage:
@@ -141,6 +172,10 @@ def config(answer: Fields) -> Config:
         fill=answer["fill"],
         limits=_amounts(answer.get("limits", {})),
         minimums=_amounts(answer.get("minimums", {})),
+        measures=answer.get("measures", {}),
+        max_evictions=answer.get("max_evictions"),
+        preempt_ratio=optional_amount(answer.get("preempt_ratio")),
+        sheet=meta(answer.get("sheet")),
     )
 
 

@@ -1,7 +1,6 @@
 """An `AsyncClient` that looks like a `Client`, so that the same tests run both."""
 
 import asyncio
-import inspect
 import threading
 from collections.abc import AsyncGenerator, Coroutine, Iterator
 from typing import Any, Self, cast
@@ -22,7 +21,7 @@ class Awaited:
 
         def call(*arguments: Any, **options: Any) -> Any:
             result = member(*arguments, **options)
-            if inspect.isasyncgen(result):
+            if isinstance(result, AsyncGenerator):
                 return self._iterate(result)
             answer = self._wait(result)
             is_knapsack = isinstance(answer, AsyncKnapsack)

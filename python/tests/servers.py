@@ -52,7 +52,10 @@ class Network(httpx.HTTPTransport, httpx.AsyncBaseTransport):
             return super().handle_request(request)
         fault = self.faults.pop(0)
         if isinstance(fault, httpx.Response):
-            return fault
+            # A client ties a response to itself, and a fault may serve several.
+            return httpx.Response(
+                fault.status_code, headers=fault.headers, content=fault.content
+            )
         if not isinstance(fault, httpx.ConnectError):
             super().handle_request(request).read()
         raise fault

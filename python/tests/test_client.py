@@ -39,7 +39,9 @@ def test_a_knapsack_is_created_only_if_it_is_absent(client: Client) -> None:
         pack.get("a")
 
 
-def test_a_token_is_sent_and_never_shown(serve: Callable[..., Server], connect: Connect) -> None:
+def test_a_token_is_sent_and_never_shown(
+    serve: Callable[..., Server], connect: Connect
+) -> None:
     token = "a-token-for-this-test-alone"
     url = serve("--token", token).url
     with connect(url, token=token) as client:
@@ -108,7 +110,9 @@ def test_a_feed_starts_over_in_a_new_history(client: Client) -> None:
         assert pack.delete("new") == next_change(open_feed) == next_change(late)
 
 
-def test_a_feed_gives_up_on_a_knapsack_that_stays_deleted(server: Server, connect: Connect) -> None:
+def test_a_feed_gives_up_on_a_knapsack_that_stays_deleted(
+    server: Server, connect: Connect
+) -> None:
     with connect(server.url, retries=1) as client:
         pack = client.knapsack("jobs", capacity=10)
         client.delete_knapsack("jobs")

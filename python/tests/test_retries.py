@@ -23,7 +23,9 @@ def network() -> Network:
 
 
 @pytest.fixture
-def pack(server: Server, network: Network, connect: Callable[..., Client]) -> Iterator[RemoteKnapsack]:
+def pack(
+    server: Server, network: Network, connect: Callable[..., Client]
+) -> Iterator[RemoteKnapsack]:
     with connect(server.url, retries=1, transport=network) as client:
         pack = client.knapsack("test", capacity=10, policy="sticky")
         pack.put("a", 1, 1)

@@ -62,6 +62,7 @@ impl Knapsack {
             let (outcome, bound) = (self.outcome_of(searched), searched.copy.upper_bound);
             self.selector
                 .adopt(&mut self.instance, &self.settings, outcome, bound);
+            self.selector.mark_decided();
             return Verdict {
                 optimal: searched.diff.optimal == Some(true),
                 conflict: searched.diff.conflict.as_deref().cloned(),
