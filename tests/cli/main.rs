@@ -12,6 +12,7 @@ mod replay;
 mod rules;
 mod sensitivity;
 mod solve;
+mod stream_settings;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
