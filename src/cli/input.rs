@@ -8,7 +8,8 @@ use super::reading::{Reading, flag};
 use super::{Failure, output};
 use crate::formats::plan::Terms;
 use crate::formats::{self, Contents, Given, Options, quoted};
-use crate::{Amount, AmountError, offline};
+use crate::plan::Words;
+use crate::{Amount, AmountError, Item, offline};
 
 /// From so many bad cells on, the column is at fault rather than its rows.
 const BAD_COLUMN: usize = 10;
@@ -112,6 +113,16 @@ pub fn refusal(error: impl Into<offline::Error>) -> Failure {
         }
         error => error.into(),
     }
+}
+
+/// The same, and in the list's own words if it was for its rules.
+pub fn refusal_in(words: &Words, items: &[Item], error: impl Into<offline::Error>) -> Failure {
+    let error = error.into();
+    let worded = match &error {
+        offline::Error::Engine(error) => words.refusal(error, items),
+        _ => None,
+    };
+    worded.map_or_else(|| refusal(error), Failure::from)
 }
 
 /// Parses a file, or standard input for `-`.

@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::input::{ItemFile, refusal};
+use super::input::{ItemFile, refusal_in};
 use super::parameters::{Parameters, algorithms, one_of, usual_algorithm};
 use super::{Failure, output};
 use crate::formats::{self, Contents, quoted};
 use crate::offline::{Algorithm, Rules, Solution};
-use crate::plan::Totals;
+use crate::plan::{Totals, Words};
 use crate::wire::JsonSolution;
 
 #[derive(clap::Args)]
@@ -42,16 +42,23 @@ pub fn run(args: Args) -> Result<(), Failure> {
         .unwrap_or_else(|| usual_algorithm(rules, items));
     let mut solver = args.parameters.solver(algorithm, input.capacity);
     solver.fill |= *fill == Some(true);
+    let words = Words::new(
+        input.contents.columns.value.clone(),
+        [],
+        input.contents.layout(),
+    );
     let solution = {
         let _spinner = output::progress("solving", None);
-        solver.solve_under(items, rules).map_err(refusal)?
+        solver
+            .solve_under(items, rules)
+            .map_err(|error| refusal_in(&words, items, error))?
     };
     let source = input.source("weight");
     if args.json || args.csv {
         // The output has no place for these. A baseline is expected to leave room, so it needs no note.
         let source = source.clone().filter(|_| input.contents.is_guessed);
         let room = idle_room(&solution).filter(|_| algorithm.policy().is_some());
-        let unmet = unmet(&solution).map(|names| format!("minimums not met: {names}"));
+        let unmet = unmet(&solution, &words).map(|names| format!("minimums not met: {names}"));
         for note in [source, room, unmet].into_iter().flatten() {
             output::tell("note", note);
         }
@@ -67,7 +74,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     } else {
         output::print(|out| {
             describe(out, &solution, items.len())?;
-            if let Some(names) = unmet(&solution) {
+            if let Some(names) = unmet(&solution, &words) {
                 writeln!(out, "unmet        {names}")?;
             }
             if let Some(source) = source.filter(|_| !has_own_names(&input.contents)) {
@@ -85,10 +92,10 @@ fn has_own_names(Contents { columns, sheet, .. }: &Contents) -> bool {
 }
 
 /// The first of the minimums that are not met, if there are any.
-fn unmet(solution: &Solution<'_>) -> Option<String> {
+fn unmet(solution: &Solution<'_>, words: &Words) -> Option<String> {
     const MOST_NAMED: usize = 10;
     let first = solution.unmet.iter().take(MOST_NAMED);
-    let names = Vec::from_iter(first.map(|name| quoted(name.as_str()))).join(", ");
+    let names = Vec::from_iter(first.map(|name| quoted(&words.label(name)))).join(", ");
     match solution.unmet.len() {
         0 => None,
         1..=MOST_NAMED => Some(names),

@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::options::choices::Encoding;
-use crate::{Amount, Item, ItemId, LimitName, Measure};
+use crate::{Amount, Item, ItemId, Layout, LimitName, Measure};
 
 /// A file that was read whole.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -56,6 +56,14 @@ impl Contents {
     pub fn messages(&self) -> impl Iterator<Item = String> {
         let notes = self.notes.iter().map(Note::to_string);
         notes.chain(self.remarks.iter().cloned())
+    }
+
+    /// The measures, as a knapsack would hold them.
+    pub(crate) fn layout(&self) -> Layout {
+        Layout {
+            measures: self.measures.clone(),
+            ..Layout::default()
+        }
     }
 }
 

@@ -46,6 +46,17 @@ fn solve_meets_a_minimum_or_names_it() {
 }
 
 #[test]
+fn solve_speaks_of_a_rule_and_refuses_a_loss_that_it_could_select() {
+    let solve = |list: &str| run("solve - --capacity 10 --at-least keeper/1=2", list);
+    assert!(
+        solve(SQUAD)
+            .text()
+            .contains(r#"unmet        "funded in keeper/1""#)
+    );
+    solve(&SQUAD.replace("5,1,1", "5,-1,1")).assert_fails(1, r#"the value of "cat" is below 0"#);
+}
+
+#[test]
 fn what_cannot_honour_a_rule_refuses_it_by_name() {
     for algorithm in ["transport", "exact", "greedy"] {
         let requirement = |id| format!("{algorithm} cannot honour what \"{id}\" requires");

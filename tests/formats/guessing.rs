@@ -130,6 +130,7 @@ fn two_headers_that_could_each_have_a_role_are_refused() {
     for (header, role) in [
         ("Task,Points,Impact", "value"),
         ("Task,Cost,Budget", "weight"),
+        ("Task,Amount,Price", "weight"),
     ] {
         let said = refusal(&format!("{header}\n{ROWS}"));
         assert!(said.contains(&format!("could be the {role}")), "{said}");

@@ -13,12 +13,12 @@ use std::time::Duration;
 use self::earlier::EarlierFile;
 use self::outcome::Plan;
 use self::watch::Watch;
-use super::input::{self, ItemFile, refusal};
+use super::input::{self, ItemFile, refusal_in};
 use super::{Failure, output};
 use crate::formats::plan::{Output, Sheet};
 use crate::formats::{Purpose, parse_amount};
 use crate::plan::{Allowance, Decisions, Explainer, Losses, Request, Words, choose, pages};
-use crate::{Amount, Diff, Item, Layout, Settings};
+use crate::{Amount, Diff, Item, Settings};
 
 /// With its trials, a plan may take nearly so many times as long as its optimum did, or else this long.
 const TIMES_THE_OPTIMUM: u32 = 9;
@@ -105,11 +105,8 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
         .transpose()?;
     let (contents, items) = (&input.contents, &input.contents.items);
     let sheet = Sheet::of_file(&input.bytes, &input.options, contents)?;
-    let layout = Layout {
-        measures: contents.measures.clone(),
-        ..Layout::default()
-    };
-    let (words, losses) = (Words::of_sheet(&sheet, items, layout), Losses::of(contents));
+    let words = Words::of_sheet(&sheet, items, contents.layout());
+    let losses = Losses::of(contents);
     let request = Request {
         contents,
         losses: &losses,
@@ -123,11 +120,7 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
     let watch = Watch::start(args.time_limit);
     let spinner = output::progress("planning", None);
     let choice = choose(&request, &mut watch.progress(&spinner));
-    let choice = choice.map_err(|error| {
-        words
-            .refusal(&error, items)
-            .map_or_else(|| refusal(error), Into::into)
-    })?;
+    let choice = choice.map_err(|error| refusal_in(&words, items, error))?;
     let ending = watch.ending().unwrap_or(if args.gap > Amount::ZERO {
         "stopped within its gap, or at its work limit"
     } else {

@@ -146,9 +146,9 @@ impl<'a> Header<'a> {
         Ok(())
     }
 
-    /// Whether a column holds only zeros, and neither an option nor its very name gives it the role.
+    /// Whether a column holds only zeros, and neither an option nor our own header gives it the role.
     fn is_idle(&self, role: Role, at: usize) -> bool {
-        let is_meant = stated(self.options, role).is_some() || self.folded[at] == role.name();
+        let is_meant = stated(self.options, role).is_some() || self.names[at] == role.name();
         self.profile(at).is_all_zeros() && !is_meant
     }
 
@@ -250,8 +250,10 @@ impl<'a> Header<'a> {
         let is_rival = |at: usize| {
             fits[at].is_some_and(|(is_last, other)| {
                 let are_alike = rank.is_weak == other.is_weak && !is_last;
+                // Beside a weight a price is the value, but beside an amount it could be either.
+                let takes_other_role = has_both_roles(at) && rank.is_literal();
                 let is_open =
-                    rank.is_weak || rank.vocabulary == Vocabulary::Wide && !has_both_roles(at);
+                    rank.is_weak || rank.vocabulary == Vocabulary::Wide && !takes_other_role;
                 (is_last, other) == best || are_alike && is_open
             })
         };

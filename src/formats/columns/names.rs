@@ -54,6 +54,13 @@ pub struct Rank {
     has_other_words: bool,
 }
 
+impl Rank {
+    /// Whether its word is of the first two tiers, which say the role outright: "Kosten" or "Gewicht".
+    pub const fn is_literal(self) -> bool {
+        self.tier < 2
+    }
+}
+
 impl Role {
     pub const fn name(self) -> &'static str {
         match self {

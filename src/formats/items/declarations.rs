@@ -47,9 +47,10 @@ impl Declarations {
         contents.measures = measures
             .map(|(name, measure)| (speller.first(name), measure))
             .collect();
-        let mut layout = Layout::default();
-        layout.measures.extend(rules.standing.iter().cloned());
-        layout.measures.extend(contents.measures.clone());
+        let mut layout = contents.layout();
+        for (name, measure) in rules.standing.iter().cloned() {
+            layout.measures.entry(name).or_insert(measure);
+        }
         let has_cells = |measure: &Measure| {
             measure
                 .columns()
@@ -227,6 +228,6 @@ fn idle_names(
     (!names.is_empty()).then(|| {
         let as_given = names.into_iter().map(|name| name.as_str());
         let names = listing(as_given.map(|name| name.strip_prefix("count ").unwrap_or(name)));
-        format!("no item of the file uses the limit {names}; check its spelling against the file's headers and groups")
+        format!("no item of the file uses the limit {names}; check its spelling, and that `per` or `uses` ties a column to it")
     })
 }

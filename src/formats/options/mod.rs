@@ -6,10 +6,8 @@ pub mod given;
 pub mod rules;
 pub mod table;
 
-use self::choices::{DecimalMark, Encoding, Format, OptionError, Totals, choose};
+use self::choices::{DecimalMark, Encoding, Format, Totals};
 use self::rules::Rules;
-use self::table::{Entry, Takes};
-use crate::formats::quoting::quoted;
 use crate::{Amount, Knapsack, LimitName};
 
 /// What is to become of the items.
@@ -117,52 +115,22 @@ impl Default for Options {
     }
 }
 
+#[cfg(feature = "cli")]
 impl Options {
-    /// What [`Self::set`] takes. Messages quote these in backticks.
-    pub const NAMES: &[&str] = &table::NAMES;
-
     /// Sets the capacity from a text such as `50k`.
-    #[cfg(feature = "cli")]
-    pub(crate) fn set_capacity(&mut self, text: &str) -> Result<(), OptionError> {
-        let capacity = crate::formats::parse_amount(text).map_err(|error| OptionError {
-            message: format!("the budget {} {error}", quoted(text)),
-        })?;
-        self.capacity = Some(capacity);
+    pub(crate) fn set_capacity(&mut self, text: &str) -> Result<(), crate::AmountError> {
+        self.capacity = Some(crate::engine::cells::spelling::parse_amount(text)?);
         self.typed_capacity = Some(text.into());
         Ok(())
     }
 
     /// Reads the columns of a live knapsack's measure too, where the file has them.
-    #[cfg(feature = "cli")]
     pub(crate) fn follow(&mut self, name: &LimitName, measure: &crate::Measure) {
         self.rules.follow(name, measure);
     }
 
     /// Whether a rule sorts the items into groups by a column.
-    #[cfg(feature = "cli")]
     pub(crate) fn makes_groups(&self) -> bool {
         self.rules.list().iter().any(rules::Rule::is_grouping)
-    }
-
-    /// Sets an option from text, such as a query parameter.
-    ///
-    /// The rules are set only this way, and each call adds one. `uses` takes `COLUMN[=NAME]`, and
-    /// `limit` and `minimum` take `NAME=AMOUNT`. `per` and `min_per` take `COLUMN=AMOUNT`, and
-    /// `at_most`, `at_least` and `exactly` take `COLUMN=N`, or `COLUMN/VALUE` for one group. `one_of`
-    /// takes a column, and `max_count` and `min_count` a count.
-    pub fn set(&mut self, name: &str, value: &str) -> Result<(), OptionError> {
-        let entry = Entry::find(name)?;
-        match entry.takes {
-            Takes::Switch(field) => {
-                *field(self) = choose("switch", value, &[("true", true), ("false", false)])?;
-            }
-            Takes::Text(field) => *field(self) = Some(value.into()),
-            Takes::Choice(set) => set(self, value)?,
-            Takes::Rule(kind) => self.rules.add(entry.name, kind, value).map_err(|problem| {
-                let message = format!("the rule {} cannot be read: {problem}", quoted(value));
-                OptionError { message }
-            })?,
-        }
-        Ok(())
     }
 }

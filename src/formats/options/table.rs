@@ -2,8 +2,9 @@
 //! knapsack's `sheet` are all made from this table.
 
 use super::Options;
-use super::choices::OptionError;
+use super::choices::{OptionError, choose};
 use super::rules::{Kind, Side, Tally};
+use crate::formats::quoting::quoted;
 
 pub struct Entry {
     /// As a query and a message spell it. A flag has hyphens.
@@ -43,6 +44,33 @@ impl Entry {
     }
 }
 
+impl Options {
+    /// What [`Self::set`] takes. Messages quote these in backticks.
+    pub const NAMES: &[&str] = &NAMES;
+
+    /// Sets an option from text, such as a query parameter.
+    ///
+    /// The rules are set only this way, and each call adds one. `uses` takes `COLUMN[=NAME]`, and
+    /// `limit` and `minimum` take `NAME=AMOUNT`. `per` and `min_per` take `COLUMN=AMOUNT`, and
+    /// `at_most`, `at_least` and `exactly` take `COLUMN=N`, or `COLUMN/VALUE` for one group. `one_of`
+    /// takes a column, and `max_count` and `min_count` a count.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), OptionError> {
+        let entry = Entry::find(name)?;
+        match entry.takes {
+            Takes::Switch(field) => {
+                *field(self) = choose("switch", value, &[("true", true), ("false", false)])?;
+            }
+            Takes::Text(field) => *field(self) = Some(value.into()),
+            Takes::Choice(set) => set(self, value)?,
+            Takes::Rule(kind) => self.rules.add(entry.name, kind, value).map_err(|problem| {
+                let message = format!("the rule {} cannot be read: {problem}", quoted(value));
+                OptionError { message }
+            })?,
+        }
+        Ok(())
+    }
+}
+
 const fn reading(
     name: &'static str,
     value_name: &'static str,
@@ -70,7 +98,7 @@ const fn rule(
     }
 }
 
-pub const NAMES: [&str; TABLE.len()] = {
+const NAMES: [&str; TABLE.len()] = {
     let mut names = [""; TABLE.len()];
     let mut at = 0;
     while at < names.len() {

@@ -200,7 +200,8 @@ async fn import_file(
     let given = live.given(given, manner.as_before)?;
     let mut options = live.options(&app, &name, &given).await?;
     if let Some(text) = &manner.capacity {
-        options.set_capacity(text).map_err(invalid)?;
+        let refuse = |error| invalid(format_args!("the budget {} {error}", quoted(text)));
+        options.set_capacity(text).map_err(refuse)?;
         settings.capacity = options.capacity;
     }
     // Even a small workbook can be long work.

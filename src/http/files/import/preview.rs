@@ -96,6 +96,7 @@ fn try_import(
         find_conflict(&explainer, meter)?
     };
     let lists = [&in_file, &ids.absent, &diff.evicted].map(|ids| first(&knapsack, ids));
+    meter.charge(bytes_as_rows(lists.iter().flatten()))?;
     let decisions = lists.each_ref().map(|items| explainer.decide(items));
     let rows_of = |list: usize| {
         let rows = lists[list].iter().zip(&decisions[list].rows);
