@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use hashbrown::HashMap;
 
 use super::cells::Kind;
-use super::columns::matching::suggest;
 use super::columns::names::{suggests_eligibility, suggests_exclusion, suggests_requirements};
+use super::columns::suggestions::suggest;
 use super::contents::{ColumnNames, Note};
 use super::error::ReadError;
 use super::file::File;

@@ -116,3 +116,10 @@ fn a_files_own_measures_give_its_items_their_uses() {
     assert_eq!(item.uses(), [("ward/7".parse().unwrap(), 6.into())]);
     assert!(item.excluded);
 }
+
+#[test]
+fn requirements_count_in_any_file_with_settings_of_ours() {
+    let file =
+        r#"{"limits": {}, "items": [{"id": "a", "weight": 6, "value": 5, "requires": ["b"]}]}"#;
+    assert_eq!(try_read(file, &[]).unwrap().items[0].requires(), ["b"]);
+}

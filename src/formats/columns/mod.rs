@@ -4,10 +4,12 @@ pub mod matching;
 pub mod names;
 pub mod profile;
 mod remarks;
+pub mod suggestions;
 
-use self::matching::{Header, name_column};
+use self::matching::Header;
 use self::names::{Role, Vocabulary};
 use self::profile::Profile;
+use self::suggestions::name_column;
 use crate::formats::contents::ColumnNames;
 use crate::formats::error::Cause;
 use crate::formats::options::rules::Rule;
@@ -28,15 +30,6 @@ pub const EXPORTED: [&str; 10] = [
     "requires",
     "excluded",
 ];
-
-/// Which of steadypack's own names for fields count in a file, because steadypack wrote it.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum OwnNames {
-    #[default]
-    None,
-    AllButRequires,
-    All,
-}
 
 /// The column of a rule.
 #[derive(Clone, Copy, Debug)]
@@ -77,12 +70,13 @@ pub struct Columns {
 }
 
 impl Columns {
+    /// In a file that `is_export`, steadypack's own names for an item's fields count.
     pub fn find(
         names: Vec<String>,
         profiles: Vec<Profile>,
         options: &Options,
         vocabulary: Vocabulary,
-        own_names: OwnNames,
+        is_export: bool,
     ) -> Result<Self, Cause> {
         let mut header = Header::new(&names, &profiles, options);
         let [weight, value] = header.take_amounts(vocabulary)?;
@@ -95,7 +89,6 @@ impl Columns {
         let pinned = header.take(Role::Pinned, vocabulary)?;
 
         let own = |name: &str, counts: bool| names.iter().position(|it| counts && it == name);
-        let is_export = own_names > OwnNames::None;
         let optional = |stated: &Option<String>, name, counts| match stated {
             Some(stated) => header.named(name, stated),
             None => Ok(own(name, counts)),
@@ -128,11 +121,7 @@ impl Columns {
             pinned,
             eviction_cost: optional(&options.eviction_cost_column, "eviction_cost", is_export)?,
             expires_at: optional(&options.expires_at_column, "expires_at", is_export)?,
-            requires: optional(
-                &options.requires_column,
-                "requires",
-                own_names == OwnNames::All,
-            )?,
+            requires: optional(&options.requires_column, "requires", is_export)?,
             excluded: optional(&options.excluded_column, "excluded", is_export)?,
             eligible: optional(&options.eligible_column, "eligible", false)?,
             split: optional(&options.split_groups, "rule", false)?,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::formats::cells::Kind;
-use crate::formats::columns::matching::name_column;
+use crate::formats::columns::suggestions::name_column;
 use crate::formats::contents::{ColumnNames, Contents};
 use crate::formats::error::ReadError;
 use crate::formats::file::table::{Row, profiles};

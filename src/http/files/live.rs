@@ -59,7 +59,7 @@ impl Live {
         options.live_names = self.declared().cloned().collect();
         if options.makes_groups() {
             let in_use = |_: &_, knapsack: &Knapsack| {
-                Vec::from_iter(knapsack.usage_after(None).map(|usage| usage.name))
+                Vec::from_iter(knapsack.unpriced_usage().map(|usage| usage.name))
             };
             options
                 .live_names

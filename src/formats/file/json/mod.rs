@@ -20,9 +20,9 @@ use crate::Amount;
 use crate::formats::cells::numbers::Numbers;
 use crate::formats::cells::spelling::parse_amount;
 use crate::formats::cells::{Cell, Kind};
+use crate::formats::columns::Columns;
 use crate::formats::columns::names::{Vocabulary, fold};
 use crate::formats::columns::profile::Profile;
-use crate::formats::columns::{Columns, OwnNames};
 use crate::formats::contents::Contents;
 use crate::formats::error::{Cause, Fault, MAX_ROW_BYTES, ReadError};
 use crate::formats::items::fields::Fields;
@@ -57,7 +57,7 @@ pub fn read(text: &str, options: &Options) -> Result<Contents, ReadError> {
             keys: None,
             profiles: &profiles,
             missing: Vec::new(),
-            own_names: OwnNames::None,
+            is_export: false,
             options,
         };
         let remarks = &mut reader.fields.items.contents.remarks;
@@ -137,7 +137,7 @@ struct Reader<'a, 'n, 'o> {
     /// The keys that options name, and that no item has had so far.
     missing: Vec<(&'static str, &'o str)>,
     /// In a file with settings that only steadypack knows, its names for fields count too.
-    own_names: OwnNames,
+    is_export: bool,
     options: &'o Options,
 }
 
@@ -164,9 +164,6 @@ impl Reader<'_, '_, '_> {
             let minimums =
                 parse::<JsonAmounts>(raw).map_err(|it| refuse(raw, "in minimums,", &it))?;
             contents.minimums = minimums.0;
-            self.own_names = OwnNames::All;
-        } else if envelope.fill.or(envelope.limits).is_some() {
-            self.own_names = OwnNames::AllButRequires;
         }
         if let Some(raw) = envelope.measures {
             let measures = parse::<BTreeMap<String, JsonMeasure>>(raw);
@@ -182,8 +179,14 @@ impl Reader<'_, '_, '_> {
                     .extend(measure.columns().map(String::from));
                 contents.measures.insert(name, measure);
             }
-            self.own_names = OwnNames::All;
         }
+        let own_keys = [
+            envelope.fill,
+            envelope.limits,
+            envelope.minimums,
+            envelope.measures,
+        ];
+        self.is_export = own_keys.iter().any(Option::is_some);
         contents.stated.all_uses = envelope.limits.or(envelope.minimums).is_some();
         Ok(())
     }
@@ -264,7 +267,7 @@ impl Reader<'_, '_, '_> {
                 .iter()
                 .map(|name| self.profiles.get(name).copied().unwrap_or_default())
                 .collect();
-            Columns::find(names, profiles, self.options, vocabulary, self.own_names)
+            Columns::find(names, profiles, self.options, vocabulary, self.is_export)
         };
         let columns = match &self.keys {
             None => find(Vocabulary::Usual).or_else(|_| find(Vocabulary::Wide))?,

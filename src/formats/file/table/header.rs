@@ -5,10 +5,10 @@ use std::cmp::Reverse;
 use super::row::{Row, Rows};
 use crate::formats::cells::Kind;
 use crate::formats::cells::spelling::is_number;
-use crate::formats::columns::matching::advice;
 use crate::formats::columns::names::Vocabulary;
 use crate::formats::columns::profile::Profile;
-use crate::formats::columns::{Columns, EXPORTED, OwnNames};
+use crate::formats::columns::suggestions::advice;
+use crate::formats::columns::{Columns, EXPORTED};
 use crate::formats::error::{Cause, ReadError};
 use crate::formats::options::Options;
 
@@ -143,22 +143,14 @@ impl Top {
         vocabulary: Vocabulary,
     ) -> Result<Columns, Cause> {
         let names = header.names();
-        let shared = names
-            .iter()
-            .zip(EXPORTED)
-            .take_while(|&(name, own)| name == own)
-            .count();
-        let own_names = match EXPORTED.len() - shared {
-            0 | 1 => OwnNames::All,
-            2 => OwnNames::AllButRequires,
-            _ => OwnNames::None,
-        };
+        // The last two of our own columns are there only if they are needed.
+        let is_export = names.starts_with(&EXPORTED.map(String::from)[..EXPORTED.len() - 2]);
         Columns::find(
             names,
             profiles(header, &self.rows),
             options,
             vocabulary,
-            own_names,
+            is_export,
         )
     }
 
