@@ -209,3 +209,87 @@ async fn delete_pages(file: &File, pages: &[i64]) -> Result<()> {
 fn delete_page(db: &Connection, page: i64) -> Result<()> {
     run(db, "DELETE FROM staged_pages WHERE page = ?", [page]).map(drop)
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::store::pages::Page;
+    use crate::store::record::{Creation, Head};
+    use crate::store::rows::ItemRow;
+    use crate::store::sqlite::journal::{self, Staged};
+    use crate::{Item, Settings};
+
+    /// Each item's value, by id.
+    type Values = BTreeMap<String, String>;
+
+    fn random_page(rng: &mut ChaCha8Rng, values: &mut Values) -> Staged {
+        let mut page = Page::default();
+        for id in ["a", "b", "c", "d", "e", "f"] {
+            match rng.random_range(0..12_u64) {
+                0 | 1 => {
+                    values.remove(id);
+                    page.deleted.push(id.to_owned());
+                }
+                value @ 2..6 => {
+                    values.insert(id.to_owned(), value.to_string());
+                    let item = Item::new(id.parse().unwrap(), 1.into(), value.into());
+                    page.items.push(ItemRow::new(&item, false));
+                }
+                _ => {}
+            }
+        }
+        Staged::new(page)
+    }
+
+    fn as_readers_see(db: &Connection, head: &Head) -> Result<Values> {
+        let rows = all(db, "SELECT id, value FROM items", [], |row| {
+            Ok(row.try_into()?)
+        })?;
+        let mut values = Values::from_iter(rows);
+        for (id, row) in Overlay::read(db, head, false)?.items {
+            match row {
+                Some(row) => values.insert(id, row.value),
+                None => values.remove(&id),
+            };
+        }
+        Ok(values)
+    }
+
+    #[tokio::test]
+    async fn wherever_thrifty_settling_stops_readers_see_the_same() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = File::open(&folder.path().join("db")).unwrap();
+        let head = Head::new("a", Settings::new(1.into()));
+        let created = file.write(Adds, move |db| write::create(db, &head, 1, None));
+        let Ok(Some(Creation::Created(head))) = created.await else {
+            panic!("it was not created");
+        };
+        let (mut rng, mut values, mut stops) = (ChaCha8Rng::seed_from_u64(1), Values::new(), 0);
+        for _ in 0..60 {
+            let pages = Vec::from_iter((0..4).map(|_| random_page(&mut rng, &mut values)));
+            let obstacle = format!(
+                "DROP TRIGGER IF EXISTS obstacle;
+                 CREATE TRIGGER obstacle BEFORE INSERT ON items WHEN new.value = '{}'
+                 BEGIN SELECT raise(ABORT, 'not now'); END",
+                rng.random_range(2..8)
+            );
+            let stage = move |db: &Connection| {
+                db.execute_batch(&obstacle)?;
+                journal::append(db, head.id, 0, &pages)
+            };
+            file.write(Adds, stage).await.unwrap();
+
+            let settled = settle_thriftily(&file).await;
+            stops += usize::from(settled.is_err());
+            let left = file.read(Lot::read).await.unwrap().pages;
+            assert_eq!(left.is_empty(), settled.is_ok());
+            let head = head.clone();
+            let seen = file.read(move |db| as_readers_see(db, &head)).await;
+            assert_eq!(seen.unwrap(), values);
+        }
+        assert!((10..50).contains(&stops));
+    }
+}
