@@ -5,9 +5,11 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Any
 
+import httpx
 import pandas
 import polars
 import pytest
+from servers import Server
 from steadypack import BaseKnapsack, Client, InvalidInput
 
 Make = Callable[..., BaseKnapsack]
@@ -77,6 +79,15 @@ def test_measures_are_read_back_and_removed_by_name(pack: BaseKnapsack) -> None:
     assert pack.config().measures == MEASURES
     pack.configure(measures={"hours": None, "slots": {"count": True}})
     assert list(pack.config().measures) == ["district/*", "slots"]
+
+
+def test_the_rules_of_an_import_hold_for_a_load(server: Server, client: Client) -> None:
+    pack = client.knapsack()
+    file = "id,cost,value,district\na,40,10,N\nb,5,5,N\n"
+    url = f"{server.url}/import?capacity=200&policy=sticky&per=district=45"
+    httpx.post(url, content=file).raise_for_status()
+    refresh = [{"id": "a", "cost": 90, "value": 10}]
+    assert pack.load(refresh, weight="cost", merge=True).evicted == ["a"]
 
 
 def test_a_merge_takes_either_column_of_expiry(client: Client) -> None:

@@ -52,6 +52,14 @@ fn flags_give_the_default_knapsack_fill_and_limits() {
 }
 
 #[test]
+fn flags_give_the_default_knapsack_the_dials_of_steadiness() {
+    let config = Server::in_memory("--max-evictions 1 --preempt-ratio 2.5").read("/config");
+    assert_eq!(config["policy"], "sticky");
+    assert_eq!(config["max_evictions"], 1);
+    assert_eq!(config["preempt_ratio"], 2.5);
+}
+
+#[test]
 fn an_idle_knapsack_is_dropped_and_comes_back() {
     let scratch = Scratch::new();
     let server = scratch.serve("--unload-after 1");

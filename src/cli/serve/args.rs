@@ -60,7 +60,7 @@ pub(super) struct DefaultKnapsack {
     /// The share of the optimum that may be given up for stability [default: 0.05]
     #[arg(long, env = "STEADYPACK_EPSILON")]
     epsilon: Option<Amount>,
-    /// transport or sticky [default: transport, or sticky if there is a limit or a minimum]
+    /// transport or sticky [default: transport, or sticky if another flag needs it]
     #[arg(long, env = "STEADYPACK_POLICY")]
     policy: Option<Policy>,
     /// The source of the transport policy's draws [default: 0]
@@ -77,6 +77,12 @@ pub(super) struct DefaultKnapsack {
         value_name = "BOOL"
     )]
     fill: Option<bool>,
+    /// The most items that one write may evict, unless the rules force more
+    #[arg(long, env = "STEADYPACK_MAX_EVICTIONS", value_name = "COUNT")]
+    max_evictions: Option<usize>,
+    /// Let an item evict others that are together worth less than its value divided by this
+    #[arg(long, env = "STEADYPACK_PREEMPT_RATIO", value_name = "RATIO")]
+    preempt_ratio: Option<Amount>,
     /// A named limit, such as cpu=64, or team/*=16 for each name under a prefix. Repeat it for more
     // A name may hold a comma, so the variable takes one limit on each line.
     #[arg(
@@ -108,6 +114,8 @@ impl DefaultKnapsack {
             policy: self.policy,
             seed: self.seed,
             fill: self.fill,
+            max_evictions: self.max_evictions.map(Some),
+            preempt_ratio: self.preempt_ratio.map(Some),
             limits: self.limit.into_iter().map(to_set).collect(),
             minimums: self.minimum.into_iter().map(to_set).collect(),
             ..SettingsPatch::default()
