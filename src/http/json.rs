@@ -1,14 +1,9 @@
 //! Parsing JSON bodies, with errors that name the field.
 
-use std::fmt;
-use std::marker::PhantomData;
-
-use serde::de::value::MapAccessDeserializer;
-use serde::de::{DeserializeOwned, MapAccess, Visitor};
-use serde::{Deserialize, Deserializer};
+use serde::de::DeserializeOwned;
 
 use super::problem::{ApiError, Code, Result};
-use crate::wire::JsonMeta;
+use crate::wire::{JsonMeta, Object};
 use crate::{Edit, ItemId};
 
 const MAX_META_BYTES: usize = 64 << 10;
@@ -40,31 +35,6 @@ fn invalid_field<T: DeserializeOwned>(bytes: &[u8], error: &serde_json::Error) -
             format_args!("{}: {cause}", tracked.path()),
         ),
         None => ApiError::new(Code::InvalidField, cause),
-    }
-}
-
-/// A struct that is written as an object. Left alone, serde would take an array of its fields too.
-pub struct Object<T>(pub T);
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        deserializer
-            .deserialize_map(ObjectVisitor(PhantomData))
-            .map(Self)
-    }
-}
-
-struct ObjectVisitor<T>(PhantomData<T>);
-
-impl<'de, T: Deserialize<'de>> Visitor<'de> for ObjectVisitor<T> {
-    type Value = T;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a JSON object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, map: A) -> std::result::Result<T, A::Error> {
-        T::deserialize(MapAccessDeserializer::new(map))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Object;
 use crate::{Measure, Quantity};
 
 /// The way in which items use a name. An item uses its weight, unless there is one of `sum`, `count`
@@ -28,13 +29,13 @@ pub struct MeasureFields {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "MeasureFields", into = "MeasureFields")]
+#[serde(try_from = "Object<MeasureFields>", into = "MeasureFields")]
 pub struct JsonMeasure(pub Measure);
 
-impl TryFrom<MeasureFields> for JsonMeasure {
+impl TryFrom<Object<MeasureFields>> for JsonMeasure {
     type Error = &'static str;
 
-    fn try_from(fields: MeasureFields) -> Result<Self, Self::Error> {
+    fn try_from(Object(fields): Object<MeasureFields>) -> Result<Self, Self::Error> {
         let quantity = match (fields.sum, fields.count, fields.value) {
             (None, false, false) => Quantity::Weight,
             (Some(column), false, false) => Quantity::Sum(column),

@@ -10,6 +10,7 @@ mod item;
 mod limits;
 mod measure;
 mod meta;
+mod object;
 mod operation;
 mod patch;
 mod scalar;
@@ -29,6 +30,7 @@ pub use measure::JsonMeasure;
 #[cfg(feature = "cli")]
 pub use measure::MeasureFields;
 pub use meta::JsonMeta;
+pub use object::Object;
 pub use operation::{JsonOperation, JsonStep};
 pub use patch::JsonPatch;
 pub use scalar::{JsonAmount, JsonDelta, JsonId};

@@ -147,7 +147,16 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for WithoutOwnFields<'_, A> {
                 "if_present" => read_once(map, "if_present", &mut own.if_present)?,
                 "if_selected" => read_once(map, "if_selected", &mut own.if_selected)?,
                 "best" => read_once(map, "best", &mut own.best)?,
-                other => return seed.deserialize(other.into_deserializer()).map(Some),
+                other => {
+                    // The refusal of an unknown field lists those of a patch, and these too.
+                    let own = "`op`, `id`, `create`, `if_present`, `if_selected`";
+                    let refuse =
+                        |unknown: A::Error| de::Error::custom(format_args!("{unknown}, {own}"));
+                    return seed
+                        .deserialize(other.into_deserializer())
+                        .map(Some)
+                        .map_err(refuse);
+                }
             }
         }
         Ok(None)
@@ -251,6 +260,18 @@ mod tests {
         }
         let blank = r#"{"op":"delete","id":"a","weight":null,"meta":null,"create":null}"#;
         assert!(read(blank).into_edit().is_ok());
+    }
+
+    #[test]
+    fn a_refusal_lists_every_field_and_none_can_come_twice() {
+        let refusal = |json| {
+            serde_json::from_str::<JsonOperation>(json)
+                .unwrap_err()
+                .to_string()
+        };
+        let unknown = refusal(r#"{"op":"patch","id":"a","creat":true}"#);
+        assert!(unknown.contains("`weight`") && unknown.contains("`create`"));
+        assert!(refusal(r#"{"op":"delete","id":"a","id":"b"}"#).contains("duplicate field `id`"));
     }
 
     #[test]

@@ -169,6 +169,11 @@ fn each_refusal_names_its_cause_and_changes_nothing() {
         ),
         (
             "/config",
+            json!({"measures": {"x": ["x"]}}),
+            "a JSON object",
+        ),
+        (
+            "/config",
             json!({"measures": {"x": {"by": "x"}}}),
             "must be a pattern",
         ),
