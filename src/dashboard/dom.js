@@ -60,6 +60,24 @@ export function button(text, attributes, action) {
 }
 
 /**
+ * A chosen one is the default too, so it outlasts a reset of its form.
+ * @type {(label: string, value: string, isChosen: boolean) => HTMLOptionElement}
+ */
+export const option = (label, value, isChosen) =>
+  new Option(label, value, isChosen, isChosen);
+
+/**
+ * @param {HTMLSelectElement} list
+ * @param {string[]} names
+ * @param {string | null} [chosen]
+ * @param {string} [none] Names the choice of none, if there is one.
+ */
+export function offer(list, names, chosen, none) {
+  const options = names.map((name) => option(name, name, name === chosen));
+  list.replaceChildren(...(none ? [new Option(none, "")] : []), ...options);
+}
+
+/**
  * Sets the text of each descendant whose `data-text` is a key. Text that is
  * the same is left alone, so a user can select it and a reader says it once.
  * @param {ParentNode} root

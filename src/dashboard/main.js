@@ -3,7 +3,9 @@
 import { isProblem } from "./api/http.js";
 import { find, setTexts } from "./dom.js";
 import { messageOf } from "./errors.js";
+import "./forms/improve.js";
 import "./forms/knapsack.js";
+import "./forms/settings.js";
 import { askForToken, showAccess } from "./forms/token.js";
 import { loadAnswer, loadStatus } from "./forms/why.js";
 import "./import/flow.js";
@@ -17,7 +19,7 @@ import { showTotals } from "./panels/totals.js";
 import { addressed, current, isName } from "./place.js";
 import { showSample } from "./sample/player.js";
 import { attempt } from "./toast.js";
-import { recallWords } from "./vocabulary.js";
+import { forgetWords } from "./vocabulary.js";
 import { Watch } from "./watch.js";
 
 /** @import { View } from "./watch.js" */
@@ -95,7 +97,7 @@ function showCurrent() {
   document.title = `${current().name} · steadypack`;
   find("#board").hidden = true;
   find("#welcome").hidden = true;
-  recallWords();
+  forgetWords();
   view.showHistory([]);
   showScatter([], "");
   showLimits([]);

@@ -1,65 +1,49 @@
-// The user's own words for a list that came from a file. The server keeps no
-// headers, so this browser remembers them for each knapsack.
+// The user's own words for the list on show. The server keeps them, in the
+// knapsack's `sheet` and `measures`, so they are the same in every browser.
 
 import { membersOf, textOf } from "./api/json.js";
-import { current } from "./place.js";
 
-/** @import { Columns, Item, Overview, Query } from "./api/types.js" */
-
-/**
- * @typedef {object} Source The file that a knapsack was last imported from.
- * @property {number} revision Of that import.
- * @property {Columns} columns
- * @property {string[]} others The headers that went into `meta`.
- * @property {Query} choices What the user said of those headers.
- */
+/** @import { Item, Measure, Settings, Sheet } from "./api/types.js" */
 
 /** Names are kept for the ids of the latest changes, not for a whole list. */
 const NAMES_KEPT = 20_000;
 
-/** @type {Source | undefined} */
-let source;
+/** The keys of steadypack's own files that are read though no option names them. */
+const READ_UNASKED = ["uses", "eviction_cost", "expires_at", "meta"];
+
+/** @type {Partial<Settings>} */
+let settings = {};
 /** @type {Map<string, string>} */
 const names = new Map();
 
-const storageKey = (name = current().name) => `steadypack-source-${name}`;
-
-export const sourceOnShow = () => source;
-
-/** Whether the list is one of costs, and not of weights. */
-export function isBudget() {
-  const header = source?.columns.weight;
-  return Boolean(header && header.toLowerCase() !== "weight");
+/**
+ * @param {Partial<Settings>} [of] By default, the knapsack on show.
+ * @returns {Sheet} It is empty if no file was imported.
+ */
+export function sheet(of = settings) {
+  return { options: {}, header: [], columns: {}, ...of.sheet };
 }
 
-export function words() {
-  const { id, name, weight, value } = source?.columns ?? {};
-  return {
-    id: id ?? "Id",
-    name: name ?? id ?? "Id",
-    weight: weight ?? "Weight",
-    value: value ?? "Value",
-    capacity: isBudget() ? "Budget" : "Capacity",
-    selected: isBudget() ? "funded" : "selected",
-    Selected: isBudget() ? "Funded" : "Selected",
-  };
+/**
+ * Takes up the words of a knapsack, and tells whether they are new.
+ * @param {Partial<Settings>} latest
+ */
+export function learnWords(latest) {
+  /** @param {Partial<Settings>} of */
+  const layoutOf = (of) => JSON.stringify([of.sheet, of.measures]);
+  const areNew = layoutOf(latest) !== layoutOf(settings);
+  settings = latest;
+  if (areNew) showWords();
+  return areNew;
 }
 
-/** The headers, as `GET /plan` takes them. */
-export function headerQuery() {
-  const { id, weight, value } = source?.columns ?? {};
-  return {
-    id_column: id ?? undefined,
-    weight_column: weight ?? undefined,
-    value_column: value ?? undefined,
-  };
-}
-
-/** Takes up the words of the knapsack that the address names. */
-export function recallWords() {
+export function forgetWords() {
+  settings = {};
   names.clear();
-  const stored = localStorage.getItem(storageKey());
-  source = stored ? JSON.parse(stored) : undefined;
+  showWords();
+}
+
+function showWords() {
   /** @type {Record<string, string>} */
   const all = words();
   for (const element of document.querySelectorAll("[data-word]")) {
@@ -67,27 +51,97 @@ export function recallWords() {
   }
 }
 
-/**
- * @param {string} knapsack
- * @param {Source} [imported] Without one, its words are forgotten.
- */
-export function rememberWords(knapsack, imported) {
-  if (imported) {
-    localStorage.setItem(storageKey(knapsack), JSON.stringify(imported));
-  } else {
-    localStorage.removeItem(storageKey(knapsack));
-  }
-  recallWords();
+/** Whether the list is one of costs, and not of weights. */
+export function isBudget() {
+  const header = sheet().columns.weight;
+  return Boolean(header && header.toLowerCase() !== "weight");
+}
+
+export function words() {
+  const { id, name, weight, value, requires } = sheet().columns;
+  return {
+    id: id ?? "Id",
+    name: name ?? id ?? "Id",
+    weight: weight ?? "Weight",
+    value: value ?? "Value",
+    requires: requires ?? "Requirements",
+    capacity: isBudget() ? "Budget" : "Capacity",
+    selected: isBudget() ? "funded" : "selected",
+    Selected: isBudget() ? "Funded" : "Selected",
+  };
 }
 
 /**
- * Forgets the words of a list that is gone, since the next may be of jobs.
- * @param {Overview} overview
- * @param {Source | undefined} known What was remembered before it was asked for.
+ * The measure of a limit, and the name or pattern that it is under.
+ * @param {string} name
+ * @param {Partial<Settings>} [of]
  */
-export function checkWords({ name, revision, stats }, known) {
-  if (!source || source !== known) return;
-  if (stats.items === 0 || revision < source.revision) rememberWords(name);
+export function measureOf(name, { measures = {} } = settings) {
+  const covering = Object.entries(measures).filter(([pattern]) =>
+    pattern.endsWith("/*")
+      ? name.startsWith(pattern.slice(0, -1))
+      : name === pattern,
+  );
+  const [longest] = covering.sort(
+    ([one], [other]) => other.length - one.length,
+  );
+  return longest && { pattern: longest[0], measure: longest[1] };
+}
+
+/** @param {Measure} measure */
+const columnsOf = ({ by, sum }) =>
+  [by, sum].filter((column) => column !== undefined);
+
+/**
+ * Whether the server works out what an item uses of this limit.
+ * @param {string} name
+ * @param {Partial<Item>} item
+ */
+export function isDerived(name, { meta }) {
+  const { measure } = measureOf(name) ?? {};
+  const cells = new Map(membersOf(meta));
+  return (
+    measure !== undefined &&
+    columnsOf(measure).every((column) => cells.has(column))
+  );
+}
+
+/** @param {string} column */
+export function isSummed(column) {
+  return Object.values(settings.measures ?? {}).some(
+    ({ sum }) => sum === column,
+  );
+}
+
+/**
+ * Whether a column became a field of the items. Its cells in `meta`, if there
+ * are any, only say what the file said.
+ * @param {string} column
+ * @param {Partial<Settings>} [of]
+ */
+export function isField(column, of = settings) {
+  const { columns, options } = sheet(of);
+  const chosen = Object.entries(options).filter(([name]) =>
+    name.endsWith("_column"),
+  );
+  const fields = Object.values({
+    ...columns,
+    name: undefined,
+    ...Object.fromEntries(chosen),
+  });
+  return fields.includes(column);
+}
+
+/**
+ * The list's columns that are keys of `meta`: the file's, and those that a rule reads.
+ * @param {Partial<Settings>} [of]
+ */
+export function metaColumns(of = settings) {
+  const measured = Object.values(of.measures ?? {}).flatMap(columnsOf);
+  const spare = sheet(of).header.filter(
+    (column) => !isField(column, of) && !READ_UNASKED.includes(column),
+  );
+  return [...new Set([...spare, ...measured])];
 }
 
 /**
@@ -96,7 +150,8 @@ export function checkWords({ name, revision, stats }, known) {
  */
 export function nameMemberOf({ meta }) {
   const members = membersOf(meta);
-  if (source) return members.find(([key]) => key === source?.columns.name);
+  const { name } = sheet().columns;
+  if (name) return members.find(([key]) => key === name);
   return members.find(
     ([key, json]) => /^(name|title)$/i.test(key) && json.startsWith('"'),
   );

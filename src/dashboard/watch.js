@@ -5,7 +5,7 @@ import { openFeed, readChanges } from "./api/feed.js";
 import { Problem, isProblem } from "./api/http.js";
 import { paced, sleep } from "./pace.js";
 import { abridge } from "./panels/diff.js";
-import { checkWords, sourceOnShow } from "./vocabulary.js";
+import { learnWords } from "./vocabulary.js";
 
 /** @import { Knapsack } from "./api/knapsack.js" */
 /** @import { Change, Overview } from "./api/types.js" */
@@ -99,10 +99,10 @@ export class Watch {
   }
 
   async #readOverview() {
-    const source = sourceOnShow();
     const overview = await this.#knapsack.overview();
     if (this.#isStopped) return overview;
-    checkWords(overview, source);
+    // What was drawn meanwhile is in the old words.
+    if (learnWords(overview.config)) this.#refresh();
     this.#view.showOverview(overview);
     return overview;
   }

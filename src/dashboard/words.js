@@ -1,10 +1,9 @@
 // Numbers and reasons, for people to read. Nothing here is sent back.
 
 import { compare, difference } from "./api/amount.js";
-import { EXCLUDED } from "./rules.js";
-import { isBudget, nameOf } from "./vocabulary.js";
+import { isBudget, measureOf, nameOf, words } from "./vocabulary.js";
 
-/** @import { Amount, Item, Reason, Totals } from "./api/types.js" */
+/** @import { Amount, Change, Item, Reason, Totals } from "./api/types.js" */
 
 const plain = new Intl.NumberFormat("en");
 const sixDigits = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
@@ -117,14 +116,32 @@ const REASONS = {
     label: "Held back",
     why: "It would fit, and stays out to keep the selection still.",
   },
+  excluded: { label: "Excluded", why: "It is listed, and never selected." },
   missing_requirement: {
     label: "Lacks a requirement",
-    why: "Something that it requires is not on the list.",
+    why: "Something that it requires is excluded, or not on the list.",
   },
 };
 
+/** The limit of 0 by which imports before 0.4.0 kept a row out. */
+export const OLD_EXCLUSION = "excluded";
+
 /** @param {Item} item */
-const isExcluded = ({ blocked_by = [] }) => blocked_by.includes(EXCLUDED);
+function isExcluded({ excluded, blocked_by = [] }) {
+  return excluded || blocked_by.includes(OLD_EXCLUSION);
+}
+
+/**
+ * A limit, by what it adds up where its name is only a code for that.
+ * @param {string} name
+ */
+export function limitName(name) {
+  if (name === "capacity") return isBudget() ? "the budget" : name;
+  const { pattern = "", measure } = measureOf(name) ?? {};
+  if (!measure?.count) return name;
+  if (!measure.by) return `the number ${words().selected}`;
+  return `${measure.by}/${name.slice(pattern.length - 1)} (items)`;
+}
 
 /** @param {Item} item */
 export function statusOf(item) {
@@ -147,29 +164,46 @@ export function blockersOf(item) {
   if (isExcluded(item) || blocked_by.every((name) => name === "capacity")) {
     return "";
   }
-  const budget = isBudget() ? "the budget" : "capacity";
-  const names = blocked_by.map((name) => (name === "capacity" ? budget : name));
-  return `No room in ${listed(names)}`;
+  return `No room in ${listed(blocked_by.map(limitName))}`;
 }
 
 /** @param {Item} item */
 export function whyOf(item) {
-  if (isExcluded(item)) return "It is listed, and never funded.";
+  if (isExcluded(item)) return REASONS.excluded.why;
   const [{ why }, blockers] = [REASONS[item.reason], blockersOf(item)];
   if (!blockers) return why;
   const tooLarge = "It would not fit even if only the pins were selected.";
   return `${item.reason === "too_heavy" ? tooLarge : why} ${blockers}.`;
 }
 
-const UNMET_LISTED = 5;
+const NAMES_LISTED = 5;
+
+/** @param {string[]} names */
+function shortList(names) {
+  const first = names.slice(0, NAMES_LISTED);
+  return listed(names.length > NAMES_LISTED ? [...first, "others"] : first);
+}
 
 /** @param {Totals} totals */
 export function unmetOf({ unmet = [] }) {
   if (unmet.length === 0) return "";
-  if (unmet.length === 1) return `The minimum of ${unmet[0]} is not met.`;
-  const names = unmet.slice(0, UNMET_LISTED);
-  if (unmet.length > UNMET_LISTED) names.push("others");
-  return `The minimums of ${listed(names)} are not met.`;
+  const names = shortList(unmet.map(limitName));
+  return unmet.length === 1
+    ? `The minimum of ${names} is not met.`
+    : `The minimums of ${names} are not met.`;
+}
+
+/** @param {Change} change */
+export function conflictOf({ conflict }) {
+  if (!conflict) return "";
+  const { minimums, limits, pins } = conflict;
+  const parts = [
+    `No selection reaches the minimum of ${shortList(minimums.map(limitName))}`,
+  ];
+  if (limits.length > 0)
+    parts.push(`within the limit of ${shortList(limits.map(limitName))}`);
+  if (pins.length > 0) parts.push(`with ${shortList(pins.map(nameOf))} pinned`);
+  return `${parts.join(" ")}.`;
 }
 
 /** @param {Item} item */

@@ -276,3 +276,56 @@ test("the best selection is offered with a preview, and transport says how to ge
   await ui.submit("Confirm");
   assert.deepEqual((await server.get("/solution")).items, ["new"]);
 });
+
+test("the best selection keeps to a cap on evictions", async (t) => {
+  const server = await Server.start(t, {
+    STEADYPACK_EPSILON: "0.5",
+    STEADYPACK_POLICY: "sticky",
+  });
+  for (const id of ["old-1", "old-2"]) await server.add(id, 5, 10);
+  for (const id of ["new-1", "new-2"]) await server.add(id, 5, 12);
+  const ui = await Dashboard.open(t, server);
+  await ui.press("Find the best");
+  await ui.press("Preview");
+  await ui.shows("dialog .outcome", /2 evictions/);
+  await ui.fill({ max_evictions: "1" });
+  await ui.press("Preview");
+  await ui.shows("dialog .outcome", /1 eviction\)/);
+  await ui.submit("Confirm");
+  assert.equal((await server.get("/solution")).value, 22);
+});
+
+test("a cap on evictions and a preemption ratio are set, shown and cleared", async (t) => {
+  const server = await Server.start(t, { STEADYPACK_POLICY: "sticky" });
+  await server.add("old", 10, 1);
+  const ui = await Dashboard.open(t, server);
+  await ui.press("Settings");
+  await ui.fill({ max_evictions: "0", preempt_ratio: "2.5" });
+  await ui.submit("Save");
+  await ui.shows(
+    "#board > .heading",
+    /at most 0 evictions a write · preempts at 2\.5×/,
+  );
+  await server.add("new", 10, 100);
+  await ui.shows("#warning", /the cap on evictions/);
+
+  await ui.press("Settings");
+  await ui.fill({ max_evictions: "", preempt_ratio: "" });
+  await ui.submit("Save");
+  const { max_evictions, preempt_ratio } = await server.get("/config");
+  assert.deepEqual([max_evictions, preempt_ratio], [undefined, undefined]);
+  await ui.lists("#items td.reason button", ["Selected", "Outcompeted"]);
+});
+
+test("pins that do not fit are refused in the list's words", async (t) => {
+  const server = await Server.start(t);
+  await server.send(
+    "POST",
+    "/import?capacity=50k",
+    "id,cost,votes\nPool,60000,5\n",
+  );
+  const ui = await Dashboard.open(t, server);
+  await ui.shows("#items thead", /cost/);
+  await ui.press("Pin Pool");
+  await ui.shows("#toast", /would take 60,000, and the budget allows 50,000/);
+});

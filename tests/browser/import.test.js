@@ -54,13 +54,16 @@ test("a dropped file becomes a plan to download", async (t) => {
   assert.equal((await server.get("/solution")).revision, 0);
 
   await ui.advance("Confirm");
-  assert.deepEqual(await server.get("/config"), {
+  const { sheet, ...config } = await server.get("/config");
+  assert.deepEqual(sheet.options.per, ["District=50,000"]);
+  assert.deepEqual(config, {
     capacity: 100_000,
     epsilon: 0.05,
     policy: "sticky",
     seed: 0,
     fill: true,
     limits: { "District/*": 50_000 },
+    measures: { "District/*": { by: "District" } },
   });
   const csv = await ui.download("download it as CSV");
   const lines = csv.buffer.toString().trim().split(/\r?\n/);

@@ -2,16 +2,17 @@
 
 import { parseExact } from "./json.js";
 
-/** @import { Query } from "./types.js" */
+/** @import { Amount, Query } from "./types.js" */
 
 const TOKEN_KEY = "steadypack-token";
 
 /** A refusal, in the server's own words. */
 export class Problem extends Error {
-  /** @param {{code: string, detail: string}} body */
+  /** @param {{code: string, detail: string, name?: string, pinned?: Amount, limit?: Amount}} body */
   constructor(body) {
     super(body.detail);
     this.code = body.code;
+    this.facts = body;
   }
 }
 

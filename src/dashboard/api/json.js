@@ -78,18 +78,23 @@ export function membersOf(json = "") {
 export const textOf = (json) =>
   json.startsWith('"') ? JSON.parse(json) : json;
 
+/** @param {string} text */
+export function isJson(text) {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /**
  * Fields as JSON, with `meta` spliced in as it was written.
  * @param {{meta?: string | null, [name: string]: unknown}} fields
  */
 export function encodeFields({ meta, ...rest }) {
   if (!meta) return JSON.stringify({ ...rest, meta });
-  try {
-    JSON.parse(meta);
-  } catch (cause) {
-    throw new Error('The meta must be JSON, such as {"note": "text"}.', {
-      cause,
-    });
-  }
+  if (!isJson(meta))
+    throw new Error('The meta must be JSON, such as {"note": "text"}.');
   return JSON.stringify({ ...rest, meta: 0 }).replace(/0}$/, () => `${meta}}`);
 }

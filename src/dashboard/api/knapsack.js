@@ -3,7 +3,7 @@
 import { answerOf, isProblem, newKey, read, send } from "./http.js";
 import { encodeFields, parseExact } from "./json.js";
 
-/** @import { Amount, Declared, Fields, Inspection, Item, Limit, Overview, Plan, PlanRow, Query, Terms, Written } from "./types.js" */
+/** @import { Amount, Config, Fields, Inspection, Item, Limit, Overview, Plan, PlanRow, Query, Terms, Written } from "./types.js" */
 
 /** @returns {Promise<Overview[]>} */
 export async function listKnapsacks() {
@@ -78,29 +78,28 @@ export class Knapsack {
     return read(this.path, { query: { limits: false } });
   }
 
-  /** @returns {Promise<Declared>} */
-  async declared() {
-    const { limits, minimums = {} } = await read(`${this.path}/config`);
+  /** @returns {Promise<Config>} */
+  async config() {
+    const {
+      limits,
+      minimums = {},
+      ...settings
+    } = await read(`${this.path}/config`);
     return {
+      ...settings,
       limits: new Map(Object.entries(limits)),
       minimums: new Map(Object.entries(minimums)),
     };
   }
 
   /**
-   * @param {string | undefined} after
-   * @param {number} [most]
-   * @returns {Promise<Limit[]>}
+   * @param {string} name
+   * @returns {Promise<Limit | undefined>}
    */
-  async limitsAfter(after, most) {
-    const query = { after, limit: most };
-    return (await read(`${this.path}/limits`, { query })).limits;
-  }
-
-  /** @param {string} name */
   async limit(name) {
-    const page = await this.limitsAfter(justBefore(name), 1);
-    return page.find((limit) => limit.name === name);
+    const query = { after: justBefore(name), limit: 1 };
+    const [first] = (await read(`${this.path}/limits`, { query })).limits;
+    return first?.name === name ? first : undefined;
   }
 
   /**

@@ -12,13 +12,15 @@ export type Reason =
   | "no_value"
   | "outcompeted"
   | "held_back"
-  | "missing_requirement";
+  | "missing_requirement"
+  | "excluded";
 
 export interface Item {
   id: string;
   weight: Amount;
   value: Amount;
   pinned: boolean;
+  excluded?: boolean;
   /** JSON text. */
   meta?: string;
   uses?: Record<string, Amount>;
@@ -35,6 +37,7 @@ export interface Fields {
   weight?: Amount;
   value?: Amount;
   pinned?: boolean;
+  excluded?: boolean;
   /** JSON text. */
   meta?: string | null;
   uses?: Record<string, Amount>;
@@ -48,14 +51,43 @@ export interface Limit {
   limit?: Amount;
   minimum?: Amount;
   used: Amount;
-  price: Amount;
+  price?: Amount;
+  /** For people, in a plan. */
+  label?: string;
 }
 
-/** As they were given, patterns included. */
-export interface Declared {
-  limits: Map<string, Amount>;
-  minimums: Map<string, Amount>;
+/** How an item's use of a name follows from the item. By default it uses its weight. */
+export interface Measure {
+  by?: string;
+  split?: boolean;
+  count?: boolean;
+  value?: boolean;
+  sum?: string;
 }
+
+/** How the last file was read. */
+export interface Sheet {
+  options: Query;
+  header: string[];
+  columns: Columns;
+}
+
+export interface Settings {
+  capacity: Amount;
+  epsilon: Amount;
+  policy: Policy;
+  seed: number;
+  fill: boolean;
+  max_evictions?: number;
+  preempt_ratio?: Amount;
+  measures?: Record<string, Measure>;
+  sheet?: Sheet;
+}
+
+export type Bound = "limits" | "minimums";
+
+/** The limits and minimums are as they were given, patterns included. */
+export type Config = Settings & Record<Bound, Map<string, Amount>>;
 
 export interface PlanRow {
   id: string;
@@ -68,11 +100,25 @@ export interface PlanRow {
 
 export interface Plan {
   rows: PlanRow[];
-  /** How many rows follow these. */
-  more: number;
-  name_column?: string;
+  /** How many items are live. */
+  items: number;
+  solution: Totals;
+  limits?: Limit[];
+  /** Why no plan meets every minimum. */
+  conflict?: string;
+  shortfalls?: string[];
   /** What the limit on work left out. */
   note?: string;
+  /** The live items that the file lacks. This and the rest are of a preview. */
+  absent?: PlanRow[];
+  evicted?: PlanRow[];
+  changed?: { id: string; name: string; cells: ChangedCell[] }[];
+}
+
+export interface ChangedCell {
+  column: string;
+  old: string;
+  new: string;
 }
 
 export interface Totals {
@@ -94,10 +140,12 @@ export interface Change {
   evictions: number;
   expired?: string[];
   optimal?: boolean;
+  conflict?: Record<Bound | "pins", string[]>;
   cursor: string;
   solution: Totals;
   notes?: string[];
   import?: Tally;
+  plan?: Plan;
 }
 
 export interface Tally {
@@ -106,13 +154,16 @@ export interface Tally {
   skipped: number;
   sheet: string | null;
   columns: Columns;
-  ids?: Record<"added" | "changed" | "deleted", string[]>;
+  ids?: Record<"added" | "changed" | "deleted", string[]> & {
+    absent?: string[];
+  };
 }
 
-export type Role = "id" | "weight" | "value" | "pinned";
+export type Role =
+  "id" | "weight" | "value" | "pinned" | "requires" | "excluded" | "eligible";
 
 /** `name` is the header of readable names, where the ids are codes. */
-export type Columns = Record<Role, string | null> & { name?: string };
+export type Columns = Partial<Record<Role | "name", string | null>>;
 
 export interface Inspection {
   sheets: string[];
@@ -128,13 +179,7 @@ export interface Overview {
   name: string;
   revision: number;
   cursor: string;
-  config: {
-    capacity: Amount;
-    epsilon: Amount;
-    policy: Policy;
-    seed: number;
-    fill: boolean;
-  };
+  config: Settings;
   solution: Totals;
   stats: {
     items: number;

@@ -48,28 +48,6 @@ export class Amounts {
     this.#render();
   }
 
-  /**
-   * @param {(name: string) => boolean} isWanted
-   * @returns {[string, Amount][]}
-   */
-  matching(isWanted) {
-    const wanted = [...this.#entries].filter(({ name }) => isWanted(name));
-    return wanted.map(({ name, amount }) => [name, amount]);
-  }
-
-  /**
-   * @param {(name: string) => boolean} isOld
-   * @param {Iterable<[string, Amount]>} amounts These take the place of the old.
-   */
-  replace(isOld, amounts) {
-    for (const entry of this.#entries) {
-      if (isOld(entry.name)) this.#entries.delete(entry);
-    }
-    for (const [name, amount] of amounts)
-      this.#entries.add({ name, amount: String(amount) });
-    this.#render();
-  }
-
   /** All of them, on show or not. */
   read() {
     /** @type {Map<string, string>} */

@@ -84,7 +84,7 @@ export class Form {
 
   /**
    * @param {Record<string, string>} texts `action` names the submit button.
-   * @param {Record<string, Amount | boolean>} values
+   * @param {Record<string, Amount | boolean | undefined>} values
    * @param {() => Promise<void>} [submit]
    */
   open(texts, values, submit = async () => {}) {
@@ -95,7 +95,7 @@ export class Form {
     setTexts(this.form, texts);
     for (const [name, value] of Object.entries(values)) {
       if (typeof value === "boolean") this.field(name).checked = value;
-      else this.field(name).value = String(value);
+      else this.field(name).value = String(value ?? "");
     }
     if (!this.dialog.open) this.dialog.showModal();
   }

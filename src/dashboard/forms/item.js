@@ -1,25 +1,27 @@
 // Adding, reading, editing, pinning and deleting an item.
 
+import { membersOf } from "../api/json.js";
 import { find } from "../dom.js";
 import { current } from "../place.js";
 import { attempt } from "../toast.js";
-import { learnNames, nameOf, sourceOnShow, words } from "../vocabulary.js";
+import {
+  isDerived,
+  isSummed,
+  learnNames,
+  nameOf,
+  words,
+} from "../vocabulary.js";
 import { Amounts } from "./amounts.js";
-import { Groups } from "./groups.js";
-import { columnsOf, showMeta } from "./meta.js";
+import { editedCells, showMeta, withCells } from "./meta.js";
 import { readRequires, showRequires } from "./requires.js";
 import { showWhy } from "./why.js";
 import { WriteForm, announce } from "./write.js";
 
-/** @import { Knapsack } from "../api/knapsack.js" */
 /** @import { Fields, Item } from "../api/types.js" */
 
 const editor = new WriteForm("#item-form");
 const deleter = new WriteForm("#delete-form");
 const uses = new Amounts(editor.part("#item-uses"), "limit");
-
-/** @type {Groups | undefined} */
-let groups;
 
 /** @returns {Fields} With the amounts as they were typed. */
 function entered() {
@@ -27,6 +29,7 @@ function entered() {
     weight: editor.text("weight"),
     value: editor.text("value"),
     pinned: editor.field("pinned").checked,
+    excluded: editor.field("excluded").checked,
     meta: editor.text("meta") || null,
     uses: Object.fromEntries(uses.read()),
     requires: readRequires(),
@@ -67,40 +70,54 @@ async function editedSince(before) {
   return edits;
 }
 
+/** The cells that the user has changed, with those that a rule adds up read as amounts. */
+async function cellEdits() {
+  const cells = editedCells();
+  for (const [column, text] of cells) {
+    if (text && isSummed(column))
+      cells.set(column, await editor.amount(text, column));
+  }
+  return cells;
+}
+
 /**
- * @param {Knapsack} knapsack
- * @param {Partial<Item>} item
+ * @param {Fields} edits
+ * @param {Map<string, string>} cells
+ * @param {Partial<Item>} item It keeps its other cells.
+ * @returns {Fields}
  */
-async function showExtras(knapsack, item) {
-  const { meta = "", requires = [] } = item;
-  const { rules, liveNames } = await Groups.read(knapsack, columnsOf(meta));
+function patchOf(edits, cells, { meta }) {
+  return cells.size > 0 ? { ...edits, meta: withCells(meta, cells) } : edits;
+}
+
+/** @param {Partial<Item>} item */
+function showExtras(item) {
+  const { meta = "", requires = [], eviction_cost, expires_at } = item;
+  const stated = Object.entries(item.uses ?? {}).filter(
+    ([name]) => !isDerived(name, item),
+  );
   editor.field("id").readOnly = item.id !== undefined;
-  uses.show(Object.entries(item.uses ?? {}));
-  groups = new Groups(uses, item, rules, liveNames);
-  showMeta(meta, (column, cell) =>
-    groups?.followCell(column, cell, editor.text("weight")),
-  );
+  uses.show(stated);
+  showMeta(meta);
   showRequires(requires);
-  const hasAny = Boolean(
-    item.uses ?? item.requires ?? item.eviction_cost ?? item.expires_at,
-  );
+  const hasAny = Boolean(stated.length > 0 || eviction_cost || expires_at);
   editor.part("details").toggleAttribute("open", hasAny);
 }
 
-async function openNewItem() {
+function openNewItem() {
   const knapsack = current();
-  await showExtras(knapsack, {});
+  showExtras({});
   editor.openWrite(
     { title: "Add an item", action: "Add" },
     {},
     async (terms) => {
       const id = editor.field("id").value || undefined;
-      return knapsack.add({ id, ...(await editedSince(blank)) }, terms);
+      const fields = patchOf(await editedSince(blank), await cellEdits(), {});
+      return knapsack.add({ id, ...fields }, terms);
     },
   );
   showWhy(knapsack);
   const blank = entered();
-  if (sourceOnShow()) groups?.countNew();
 }
 
 /** @param {string} time */
@@ -118,8 +135,15 @@ export function openItem(id) {
     /** @type {string | undefined} */
     let sentKey;
     learnNames([item]);
-    await showExtras(knapsack, item);
-    const { weight, value, pinned, meta = "", eviction_cost = "" } = item;
+    showExtras(item);
+    const {
+      weight,
+      value,
+      pinned,
+      excluded = false,
+      meta,
+      eviction_cost,
+    } = item;
     const ttl = item.expires_at ? secondsUntil(item.expires_at) : "";
     const texts = {
       title: nameOf(id) === id ? "Item" : nameOf(id),
@@ -127,17 +151,17 @@ export function openItem(id) {
     };
     editor.openWrite(
       texts,
-      { id, weight, value, pinned, meta, eviction_cost, ttl },
+      { id, weight, value, pinned, excluded, meta, eviction_cost, ttl },
       async (terms) => {
-        const edits = await editedSince(opened);
+        const [edits, cells] = [await editedSince(opened), await cellEdits()];
         // A write that is sent again would take itself for somebody else's.
         if (terms.dryRun || terms.key !== sentKey) {
           const seen = item;
           item = await knapsack.item(id);
-          refuseIfChanged(seen, item, edits);
+          refuseIfChanged(seen, item, edits, cells);
         }
         sentKey = terms.key;
-        return knapsack.patch(id, edits, terms);
+        return knapsack.patch(id, patchOf(edits, cells, item), terms);
       },
     );
     const opened = entered();
@@ -149,14 +173,17 @@ export function openItem(id) {
  * @param {Item} seen
  * @param {Item} live
  * @param {Fields} edits
+ * @param {Map<string, string>} cells
  */
-function refuseIfChanged(seen, live, edits) {
+function refuseIfChanged(seen, live, edits, cells) {
   const names = /** @type {(keyof Item)[]} */ (Object.keys(edits));
-  if (
-    names.some(
-      (name) => JSON.stringify(live[name]) !== JSON.stringify(seen[name]),
-    )
-  ) {
+  /** @param {Item} item */
+  const editedIn = (item) =>
+    JSON.stringify([
+      names.map((name) => item[name]),
+      membersOf(item.meta).filter(([column]) => cells.has(column)),
+    ]);
+  if (editedIn(seen) !== editedIn(live)) {
     throw new Error(
       "Somebody else has changed this item since you opened it. " +
         "Cancel to see their version, or save again to overrule it.",
@@ -187,7 +214,4 @@ deleter.dialog.addEventListener("close", () => {
   const isLost = !document.activeElement?.closest("main");
   if (isLost) find("#items").focus({ preventScroll: true });
 });
-editor
-  .field("weight")
-  .addEventListener("input", () => groups?.followCost(editor.text("weight")));
-find("#add").addEventListener("click", () => attempt(openNewItem));
+find("#add").addEventListener("click", openNewItem);

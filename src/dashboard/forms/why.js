@@ -3,12 +3,7 @@
 
 import { find, setTexts } from "../dom.js";
 import { retryOf } from "../errors.js";
-import {
-  headerQuery,
-  isBudget,
-  nameMemberOf,
-  sourceOnShow,
-} from "../vocabulary.js";
+import { isBudget, nameMemberOf } from "../vocabulary.js";
 import { expiryOf, sentence, statusOf, whyOf } from "../words.js";
 
 /** @import { Knapsack } from "../api/knapsack.js" */
@@ -67,10 +62,12 @@ export async function loadAnswer() {
   if (!dialog.open || !shown || !isWorthAsking(item)) return;
   asking.abort();
   const { signal } = (asking = new AbortController());
-  const { value_column } = headerQuery();
-  const name_column = sourceOnShow()?.columns.name ?? nameMemberOf(item)?.[0];
   try {
-    const query = { id: item.id, value_column, name_column };
+    const query = {
+      id: item.id,
+      as_before: true,
+      name_column: nameMemberOf(item)?.[0],
+    };
     const { why, note = "" } = await shown.knapsack.why(query, signal);
     const text = why === "chosen" ? "" : `${sentence(why)} ${note}`;
     if (answer.textContent !== text) answer.textContent = text;

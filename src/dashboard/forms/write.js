@@ -5,7 +5,7 @@ import { html, setTexts } from "../dom.js";
 import { IDS_PREVIEWED, abridge, chips, describe } from "../panels/diff.js";
 import { tell } from "../toast.js";
 import { words } from "../vocabulary.js";
-import { figure, percent, unmetOf, usage } from "../words.js";
+import { conflictOf, figure, percent, unmetOf, usage } from "../words.js";
 import { Form } from "./form.js";
 
 /** @import { Amount, Change, Terms, Written } from "../api/types.js" */
@@ -34,7 +34,7 @@ export class WriteForm extends Form {
 
   /**
    * @param {Record<string, string> & {action: string}} texts
-   * @param {Record<string, Amount | boolean>} values
+   * @param {Record<string, Amount | boolean | undefined>} values
    * @param {Write} write
    */
   openWrite(texts, values, write) {
@@ -112,5 +112,6 @@ function outcome(change) {
     chips(diff),
     html("p", {}, totals),
     html("p", { class: "hurt" }, unmetOf(change.solution)),
+    html("p", { class: "hurt" }, conflictOf(change)),
   ];
 }

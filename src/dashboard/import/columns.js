@@ -1,31 +1,30 @@
 // The first step: the file's rows, and which column holds what.
 
-import { find, html, setTexts } from "../dom.js";
+import { find, html, offer, setTexts } from "../dom.js";
+import { isSame } from "../rules/rule.js";
 
-/** @import { Inspection, Query, Role } from "../api/types.js" */
+/** @import { Inspection, Query, Role, Sheet } from "../api/types.js" */
 
-/** @type {Record<Role, {label: string, none: string}>} */
+/** @type {Record<Role, {label: string, none: string, isRule?: true}>} */
 const ROLES = {
   id: { label: "Name", none: "Number the rows" },
   weight: { label: "Cost", none: "Choose a column" },
   value: { label: "Value", none: "Choose a column" },
-  pinned: { label: "Must be funded", none: "None" },
+  pinned: { label: "Must be funded", none: "None", isRule: true },
+  requires: { label: "Needs", none: "None", isRule: true },
+  excluded: { label: "Never funded", none: "None", isRule: true },
+  eligible: { label: "May be funded", none: "None", isRule: true },
 };
 const roles = /** @type {Role[]} */ (Object.keys(ROLES));
 
-/** The options whose column makes a rule, and what each calls its column. */
-const RULE_COLUMNS = {
-  requires_column: "Needs",
-  excluded_column: "Never funded",
-  eligible_column: "May be funded",
-};
-/** The reader never guesses these. */
+/** The reader proposes no column for these. */
 const OTHER_COLUMNS = [
-  ...Object.keys(RULE_COLUMNS),
   "split_groups",
   "eviction_cost_column",
   "expires_at_column",
 ];
+
+/** @typedef {Pick<Sheet, "options" | "header">} Earlier What was chosen for the last file. */
 
 const step = find("#import-columns");
 
@@ -36,47 +35,72 @@ let shown;
 const select = (name) => find(`[name=${name}]`, HTMLSelectElement, step);
 
 /**
- * @param {HTMLSelectElement} list
- * @param {string[]} names
- * @param {string | null} [chosen]
- * @param {string} [none] Names the choice of none, if there is one.
+ * Fills in how the last file was read, and gives what to offer of its columns.
+ * @param {Sheet} sheet
+ * @returns {Earlier}
  */
-export function offer(list, names, chosen, none) {
-  const options = names.map(
-    (name) => new Option(name, name, false, name === chosen),
+export function startColumns({ options, header, columns }) {
+  const fields = step.querySelectorAll(
+    /** @type {"input"} */ ("details :is(input, select)"),
   );
-  list.replaceChildren(...(none ? [new Option(none, "")] : []), ...options);
+  for (const field of fields) {
+    if (field.type === "checkbox") field.checked = options[field.name] === true;
+    else field.value = String(options[field.name] ?? "");
+  }
+  const isAnySet = Object.keys(given("details [name]")).length > 0;
+  find("details", HTMLElement, step).toggleAttribute("open", isAnySet);
+  const read = roles
+    .filter((role) => columns[role])
+    .map((role) => [`${role}_column`, columns[role]]);
+  return { header, options: { ...options, ...Object.fromEntries(read) } };
+}
+
+/** @returns {Earlier | undefined} What is chosen for the file on show. */
+export function columnChoices() {
+  const options = given("[name$=_column], [name=split_groups]");
+  return shown && { header: shown.header, options };
+}
+
+/**
+ * @param {string} option
+ * @param {Earlier} earlier
+ * @param {Role} [role]
+ */
+function offerColumns(option, earlier, role) {
+  const { header = [], columns = {} } = shown ?? {};
+  const { none, isRule } = role ? ROLES[role] : { none: "None", isRule: true };
+  const before = String(earlier.options[option] ?? "");
+  const proposed = (role && columns[role]) || undefined;
+  // A column that the last file had too was left out on purpose.
+  const isDeclined =
+    !before && isRule && earlier.header.includes(proposed ?? "");
+  const chosen =
+    header.find((name) => isSame(name, before)) ??
+    (isDeclined ? undefined : proposed);
+  const list = select(option);
+  offer(list, header, chosen, none);
+  list.setCustomValidity("");
+  if (shown && isRule && before && !chosen) {
+    list.prepend(new Option(`Which replaces “${before}”?`, "", true, true));
+    list.setCustomValidity(
+      `This file has no column “${before}”. Choose the one that takes its place, or None.`,
+    );
+    list.closest("details")?.setAttribute("open", "");
+  }
 }
 
 /**
  * @param {Inspection | undefined} inspection Without one, only the options are left.
- * @param {Query} earlier What was chosen for the last file, where it still applies.
+ * @param {Earlier} earlier
  */
 export function showColumns(inspection, earlier) {
-  const {
-    sheets = [],
-    header = [],
-    rows = [],
-    sheet,
-    columns,
-  } = inspection ?? {};
+  const { sheets = [], header = [], rows = [], sheet } = inspection ?? {};
   shown = inspection;
   find("#import-table").hidden = !inspection;
   find("#import-sheet").hidden = sheets.length < 2;
   offer(select("sheet"), sheets, sheet);
-  /** @param {string} option */
-  const chosen = (option) => header.find((name) => name === earlier[option]);
-  for (const role of roles) {
-    const option = `${role}_column`;
-    const column = chosen(option) ?? columns?.[role];
-    offer(select(option), header, column, ROLES[role].none);
-  }
-  for (const option of OTHER_COLUMNS) {
-    offer(select(option), header, chosen(option), "None");
-  }
-  find("[name=value_times_cost]", HTMLInputElement, step).checked = Boolean(
-    earlier.value_times_cost && chosen("value_column"),
-  );
+  for (const role of roles) offerColumns(`${role}_column`, earlier, role);
+  for (const option of OTHER_COLUMNS) offerColumns(option, earlier);
   const heads = header.map((name) => html("th", {}, html("small"), name));
   const cells = (/** @type {string[]} */ row) =>
     row.map((text) => html("td", {}, text));
@@ -93,9 +117,7 @@ export function showColumns(inspection, earlier) {
 /** @param {string} column */
 function labelOf(column) {
   const role = roles.find((role) => select(`${role}_column`).value === column);
-  const rules = Object.entries(RULE_COLUMNS);
-  const rule = rules.find(([option]) => select(option).value === column);
-  return role ? ROLES[role].label : (rule?.[1] ?? "");
+  return role ? ROLES[role].label : "";
 }
 
 function markColumns() {
@@ -119,8 +141,7 @@ export function likelyRuleColumn() {
   return spare.find(repeats) ?? spare[0];
 }
 
-export const hasRuleColumns = () =>
-  Object.keys(RULE_COLUMNS).some((option) => select(option).value);
+export const hasRequirements = () => select("requires_column").value !== "";
 
 /**
  * The values of the step's fields that are not empty.
@@ -138,14 +159,11 @@ function given(selector) {
 /** The options that decide what the table looks like. */
 export const layoutOptions = () => given(".layout");
 
-/** What to offer again for the next file. */
-export const columnChoices = () =>
-  given("[name$=_column], [name=split_groups], [name=value_times_cost]");
-
 /** All that the reader is told, but for the rules. */
 export function readerOptions() {
   // An empty column means "none", which is said only to overrule a suggestion.
   const refused = roles
+    .filter((role) => role === "id" || role === "pinned")
     .filter((role) => shown?.columns[role])
     .map((role) => [`${role}_column`, ""]);
   /** @type {Query} */
@@ -166,4 +184,7 @@ export function readerOptions() {
   return options;
 }
 
-step.addEventListener("change", markColumns);
+step.addEventListener("change", ({ target }) => {
+  if (target instanceof HTMLSelectElement) target.setCustomValidity("");
+  markColumns();
+});

@@ -3,7 +3,6 @@
 import { find, html } from "../dom.js";
 import { current } from "../place.js";
 import { attempt } from "../toast.js";
-import { headerQuery } from "../vocabulary.js";
 
 // The browser may still be asking where to save it.
 const KEPT_MS = 60_000;
@@ -22,7 +21,7 @@ find("#download").addEventListener("click", () =>
   attempt(async () => {
     const knapsack = current();
     save(
-      await knapsack.plan({ ...headerQuery(), if_funded: true }),
+      await knapsack.plan({ as_before: true, if_funded: true }),
       `${knapsack.name}-plan.xlsx`,
     );
   }),

@@ -5,16 +5,16 @@ import { isProblem } from "../api/http.js";
 import { setTexts } from "../dom.js";
 import { Form } from "../forms/form.js";
 import { current, goTo } from "../place.js";
-import { RULES } from "../rules.js";
+import { KINDS } from "../rules/rule.js";
 import { SAMPLE_BUDGET, prepareSampleBudget } from "../sample/budget.js";
 import { isSampleOnShow } from "../sample/player.js";
 import { attempt } from "../toast.js";
-import { recallWords, rememberWords, sourceOnShow } from "../vocabulary.js";
+import { sheet } from "../vocabulary.js";
 import {
-  fileOptions,
   fitBudget,
   importOptions,
   offerPolicies,
+  ruleOptions,
   startBudget,
 } from "./budget.js";
 import {
@@ -22,20 +22,17 @@ import {
   layoutOptions,
   readerOptions,
   showColumns,
+  startColumns,
 } from "./columns.js";
 import { save } from "./download.js";
 import { onDrop } from "./drop.js";
-import { showPreview, showReasons, showResult } from "./outcome.js";
-import { ruleOptions } from "./rules.js";
+import { showPreview } from "./preview.js";
+import { showResult } from "./result.js";
 import { ROWS_SHOWN } from "./table.js";
 
-/** @import { Change, Inspection, Query, Tally } from "../api/types.js" */
-/** @import { Rule } from "../rules.js" */
-
-/**
- * What the steps start out with.
- * @typedef {{choices: Query, rules: Rule[]}} Preset
- */
+/** @import { Change, Inspection, Query } from "../api/types.js" */
+/** @import { Rule } from "../rules/rule.js" */
+/** @import { Earlier } from "./columns.js" */
 
 /** Each step, and what its main button says. */
 const STEPS = {
@@ -63,13 +60,13 @@ class ImportFlow extends Form {
   #previewedAt = "";
   /** Whether the knapsack was empty at the preview, and so has promised nothing. */
   #isFirst = false;
+  /** @type {Earlier} */
+  #earlier = { options: {}, header: [] };
   /**
-   * The header of the names, where the ids are codes.
-   * @type {string | undefined}
+   * The rules to start out with, in a knapsack that has none.
+   * @type {Rule[]}
    */
-  #nameColumn;
-  /** @type {Preset} */
-  #preset = { choices: {}, rules: [] };
+  #suggested = [];
 
   constructor() {
     super("#import-form");
@@ -81,6 +78,7 @@ class ImportFlow extends Form {
       this.#show(this.#step === "preview" ? "budget" : "columns"),
     );
     onClick(".anyway", () => this.#confirm(undefined));
+    onClick("#import-absent button", () => this.#deleteAbsent());
     onClick(".csv", () => this.#download("csv"));
     // The second click of a double one would confirm a preview unseen.
     this.part("[type=submit]").addEventListener("click", (event) => {
@@ -98,36 +96,35 @@ class ImportFlow extends Form {
   start(file) {
     attempt(async () => {
       if (file && this.dialog.open && this.#step !== "plan") {
-        if (this.#inspection) this.#preset.choices = columnChoices();
+        this.#earlier = columnChoices() ?? this.#earlier;
         return this.#take(file);
       }
       // A user's list does not belong among a sample's made-up items.
       if (current().name === SAMPLE_BUDGET || (await isSampleOnShow())) {
         goTo("default");
-        recallWords();
       }
-      const choices = sourceOnShow()?.choices ?? {};
-      await this.#begin(file, { choices, rules: [] });
+      await this.#begin(file, []);
     });
   }
 
   startSample() {
     attempt(async () => {
-      const { file, preset } = await prepareSampleBudget();
+      const { file, rules } = await prepareSampleBudget();
       goTo(SAMPLE_BUDGET);
-      await this.#begin(file, preset);
+      await this.#begin(file, rules);
     });
   }
 
   /**
    * @param {File | undefined} file
-   * @param {Preset} preset
+   * @param {Rule[]} suggested
    */
-  async #begin(file, preset) {
-    this.#preset = preset;
+  async #begin(file, suggested) {
+    const { config } = await current().overview();
+    this.#suggested = suggested;
     this.#budgeted = undefined;
     this.open({ knapsack: current().name }, {});
-    this.part("details").removeAttribute("open");
+    this.#earlier = startColumns(sheet(config));
     await this.#take(file);
   }
 
@@ -166,7 +163,7 @@ class ImportFlow extends Form {
   /** @param {string} name */
   labelOf(name) {
     return (
-      super.labelOf(name) ?? RULES[/** @type {keyof RULES} */ (name)]?.label
+      super.labelOf(name) ?? KINDS[/** @type {keyof KINDS} */ (name)]?.label
     );
   }
 
@@ -190,7 +187,7 @@ class ImportFlow extends Form {
   /** @param {Inspection | undefined} inspection */
   #setInspection(inspection) {
     this.#inspection = inspection;
-    showColumns(inspection, this.#preset.choices);
+    showColumns(inspection, this.#earlier);
   }
 
   #inspect() {
@@ -214,11 +211,11 @@ class ImportFlow extends Form {
             const codes = ["invalid_file", "invalid_parameter"];
             if (codes.some((code) => isProblem(error, code))) throw error;
           });
-        return Promise.all([knapsack.overview(), knapsack.declared()]);
+        return Promise.all([knapsack.overview(), knapsack.config()]);
       },
-      ([overview, declared]) => {
+      ([overview, config]) => {
         if (!this.#budgeted) {
-          startBudget(inspection, overview, declared, this.#preset.rules);
+          startBudget(inspection, overview, config, this.#suggested);
         }
         if (this.#budgeted !== inspection) fitBudget(inspection);
         this.#budgeted = inspection;
@@ -230,7 +227,7 @@ class ImportFlow extends Form {
 
   /** @returns {Query} All that it takes to read the file. */
   #reading() {
-    return { ...readerOptions(), ...ruleOptions(), ...fileOptions() };
+    return { ...readerOptions(), ...ruleOptions() };
   }
 
   /** @returns {Query} */
@@ -248,24 +245,28 @@ class ImportFlow extends Form {
       async () => {
         const before = await knapsack.overview();
         this.#isFirst = before.stats.items === 0;
-        const query = { ...this.#query(), list: true };
-        const written = await knapsack.import(file, query, { dryRun: true });
-        const shown = { ...this.#reading(), rows: ROWS_SHOWN };
-        const rows = await knapsack.planRows(shown, file);
-        return { before, rows, change: written.change };
+        const query = { ...this.#query(), list: true, rows: ROWS_SHOWN };
+        const { change } = await knapsack.import(file, query, { dryRun: true });
+        return { before, change };
       },
-      ({ before, rows, change }) => {
+      ({ before, change }) => {
         // All of the preview holds only if nothing was written since its first read.
         this.#previewedAt = before.cursor;
-        this.#nameColumn = rows.name_column;
         const notes = (change.notes ?? []).map(
           (note) => `${this.inOwnWords(note)}.`,
         );
-        showPreview(before, change, rows, importOptions(), notes);
+        showPreview(before, change, notes);
         this.#show("preview");
         then?.();
       },
     );
+  }
+
+  #deleteAbsent() {
+    this.field("replace").checked = true;
+    // The preview on show is no longer of what Confirm would send.
+    this.#show("budget");
+    this.#preview();
   }
 
   /** @param {string | undefined} at */
@@ -287,24 +288,11 @@ class ImportFlow extends Form {
 
   /** @param {Change} change */
   #finish(change) {
-    const { columns } = /** @type {Tally} */ (change.import);
-    const { id, weight, value, pinned } = columns;
-    const others = (this.#inspection?.header ?? []).filter(
-      (header) => ![id, weight, value, pinned].includes(header),
-    );
-    rememberWords(this.knapsack.name, {
-      revision: change.revision,
-      columns: { ...columns, name: this.#nameColumn },
-      others,
-      choices: columnChoices(),
-    });
-    // Every panel is drawn again, in the file's words.
-    if (this.knapsack === current()) goTo(this.knapsack.name);
-    showResult(change);
-    this.#show("plan");
     const [knapsack, file] = [this.knapsack, this.#file];
     const query = { ...this.#reading(), rows: ROWS_SHOWN, if_funded: true };
-    showReasons(() => knapsack.planRows(query, file), columns);
+    document.dispatchEvent(new Event("written"));
+    showResult(change, () => knapsack.planRows(query, file));
+    this.#show("plan");
   }
 
   #previewAgain() {

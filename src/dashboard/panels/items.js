@@ -2,19 +2,19 @@
 
 import { membersOf, textOf } from "../api/json.js";
 import { Rows, button, find, html, setTexts } from "../dom.js";
-import { repeatsColumn } from "../forms/groups.js";
 import { openDelete, openItem, setPinned } from "../forms/item.js";
 import { current } from "../place.js";
-import { COUNT, EXCLUDED } from "../rules.js";
 import { attempt } from "../toast.js";
 import {
+  isDerived,
+  isField,
   learnNames,
   nameMemberOf,
   nameOf,
-  sourceOnShow,
   words,
 } from "../vocabulary.js";
 import {
+  OLD_EXCLUSION,
   blockersOf,
   count,
   expiryOf,
@@ -145,15 +145,11 @@ function fillRow(row, item) {
   const [nameKey] = nameMemberOf(item) ?? [];
   const members = membersOf(meta);
   const cells = members
-    .filter(
-      ([key]) =>
-        key !== nameKey && key !== sourceOnShow()?.choices.requires_column,
-    )
+    .filter(([key]) => key !== nameKey && !isField(key))
     .map(([key, json]) => `${key}: ${textOf(json)}`);
   if (nameOf(id) !== id) cells.unshift(id);
   const uses = Object.entries(item.uses ?? {})
-    .filter(([name]) => name !== EXCLUDED && name !== COUNT)
-    .filter(([name]) => !repeatsColumn(name, item))
+    .filter(([name]) => name !== OLD_EXCLUSION && !isDerived(name, item))
     .map(([name, amount]) => `${inFull(amount)} of ${name}`);
   row.dataset.reason = reason;
   setTexts(row, {

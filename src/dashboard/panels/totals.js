@@ -13,7 +13,7 @@ import {
   usage,
 } from "../words.js";
 
-/** @import { Overview } from "../api/types.js" */
+/** @import { Overview, Settings } from "../api/types.js" */
 
 const board = find("#board");
 const perUpdate = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
@@ -30,7 +30,7 @@ export function showTotals(overview) {
   const unmet = unmetOf(solution);
   setTexts(board, {
     name,
-    config: `${config.policy}${config.fill ? " with fill" : ""} · ε ${config.epsilon} · revision ${revision}`,
+    config: [...settingsOf(config), `revision ${revision}`].join(" · "),
     unmet: unmet && `${unmet} No way to meet every minimum was found.`,
     warning: warning(overview),
     population: `${count(solution.count)} of ${counted(stats.items, "item")} ${words().selected}`,
@@ -51,9 +51,21 @@ export function showTotals(overview) {
     hasBound ? Number(solution.certified_ratio) : 0,
     `${value} of ${bound}`,
   );
+  find("#unmet").hidden = !unmet;
   find("#rebalance").hidden = config.policy !== "sticky";
   find("#optimize").hidden = stats.items === 0;
   find("#download").hidden = stats.items === 0;
+}
+
+/** @param {Settings} settings */
+function settingsOf({ policy, fill, epsilon, max_evictions, preempt_ratio }) {
+  return [
+    fill ? `${policy} with fill` : policy,
+    `ε ${epsilon}`,
+    max_evictions !== undefined &&
+      `at most ${counted(max_evictions, "eviction")} a write`,
+    preempt_ratio !== undefined && `preempts at ${preempt_ratio}×`,
+  ].filter(Boolean);
 }
 
 /** @param {Overview} overview */
@@ -64,8 +76,12 @@ function warning(overview) {
     return `Nothing is ${selected}, because no item that has a value fits. The ${capacity.toLowerCase()} and the limits are under Settings.`;
   }
   if (config.policy !== "sticky" || isCertified(overview)) return "";
+  const cause =
+    config.max_evictions === undefined
+      ? "the search ran out of work"
+      : "the cap on evictions or the search’s limit on work holds it back";
   return (
-    "This selection is not certified. It keeps every limit, but the search ran out of work, " +
+    `This selection is not certified. It keeps every limit, but ${cause}, ` +
     `so it is only proven to be worth ${percent(solution.certified_ratio)} of the best, ` +
     `and not the ${percent(1 - Number(config.epsilon))} that ε asks for.`
   );

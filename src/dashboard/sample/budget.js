@@ -3,7 +3,7 @@
 import { isProblem } from "../api/http.js";
 import { Knapsack } from "../api/knapsack.js";
 
-/** @import { Preset } from "../import/flow.js" */
+/** @import { Rule } from "../rules/rule.js" */
 
 export const SAMPLE_BUDGET = "sample-budget";
 
@@ -26,19 +26,16 @@ const LIST = `Id,Project,District,Cost,Votes,Needs
 116,Youth club kitchen,South,19000,240,
 `;
 
-/** Its file, and what the steps start out with. */
+/** Its file, and the rules to start out with. */
 export async function prepareSampleBudget() {
   const settings = { capacity: 200_000, policy: "sticky" };
   await new Knapsack(SAMPLE_BUDGET).create(settings).catch((error) => {
     if (!isProblem(error, "knapsack_exists")) throw error;
   });
-  /** @type {Preset} */
-  const preset = {
-    choices: { requires_column: "Needs" },
-    rules: [
-      { kind: "per", column: "District", amount: "70000" },
-      { kind: "min_per", column: "District", amount: "30000" },
-    ],
-  };
-  return { file: new File([LIST], "town-projects.csv"), preset };
+  /** @type {Rule[]} */
+  const rules = [
+    { kind: "per", column: "District", group: "", amount: "70,000" },
+    { kind: "min_per", column: "District", group: "", amount: "30,000" },
+  ];
+  return { file: new File([LIST], "town-projects.csv"), rules };
 }

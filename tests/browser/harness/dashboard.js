@@ -142,6 +142,39 @@ export class Dashboard {
   }
 
   /**
+   * Adds a rule, in an import or in Settings.
+   * @param {{kind?: string, column?: string, group?: string, amount?: string}} rule
+   */
+  async addRule({ kind, column, group, amount }) {
+    await this.dialog.locator(".rules .add").click();
+    const row = this.dialog.locator(".rules li").last();
+    if (kind) await row.locator(".kind").selectOption(kind);
+    if (column) await row.locator(".column").selectOption(column);
+    if (group) await row.locator(".group").fill(group);
+    if (amount) await row.locator(".amount").fill(amount);
+  }
+
+  /**
+   * Waits until the dialog has just these rules, each as its fields read.
+   * @param {string[]} rules
+   */
+  listsRules(rules) {
+    return eventually(async () => {
+      const texts = await this.dialog.locator(".rules li").evaluateAll((rows) =>
+        rows.map((row) => {
+          const fields = row.querySelectorAll(
+            /** @type {"input"} */ (":is(select, input):not([hidden])"),
+          );
+          return Array.from(fields, ({ value }) => value)
+            .filter(Boolean)
+            .join(" ");
+        }),
+      );
+      assert.deepEqual(texts, rules);
+    });
+  }
+
+  /**
    * Presses a button, and gives the file that the browser saves.
    * @param {string} name
    */
