@@ -187,7 +187,10 @@ fn limits_are_listed_by_name_or_by_how_full_they_are() {
     assert_eq!(names(&server.read("/limits")), ["capacity"]);
     jobs.get("/limits?order=fullest&after=a")
         .problem(400, "invalid_parameter");
-    assert!(!server.get("/metrics").text.contains("z/2"));
+    // Only the gauges of limits, which are bounded, have a series for each name.
+    let metrics = server.get("/metrics").text;
+    let mut naming = metrics.lines().filter(|line| line.contains("z/2"));
+    assert!(naming.all(|line| line.starts_with("steadypack_limit")));
     assert_eq!(
         server.metric(r#"work_limit_reached_total{knapsack="jobs"}"#),
         Some(0.0)
