@@ -143,6 +143,8 @@ function amountsIn(scope) {
       /\d+(,\d{3})+/g,
     )) {
       parent.scrollIntoView({ block: "center" });
+      // An amount that takes scrolling sideways is cut too.
+      parent.closest(".plan, .listing")?.scrollTo({ left: 0 });
       const range = new Range();
       range.setStart(node, index);
       range.setEnd(node, index + text.length);

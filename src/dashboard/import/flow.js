@@ -264,7 +264,7 @@ class ImportFlow extends Form {
 
   #deleteAbsent() {
     this.field("replace").checked = true;
-    // The preview on show is no longer of what Confirm would send.
+    // Until the new preview comes, Confirm would send more than the old one shows.
     this.#show("budget");
     this.#preview();
   }
