@@ -104,15 +104,56 @@ def variants(rng: random.Random, scale: int) -> list[Line]:
     return churn(rng, start, groups, 200 * scale)
 
 
-def conflicts(rng: random.Random, scale: int) -> list[Line]:
-    """Pairs that exclude each other. An item has about four live rivals."""
-    count = 600 * scale
+def rivals(rng: random.Random, count: int, pairs: int, rounds: int) -> list[Line]:
+    """Items of no weight, and random pairs of them that exclude each other."""
     items = [new_item(f"v{it}", 0, rng.randint(1, 100), uses={}) for it in range(count)]
-    for pair in range(4 * count):
+    for pair in range(pairs):
         for item in rng.sample(items, 2):
             item["uses"][f"pair/{pair}"] = 1
     start = {"capacity": 1, "limits": {"pair/*": 1}}
-    return churn(rng, start, [[item] for item in items], 300 * scale)
+    return churn(rng, start, [[item] for item in items], rounds)
+
+
+def conflicts(rng: random.Random, scale: int) -> list[Line]:
+    """An item has about four live rivals."""
+    return rivals(rng, 600 * scale, 2400 * scale, 300 * scale)
+
+
+def tangle(rng: random.Random, scale: int) -> list[Line]:
+    """Fifty live items with about ten rivals each, so that half of every item would fit."""
+    return rivals(rng, 100 * scale, 1000 * scale, 150 * scale)
+
+
+def prompt(rng: random.Random, scale: int) -> list[Line]:
+    """A thousand live documents in three lengths, of which a few dozen fit. Each comes and goes whole."""
+    documents = []
+    for document in range(2000 * scale):
+        tokens, value = rng.randint(200, 1600), rng.paretovariate(3) * 60
+        forms = []
+        for length in range(3):
+            worth = round(value * 0.65**length)
+            uses = {f"doc/{document}": 1}
+            id = f"d{document}.{length}"
+            forms.append(new_item(id, tokens >> length, worth, uses=uses))
+        documents.append(forms)
+    start = {"capacity": 16_000 * scale, "limits": {"doc/*": 1}}
+    return churn(rng, start, documents, 1000 * scale)
+
+
+def teams(rng: random.Random, scale: int) -> list[Line]:
+    """Six thousand live jobs share four resources. Each team's quota of cores holds only a few."""
+    jobs = []
+    for job in range(12_000 * scale):
+        cores, gpus = rng.choice((1, 2, 4, 8, 16)), rng.choice((0, 0, 0, 1, 2))
+        memory, disk = cores * rng.choice((2, 4, 8)), rng.randint(10, 100)
+        uses = {"cpu": cores, "gpu": gpus, "disk": disk}
+        uses[f"team/{rng.randrange(400 * scale)}"] = cores
+        value = round((4 * cores + memory / 2 + 30 * gpus) * rng.uniform(0.5, 1.5))
+        jobs.append([new_item(f"j{job}", memory, value, uses=uses)])
+    shared = {"cpu": 11_000, "gpu": 1200, "disk": 130_000}
+    limits = {name: amount * scale for name, amount in shared.items()}
+    start = {"capacity": 54_000 * scale, "limits": {**limits, "team/*": 30}}
+    return churn(rng, start, jobs, 1500 * scale)
 
 
 def machines(rng: random.Random, scale: int) -> list[Line]:
@@ -182,7 +223,7 @@ ONE_BUDGET: dict[str, Generator] = {
 }
 WITH_RULES: dict[str, Generator] = {
     generator.__name__: generator
-    for generator in (variants, conflicts, machines, bookings, requirements, minimums)
+    for generator in (variants, prompt, conflicts, tangle, machines, bookings, teams, requirements, minimums)
 }
 KINDS = ONE_BUDGET | WITH_RULES
 

@@ -12,11 +12,9 @@ Then the same engine is timed at two sizes, a factor of ten apart, each with upd
 import argparse
 import statistics
 import tempfile
-import time
-from collections import defaultdict
 from pathlib import Path
 
-import highspy
+import highs
 import streams
 from replays import Replay, print_header, print_row, replay
 from streams import Line
@@ -24,73 +22,15 @@ from streams import Line
 EPSILON = 0.05
 
 
-def declared_for(name: str, declared: dict[str, float], otherwise: float) -> float:
-    """The amount of the name itself, or else that of the longest pattern that covers it."""
-    if name in declared:
-        return declared[name]
-    while "/" in name:
-        name = name.rpartition("/")[0]
-        if f"{name}/*" in declared:
-            return declared[f"{name}/*"]
-    return otherwise
-
-
-def build_model(start: Line, items: list[Line]) -> highspy.Highs:
-    """A column for each item, and a row for the capacity, each name and each requirement."""
-    limits = {"capacity": start["capacity"], **start.get("limits", {})}
-    minimums = start.get("minimums", {})
-    columns = {item["id"]: column for column, item in enumerate(items)}
-    # A minimum that is no pattern binds even if no item uses it.
-    rows: dict[str, dict[int, float]] = defaultdict(dict)
-    rows.update({name: {} for name in minimums if not name.endswith("/*")})
-    model = highspy.Highs()
-    model.setOptionValue("output_flag", False)
-    for column, item in enumerate(items):
-        model.addBinary(obj=-item["value"])
-        for name, amount in {
-            "capacity": item["weight"],
-            **item.get("uses", {}),
-        }.items():
-            rows[name][column] = amount
-    for name, row in rows.items():
-        least = declared_for(name, minimums, 0)
-        most = declared_for(name, limits, highspy.kHighsInf)
-        model.addRow(least, most, len(row), list(row), list(row.values()))
-    for column, item in enumerate(items):
-        for required in set(item.get("requires", [])) - {item["id"]}:
-            if required in columns:
-                model.addRow(-1, 0, 2, [column, columns[required]], [1, -1])
-            else:
-                model.changeColBounds(column, 0, 0)
-    return model
-
-
-def solve(
-    start: Line, items: list[Line], limit: float
-) -> tuple[set[str] | None, float]:
-    """The ids that HiGHS selects if it finds a selection, and the seconds that it takes."""
-    model = build_model(start, items)
-    model.setOptionValue("threads", 1)
-    model.setOptionValue("mip_rel_gap", EPSILON / 8)
-    model.setOptionValue("time_limit", limit)
-    began = time.perf_counter()
-    model.run()
-    seconds = min(time.perf_counter() - began, limit)
-    if model.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
-        return None, seconds
-    taken = zip(items, model.getSolution().col_value, strict=True)
-    return {item["id"] for item, share in taken if share > 0.5}, seconds
-
-
 def solve_samples(lines: list[Line], samples: int, limit: float) -> tuple[float, float]:
     """HiGHS's mean seconds for a solve, and its mean evictions for an update."""
     times, evictions = [], []
     for before, after in streams.sampled_updates(lines, samples):
-        old, old_seconds = solve(lines[0], before, limit)
-        new, new_seconds = solve(lines[0], after, limit)
-        times += [old_seconds, new_seconds]
-        if old is not None and new is not None:
-            evictions.append(len((old - new) & {item["id"] for item in after}))
+        old = highs.solve(lines[0], before, EPSILON / 8, limit)
+        new = highs.solve(lines[0], after, EPSILON / 8, limit)
+        times += [old.seconds, new.seconds]
+        if old.ids is not None and new.ids is not None:
+            evictions.append(len((old.ids - new.ids) & {item["id"] for item in after}))
     return statistics.mean(times), statistics.mean(evictions or [float("nan")])
 
 

@@ -117,7 +117,7 @@ impl Selector {
     /// Lets an adopted selection stand, since this knapsack has chosen it.
     pub fn mark_decided(&mut self) {
         match self {
-            Self::OneBudget(budget) => budget.is_decided = true,
+            Self::OneBudget(budget) => budget.changed = 0,
             Self::Limits(packing) => packing.is_decided = true,
         }
     }

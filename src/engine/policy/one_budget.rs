@@ -40,8 +40,9 @@ pub(in crate::engine) struct OneBudget {
     too_heavy: BTreeSet<(u128, Slot)>,
     /// The items that this write has placed. They get their roles together, at its end.
     newcomers: Vec<Slot>,
-    /// Whether nothing is new since the last decision, be it this knapsack's or a recorded one.
-    pub is_decided: bool,
+    /// How many items were withdrawn or placed since the last decision, be it this knapsack's or a
+    /// recorded one. New settings count as all of them.
+    pub changed: usize,
 }
 
 impl OneBudget {
@@ -50,7 +51,7 @@ impl OneBudget {
             chooser: Chooser::new(instance, settings),
             too_heavy: BTreeSet::new(),
             newcomers: Vec::new(),
-            is_decided: false,
+            changed: 0,
         }
     }
 
@@ -71,7 +72,7 @@ impl OneBudget {
     /// Notes a catalogued item that has no role yet.
     pub fn place(&mut self, slot: Slot) {
         self.newcomers.push(slot);
-        self.is_decided = false;
+        self.changed += 1;
     }
 
     /// Gives the newcomers their roles.
@@ -123,7 +124,7 @@ impl OneBudget {
             (Role::Contender, Chooser::Sticky(_)) => Sticky::leave(instance, slot),
         }
         instance.select(slot, false);
-        self.is_decided = false;
+        self.changed += 1;
     }
 
     /// Sets the free capacity, and moves the items whose role that changes.
@@ -148,7 +149,7 @@ impl OneBudget {
             self.withdraw(instance, slot);
         }
         instance.capacity = capacity;
-        self.is_decided = false;
+        self.changed += 1;
         for slot in moving {
             self.place(slot);
         }
@@ -156,7 +157,7 @@ impl OneBudget {
 
     /// Starts the policy afresh if its state does not carry over to the new settings.
     pub fn reconfigure(&mut self, instance: &mut Instance, old: &Settings, new: &Settings) {
-        self.is_decided = false;
+        self.changed += 1 + instance.items.len();
         let carries_over = match (old.policy, new.policy) {
             (Policy::Sticky, Policy::Sticky) => true,
             _ => old.with_capacity(new.capacity) == *new,
@@ -182,8 +183,8 @@ impl OneBudget {
         if let Chooser::Sticky(policy) = &mut self.chooser {
             let bound = upper_bound.units().saturating_sub(instance.granted);
             // Without a cap a record is certified, or else it is to be corrected.
-            self.is_decided =
-                policy.adopt(instance, outcome, bound) && settings.max_evictions.is_some();
+            let stands = policy.adopt(instance, outcome, bound) && settings.max_evictions.is_some();
+            self.changed = usize::from(!stands);
         }
     }
 
@@ -192,9 +193,9 @@ impl OneBudget {
         self.take_in(instance, settings);
         let bound = match &mut self.chooser {
             Chooser::Transport(policy) => policy.settle(instance),
-            Chooser::Sticky(policy) => policy.settle(instance, settings, self.is_decided),
+            Chooser::Sticky(policy) => policy.settle(instance, settings, self.changed),
         };
-        self.is_decided = true;
+        self.changed = 0;
         Amount::from_units(instance.granted + bound)
     }
 }

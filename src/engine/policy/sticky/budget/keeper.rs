@@ -7,6 +7,8 @@ use crate::engine::index::{Instance, Side, Slot};
 use crate::engine::model::Amount;
 use crate::engine::model::wide::mul_div;
 use crate::engine::policy::sticky::certificate::Share;
+use crate::engine::policy::sticky::solver::tuning::STEADINESS_PARTS;
+use crate::engine::policy::sticky::work::Work;
 use crate::engine::policy::sticky::{Certificate, Keeper};
 
 /// Selecting and dropping move no item in the tree, so one descent serves all the steps.
@@ -16,18 +18,18 @@ pub(super) struct BudgetKeeper<'a> {
     fractional: u128,
     /// How many items were dropped to make the selection fit.
     shed: usize,
-    is_decided: bool,
+    work: Work,
 }
 
 impl<'a> BudgetKeeper<'a> {
-    pub fn new(sticky: &'a mut Sticky, instance: &Instance, is_decided: bool) -> Self {
+    pub fn new(sticky: &'a mut Sticky, instance: &Instance, work: Work) -> Self {
         let greedy = instance.cut(Side::All, instance.capacity);
         Self {
             sticky,
             break_item: greedy.break_item,
             fractional: greedy.fractional(&instance.items),
             shed: 0,
-            is_decided,
+            work,
         }
     }
 
@@ -64,7 +66,7 @@ impl Keeper for BudgetKeeper<'_> {
     }
 
     fn is_decided(&self) -> bool {
-        self.is_decided && self.shed == 0
+        self.work.changed == 0 && self.shed == 0
     }
 
     fn may_evict_fewer(&mut self, _: &Instance, _: Certificate) -> bool {
@@ -128,7 +130,18 @@ impl Keeper for BudgetKeeper<'_> {
         if !certificate.holds(draft.value() - at_stake, bound) {
             repair::repair(&mut draft, &solver, bound, certificate);
         }
-        window::steady(&mut draft, &solver, (bound, at_stake), certificate);
+        let goal = at_stake + certificate.goal(bound);
+        let promise = at_stake + certificate.within(Share::PROMISE, solver.best_worth() - at_stake);
+        let (items, mut effort) = (draft.instance.items.len(), self.work.effort(0));
+        effort.at_most(self.work.part(0, STEADINESS_PARTS, items), |effort| {
+            window::steady(
+                &mut draft,
+                (goal, promise),
+                certificate.max_evictions,
+                effort,
+            );
+        });
+        self.work.spent = effort.spent();
         self.shed = 0;
         // Taking back a costly item that was shed raises the worth by more than the value.
         if costs::at_stake(instance) > at_stake

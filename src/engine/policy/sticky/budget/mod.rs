@@ -22,6 +22,7 @@ mod window;
 
 use self::draft::select_and_mark;
 use self::keeper::BudgetKeeper;
+use super::work::Work;
 use crate::engine::index::{Instance, Slot};
 use crate::engine::model::Settings;
 use crate::engine::policy::one_budget::{OneBudget, Role};
@@ -150,15 +151,10 @@ impl Sticky {
             .is_some_and(|bound| bound <= instance.fractional_optimum(instance.capacity))
     }
 
-    /// Ends a write, and returns the bound on the contenders' best net value.
-    pub fn settle(
-        &mut self,
-        instance: &mut Instance,
-        settings: &Settings,
-        is_decided: bool,
-    ) -> u128 {
+    /// Ends a write that has changed so many items, and returns the bound on the contenders' best net value.
+    pub fn settle(&mut self, instance: &mut Instance, settings: &Settings, changed: usize) -> u128 {
         super::settle(
-            &mut BudgetKeeper::new(self, instance, is_decided),
+            &mut BudgetKeeper::new(self, instance, Work { changed, spent: 0 }),
             instance,
             settings,
         )

@@ -13,6 +13,7 @@ use crate::engine::index::{Instance, Slot};
 use crate::engine::model::{Amount, Item, Settings};
 use crate::engine::policy::sticky::certificate::Share;
 use crate::engine::policy::sticky::settle;
+use crate::engine::policy::sticky::work::Work;
 use crate::engine::tests::workload::seeds;
 
 /// Contenders of (weight, value), in units, with none selected.
@@ -171,14 +172,17 @@ fn many_arrivals_are_admitted_as_they_would_be_one_by_one() {
         let settings = Settings::new(Amount::from_units(capacity)).with_fill(seed % 2 == 0);
 
         let (mut singly, mut its_sticky) = (instance.clone(), sticky.clone());
-        let mut round = BudgetKeeper::new(&mut its_sticky, &singly, false);
+        let mut round = BudgetKeeper::new(
+            &mut its_sticky,
+            &singly,
+            Work {
+                changed: 1,
+                spent: 0,
+            },
+        );
         let bound = settle(&mut round, &mut singly, &settings);
 
-        assert_eq!(
-            sticky.settle(&mut instance, &settings, false),
-            bound,
-            "{seed}"
-        );
+        assert_eq!(sticky.settle(&mut instance, &settings, 1), bound, "{seed}");
         let (selected, _) = instance.selection.publish(&instance.items);
         let (expected, _) = singly.selection.publish(&singly.items);
         assert_eq!(BTreeSet::from_iter(selected), BTreeSet::from_iter(expected));

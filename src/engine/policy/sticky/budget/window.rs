@@ -1,114 +1,164 @@
 //! The search for fewer evictions, with a capacity alone.
 //!
-//! It takes a *window* of the tree: the least efficient of the selected items and the most efficient
-//! of the others, some thousands for each eviction that might be saved. The rest stay as they are.
+//! One price often shows at once that no fewer come near enough to the optimum. If not, the search takes
+//! a *window* of the tree: the least efficient of the selected items and the most efficient of the
+//! others, some thousands for each eviction that might be saved. The rest stay as they are.
 
 use super::draft::Draft;
-use super::solver::Solver;
 use super::{contends, costs};
-use crate::engine::index::{Direction, Instance, Side, Slot, Sums};
-use crate::engine::policy::sticky::certificate::Share;
+use crate::engine::index::{Direction, Instance, Load, Side, Slot, Sums};
+use crate::engine::model::wide::mul_div;
 use crate::engine::policy::sticky::listing::Listing;
-use crate::engine::policy::sticky::solver::tuning::{
-    READS_PER_EVICTION, STEADINESS_PARTS, WIDEST_WINDOW,
-};
+use crate::engine::policy::sticky::solver::tuning::{READS_PER_EVICTION, WIDEST_WINDOW};
 use crate::engine::policy::sticky::solver::{Aim, Count, Effort, Steadiness};
-use crate::engine::policy::sticky::{Certificate, work};
 
 /// These contenders as a program of one row, in the room that the other selected ones leave.
 pub(super) fn listing(instance: &Instance, slots: Vec<Slot>) -> Listing {
     let mut listing = Listing::default();
-    let mut room = instance.capacity as i128 - instance.tree.total().marked.weight as i128;
+    let mut room = instance.capacity - instance.tree.total().marked.weight;
     for (item, slot) in slots.into_iter().enumerate() {
-        let (load, count) = (
-            instance.items.worth(slot),
-            Count::of(instance.selection.was_published(slot)),
-        );
+        let load = instance.items.worth(slot);
         if instance.selection.contains(slot) {
-            room += load.weight as i128;
+            room += load.weight;
         }
+        let count = Count::of(instance.selection.was_published(slot));
         listing
             .program
             .push(load.value, count, [(0, load.weight as i128)]);
         listing.members.push((item, slot));
     }
-    listing.program.add_row(room);
+    listing.program.add_row(room as i128);
     listing.at_stake = costs::at_stake(instance);
     listing
 }
 
 /// The price of the one row, at which greedy stops.
 pub(super) fn prices(instance: &Instance) -> [f64; 1] {
-    [instance
-        .cut(Side::All, instance.capacity)
-        .break_efficiency(&instance.items)]
+    let greedy = instance.cut(Side::All, instance.capacity);
+    [greedy.break_efficiency(&instance.items)]
 }
 
-/// The contenders that a set with at most so many evictions is looked for among.
-fn window(instance: &Instance, evicted: &[Slot], most: usize) -> Vec<Slot> {
-    let width = (READS_PER_EVICTION / 2 * most.max(1)).min(WIDEST_WINDOW);
-    let mut slots = Vec::from_iter(instance.selection.flipped().iter().copied());
+/// The contenders that this write has selected or dropped so far.
+fn changed(instance: &Instance) -> Vec<Slot> {
+    let selection = &instance.selection;
+    let mut slots = selection.flipped().to_vec();
     slots.retain(|&slot| {
-        instance.selection.contains(slot) != instance.selection.was_published(slot)
+        selection.contains(slot) != selection.was_published(slot) && contends(instance, slot)
     });
-    slots.retain(|&slot| contends(instance, slot));
-    let mut room = instance.capacity;
-    if most == 0 {
-        // Only what fits beside all the items that were selected can come in.
-        let weight = |slot: &Slot| instance.items.worth(*slot).weight;
-        let admitted = slots
-            .iter()
-            .filter(|slot| instance.selection.contains(**slot));
-        let freed = instance.capacity + admitted.map(weight).sum::<u128>();
-        let taken = instance.tree.total().marked.weight + evicted.iter().map(weight).sum::<u128>();
-        room = freed.saturating_sub(taken);
-    } else {
-        slots.extend(
-            instance
-                .scan(None, Direction::Backward, Sums::has_marked)
-                .take(width),
-        );
-    }
-    let fits = |sums: &Sums| sums.extremes.min_unmarked_weight <= room;
-    slots.extend(instance.scan(None, Direction::Forward, fits).take(width));
+    slots.sort_unstable();
+    slots.dedup();
     slots
 }
 
+/// No set that evicts at most `most` is worth more. It is the bound of one price: the efficiency of the
+/// first item that would not fit once so many of the `evicted` had made room.
+fn bound_within(instance: &Instance, most: usize, evicted: &[Slot], admitted: &[Slot]) -> u128 {
+    let load = |&slot: &Slot| instance.items.worth(slot);
+    let mut held = instance.tree.total().marked;
+    evicted.iter().for_each(|slot| held += load(slot));
+    admitted.iter().for_each(|slot| held -= load(slot));
+    let Some(room) = instance.capacity.checked_sub(held.weight) else {
+        return if most == 0 { 0 } else { u128::MAX };
+    };
+    // Without an eviction, only what fits in the room can come in.
+    let heaviest = if most == 0 { room } else { instance.capacity };
+    let is_waiting = |sums: &Sums| sums.extremes.min_unmarked_weight <= heaviest;
+    let mut freed = Vec::from_iter(evicted.iter().map(|slot| load(slot).weight));
+    freed.sort_unstable_by_key(|&weight| std::cmp::Reverse(weight));
+    let mut left = room + freed.iter().take(most).sum::<u128>();
+    left = left.saturating_sub(
+        admitted
+            .iter()
+            .map(|slot| load(slot).weight)
+            .filter(|&weight| weight <= heaviest)
+            .sum(),
+    );
+    let (mut outsiders, mut rate) = (
+        Vec::from_iter(admitted.iter().map(load)),
+        Load {
+            weight: 1,
+            value: 0,
+        },
+    );
+    for slot in instance.scan(None, Direction::Forward, is_waiting) {
+        if instance.selection.was_published(slot) {
+            continue;
+        } else if load(&slot).weight > left {
+            rate = load(&slot);
+            break;
+        }
+        left -= load(&slot).weight;
+        outsiders.push(load(&slot));
+    }
+    let price = |weight| mul_div(weight, rate.value, rate.weight);
+    let outsiders = outsiders.iter().filter(|item| item.weight <= heaviest);
+    let gains = outsiders.map(|item| item.value.saturating_sub(price(item.weight)));
+    let insiders = instance.scan(None, Direction::Backward, Sums::has_marked);
+    let poorer = insiders.take_while(|slot| most > 0 && rate.is_more_efficient_than(load(slot)));
+    let poorer = poorer
+        .chain(evicted.iter().copied())
+        .filter(|&slot| instance.selection.was_published(slot));
+    let mut savings = Vec::from_iter(poorer.map(|slot| {
+        price(load(&slot).weight)
+            .saturating_add(1)
+            .saturating_sub(load(&slot).value)
+    }));
+    savings.sort_unstable_by_key(|&saving| std::cmp::Reverse(saving));
+    let terms = gains
+        .chain(savings.into_iter().take(most))
+        .chain([price(room), 1]);
+    terms.fold(held.value, u128::saturating_add)
+}
+
 /// Moves from the draft to a set that evicts fewer, or to the best that the cap allows. The draft
-/// began with a feasible selection, under which the net `bound` held with these costs at stake.
+/// began with a feasible selection. `least` and `promise` are as for [`Steadiness`].
 pub(super) fn steady(
     draft: &mut Draft<'_>,
-    solver: &Solver,
-    (bound, at_stake): (u128, u128),
-    certificate: Certificate,
+    (least, promise): (u128, u128),
+    max_evictions: usize,
+    effort: &mut Effort<'_>,
 ) {
     let instance = &*draft.instance;
-    let mut evicted = instance.selection.evicted();
-    evicted.retain(|&slot| contends(instance, slot));
-    if evicted.is_empty() {
+    let mut slots = changed(instance);
+    let (admitted, evicted): (Vec<Slot>, Vec<Slot>) = slots
+        .iter()
+        .partition(|&&slot| instance.selection.contains(slot));
+    let Some(most) = evicted.len().checked_sub(1) else {
+        return;
+    };
+    let is_over_the_cap =
+        max_evictions < usize::MAX && instance.selection.evicted().len() > max_evictions;
+    if !is_over_the_cap && bound_within(instance, most, &evicted, &admitted) < promise {
         return;
     }
-    let mut slots = window(instance, &evicted, evicted.len() - 1);
+    let width = (READS_PER_EVICTION / 2 * most.max(1)).min(WIDEST_WINDOW);
+    slots.extend(
+        instance
+            .scan(None, Direction::Backward, Sums::has_marked)
+            .take(width),
+    );
+    slots.extend(
+        instance
+            .scan(None, Direction::Forward, Sums::has_unmarked)
+            .take(width),
+    );
     slots.extend(draft.flips());
     instance.sort(&mut slots);
     slots.dedup();
-    let listing = listing(instance, slots);
+    let (listing, prices) = (listing(instance, slots), prices(instance));
     let reached = listing.draft(instance);
     let outside = draft.value() - reached.worth;
-    let within = |share, net| (at_stake + certificate.within(share, net)).saturating_sub(outside);
-    let least = within(Share::GOAL, bound).min(reached.worth);
+    let least = least.saturating_sub(outside).min(reached.worth);
 
-    let prices = prices(instance);
     draft.rewind(0);
     let cautious = listing.draft(draft.instance);
     let steadiness = Steadiness {
         prices: &prices,
         aim: Aim { least, goal: least },
-        promise: within(Share::PROMISE, solver.best_worth() - at_stake),
-        max_evictions: listing.allowance(draft.instance, &cautious, certificate.max_evictions),
+        promise: promise.saturating_sub(outside),
+        max_evictions: listing.allowance(draft.instance, &cautious, max_evictions),
     };
-    let mut effort = Effort::new(work::limit(listing.program.size()) / STEADINESS_PARTS);
-    let chosen = steadiness.choose(reached, cautious, &mut effort);
+    let chosen = steadiness.choose(reached, cautious, effort);
     for (slot, _) in listing.flips(draft.instance, &chosen.set()) {
         draft.flip(slot);
     }

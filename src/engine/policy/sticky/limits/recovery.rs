@@ -127,7 +127,8 @@ impl Packing {
                     max_evictions: listing.allowance(instance, &start, certificate.max_evictions),
                     steadiness_work: packing.work.part(program.size(), STEADINESS_PARTS, items),
                 };
-                let set = repair.run(start.clone(), effort).set();
+                let set = repair.run(start.clone(), effort);
+                let set = set.set();
                 let bound = listing.net(repair.solution.standing.bound());
                 (
                     subproblem.prices_by_name(packing.ledger(), &relaxation.prices),

@@ -10,7 +10,7 @@ use crate::engine::index::{Instance, Slot};
 use crate::engine::model::Amount;
 use crate::engine::policy::sticky::bound::{sane, stake, worth};
 use crate::engine::policy::sticky::listing::Listing;
-use crate::engine::policy::sticky::solver::{Count, Debt, Program, combined};
+use crate::engine::policy::sticky::solver::{Count, Debt, Program};
 
 /// What a row of the program stands for. The rows after these are requirements.
 #[derive(Clone, Copy)]
@@ -84,7 +84,7 @@ impl Subproblem {
                 count += Count::of(was_selected);
             }
             if unit.len() > 1 {
-                entries = combined(entries);
+                add_up(&mut entries);
             }
             program.push(total, count, entries.drain(..));
         }
@@ -167,4 +167,15 @@ impl Subproblem {
             contenders.set(instance, slot, Status::of(is_in));
         }
     }
+}
+
+/// Leaves one (row, amount) for each row.
+fn add_up(entries: &mut Vec<(usize, i128)>) {
+    entries.sort_unstable();
+    entries.dedup_by(|(row, amount), (earlier, total)| {
+        if row == earlier {
+            *total += *amount;
+        }
+        row == earlier
+    });
 }

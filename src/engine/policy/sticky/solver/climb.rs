@@ -137,15 +137,12 @@ impl<'a> Climb<'a> {
     /// The best of the waiting items, and the worst of the selected ones.
     fn seeds(&self, count: usize) -> Vec<usize> {
         let draft = &self.exchanger.draft;
-        let waiting = self
+        let open = self
             .by_reduced_cost
             .iter()
-            .filter(|&&item| !draft.contains(item));
-        let selected = self
-            .by_reduced_cost
-            .iter()
-            .rev()
-            .filter(|&&item| draft.contains(item));
+            .filter(|&&item| !draft.is_locked(item));
+        let waiting = open.clone().filter(|&&item| !draft.contains(item));
+        let selected = open.rev().filter(|&&item| draft.contains(item));
         waiting
             .take(count)
             .chain(selected.take(count / 3))
@@ -196,7 +193,7 @@ impl<'a> Climb<'a> {
         let draft = &self.exchanger.draft;
         let (worth, paid_before) = (draft.worth, price.of(draft.evictions, draft.admissions));
         let mark = self.exchanger.draft.mark();
-        let is_made = self.exchanger.exchange(seed);
+        let is_made = !draft.is_locked(seed) && self.exchanger.exchange(seed);
         let draft = &self.exchanger.draft;
         if !is_made || draft.worth <= worth || draft.changes() > self.exchanger.most_changes {
             return None;

@@ -57,6 +57,13 @@ impl<'a> Draft<'a> {
         self.is_locked[item]
     }
 
+    /// Locks the items on which it agrees with another set, for good.
+    pub fn lock_shared(&mut self, theirs: &[bool]) {
+        for (item, &is_in) in theirs.iter().enumerate() {
+            self.is_locked[item] = self.is_in[item] == is_in;
+        }
+    }
+
     pub fn set(&self) -> Vec<usize> {
         Vec::from_iter((0..self.is_in.len()).filter(|&item| self.is_in[item]))
     }

@@ -239,7 +239,8 @@ impl<'a> Exchanger<'a> {
                     if wanted < 0 || found.len() == enough {
                         break;
                     }
-                    if wanted <= draft.room[row] && !draft.contains(item) && draft.may_fit(item) {
+                    let is_open = !draft.contains(item) && !draft.is_locked(item);
+                    if wanted <= draft.room[row] && is_open && draft.may_fit(item) {
                         found.push(item);
                     }
                 }

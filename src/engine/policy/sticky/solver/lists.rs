@@ -60,18 +60,3 @@ impl<T: Copy + Default> Lists<T> {
         Self { starts, entries }
     }
 }
-
-/// Adds up the amounts of each number, and leaves out those that cancel.
-pub fn combined<T: Copy + Default + PartialEq + std::ops::AddAssign>(
-    mut entries: Vec<(usize, T)>,
-) -> Vec<(usize, T)> {
-    entries.sort_by_key(|&(number, _)| number);
-    entries.dedup_by(|(number, amount), (earlier, total)| {
-        if number == earlier {
-            *total += *amount;
-        }
-        number == earlier
-    });
-    entries.retain(|&(_, amount)| amount != T::default());
-    entries
-}

@@ -11,7 +11,7 @@ use super::effort::Effort;
 use super::exchange::Exchanger;
 use super::program::Program;
 use super::search::{Goal, Solution};
-use super::tuning::CLIMB_PARTS;
+use super::tuning::{CLIMB_PARTS, FEWEST_PASSES};
 
 /// A row, and the limit at which its minimum is met.
 #[derive(Clone, Copy)]
@@ -31,7 +31,8 @@ pub fn raise(
 ) -> Vec<usize> {
     // What has been paid stays paid.
     let mut raised = start.program.clone();
-    let mut exchanger = Exchanger::new(start, prices, effort.left() / CLIMB_PARTS);
+    let work = (effort.left() / CLIMB_PARTS).min(FEWEST_PASSES * raised.size());
+    let mut exchanger = Exchanger::new(start, prices, work);
     debts.retain(|debt| {
         let is_paid = exchanger.tighten(debt.row, raised.limits[debt.row] - debt.limit);
         if is_paid {

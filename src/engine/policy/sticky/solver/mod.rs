@@ -26,7 +26,6 @@ pub(in crate::engine) mod tuning;
 pub(in crate::engine) use climb::{Aim, Price};
 pub(in crate::engine) use draft::Draft;
 pub(in crate::engine) use effort::Effort;
-pub(in crate::engine) use lists::combined;
 pub(in crate::engine) use minimums::{Debt, raise};
 pub(in crate::engine) use program::{Count, Program, Rule, float};
 pub(in crate::engine) use questions::{conflict, next_best, rebalance};

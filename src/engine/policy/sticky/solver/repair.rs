@@ -13,7 +13,7 @@ use super::relaxation::Relaxation;
 use super::rounding::round;
 use super::search::{Goal, Solution, Standing};
 use super::steadiness::Steadiness;
-use super::tuning::{CLIMB_PARTS, PATIENCE};
+use super::tuning::{CLIMB_PARTS, CLIMB_PASSES, PATIENCE};
 
 /// What the certificate asks of a set.
 pub trait Demands {
@@ -64,12 +64,7 @@ impl<'a> Repair<'a> {
             return free;
         }
 
-        let work = effort.left() / CLIMB_PARTS;
-        let mut climb = Climb::new(Exchanger::new(free.clone(), &self.relaxation.prices, work));
-        if !climb.fill_up_to(aim.least) {
-            climb.climb(aim, Price::Evictions, usize::MAX);
-        }
-        effort.spend(climb.exchanger.draft.work);
+        let mut climb = self.climb(free.clone(), aim, effort);
         self.solution.offer(program, &climb.exchanger.draft.set());
         if will_do(&climb.exchanger.draft, self.solution.standing) {
             return climb.exchanger.draft;
@@ -89,13 +84,9 @@ impl<'a> Repair<'a> {
         let best = self.solution.standing;
         let aim = demands.settle_for(best.worth(), best.bound());
         climb.shorten(aim.least);
-        let reached = if climb.worth() >= aim.least {
-            climb.exchanger.draft.clone()
-        } else {
-            Draft::new(program, &self.solution.set())
-        };
-        while climb.exchanger.draft.evictions > self.max_evictions && climb.has_moved() {
-            climb.step_back();
+        let climbed = &climb.exchanger.draft;
+        if climbed.worth >= aim.least && climbed.evictions == 0 {
+            return climb.exchanger.draft;
         }
         let steadiness = Steadiness {
             prices: &self.relaxation.prices,
@@ -103,9 +94,64 @@ impl<'a> Repair<'a> {
             promise: demands.promise(best.worth()),
             max_evictions: self.max_evictions,
         };
+        let mut reached = self.approach(free, climbed, aim, effort);
+        // The best set may have little in common with the selection. Where the climbs have stalled,
+        // the search goes on from there, and is allowed ever more evictions.
+        let (mut stalled, mut most) = (climbed.clone(), climbed.evictions + 2);
+        while most < reached.evictions.min(self.max_evictions) && effort.left() > 0 {
+            stalled = effort.at_most(effort.left() / CLIMB_PARTS, |effort| {
+                steadiness.gain(&stalled, most, effort)
+            });
+            if stalled.worth >= aim.least {
+                reached = stalled.clone();
+            }
+            most += most / 2;
+        }
+        while climb.exchanger.draft.evictions > self.max_evictions && climb.has_moved() {
+            climb.step_back();
+        }
         effort.at_most(self.steadiness_work, |effort| {
             steadiness.choose(reached, climb.exchanger.draft, effort)
         })
+    }
+
+    fn climb(&self, start: Draft<'a>, aim: Aim, effort: &mut Effort<'_>) -> Climb<'a> {
+        let work = (effort.left() / CLIMB_PARTS).min(CLIMB_PASSES * start.program.size());
+        let work_before = start.work;
+        let mut climb = Climb::new(Exchanger::new(start, &self.relaxation.prices, work));
+        if !climb.fill_up_to(aim.least) {
+            climb.climb(aim, Price::Evictions, usize::MAX);
+        }
+        effort.spend(climb.exchanger.draft.work - work_before);
+        climb
+    }
+
+    /// Climbs again, among only the items on which the best set differs. Of that way, the one already
+    /// `climbed` and the best set itself, it takes the one that reaches the aim with the fewest
+    /// evictions, and then with the highest reduced costs, whose items will be evicted last.
+    fn approach(
+        &self,
+        mut start: Draft<'a>,
+        climbed: &Draft<'a>,
+        aim: Aim,
+        effort: &mut Effort<'_>,
+    ) -> Draft<'a> {
+        let (program, prices) = (start.program, &self.relaxation.prices);
+        start.lock_shared(&self.solution.is_in);
+        let cost = |draft: &Draft<'_>| {
+            let reduced_costs = draft
+                .set()
+                .into_iter()
+                .map(|item| program.reduced_cost(item, prices));
+            (draft.evictions, -reduced_costs.sum::<f64>())
+        };
+        let mut best = Draft::new(program, &self.solution.set());
+        for way in [&self.climb(start, aim, effort).exchanger.draft, climbed] {
+            if way.worth >= aim.least && cost(way) <= cost(&best) {
+                best = way.clone();
+            }
+        }
+        best
     }
 
     fn improve(

@@ -81,30 +81,32 @@ impl Steadiness<'_> {
     pub fn choose<'a>(
         &self,
         mut reached: Draft<'a>,
-        mut cautious: Draft<'a>,
+        cautious: Draft<'a>,
         effort: &mut Effort<'_>,
     ) -> Draft<'a> {
         if reached.evictions > self.max_evictions {
             let any_set = Aim { least: 0, goal: 0 };
-            cautious = self.fewest(cautious, any_set, self.max_evictions, effort);
-            let most = cautious.evictions.max(self.max_evictions);
-            let goal = Goal {
-                is_enough: &|so_far, _| so_far.worth >= Some(self.aim.goal),
-                ..Goal::OPTIMUM
-            };
-            let best = best_within(
+            let cautious = self.fewest(cautious, any_set, self.max_evictions, effort);
+            reached = self.gain(
                 &cautious,
-                (Price::Evictions, most),
-                self.prices,
-                goal,
+                cautious.evictions.max(self.max_evictions),
                 effort,
             );
-            reached = Draft::new(cautious.program, &best.set());
             if reached.worth < self.aim.least {
                 return reached;
             }
         }
         self.fewest(reached, self.aim, 0, effort)
+    }
+
+    /// Gains what it can towards the aim, with at most so many evictions in all.
+    pub fn gain<'a>(&self, start: &Draft<'a>, most: usize, effort: &mut Effort<'_>) -> Draft<'a> {
+        let goal = Goal {
+            is_enough: &|so_far, _| so_far.worth >= Some(self.aim.least),
+            ..Goal::OPTIMUM
+        };
+        let best = best_within(start, (Price::Evictions, most), self.prices, goal, effort);
+        Draft::new(start.program, &best.set())
     }
 
     /// Bisects on the cap, down to `few_enough`. It asks for one fewer first, since exchanges seldom

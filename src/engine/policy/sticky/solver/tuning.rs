@@ -71,8 +71,9 @@ pub const FINE: f64 = 2.0;
 pub const FIRST_SEEDS: usize = 12;
 /// After an exchange, the other members of its rows are tried again if they are at most this many.
 pub const SHORT_ROW: usize = 32;
-/// Each climb may spend one part in this many of the work that is left.
+/// A climb may spend one part in this many of the work that is left, and at most so many passes.
 pub const CLIMB_PARTS: usize = 4;
+pub const CLIMB_PASSES: usize = 256;
 
 // The simplex. Its rows and values are scaled so that the largest is 1.
 
@@ -87,7 +88,6 @@ pub const SMALLEST_PIVOT: f64 = 1e-9;
 pub const PIVOT_SHARE: f64 = 1e-2;
 /// Each value is raised by between once and twice this.
 pub const PERTURBATION: f64 = 1e-9;
-pub const PIVOTS_PER_FACTORIZATION: usize = 64;
 
 // The tree.
 
@@ -101,14 +101,16 @@ pub const LEAST_CUT_GAIN: f64 = 0.001;
 /// How far from the relaxation a cut must lie.
 pub const LEAST_EFFICACY: f64 = 1e-3;
 pub const DIVISORS_TRIED: usize = 8;
-/// A cut from several rows is kept only if it has at most this many members.
-pub const LONGEST_GOMORY_CUT: usize = 64;
 /// Strong branching tries this many items at a node, for this many pivots each way.
 pub const STRONG_CANDIDATES: usize = 8;
 pub const STRONG_PIVOTS: usize = 8;
-/// A plunge goes back to a node whose bound is within this share of the gap from the best.
-pub const SIBLING_SHARE: f64 = 0.25;
 /// The search starts again once this share of the items is decided.
 pub const RESTART_SHARE: f64 = 0.3;
 /// How many items the smallest core has.
 pub const FIRST_CORE: Size = Size::new(128, 4);
+/// A search near a node frees this many items. It gets a part of the work that the tree has had, or at
+/// least the fixed amount. The tree then works for so many times as long before the next.
+pub const NEARBY_ITEMS: Size = Size::new(40, 4);
+pub const NEARBY_PARTS: usize = 8;
+pub const NEARBY_WORK: usize = 100_000;
+pub const NEARBY_PAUSE: usize = 3;

@@ -57,10 +57,11 @@ impl PseudoCosts {
         cutoff: f64,
         effort: &mut Effort<'_>,
     ) -> Option<usize> {
-        let shares = simplex
-            .basic_items()
-            .map(|(_, item)| (item, simplex.share(item)));
-        let mut split = Vec::from_iter(shares.filter(|&(_, share)| is_split(share)));
+        let mut split = Vec::from_iter(
+            simplex
+                .split_items()
+                .map(|item| (item, simplex.share(item))),
+        );
         split.sort_by(|(_, a), (_, b)| (a - 0.5).abs().total_cmp(&(b - 0.5).abs()));
         // No branch need fall further than to the cutoff.
         let gap = simplex.objective() - cutoff;

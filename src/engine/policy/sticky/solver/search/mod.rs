@@ -124,13 +124,9 @@ impl Solution {
         }
         let mut size = FIRST_CORE.get();
         while !search.branch_and_bound(vec![None; program.len()], effort) && size < program.len() {
-            search.is_whole = false;
             let core = search.solution.core(program, prices, size);
             effort.spend(4 * program.size());
-            effort.at_most(effort.left() / 2, |effort| {
-                search.branch_and_bound(core, effort)
-            });
-            search.is_whole = true;
+            effort.at_most(effort.left() / 2, |effort| search.search_core(core, effort));
             size *= 4;
         }
     }
@@ -181,18 +177,17 @@ impl Search<'_> {
                     break;
                 }
                 Ending::Stopped => break,
-                Ending::Fixed(more) => {
-                    for (&item, state) in part.items.iter().zip(more) {
-                        fixed[item] = state;
-                    }
-                }
+                Ending::Fixed(more) => fixed = part.whole_fixings(&more),
             }
         }
         true
     }
 
-    fn contains(&self, item: usize) -> bool {
-        self.solution.is_in[item]
+    /// Looks for better sets among those that agree with these fixings.
+    fn search_core(&mut self, fixed: Vec<Option<bool>>, effort: &mut Effort<'_>) {
+        self.is_whole = false;
+        self.branch_and_bound(fixed, effort);
+        self.is_whole = true;
     }
 
     /// The least worth of a set that is still of use. It only rises.

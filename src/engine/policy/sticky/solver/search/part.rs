@@ -11,8 +11,8 @@ pub struct Part {
     pub program: Program,
     /// The number that each of its items has in the whole.
     pub items: Vec<usize>,
-    /// The items of the whole that are fixed in, and their worth.
-    taken: Vec<usize>,
+    /// How the others are fixed, and the worth of those that are in.
+    fixed: Vec<Option<bool>>,
     base: u128,
     /// The free items' worth is a multiple of this, so a bound can be rounded down to one.
     grain: u128,
@@ -56,7 +56,7 @@ impl Part {
             program,
             items,
             base: whole.worth_of(&taken),
-            taken,
+            fixed: domain.fixed,
             grain,
         })
     }
@@ -64,7 +64,18 @@ impl Part {
     /// The set of the whole that these of its items make.
     pub fn whole_set(&self, set: &[usize]) -> Vec<usize> {
         let chosen = set.iter().map(|&item| self.items[item]);
-        Vec::from_iter(chosen.chain(self.taken.iter().copied()))
+        Vec::from_iter(
+            chosen.chain((0..self.fixed.len()).filter(|&item| self.fixed[item] == Some(true))),
+        )
+    }
+
+    /// The fixings of the whole that these of its items make.
+    pub fn whole_fixings(&self, fixed: &[Option<bool>]) -> Vec<Option<bool>> {
+        let mut whole = self.fixed.clone();
+        for (&item, &state) in self.items.iter().zip(fixed) {
+            whole[item] = state;
+        }
+        whole
     }
 
     pub fn whole_worth(&self, grains: u128) -> u128 {

@@ -8,7 +8,7 @@
 //! Shcherbina, Mathematical Programming 99, 2004). So bad numerics cost time and never truth.
 
 use super::super::lists::Lists;
-use super::super::program::Program;
+use super::super::program::{Program, float};
 use super::cliques;
 use crate::engine::model::wide::gcd;
 
@@ -145,6 +145,11 @@ impl Proof {
             0.. => total >> self.shift,
             _ => total.saturating_mul(1 << -self.shift),
         })
+    }
+
+    /// How far the bound falls if an item goes against its reduced cost, in a unit of its own.
+    pub fn cost_of_flipping(&self, item: usize) -> f64 {
+        float(self.reduced_costs[item].abs())
     }
 
     /// The items on which all sets worth `least` or more agree, among those that were free: to go

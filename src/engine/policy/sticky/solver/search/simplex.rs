@@ -12,9 +12,9 @@
 use super::super::effort::Effort;
 use super::super::lists::Lists;
 use super::super::tuning::{
-    ENTRIES_PER_UNIT, FEASIBILITY, PERTURBATION, PIVOT_SHARE, PIVOTS_PER_FACTORIZATION,
-    SMALLEST_PIVOT,
+    ENTRIES_PER_UNIT, FEASIBILITY, PERTURBATION, PIVOT_SHARE, SMALLEST_PIVOT,
 };
+use super::cuts::is_split;
 use super::factors::{Factors, dot, nonzero};
 use super::rows::Rows;
 use crate::engine::model::wide::{approximate, scramble};
@@ -71,8 +71,10 @@ pub struct Simplex {
     basis: Vec<usize>,
     objective: f64,
     factors: Factors,
-    /// The pivots since the last factorization.
-    updates: usize,
+    /// The size of the factors when they were fresh, and how much more reading their updates may cost
+    /// before it is cheaper to make them again.
+    fresh_size: usize,
+    credit: usize,
     /// The items that are not fixed, and how many entries they have.
     free: Vec<usize>,
     free_entries: usize,
@@ -169,9 +171,11 @@ impl Simplex {
                 add(&mut self.moved, columns.get(number), variable.value);
             }
         }
-        self.read += 2 * columns.entry_count() + (8 + basic.len() / 4) * factors.size();
+        let cost = 2 * columns.entry_count() + 16 * (factors.size() + self.basis.len());
+        self.read += cost;
+        self.credit = cost;
+        self.fresh_size = factors.size();
         self.factors = factors;
-        self.updates = 0;
         self.follow_moves();
         let worth = |(cost, item): (&f64, &Variable)| cost * item.value;
         self.objective = self.costs.iter().zip(&self.variables).map(worth).sum();
@@ -251,7 +255,7 @@ impl Simplex {
     pub fn solve(&mut self, cutoff: f64, effort: &mut Effort<'_>) -> Status {
         let mut status = Status::Unfinished;
         while status == Status::Unfinished && effort.left() > 0 {
-            if self.updates >= PIVOTS_PER_FACTORIZATION.min(8 + self.basis.len()) {
+            if self.credit == 0 {
                 self.factorize();
             }
             status = self.iterate(cutoff, 8, effort);
@@ -268,7 +272,7 @@ impl Simplex {
         effort: &mut Effort<'_>,
     ) -> f64 {
         let (variables, basis) = (self.variables.clone(), self.basis.clone());
-        let (objective, updates, factors) = (self.objective, self.updates, self.factors.len());
+        let (objective, credit, factors) = (self.objective, self.credit, self.factors.len());
         self.set_bound(item, Some(is_in));
         let fall = match self.iterate(cutoff, pivots, effort) {
             Status::CutOff | Status::Infeasible => f64::INFINITY,
@@ -278,7 +282,7 @@ impl Simplex {
         self.variables = variables;
         self.basis = basis;
         self.objective = objective;
-        self.updates = updates;
+        self.credit = credit;
         self.factors.truncate(factors);
         fall
     }
@@ -323,16 +327,12 @@ impl Simplex {
         best
     }
 
-    fn find_inverse_row(&mut self, row: usize, sign: f64) {
+    /// It goes by row or by column, whichever has fewer entries to read.
+    fn find_pivot_row(&mut self, row: usize, sign: f64) {
         self.inverse_row.clear();
         self.inverse_row.resize(self.basis.len(), 0.0);
         self.inverse_row[row] = sign;
         self.factors.solve_transposed(&mut self.inverse_row);
-    }
-
-    /// It goes by row or by column, whichever has fewer entries to read.
-    fn find_pivot_row(&mut self, row: usize, sign: f64) {
-        self.find_inverse_row(row, sign);
         let (matrix, variables) = (&self.matrix, &self.variables);
         let multipliers = nonzero(&self.inverse_row);
         let slacks = multipliers
@@ -416,8 +416,10 @@ impl Simplex {
         add(&mut column, self.matrix.columns.get(entering), 1.0);
         self.factors.solve(&mut column);
         let (leaving, pivot) = (self.basis[row], column[row]);
-        if (sign * pivot / amount - 1.0).abs() > PIVOT_SHARE && self.updates > 0 {
-            self.updates = PIVOTS_PER_FACTORIZATION;
+        if (sign * pivot / amount - 1.0).abs() > PIVOT_SHARE
+            && self.factors.size() > self.fresh_size
+        {
+            self.credit = 0;
             return false;
         }
 
@@ -455,7 +457,9 @@ impl Simplex {
         entered.weight = weight / (pivot * pivot);
         self.basis[row] = entering;
         self.factors.update(row, &column);
-        self.updates += 1;
+        self.credit = self
+            .credit
+            .saturating_sub(self.factors.size() - self.fresh_size);
         self.column = column;
         true
     }
@@ -469,10 +473,14 @@ impl Simplex {
         self.variables[item].value
     }
 
-    /// The (row, item) of each basic item. All the others are in or out.
-    pub fn basic_items(&self) -> impl Iterator<Item = (usize, usize)> {
-        let basis = self.basis.iter().copied().enumerate();
-        basis.filter(|&(_, number)| number < self.costs.len())
+    /// The items of which it takes only a part.
+    pub fn split_items(&self) -> impl Iterator<Item = usize> {
+        let items = self
+            .basis
+            .iter()
+            .copied()
+            .filter(|&number| number < self.costs.len());
+        items.filter(|&item| is_split(self.share(item)))
     }
 
     pub fn binds(&self, row: usize) -> bool {
@@ -489,20 +497,6 @@ impl Simplex {
     pub fn ray(&self) -> Vec<f64> {
         let multiples = self.inverse_row.iter().zip(&self.matrix.scales);
         Vec::from_iter(multiples.map(|(multiple, scale)| multiple / scale))
-    }
-
-    /// The multiples of the rows that add up to the equation of a row's basic variable.
-    pub fn tableau_row(&mut self, row: usize) -> Vec<f64> {
-        self.find_inverse_row(row, 1.0);
-        self.read += self.factors.size() + 4 * self.basis.len();
-        for entry in self
-            .inverse_row
-            .iter_mut()
-            .filter(|entry| entry.abs() < SMALLEST_PIVOT)
-        {
-            *entry = 0.0;
-        }
-        self.ray()
     }
 }
 

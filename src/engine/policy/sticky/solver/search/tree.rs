@@ -12,9 +12,10 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use super::super::effort::Effort;
+use super::super::program::ranked;
 use super::super::tuning::{
-    CUT_ROUNDS, ENTRIES_PER_UNIT, FEWEST_CUTS, LEAST_CUT_GAIN, RESTART_SHARE, SEARCH_BYTES,
-    SIBLING_SHARE,
+    CUT_ROUNDS, ENTRIES_PER_UNIT, FEWEST_CUTS, LEAST_CUT_GAIN, NEARBY_ITEMS, NEARBY_PARTS,
+    NEARBY_PAUSE, NEARBY_WORK, RESTART_SHARE, SEARCH_BYTES,
 };
 use super::Search;
 use super::branching::{Branch, PseudoCosts};
@@ -76,6 +77,10 @@ pub struct Tree<'a, 's> {
     open: BinaryHeap<Node>,
     /// The open nodes of the current plunge, the deepest last.
     plunge: Vec<Node>,
+    /// How many cores it has searched, and the work spent when it began and when the next is due.
+    cores: usize,
+    started_at: usize,
+    next_core_at: usize,
 }
 
 impl<'a, 's> Tree<'a, 's> {
@@ -93,10 +98,14 @@ impl<'a, 's> Tree<'a, 's> {
             pseudo_costs: PseudoCosts::new(program.len()),
             open: BinaryHeap::new(),
             plunge: Vec::new(),
+            started_at: 0,
+            next_core_at: 0,
+            cores: 0,
         }
     }
 
     pub fn explore(&mut self, effort: &mut Effort<'_>) -> Ending {
+        self.started_at = effort.spent();
         let mut bound = match self.solve_root(effort) {
             Ok(bound) => bound,
             Err(ending) => return ending,
@@ -132,36 +141,57 @@ impl<'a, 's> Tree<'a, 's> {
         Ending::Closed
     }
 
-    /// Solves the relaxation, with a few rounds of cuts. Those that no longer bind are dropped.
+    /// Solves the relaxation, with a few rounds of cuts unless it is only a core's.
     fn solve_root(&mut self, effort: &mut Effort<'_>) -> Result<u128, Ending> {
         let (rules, mut rounds, mut last_objective) = (self.rows.len(), 0, f64::INFINITY);
         loop {
             let bound = self.solve_node(effort).ok_or(Ending::Closed)?;
+            let wanted = self.wanted;
+            if rounds == 0 && !self.search.is_over(self.part.whole_worth(bound), effort) {
+                self.search_nearby(effort);
+            }
             if self.search.is_over(self.part.whole_worth(bound), effort) {
                 return Err(Ending::Stopped);
+            } else if self.wanted > wanted {
+                continue;
             } else if rounds == 0 && is_worth_a_restart(&self.domain.fixed) {
                 return Err(Ending::Fixed(self.domain.fixed.clone()));
+            } else if !self.search.is_whole {
+                return Ok(bound);
             }
             let objective = self.simplex.objective();
             let has_gained =
                 last_objective - objective > LEAST_CUT_GAIN * (objective - self.cutoff());
-            let goes_on = rounds < CUT_ROUNDS && has_gained;
-            let is_kept = |&row: &usize| row < rules || self.simplex.binds(row);
-            let kept = Vec::from_iter((0..self.rows.len()).filter(is_kept));
-            let mut rows = Rows::default();
-            kept.iter().for_each(|&row| rows.copy(&self.rows, row));
-            if goes_on {
-                let most = rules.max(FEWEST_CUTS);
-                cuts::separate(&self.rows, &mut self.simplex, most, &mut rows, effort);
-            }
-            self.simplex.set_rows(&rows, &kept);
-            self.rows = rows;
-            if self.rows.len() == kept.len() {
+            let most = if rounds < CUT_ROUNDS && has_gained {
+                rules.max(FEWEST_CUTS)
+            } else {
+                0
+            };
+            if !self.renew_cuts(rules, most, effort) {
                 return Ok(bound);
             }
             rounds += 1;
             last_objective = objective;
         }
+    }
+
+    /// Drops the cuts that do not bind, and adds at most so many. Returns whether it has added any.
+    fn renew_cuts(&mut self, rules: usize, most: usize, effort: &mut Effort<'_>) -> bool {
+        let is_kept = |&row: &usize| row < rules || self.simplex.binds(row);
+        let kept = Vec::from_iter((0..self.rows.len()).filter(is_kept));
+        let mut rows = Rows::default();
+        kept.iter().for_each(|&row| rows.copy(&self.rows, row));
+        if most > 0 {
+            let shares =
+                Vec::from_iter((0..self.part.items.len()).map(|item| self.simplex.share(item)));
+            cuts::separate(&self.rows, &shares, most, &mut rows, effort);
+        }
+        let has_added = rows.len() > kept.len();
+        if has_added || kept.len() < self.rows.len() {
+            self.simplex.set_rows(&rows, &kept);
+            self.rows = rows;
+        }
+        has_added
     }
 
     /// A relaxation whose objective is under this holds no wanted set, if the floats are right.
@@ -182,10 +212,7 @@ impl<'a, 's> Tree<'a, 's> {
                 self.prove(&vec![0; worth.len()], &self.simplex.ray(), effort)?;
             }
             let bound = self.prove(worth, &self.simplex.prices(), effort)?;
-            let mut basic = self.simplex.basic_items();
-            let is_whole = !basic.any(|(_, item)| is_split(self.simplex.share(item)));
-            drop(basic);
-            if bound >= self.wanted && is_whole {
+            if bound >= self.wanted && self.simplex.split_items().next().is_none() {
                 self.offer(effort);
             }
             if bound < self.wanted {
@@ -231,18 +258,55 @@ impl<'a, 's> Tree<'a, 's> {
         }
     }
 
+    /// From time to time, searches the core of items that the last node's relaxation is least sure
+    /// of. Every other core also has those on which it differs from the best set (as in RINS: Danna,
+    /// Rothberg and Le Pape, Mathematical Programming 102, 2005).
+    fn search_nearby(&mut self, effort: &mut Effort<'_>) {
+        let (start, items, size) = (effort.spent(), self.part.items.len(), NEARBY_ITEMS.get());
+        if !self.search.is_whole || start < self.next_core_at || items <= size * 3 / 2 {
+            return;
+        }
+        self.cores += 1;
+        let mut fixed = Vec::from_iter((0..items).map(|item| {
+            let is_unsure = is_split(self.simplex.share(item))
+                || self.cores.is_multiple_of(2) && self.differs(item);
+            (!is_unsure).then_some(self.simplex.share(item) > 0.5)
+        }));
+        let sure = (0..items).filter(|&item| fixed[item].is_some());
+        let sure = ranked(sure, |item| -self.proof.cost_of_flipping(item));
+        let wanted = size.saturating_sub(items - sure.len()).max(size / 4);
+        sure.into_iter()
+            .take(wanted)
+            .for_each(|item| fixed[item] = None);
+
+        let work = ((start - self.started_at) / NEARBY_PARTS).max(NEARBY_WORK);
+        let fixed = self.part.whole_fixings(&fixed);
+        effort.at_most(work, |effort| self.search.search_core(fixed, effort));
+        self.wanted = self.part.grains_for(self.search.wanted());
+        self.next_core_at = effort.spent() + NEARBY_PAUSE * (effort.spent() - start);
+    }
+
+    /// Whether the relaxation and the best set disagree on an item.
+    fn differs(&self, item: usize) -> bool {
+        (self.simplex.share(item) > 0.5) != self.search.solution.is_in[self.part.items[item]]
+    }
+
     /// Opens the two children of the node that was just solved.
     fn branch(&mut self, bound: u128, effort: &mut Effort<'_>) {
+        self.search_nearby(effort);
+        if bound < self.wanted {
+            return;
+        }
         let cutoff = self.cutoff();
         let split = self.pseudo_costs.choose(&mut self.simplex, cutoff, effort);
         // A whole relaxation comes here only if its set was refused, or could not be proven best.
         let free = (0..self.domain.fixed.len()).filter(|&item| self.domain.fixed[item].is_none());
-        let is_news = |&item: &usize| {
-            (self.simplex.share(item) > 0.5) != self.search.contains(self.part.items[item])
-        };
         let split = split.filter(|&item| self.domain.fixed[item].is_none());
-        let Some(item) = split.or_else(|| free.clone().find(is_news).or(free.clone().next()))
-        else {
+        let Some(item) = split.or_else(|| {
+            free.clone()
+                .find(|&item| self.differs(item))
+                .or(free.clone().next())
+        }) else {
             return self.offer(effort);
         };
         let (share, fixed) = (self.simplex.share(item), Rc::from(&self.domain.fixed[..]));
@@ -258,8 +322,8 @@ impl<'a, 's> Tree<'a, 's> {
         }));
     }
 
-    /// A plunge goes on to a child, and back to the nodes on its way that are nearly the best. With
-    /// no memory left for open nodes, it goes back to all of them.
+    /// A plunge goes on to a child, until there is none. With no memory left for open nodes, it goes
+    /// back through the nodes on its way too.
     fn next_node(&mut self) -> Option<Node> {
         let node_bytes = self.domain.fixed.len() + 2 * size_of::<Node>();
         while let Some(node) = self.plunge.pop() {
@@ -267,17 +331,9 @@ impl<'a, 's> Tree<'a, 's> {
                 .plunge
                 .last()
                 .is_some_and(|next| Rc::ptr_eq(&next.fixed, &node.fixed));
-            let best = self
-                .plunge
-                .first()
-                .into_iter()
-                .chain(self.open.peek())
-                .max();
-            let best = best.map_or(node.objective, |best| best.objective);
-            let is_near = best - node.objective <= SIBLING_SHARE * (best - self.cutoff());
             if node.bound < self.wanted {
                 continue;
-            } else if is_child || is_near || self.open.len() * node_bytes > SEARCH_BYTES.get() {
+            } else if is_child || self.open.len() * node_bytes > SEARCH_BYTES.get() {
                 return Some(node);
             }
             self.open.push(node);
