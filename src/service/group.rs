@@ -15,7 +15,7 @@ use super::replies::{Pending, Replies};
 use super::search::STEPS_ON_WRITER;
 use super::{Context, Error, Result, Terms};
 use crate::store::{self, Commit, Entry, Head, Point, Turn, new_stamp};
-use crate::{ItemId, Operation, Policy, Progress, Receipt, Transition};
+use crate::{ItemId, Operation, Progress, Receipt, Transition};
 
 /// A group takes no more writes after this long, so that its first is not kept waiting.
 const GROUP_TIME: Duration = Duration::from_millis(20);
@@ -231,6 +231,5 @@ fn advance(head: &mut Head, step: &Transition, updates: usize, replica: &Replica
     head.advance(step, updates, replica.knapsack.len());
     head.stamp = replica.next_stamp;
     head.next_expiry = replica.expiries.next();
-    let ran_out = step.settings.policy == Policy::Sticky && !replica.knapsack.is_certified();
-    head.stats.uncertified += u64::from(ran_out);
+    head.stats.uncertified += u64::from(replica.knapsack.is_out_of_work());
 }

@@ -169,6 +169,11 @@ impl Catalog {
         }
     }
 
+    /// The item in a slot, unless it was deleted.
+    pub fn live(&self, slot: Slot) -> Option<&Item> {
+        self.items[slot.index()].as_ref()
+    }
+
     /// The live slots, from the lowest.
     pub fn slots(&self) -> impl Iterator<Item = Slot> {
         (0..)

@@ -26,6 +26,8 @@ pub(in crate::engine) struct Instance {
     pub capacity: u128,
     /// The value of what is selected without competing: pinned and weightless items.
     pub granted: u128,
+    /// How often the settings or the table of limits have changed.
+    pub revisions: u64,
 }
 
 impl Instance {

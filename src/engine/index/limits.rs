@@ -14,6 +14,7 @@ use crate::engine::model::{Amount, LimitName, LimitRecord, pattern_prefix};
 pub(in crate::engine) struct Limits {
     entries: BTreeMap<LimitName, Entry>,
     declared: usize,
+    minimums: usize,
     /// The entries changed by the write in progress, as they were before it.
     journal: BTreeMap<LimitName, Entry>,
 }
@@ -49,6 +50,10 @@ impl Limits {
     /// How many limits and minimums are declared. A pattern counts once.
     pub fn len(&self) -> usize {
         self.declared
+    }
+
+    pub fn has_minimums(&self) -> bool {
+        self.minimums > 0
     }
 
     /// The declared limits, in order of name.
@@ -112,6 +117,8 @@ impl Limits {
         };
         let old = old.unwrap_or_default();
         self.declared = self.declared + new.declared() - old.declared();
+        self.minimums += usize::from(new.minimum.is_some());
+        self.minimums -= usize::from(old.minimum.is_some());
         self.journal.entry(record.name.clone()).or_insert(old);
     }
 
@@ -121,6 +128,7 @@ impl Limits {
             self.journal.entry(name).or_insert(entry);
         }
         self.declared = 0;
+        self.minimums = 0;
     }
 
     /// Ends a write: the records that it changed, as they were and as they are.

@@ -11,6 +11,8 @@ pub(in crate::engine) struct Selection {
     count: usize,
     /// The slots flipped since the last diff, so that a diff costs no more than its flips.
     journal: Vec<Slot>,
+    /// Whether the journal also gets the items that change and are not flipped.
+    pub is_watched: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -63,6 +65,14 @@ impl Selection {
         } else {
             self.load -= Load::of(&items[slot]);
             self.count -= 1;
+        }
+    }
+
+    /// Notes an item that comes, goes or changes, for whoever watches the journal.
+    #[inline]
+    pub fn note(&mut self, slot: Slot) {
+        if self.is_watched {
+            self.touch(slot);
         }
     }
 

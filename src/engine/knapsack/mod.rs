@@ -186,10 +186,19 @@ impl Knapsack {
     }
 
     /// Whether the value is within ε of the upper bound. Under [`Policy::Sticky`](crate::Policy) it
-    /// is, unless there are named limits and a write ran out of work.
+    /// is, unless a cap on evictions holds it back, or there are rules and a write ran out of work.
     pub fn is_certified(&self) -> bool {
         let value = self.summary().value;
         value.is_within(self.settings.epsilon, self.upper_bound)
+    }
+
+    /// Whether it is not certified for want of work, and not only because of a cap on evictions.
+    #[cfg(any(feature = "cli", test))]
+    pub(crate) fn is_out_of_work(&self) -> bool {
+        let Selector::Limits(packing) = &self.selector else {
+            return false;
+        };
+        !self.is_certified() && (self.settings.max_evictions.is_none() || packing.has_found_no_way)
     }
 
     fn catalog(&self) -> &Catalog {

@@ -119,9 +119,7 @@ impl Knapsack {
     }
 
     fn staged_evictions(&self) -> usize {
-        let selection = &self.instance.selection;
-        let is_evicted = |&slot: &Slot| selection.was_published(slot) && !selection.contains(slot);
-        self.catalog().slots().filter(is_evicted).count()
+        self.instance.selection.evicted().len()
     }
 
     /// Meeting the minimums comes first, and then the value with the eviction costs that are saved.

@@ -125,6 +125,11 @@ impl Settings {
         }
     }
 
+    /// Whether no item is to wait that would fit. Preemption promises that too.
+    pub(in crate::engine) fn fills(&self) -> bool {
+        self.fill || self.preempt_ratio.is_some()
+    }
+
     fn validate_steadiness(&self) -> Result<(), Error> {
         let is_sticky = self.policy == Policy::Sticky;
         if self.max_evictions.is_some() && !is_sticky {

@@ -39,6 +39,7 @@ impl Selector {
 
     #[inline]
     pub fn place(&mut self, instance: &mut Instance, slot: Slot) {
+        instance.selection.note(slot);
         match self {
             Self::OneBudget(it) => it.place(slot),
             Self::Limits(it) => it.place(instance, slot),
@@ -47,6 +48,7 @@ impl Selector {
 
     #[inline]
     pub fn withdraw(&mut self, instance: &mut Instance, slot: Slot) {
+        instance.selection.note(slot);
         match self {
             Self::OneBudget(it) => it.withdraw(instance, slot),
             Self::Limits(it) => it.withdraw(instance, slot),
@@ -72,6 +74,7 @@ impl Selector {
         new: &Settings,
         records: &[LimitRecord],
     ) {
+        instance.revisions += 1;
         match self {
             Self::OneBudget(it) => it.reconfigure(instance, old, new),
             Self::Limits(it) => it.revise(instance, new, records),

@@ -11,5 +11,6 @@ mod limits;
 mod measures;
 mod plain;
 mod promises;
+mod search;
 pub(super) mod workload;
 mod writes;

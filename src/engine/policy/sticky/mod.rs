@@ -16,6 +16,7 @@ mod certificate;
 mod limits;
 mod listing;
 mod optimum;
+mod preemption;
 pub(in crate::engine) mod solver;
 mod work;
 
@@ -27,7 +28,8 @@ pub(in crate::engine) use optimum::{Outcome, Request};
 pub(in crate::engine) use work::WORK_LIMIT_IN_TEST;
 
 use self::certificate::Certificate;
-use crate::engine::index::Instance;
+use self::preemption::{Account, Preemption};
+use crate::engine::index::{Instance, Slot};
 use crate::engine::model::Settings;
 
 /// The steps of [`settle`]. Values and bounds count the contenders alone.
@@ -66,6 +68,20 @@ pub(super) trait Keeper {
     /// Restores the certificate with the fewest evictions.
     fn repair(&mut self, instance: &mut Instance, better: Self::Better, certificate: Certificate);
 
+    /// The number of each row that an item uses, and how much.
+    fn uses(&self, instance: &Instance, slot: Slot) -> impl Iterator<Item = (usize, u128)>;
+
+    fn account(&self, instance: &Instance, row: usize) -> Account;
+
+    /// Selects or drops one contender, whatever that breaks.
+    fn select(&mut self, instance: &mut Instance, slot: Slot, is_selected: bool);
+
+    /// Selects each of these dropped items that fits again, and drops what nothing needs.
+    fn take_back(&mut self, instance: &mut Instance, slots: impl Iterator<Item = Slot>);
+
+    /// Where the state of preemption is kept from one write to the next.
+    fn preemption(&mut self) -> &mut Option<Box<Preemption>>;
+
     /// Ends the write, and returns the bound to publish.
     fn finish(&mut self, instance: &mut Instance) -> u128;
 }
@@ -77,22 +93,36 @@ pub(super) fn settle(
     settings: &Settings,
 ) -> u128 {
     keeper.make_feasible(instance);
-    let fills = settings.fill || keeper.everything_fits(instance);
+    let fills = settings.fills() || keeper.everything_fits(instance);
     if fills {
         keeper.fill(instance);
     } else {
         keeper.admit_arrivals(instance);
     }
-    let certificate = Certificate::new(instance, settings);
-    let holds = certificate.holds(instance.contended_value(), keeper.bound(instance));
-    if !keeper.is_decided()
-        && (keeper.may_evict_fewer(instance, certificate) || !holds)
-        && let Some(better) = keeper.tighten(instance, certificate)
-    {
-        keeper.repair(instance, better, certificate);
-        if fills {
-            keeper.fill(instance);
+    let mut preemption =
+        Preemption::resume(keeper.preemption().take(), instance, settings.preempt_ratio);
+    if !keeper.is_decided() {
+        let certificate = Certificate::new(instance, settings);
+        let may_evict_fewer = keeper.may_evict_fewer(instance, certificate);
+        if let Some(preemption) = &mut preemption {
+            preemption.run(keeper, instance, certificate.max_evictions);
+        }
+        let holds = certificate.holds(instance.contended_value(), keeper.bound(instance));
+        if (may_evict_fewer || !holds)
+            && let Some(better) = keeper.tighten(instance, certificate)
+        {
+            keeper.repair(instance, better, certificate);
+            if fills {
+                keeper.fill(instance);
+            }
+            if let Some(preemption) = &mut preemption {
+                preemption.run(keeper, instance, certificate.max_evictions);
+            }
         }
     }
+    if let Some(preemption) = &mut preemption {
+        preemption.follow(keeper, instance);
+    }
+    *keeper.preemption() = preemption;
     keeper.finish(instance)
 }

@@ -124,7 +124,7 @@ impl Listing {
         let set = solver::rebalance(
             start,
             &relaxation.prices,
-            (changes, settings.fill),
+            (changes, settings.fills()),
             &mut effort,
         );
         self.outcome(instance, &set, bound)

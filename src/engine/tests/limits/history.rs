@@ -3,17 +3,18 @@
 use std::collections::BTreeMap;
 
 use super::promises::assert_same;
+use super::steadiness::either_dial;
 use super::workload::Workload;
 use crate::engine::policy::sticky::WORK_LIMIT_IN_TEST;
 use crate::engine::tests::workload::seeds;
 use crate::{Item, Knapsack, LimitName, LimitRecord, Reason, Receipt};
 
-/// The first twenty seeds have limits alone.
+/// The first twenty seeds have limits alone, and those from 48 on have a cap or preemption.
 fn workload(seed: u64) -> Workload {
-    if seed < 20 {
-        Workload::new(seed, 24)
-    } else {
-        Workload::with_rules(seed, 16)
+    match seed % 80 {
+        0..20 => Workload::new(seed, 24),
+        20..48 => Workload::with_rules(seed, 16),
+        _ => Workload::of_any_kind(seed, 16).with_dials(either_dial),
     }
 }
 
@@ -27,7 +28,7 @@ struct Stored {
 /// Takes a twin through `detour` before each write, and checks that it answers as the original.
 fn assert_no_trace(seed: u64, mut detour: impl FnMut(&mut Knapsack, &Stored, &mut Workload)) {
     // Every fourth seed runs out of work.
-    WORK_LIMIT_IN_TEST.set(Some([1 << 20, 1 << 20, 1 << 20, 60][seed as usize % 4]));
+    WORK_LIMIT_IN_TEST.set(Some([1 << 20, 1 << 20, 1 << 20, 60][seed as usize / 4 % 4]));
     let mut workload = workload(seed);
     let knapsack = workload.knapsack();
     let mut records = BTreeMap::new();
@@ -59,7 +60,7 @@ fn assert_no_trace(seed: u64, mut detour: impl FnMut(&mut Knapsack, &Stored, &mu
 
 #[test]
 fn undone_writes_leave_no_trace() {
-    for seed in seeds(48) {
+    for seed in seeds(80) {
         assert_no_trace(seed, |twin, _, workload| {
             let attempt = |_| twin.apply(workload.write(twin)).ok();
             let receipts: Vec<_> = (0..2).filter_map(attempt).collect();
@@ -70,7 +71,7 @@ fn undone_writes_leave_no_trace() {
 
 #[test]
 fn a_restored_knapsack_goes_on_as_the_original() {
-    for seed in seeds(48) {
+    for seed in seeds(80) {
         assert_no_trace(seed, |twin, Stored { knapsack, records }, _| {
             let flagged = |(item, why): (&Item, Reason)| (item.clone(), why.is_selected());
             let (items, records) = (twin.items().map(flagged), records.values().cloned());
@@ -86,8 +87,8 @@ fn a_restored_knapsack_goes_on_as_the_original() {
 
 #[test]
 fn a_follower_goes_on_as_its_leader() {
-    for seed in seeds(48) {
-        WORK_LIMIT_IN_TEST.set(Some([1 << 20, 60][seed as usize % 2]));
+    for seed in seeds(80) {
+        WORK_LIMIT_IN_TEST.set(Some([1 << 20, 60][seed as usize / 4 % 2]));
         let mut workload = workload(seed);
         let mut leader = workload.knapsack();
         let mut follower = leader.clone();

@@ -2,8 +2,11 @@
 
 mod cases;
 mod history;
+mod oracle;
 mod promises;
+mod questions;
 mod repairs;
 mod rules;
 mod rules_at_random;
+mod steadiness;
 pub(super) mod workload;

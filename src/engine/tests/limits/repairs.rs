@@ -144,7 +144,7 @@ fn a_rebalance_finds_the_gains_in_a_tangle() {
 
 #[test]
 fn many_items_are_certified_again_once_the_cause_is_gone() {
-    let cause = tangle(3, 150, 900);
+    let cause = tangle(3, 250, 1500);
     let plain = (0..1200).map(|id| item(format!("plain{id}"), 1, 1));
     let mut knapsack = holding(plain.chain(cause.clone()).collect());
     assert!(!knapsack.is_certified());

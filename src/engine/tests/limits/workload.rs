@@ -21,6 +21,9 @@ pub struct Workload {
     seed: u64,
     ids: u128,
     has_rules: bool,
+    /// What it does to the settings that it draws.
+    dials: fn(Settings, &mut ChaCha8Rng) -> Settings,
+    has_limits: bool,
 }
 
 impl Workload {
@@ -31,6 +34,8 @@ impl Workload {
             seed,
             ids,
             has_rules: false,
+            dials: |settings, _| settings,
+            has_limits: true,
         }
     }
 
@@ -40,6 +45,19 @@ impl Workload {
             has_rules: true,
             ..Self::new(seed, ids)
         }
+    }
+
+    /// One of three kinds, by the seed: a capacity alone, limits, or all the rules.
+    pub fn of_any_kind(seed: u64, ids: u128) -> Self {
+        Self {
+            has_limits: seed % 4 > 0,
+            has_rules: seed % 4 > 1,
+            ..Self::new(seed, ids)
+        }
+    }
+
+    pub fn with_dials(self, dials: fn(Settings, &mut ChaCha8Rng) -> Settings) -> Self {
+        Self { dials, ..self }
     }
 
     /// Some of the required ids are never live, and some close a cycle.
@@ -77,7 +95,7 @@ impl Workload {
     }
 
     fn has(&self, kind: u64) -> bool {
-        [kind, 4].contains(&(self.seed % 5))
+        self.has_limits && [kind, 4].contains(&(self.seed % 5))
     }
 
     pub fn item(&mut self) -> Item {
@@ -116,10 +134,11 @@ impl Workload {
 
     fn settings(&mut self) -> Settings {
         let epsilon = ["0.001", "0.01", "0.05", "0.05", "0.3"][self.rng.random_range(0..5)];
-        Settings::new(self.amount(self.ids * 30))
+        let settings = Settings::new(self.amount(self.ids * 30))
             .with_policy(Policy::Sticky)
             .with_epsilon(amount(epsilon))
-            .with_fill(self.rng.random_ratio(1, 3))
+            .with_fill(self.rng.random_ratio(1, 3));
+        (self.dials)(settings, &mut self.rng)
     }
 
     fn limits(&mut self) -> Vec<(LimitName, Option<Amount>)> {
@@ -130,7 +149,9 @@ impl Workload {
             ("team/0", self.amount(self.ids * 10)),
             ("one/*", Amount::ONE),
         ];
-        limits.map(|(it, amount)| (name(it), Some(amount))).into()
+        limits
+            .map(|(it, amount)| (name(it), self.has_limits.then_some(amount)))
+            .into()
     }
 
     pub fn knapsack(&mut self) -> Knapsack {
@@ -162,7 +183,7 @@ impl Workload {
         let (mut settings, mut limits) = (knapsack.settings(), self.limits());
         let mut count = 1;
         match self.rng.random_range(0..40) {
-            _ if knapsack.limits().count() == 0 => {}
+            _ if self.has_limits && knapsack.limits().count() == 0 => {}
             0 => return Write::Configure(self.settings()),
             1 | 2 => return Write::Rebalance(self.rng.random_range(0..6)),
             3..6 => limits.retain(|_| self.rng.random_ratio(1, 3)),

@@ -7,6 +7,7 @@ use crate::engine::index::{Instance, Side, Slot};
 use crate::engine::model::Amount;
 use crate::engine::model::wide::mul_div;
 use crate::engine::policy::sticky::certificate::Share;
+use crate::engine::policy::sticky::preemption::{Account, Preemption};
 use crate::engine::policy::sticky::solver::tuning::STEADINESS_PARTS;
 use crate::engine::policy::sticky::work::Work;
 use crate::engine::policy::sticky::{Certificate, Keeper};
@@ -150,6 +151,30 @@ impl Keeper for BudgetKeeper<'_> {
         {
             self.repair(instance, solver, certificate);
         }
+    }
+
+    fn uses(&self, instance: &Instance, slot: Slot) -> impl Iterator<Item = (usize, u128)> {
+        std::iter::once((0, instance.items[slot].weight.units()))
+    }
+
+    fn account(&self, instance: &Instance, _: usize) -> Account {
+        Account {
+            free: instance.capacity,
+            room: instance.capacity - instance.tree.total().marked.weight,
+            spare: u128::MAX,
+        }
+    }
+
+    fn select(&mut self, instance: &mut Instance, slot: Slot, is_selected: bool) {
+        select_and_mark(instance, slot, is_selected);
+    }
+
+    fn take_back(&mut self, instance: &mut Instance, slots: impl Iterator<Item = Slot>) {
+        Draft::new(instance).admit(slots);
+    }
+
+    fn preemption(&mut self) -> &mut Option<Box<Preemption>> {
+        &mut self.sticky.preemption
     }
 
     fn finish(&mut self, instance: &mut Instance) -> u128 {

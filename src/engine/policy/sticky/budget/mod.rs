@@ -22,6 +22,7 @@ mod window;
 
 use self::draft::select_and_mark;
 use self::keeper::BudgetKeeper;
+use super::preemption::Preemption;
 use super::work::Work;
 use crate::engine::index::{Instance, Slot};
 use crate::engine::model::Settings;
@@ -34,6 +35,7 @@ pub(in crate::engine::policy) struct Sticky {
     /// The contenders that entered in this write, and were not selected before it.
     arrivals: Vec<Slot>,
     latest: Option<Newcomer>,
+    preemption: Option<Box<Preemption>>,
 }
 
 /// The contender that entered last in this write.

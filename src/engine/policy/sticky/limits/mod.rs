@@ -30,6 +30,7 @@ pub(in crate::engine) use ledger::Ledger;
 use self::contenders::{Contenders, Status};
 use self::recovery::{Better, Shortfall};
 use self::row::RowId;
+use super::preemption::{Account, Preemption};
 use super::work::Work;
 use super::{Certificate, Keeper};
 use crate::engine::index::{Instance, Slot};
@@ -55,6 +56,9 @@ pub(in crate::engine) struct Packing {
     pub is_decided: bool,
     /// As of the last write.
     shortfall: Shortfall,
+    /// Whether the last search found no certified set at all, not even one that a cap forbids.
+    pub has_found_no_way: bool,
+    preemption: Option<Box<Preemption>>,
 }
 
 /// Whether an item is always selected: it counts as pinned, or it has a value and needs nothing.
@@ -83,6 +87,8 @@ impl Packing {
             work: Work::default(),
             is_decided: false,
             shortfall: Shortfall::default(),
+            has_found_no_way: false,
+            preemption: None,
         }
     }
 
@@ -214,6 +220,7 @@ impl Packing {
         let bound = super::settle(self, instance, settings);
         let certificate = Certificate::new(instance, settings);
         self.shortfall = Shortfall::of(certificate, instance.contended_value(), bound);
+        self.has_found_no_way &= self.shortfall != Shortfall::default();
         Amount::from_units(instance.granted + bound)
     }
 
@@ -293,6 +300,10 @@ impl Keeper for Packing {
     }
 
     fn tighten(&mut self, instance: &mut Instance, certificate: Certificate) -> Option<Better> {
+        // Preemption may have evicted more since the refund was counted.
+        if self.refund > 0 {
+            self.count_refund(instance);
+        }
         // Poor items are not let in on the strength of prices that may be out of date, unless
         // admissions are all that the write may make.
         let goal = certificate.goal(self.bound(instance));
@@ -315,6 +326,35 @@ impl Keeper for Packing {
         {
             self.move_to(instance, &better);
         }
+    }
+
+    fn uses(&self, _: &Instance, slot: Slot) -> impl Iterator<Item = (usize, u128)> {
+        let uses = self.ledger().uses(slot).iter();
+        uses.map(|usage| (usage.row.index(), usage.amount.units()))
+    }
+
+    fn account(&self, _: &Instance, row: usize) -> Account {
+        let row = &self.ledger()[RowId(row as u32)];
+        Account {
+            free: row.free(),
+            room: row.room(),
+            spare: row.used - row.floor(),
+        }
+    }
+
+    fn select(&mut self, instance: &mut Instance, slot: Slot, is_selected: bool) {
+        self.contenders.set(instance, slot, Status::of(is_selected));
+    }
+
+    fn take_back(&mut self, instance: &mut Instance, slots: impl Iterator<Item = Slot>) {
+        for slot in slots {
+            self.contenders.admit(instance, slot);
+        }
+        self.contenders.drop_needless(instance);
+    }
+
+    fn preemption(&mut self) -> &mut Option<Box<Preemption>> {
+        &mut self.preemption
     }
 
     fn finish(&mut self, instance: &mut Instance) -> u128 {

@@ -112,30 +112,29 @@ impl Packing {
             has_many_items: items > MANY_ITEMS,
         };
         let start = listing.draft(instance);
-        let (prices, set, bound) =
-            self.search(instance, &subproblem, attempt, |packing, effort| {
-                let held_prices = subproblem.prices(packing.ledger());
-                let relaxation =
-                    Relaxation::within(program, &held_prices, &|worth| terms.slack(worth), effort);
-                let bound = subproblem
-                    .gross(packing.bound(instance))
-                    .min(program.bound(&relaxation.prices));
-                let mut repair = Repair {
-                    relaxation: &relaxation,
-                    solution: Solution::new(program, &start.set(), bound),
-                    demands: &terms,
-                    max_evictions: listing.allowance(instance, &start, certificate.max_evictions),
-                    steadiness_work: packing.work.part(program.size(), STEADINESS_PARTS, items),
-                };
-                let set = repair.run(start.clone(), effort);
-                let set = set.set();
-                let bound = listing.net(repair.solution.standing.bound());
-                (
-                    subproblem.prices_by_name(packing.ledger(), &relaxation.prices),
-                    set,
-                    bound,
-                )
+        let (prices, set, best) = self.search(instance, &subproblem, attempt, |packing, effort| {
+            let (held_prices, slack) = (subproblem.prices(packing.ledger()), |worth| {
+                terms.slack(worth)
             });
+            let relaxation = Relaxation::within(program, &held_prices, &slack, effort);
+            let live_bound = subproblem.gross(packing.bound(instance));
+            let bound = live_bound.min(program.bound(&relaxation.prices));
+            let mut repair = Repair {
+                relaxation: &relaxation,
+                solution: Solution::new(program, &start.set(), bound),
+                demands: &terms,
+                max_evictions: listing.allowance(instance, &start, certificate.max_evictions),
+                steadiness_work: packing.work.part(program.size(), STEADINESS_PARTS, items),
+            };
+            let set = repair.run(start.clone(), effort).set();
+            let best = repair.solution.standing;
+            (relaxation.prices, set, best)
+        });
+        let (prices, bound) = (
+            subproblem.prices_by_name(self.ledger(), &prices),
+            listing.net(best.bound()),
+        );
+        self.has_found_no_way = !certificate.holds(listing.net(best.worth()), bound);
         self.contenders.change_prices(instance, prices);
         self.contenders.carried_bound = bound;
         (set != start.set()).then_some(Better {
