@@ -18,10 +18,11 @@ pub trait Graph<'a> {
 /// Whether each node that the change bears on is now reached. The `seeds` are the nodes that have
 /// gained or lost a reached predecessor, or have become or ceased to be a source.
 pub fn update<'a>(graph: &impl Graph<'a>, seeds: &[&'a ItemId]) -> HashMap<&'a ItemId, bool> {
-    let mut doubted = HashSet::new();
+    let (mut seen, mut doubted) = (HashSet::new(), HashSet::new());
     let mut stack = seeds.to_vec();
     while let Some(id) = stack.pop() {
-        if graph.was_reached(id) && !graph.is_source(id) && doubted.insert(id) {
+        if graph.was_reached(id) && seen.insert(id) && !graph.is_source(id) {
+            doubted.insert(id);
             stack.extend(graph.successors(id));
         }
     }

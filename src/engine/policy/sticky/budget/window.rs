@@ -2,14 +2,16 @@
 //!
 //! One price often shows at once that no fewer come near enough to the optimum. If not, the search takes
 //! a *window* of the tree: the least efficient of the selected items and the most efficient of the
-//! others, some thousands for each eviction that might be saved. The rest stay as they are.
+//! others. The rest, if there are any, stay as they are.
 
 use super::draft::Draft;
 use super::{contends, costs};
 use crate::engine::index::{Direction, Instance, Load, Side, Slot, Sums};
 use crate::engine::model::wide::mul_div;
 use crate::engine::policy::sticky::listing::Listing;
-use crate::engine::policy::sticky::solver::tuning::{READS_PER_EVICTION, WIDEST_WINDOW};
+use crate::engine::policy::sticky::solver::tuning::{
+    READS_PER_EVICTION, WIDEST_WINDOW, WINDOW_PER_EVICTION,
+};
 use crate::engine::policy::sticky::solver::{Aim, Count, Effort, Steadiness};
 
 /// These contenders as a program of one row, in the room that the other selected ones leave.
@@ -131,7 +133,13 @@ pub(super) fn steady(
     if !is_over_the_cap && bound_within(instance, most, &evicted, &admitted) < promise {
         return;
     }
-    let width = (READS_PER_EVICTION / 2 * most.max(1)).min(WIDEST_WINDOW);
+    let reads_all = instance.items.len() <= READS_PER_EVICTION * evicted.len();
+    let width = if reads_all {
+        usize::MAX
+    } else {
+        WINDOW_PER_EVICTION * evicted.len()
+    };
+    let width = width.min(WIDEST_WINDOW);
     slots.extend(
         instance
             .scan(None, Direction::Backward, Sums::has_marked)

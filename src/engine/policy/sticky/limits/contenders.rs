@@ -234,7 +234,13 @@ impl Contenders {
     }
 
     /// Decides whether an item competes, and returns true if it has only now begun to.
-    pub fn judge(&mut self, instance: &mut Instance, slot: Slot) -> bool {
+    /// It has an `old_value` if it competed before this write, with the same needs.
+    pub fn judge(
+        &mut self,
+        instance: &mut Instance,
+        slot: Slot,
+        old_value: Option<Amount>,
+    ) -> bool {
         if self.ledger.short(slot, Row::free).next().is_some() {
             self.set(instance, slot, Status::TooHeavy);
             return false;
@@ -243,16 +249,17 @@ impl Contenders {
             return false;
         }
         self.set(instance, slot, Status::Arrived);
-        // A set that holds it must pay for its uses. Unless others need it, it is also an old set
-        // plus its value.
+        // A set that holds it must pay for its uses. Unless it opens a way for others, it is also an
+        // old set plus the value that it adds.
         let value = instance.items[slot].value.units();
         let deficit = Cost::of(self.ledger.priced(slot)).deficit(value);
         let mut with_it = self.margins.bound(self.ledger.charge() - deficit);
         let is_required = instance
             .dependants(slot)
             .any(|it| self.status(it).competes());
-        if !is_required && !self.ledger.helps_a_minimum(slot) {
-            with_it = with_it.min(self.carried_bound.saturating_add(value));
+        if old_value.is_some() || !is_required && !self.ledger.helps_a_minimum(slot) {
+            let gain = value.saturating_sub(old_value.map_or(0, Amount::units));
+            with_it = with_it.min(self.carried_bound.saturating_add(gain));
         }
         self.carried_bound = self.carried_bound.max(with_it);
         true

@@ -27,6 +27,8 @@ mod units;
 
 pub(in crate::engine) use ledger::Ledger;
 
+use hashbrown::HashMap;
+
 use self::contenders::{Contenders, Status};
 use self::recovery::{Better, Shortfall};
 use self::row::RowId;
@@ -34,13 +36,15 @@ use super::preemption::{Account, Preemption};
 use super::work::Work;
 use super::{Certificate, Keeper};
 use crate::engine::index::{Instance, Slot};
-use crate::engine::model::{Amount, LimitRecord, Settings};
+use crate::engine::model::{Amount, Item, ItemId, LimitName, LimitRecord, Settings};
 
 #[derive(Clone)]
 pub(in crate::engine) struct Packing {
     contenders: Contenders,
     /// Items to judge once the whole write is in, when it is known what its pins leave.
     pending: Vec<Slot>,
+    /// The contenders that this write has withdrawn and that others may need, as they were.
+    withdrawn: HashMap<Slot, Item>,
     arrivals: Vec<Slot>,
     /// The rows that this write may have overfilled.
     strained: Vec<RowId>,
@@ -73,12 +77,17 @@ fn is_granted(instance: &Instance, slot: Slot) -> bool {
     instance.requirements.is_pinned(item) || is_free && item.value > Amount::ZERO && !item.excluded
 }
 
+fn needs(item: &Item) -> (&ItemId, Amount, &[(LimitName, Amount)], &[ItemId]) {
+    (&item.id, item.weight, item.uses(), item.requires())
+}
+
 impl Packing {
     /// For an instance in which no item is placed yet.
     pub fn new(instance: &Instance) -> Self {
         Self {
             contenders: Contenders::new(instance),
             pending: Vec::new(),
+            withdrawn: HashMap::new(),
             arrivals: Vec::new(),
             strained: Vec::new(),
             moved: Vec::new(),
@@ -116,8 +125,12 @@ impl Packing {
 
     pub fn withdraw(&mut self, instance: &mut Instance, slot: Slot) {
         self.note_changes(1);
+        let has_competed = self.contenders.status(slot).competes();
         self.contenders.set(instance, slot, Status::Aside);
         let (item, requirements) = (&instance.items[slot], &instance.requirements);
+        if has_competed && (requirements.is_required(&item.id) || instance.limits.has_minimums()) {
+            self.withdrawn.insert(slot, item.clone());
+        }
         self.contenders
             .ledger
             .detach(slot, requirements.is_pinned(item));
@@ -175,7 +188,11 @@ impl Packing {
             if was_selected && !instance.requirements.is_empty() {
                 self.moved.push(slot);
             }
-            if !contenders.judge(instance, slot) {
+            let (old, new) = (self.withdrawn.get(&slot), &instance.items[slot]);
+            let old_value = old
+                .filter(|old| needs(old) == needs(new))
+                .map(|old| old.value);
+            if !contenders.judge(instance, slot, old_value) {
                 continue;
             }
             // An item that was selected before this write keeps its place, even if it has grown.
@@ -187,6 +204,7 @@ impl Packing {
                 self.arrivals.push(slot);
             }
         }
+        self.withdrawn = HashMap::new();
         opened
     }
 

@@ -5,7 +5,7 @@ use super::effort::Effort;
 use super::exchange::Exchanger;
 use super::program::Program;
 use super::relaxation::Relaxation;
-use super::tuning::FEWEST_PASSES;
+use super::tuning::{CLIMB_PARTS, FEWEST_PASSES};
 
 /// The best of the sets that the orders give, if any can be made feasible.
 pub fn round(
@@ -14,7 +14,8 @@ pub fn round(
     effort: &mut Effort<'_>,
 ) -> Option<Vec<usize>> {
     let mut best: Option<Draft<'_>> = None;
-    let work_limit = FEWEST_PASSES * program.size();
+    let work_limit =
+        (effort.left() / CLIMB_PARTS).clamp(4 * program.size(), FEWEST_PASSES * program.size());
     for order in relaxation.orders(program) {
         let mut draft = Draft::new(program, &[]);
         for item in order {

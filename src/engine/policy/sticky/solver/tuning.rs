@@ -34,9 +34,11 @@ pub const WORK_PER_STATE: usize = 8;
 pub const MANY_ITEMS: usize = 1000;
 /// With this few, reading them all costs no more than a write does anyway.
 pub const FEW_ITEMS: usize = 64;
-/// How many items are read for each eviction that might be saved.
+/// A write that sheds several reads all the items if there are at most this many for each eviction.
 pub const READS_PER_EVICTION: usize = 4096;
-/// With a capacity alone, at most this many are read on each side of the margin.
+/// Among more items than that, a capacity alone reads this many for each eviction on each side of the
+/// margin. It never reads more than the widest window.
+pub const WINDOW_PER_EVICTION: usize = 128;
 pub const WIDEST_WINDOW: usize = 1 << 14;
 /// A new row with more members than this is not priced until all are.
 pub const LONGEST_PRICED_ROW: usize = 1024;
@@ -52,9 +54,11 @@ pub const SWEEPS_PER_CHECK: usize = 4;
 pub const CHECKS_PER_STALL: usize = 4;
 /// A write makes this many sweeps at most, and may make the fewest even if its work is short.
 pub const MOST_SWEEPS: usize = 256;
-pub const FEWEST_SWEEPS: usize = 16;
+pub const FEWEST_SWEEPS: usize = 8;
 /// The work of a sweep, as a number of plain passes.
 pub const PASSES_PER_SWEEP: usize = 2;
+/// Where no ε says how good prices must be, their bound may be off by one part in this many.
+pub const ROUGH_PARTS: u128 = 256;
 /// A leap doubles its stride at most this often.
 pub const MOST_STRIDES: usize = 32;
 

@@ -4,7 +4,7 @@
 //! bounded by the prices that a [`simplex`] finds for its [`rows`], among them some [`cuts`]. Once the
 //! best set so far decides many items, the search starts again on the [`part`] that is left.
 //!
-//! Where a simplex of all the items would cost too much, it searches a *core*: the items that are
+//! Where a simplex of all the items would cost too much, descent gives the prices, and it searches a *core*: the items that are
 //! nearest to changing sides, with the others as they are. That finds sets, and proves nothing.
 
 mod branching;
@@ -21,7 +21,9 @@ use self::part::Part;
 use self::tree::{Ending, Tree};
 use super::effort::Effort;
 use super::program::{Program, ranked};
-use super::tuning::{ENTRIES_PER_UNIT, FIRST_CORE};
+use super::relaxation::Relaxation;
+use super::rounding::round;
+use super::tuning::{ENTRIES_PER_UNIT, FIRST_CORE, ROUGH_PARTS};
 
 /// Makes a set what the policy would leave of it, or refuses it. This states what no row can.
 pub type Finish<'a> = &'a dyn Fn(&[usize], &mut Effort<'_>) -> Option<Vec<usize>>;
@@ -122,9 +124,13 @@ impl Solution {
         if search.is_over(u128::MAX, effort) {
             return;
         }
-        let mut size = FIRST_CORE.get();
+        let (mut size, mut prices) = (FIRST_CORE.get(), prices.to_vec());
         while !search.branch_and_bound(vec![None; program.len()], effort) && size < program.len() {
-            let core = search.solution.core(program, prices, size);
+            if search.solution.standing.bound == Some(u128::MAX) {
+                prices.resize(program.limits.len(), 0.0);
+                prices = search.descend(&prices, effort);
+            }
+            let core = search.solution.core(program, &prices, size);
             effort.spend(4 * program.size());
             effort.at_most(effort.left() / 2, |effort| search.search_core(core, effort));
             size *= 4;
@@ -181,6 +187,17 @@ impl Search<'_> {
             }
         }
         true
+    }
+
+    /// Prices a program that has no bound yet, and offers the set that the prices suggest.
+    fn descend(&mut self, prices: &[f64], effort: &mut Effort<'_>) -> Vec<f64> {
+        let relaxation =
+            Relaxation::within(self.program, prices, &|bound| bound / ROUGH_PARTS, effort);
+        self.prove(Some(self.program.bound(&relaxation.prices)));
+        if let Some(set) = round(self.program, &relaxation, effort) {
+            self.offer(set, effort);
+        }
+        relaxation.prices
     }
 
     /// Looks for better sets among those that agree with these fixings.
