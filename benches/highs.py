@@ -71,4 +71,6 @@ def solve(start: Line, items: list[Line], gap: float, limit: float) -> Answer:
     if model.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
         return Answer(None, seconds, is_proven)
     taken = zip(items, model.getSolution().col_value, strict=True)
-    return Answer({item["id"] for item, share in taken if share > 0.5}, seconds, is_proven)
+    return Answer(
+        {item["id"] for item, share in taken if share > 0.5}, seconds, is_proven
+    )

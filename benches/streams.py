@@ -223,7 +223,17 @@ ONE_BUDGET: dict[str, Generator] = {
 }
 WITH_RULES: dict[str, Generator] = {
     generator.__name__: generator
-    for generator in (variants, prompt, conflicts, tangle, machines, bookings, teams, requirements, minimums)
+    for generator in (
+        variants,
+        prompt,
+        conflicts,
+        tangle,
+        machines,
+        bookings,
+        teams,
+        requirements,
+        minimums,
+    )
 }
 KINDS = ONE_BUDGET | WITH_RULES
 

@@ -225,7 +225,7 @@ fn cuts_keep_every_set_and_break_the_shares_that_they_were_made_for() {
 
 #[test]
 fn the_tree_finds_the_optimum_or_proves_that_there_is_no_set() {
-    let mut empty = 0;
+    let (mut solved, mut empty) = (0, 0);
     for (seed, program, mut rng) in programs(600) {
         let best = feasible_sets(&program)
             .iter()
@@ -253,8 +253,9 @@ fn the_tree_finds_the_optimum_or_proves_that_there_is_no_set() {
             );
         }
         empty += usize::from(best.is_none());
+        solved += usize::from(best.is_some());
     }
-    assert!((50..1000).contains(&empty), "{empty}");
+    assert!(empty > 50 && solved > 50, "{empty} {solved}");
 }
 
 #[test]

@@ -234,7 +234,7 @@ impl Contenders {
     }
 
     /// Decides whether an item competes, and returns true if it has only now begun to.
-    /// It has an `old_value` if it competed before this write, with the same needs.
+    /// It has an `old_value` if it is the write's only item, and competed before with the same needs.
     pub fn judge(
         &mut self,
         instance: &mut Instance,

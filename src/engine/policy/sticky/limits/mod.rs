@@ -27,8 +27,6 @@ mod units;
 
 pub(in crate::engine) use ledger::Ledger;
 
-use hashbrown::HashMap;
-
 use self::contenders::{Contenders, Status};
 use self::recovery::{Better, Shortfall};
 use self::row::RowId;
@@ -43,8 +41,8 @@ pub(in crate::engine) struct Packing {
     contenders: Contenders,
     /// Items to judge once the whole write is in, when it is known what its pins leave.
     pending: Vec<Slot>,
-    /// The contenders that this write has withdrawn and that others may need, as they were.
-    withdrawn: HashMap<Slot, Item>,
+    /// The contender that this write has withdrawn first, as it was, if others may need it.
+    withdrawn: Option<Item>,
     arrivals: Vec<Slot>,
     /// The rows that this write may have overfilled.
     strained: Vec<RowId>,
@@ -87,7 +85,7 @@ impl Packing {
         Self {
             contenders: Contenders::new(instance),
             pending: Vec::new(),
-            withdrawn: HashMap::new(),
+            withdrawn: None,
             arrivals: Vec::new(),
             strained: Vec::new(),
             moved: Vec::new(),
@@ -128,8 +126,9 @@ impl Packing {
         let has_competed = self.contenders.status(slot).competes();
         self.contenders.set(instance, slot, Status::Aside);
         let (item, requirements) = (&instance.items[slot], &instance.requirements);
-        if has_competed && (requirements.is_required(&item.id) || instance.limits.has_minimums()) {
-            self.withdrawn.insert(slot, item.clone());
+        let may_be_needed = requirements.is_required(&item.id) || instance.limits.has_minimums();
+        if has_competed && may_be_needed && self.withdrawn.is_none() {
+            self.withdrawn = Some(item.clone());
         }
         self.contenders
             .ledger
@@ -178,6 +177,7 @@ impl Packing {
         }
         // The carried bound depends on the order, which history must not decide.
         self.pending.sort_by_key(|&slot| &instance.items[slot].id);
+        let withdrawn = self.withdrawn.take().filter(|_| self.pending.len() == 1);
         for slot in self.pending.drain(..) {
             // A restore stages several batches, so an item may have been tied to a pin since.
             if instance.requirements.is_blocked(&instance.items[slot]) || is_granted(instance, slot)
@@ -188,7 +188,7 @@ impl Packing {
             if was_selected && !instance.requirements.is_empty() {
                 self.moved.push(slot);
             }
-            let (old, new) = (self.withdrawn.get(&slot), &instance.items[slot]);
+            let (old, new) = (withdrawn.as_ref(), &instance.items[slot]);
             let old_value = old
                 .filter(|old| needs(old) == needs(new))
                 .map(|old| old.value);
@@ -204,7 +204,6 @@ impl Packing {
                 self.arrivals.push(slot);
             }
         }
-        self.withdrawn = HashMap::new();
         opened
     }
 

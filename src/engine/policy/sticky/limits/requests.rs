@@ -2,7 +2,7 @@
 
 use super::Packing;
 use crate::engine::index::Instance;
-use crate::engine::model::Settings;
+use crate::engine::model::{Conflict, Settings};
 use crate::engine::policy::sticky::Keeper;
 use crate::engine::policy::sticky::listing::Listing;
 use crate::engine::policy::sticky::optimum::{Outcome, Request, Watch, slack};
@@ -64,12 +64,15 @@ impl Packing {
             };
             let goal = Goal {
                 slack: &|worth| slack(gap, total(worth)),
-                is_enough: &note,
                 ..Goal::OPTIMUM
+            };
+            let watched = Goal {
+                is_enough: &note,
+                ..goal
             };
             let share = effort.left() / max_evictions.map_or(1, |_| 2);
             effort.at_most(share, |effort| {
-                solution.improve(program, &relaxation.prices, goal, effort)
+                solution.improve(program, &relaxation.prices, watched, effort)
             });
             let mut set = solution.set();
             if let Some(cap) = max_evictions {
@@ -92,7 +95,7 @@ impl Packing {
         &mut self,
         instance: &mut Instance,
         effort: &mut Effort<'_>,
-    ) -> Option<crate::engine::model::Conflict> {
+    ) -> Option<Conflict> {
         if let Some(subproblem) = self.subproblem_of_minimums(instance) {
             let set = effort.at_most(effort.left() / 2, |effort| {
                 self.raised(instance, &subproblem, false, effort)
