@@ -4,12 +4,11 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use crate::engine::tests::limits::workload::{Rooms, Workload, best_net};
 use crate::engine::tests::workload::{item, loaded, mirror, seeds, selected};
-use crate::{Amount, Diff, Knapsack, Policy, Settings, Write};
+use crate::{Amendment, Amount, Diff, ItemId, Knapsack, Policy, Settings, Write};
 
-/// The value after a write, less the eviction costs that it paid.
-fn net_value(knapsack: &Knapsack, diff: &Diff) -> Amount {
-    let cost = |id: &crate::ItemId| knapsack.get(id.as_str()).unwrap().0.eviction_cost();
-    diff.solution.value - diff.evicted.iter().map(cost).sum()
+fn eviction_costs(knapsack: &Knapsack, diff: &Diff) -> Amount {
+    let cost = |id: &ItemId| knapsack.get(id.as_str()).unwrap().0.eviction_cost();
+    diff.evicted.iter().map(cost).sum()
 }
 
 #[test]
@@ -31,7 +30,10 @@ fn whatever_came_between_it_is_one_true_step() {
             let receipt = knapsack.apply_searched(Write::Optimize, &searched.unwrap(), progress);
             let step = receipt.unwrap().into_transition();
 
-            let (net, is_optimal) = (net_value(&knapsack, &step.diff), step.diff.optimal.unwrap());
+            let (net, is_optimal) = (
+                step.diff.solution.value - eviction_costs(&knapsack, &step.diff),
+                step.diff.optimal.unwrap(),
+            );
             assert!(net >= before && (net == best || !is_optimal), "seed {seed}");
             assert!(is_optimal || (!may_search && round % 3 > 0), "seed {seed}");
             assert!(
@@ -91,5 +93,41 @@ fn after_a_change_the_offer_is_taken_only_if_it_is_still_better() {
             receipt.unwrap().transition().diff.solution.value,
             value.into()
         );
+    }
+}
+
+#[test]
+fn a_cap_counts_from_the_selection_that_the_knapsack_has_now() {
+    for seed in seeds(40) {
+        let mut workload = Workload::with_rules(seed, 10);
+        let mut knapsack = workload.knapsack();
+        for round in 0..24 {
+            let write = Write::Amend(Amendment {
+                optimize: true,
+                max_evictions: Some(round % 2),
+                ..Amendment::default()
+            });
+            let searched = knapsack
+                .clone()
+                .into_searched(write.clone(), |_| Continue(()));
+            for _ in 0..round % 3 {
+                knapsack.apply(workload.write(&knapsack)).ok();
+            }
+            let direct = knapsack.clone().apply(write.clone()).unwrap();
+            let offered = knapsack.apply_searched(write, &searched.unwrap(), |_| Continue(()));
+            let direct = direct.into_transition().diff;
+            let offered = offered.unwrap().into_transition().diff;
+            assert!(
+                offered.evictions <= direct.evictions.max(round % 2),
+                "seed {seed}"
+            );
+            if direct.unmet.is_empty() {
+                assert_eq!(
+                    offered.solution.value + eviction_costs(&knapsack, &direct),
+                    direct.solution.value + eviction_costs(&knapsack, &offered),
+                    "seed {seed}"
+                );
+            }
+        }
     }
 }
