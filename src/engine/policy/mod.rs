@@ -149,7 +149,7 @@ impl Selector {
     ) -> Outcome {
         match self {
             Self::OneBudget(_) => Sticky::optimum(instance, bound, request),
-            Self::Limits(packing) => packing.optimum(instance, settings, request),
+            Self::Limits(packing) => packing.optimum(instance, settings, bound, request),
         }
     }
 

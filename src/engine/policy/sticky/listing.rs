@@ -1,5 +1,7 @@
 //! Contenders that are written out as a program, and the way back from its sets to the selection.
 
+use hashbrown::HashSet;
+
 use super::solver::{Draft, Program};
 use crate::engine::index::{Instance, Slot};
 
@@ -16,10 +18,21 @@ pub(in crate::engine) struct Listing {
 impl Listing {
     /// The selection as it is.
     pub(super) fn draft(&self, instance: &Instance) -> Draft<'_> {
+        Draft::new(&self.program, &self.set_after(instance, &[]))
+    }
+
+    /// The set that the selection would be once these contenders were selected or dropped.
+    pub(super) fn set_after(&self, instance: &Instance, flips: &[(Slot, bool)]) -> Vec<usize> {
+        let flipped = HashSet::<Slot>::from_iter(flips.iter().map(|&(slot, _)| slot));
+        let is_in = |&(_, slot): &(usize, Slot)| {
+            instance.selection.contains(slot) != flipped.contains(&slot)
+        };
         let units = self.members.chunk_by(|(item, _), (next, _)| item == next);
-        let is_selected = |&(_, slot): &(usize, Slot)| instance.selection.contains(slot);
-        let whole = units.filter(|unit| unit.iter().all(is_selected));
-        Draft::new(&self.program, &Vec::from_iter(whole.map(|unit| unit[0].0)))
+        Vec::from_iter(
+            units
+                .filter(|unit| unit.iter().all(is_in))
+                .map(|unit| unit[0].0),
+        )
     }
 
     /// The contenders that a move to this set selects or drops.

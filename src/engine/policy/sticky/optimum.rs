@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 
 use super::certificate::Share;
 use super::listing::Listing;
+use super::solver::tuning::OPTIMUM_WORK;
 use super::solver::{self, Draft, Effort, Goal, Price, Relaxation, best_within};
 use super::work;
 use crate::engine::index::{Instance, Slot};
@@ -27,29 +28,43 @@ pub(in crate::engine) struct Outcome {
     pub conflict: Option<Conflict>,
 }
 
+impl Outcome {
+    /// No set is worth more than `unproven` over it. The bound is in terms of the new selection, which
+    /// has paid for its evictions.
+    pub(super) fn new(instance: &Instance, flips: Vec<(Slot, bool)>, unproven: u128) -> Self {
+        Self {
+            bound: value_after(instance, &flips) + Amount::from_units(unproven),
+            flips,
+            conflict: None,
+        }
+    }
+}
+
 /// The net value and the bound that a watcher is told of.
 pub(super) struct Watch(Cell<(u128, u128)>);
 
 impl Watch {
+    pub fn new(instance: &Instance, bound: Amount) -> Self {
+        Self(Cell::new((instance.selection.load().value, bound.units())))
+    }
+
     /// Runs a task with the work of an optimum. `progress` is called at its start and end too.
     pub fn over<T>(
-        (value, bound): (u128, u128),
+        &self,
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
-        items: usize,
-        task: impl FnOnce(&Self, &mut Effort<'_>) -> T,
+        task: impl FnOnce(&mut Effort<'_>) -> T,
     ) -> T {
-        let watch = Self(Cell::new((value, bound)));
         let mut watcher = |work| {
-            let (value, bound) = watch.0.get();
+            let (value, bound) = self.0.get();
             progress(Progress {
                 value: Amount::from_units(value),
                 upper_bound: Amount::from_units(bound),
                 work,
             })
         };
-        let mut effort = work::for_an_optimum(items).watched_by(&mut watcher);
+        let mut effort = Effort::new(OPTIMUM_WORK).watched_by(&mut watcher);
         effort.report();
-        let outcome = task(&watch, &mut effort);
+        let outcome = task(&mut effort);
         effort.report();
         outcome
     }
@@ -98,15 +113,8 @@ impl Listing {
 
     /// The way to a set. No set has more worth than `bound`.
     pub(super) fn outcome(&self, instance: &Instance, set: &[usize], bound: u128) -> Outcome {
-        let flips = self.flips(instance, set);
-        // The bound is in terms of the new selection, which has paid for its evictions.
-        let bound =
-            value_after(instance, &flips) + Amount::from_units(bound - self.program.worth_of(set));
-        Outcome {
-            flips,
-            bound,
-            conflict: None,
-        }
+        let unproven = bound - self.program.worth_of(set);
+        Outcome::new(instance, self.flips(instance, set), unproven)
     }
 
     /// The best set within so many changes. `bound` is on the worth of all sets.
@@ -139,8 +147,7 @@ impl Listing {
         (bound, progress): (Amount, &mut dyn FnMut(Progress) -> ControlFlow<()>),
     ) -> Vec<Alternative> {
         let (program, plan) = (&self.program, self.draft(instance).set());
-        let standing = (instance.selection.load().value, bound.units());
-        let sets = Watch::over(standing, progress, program.size(), |_, effort| {
+        let sets = Watch::new(instance, bound).over(progress, |effort| {
             let relaxation = self.relax(&vec![0.0; program.limits.len()], settings, effort);
             solver::next_best(program, &plan, &relaxation.prices, count, effort)
         });
@@ -165,7 +172,7 @@ impl Listing {
 }
 
 /// What the selection is worth once these items are selected or dropped.
-pub(super) fn value_after(instance: &Instance, flips: &[(Slot, bool)]) -> Amount {
+fn value_after(instance: &Instance, flips: &[(Slot, bool)]) -> Amount {
     let mut value = Amount::from_units(instance.selection.load().value);
     for &(slot, is_in) in flips {
         let own = instance.items[slot].value;

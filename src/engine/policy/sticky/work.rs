@@ -5,7 +5,7 @@
 //! fewer evictions, and trying again what an earlier write failed at. So a first load gets the whole.
 
 use super::solver::Effort;
-use super::solver::tuning::{FEWEST_PASSES, MOST_WORK, OPTIMUM_WORK, PASSES, WORK_LIMIT};
+use super::solver::tuning::{FEWEST_PASSES, MOST_WORK, PASSES, WORK_LIMIT};
 use crate::engine::model::wide::scramble;
 
 #[cfg(test)]
@@ -30,11 +30,6 @@ pub(super) fn limit(size: usize) -> usize {
     (PASSES * size)
         .clamp(WORK_LIMIT, MOST_WORK)
         .max(FEWEST_PASSES * size)
-}
-
-/// The same for an optimum.
-pub(super) fn for_an_optimum<'a>(size: usize) -> Effort<'a> {
-    Effort::new(OPTIMUM_WORK.max(limit(size)))
 }
 
 impl Work {

@@ -99,7 +99,7 @@ fn an_optimum_keeps_to_its_cap_and_to_its_gap() {
 
 #[test]
 fn the_alternatives_are_the_next_best_sets_that_leave_no_idle_room() {
-    for (seed, mut knapsack) in knapsacks(120).filter(|(seed, _)| seed % 3 > 0) {
+    for (seed, mut knapsack) in knapsacks(120).filter(|(seed, _)| !seed.is_multiple_of(3)) {
         optimize(&mut knapsack, "0", None);
         let oracle = Oracle::new(&knapsack);
         // Sets that differ only in items of no value are one plan.

@@ -61,7 +61,7 @@ fn has_evicted_value(oracle: &Oracle<'_>, held: Set) -> bool {
 #[test]
 fn no_write_evicts_more_than_it_takes_to_come_within_half_of_epsilon() {
     let mut several = 0;
-    for seed in seeds(160).filter(|seed| seed % 3 > 0) {
+    for seed in seeds(160).filter(|seed| !seed.is_multiple_of(3)) {
         after_each_write(
             Workload::of_any_kind(seed, 9),
             |knapsack, oracle, held, diff| {
@@ -98,6 +98,19 @@ fn a_cut_evicts_one_mediocre_item_and_not_four_poor_ones() {
             .unwrap();
         assert_eq!(diff.removed, ["middling"]);
     }
+}
+
+#[test]
+fn a_lower_bound_certifies_what_an_exchange_has_reached() {
+    let mut machine = limited(0, &[("cores", 10)]);
+    let job = |id, cores, value| using(item(id, 0, value), &[("cores", cores)]);
+    machine
+        .batch([job("a", 4, 8), job("b", 3, 7), job("c", 3, 6)].map(Operation::Put))
+        .unwrap();
+    let diff = machine.put(job("d", 6, 21)).unwrap();
+    assert_eq!(diff.removed, ["a", "c"]);
+    assert_eq!(diff.solution.value, 28.into());
+    assert!(machine.is_certified());
 }
 
 #[test]

@@ -50,7 +50,7 @@ impl Workload {
     /// One of three kinds, by the seed: a capacity alone, limits, or all the rules.
     pub fn of_any_kind(seed: u64, ids: u128) -> Self {
         Self {
-            has_limits: seed % 4 > 0,
+            has_limits: !seed.is_multiple_of(4),
             has_rules: seed % 4 > 1,
             ..Self::new(seed, ids)
         }

@@ -37,12 +37,18 @@ pub(super) fn protect_selection(instance: &mut Instance) -> Option<u128> {
     gained
 }
 
-/// Undoes [`protect_selection`], for a write that goes on after it has settled.
-pub(super) fn protect_published(instance: &mut Instance) {
+/// Undoes [`protect_selection`], for a write that goes on after it has settled. Returns the costs of
+/// the contenders that it has evicted.
+pub(super) fn protect_published(instance: &mut Instance) -> u128 {
     for slot in instance.selection.flipped().to_vec() {
         let is_held = instance.selection.was_published(slot) && super::contends(instance, slot);
         protect(instance, slot, is_held);
     }
+    let evicted = instance.selection.evicted().into_iter();
+    let protected = evicted.filter(|&slot| instance.items.is_protected(slot));
+    protected
+        .map(|slot| instance.items[slot].eviction_cost().units())
+        .sum()
 }
 
 /// Protects just the contenders for which `wanted` holds.

@@ -52,64 +52,62 @@ fn changed(instance: &Instance) -> Vec<Slot> {
     slots
 }
 
-/// No set that evicts at most `most` is worth more. It is the bound of one price: the efficiency of the
-/// first item that would not fit once so many of the `evicted` had made room.
-fn bound_within(instance: &Instance, most: usize, evicted: &[Slot], admitted: &[Slot]) -> u128 {
-    let load = |&slot: &Slot| instance.items.worth(slot);
-    let mut held = instance.tree.total().marked;
-    evicted.iter().for_each(|slot| held += load(slot));
-    admitted.iter().for_each(|slot| held -= load(slot));
+/// No set that evicts fewer is worth more. It is the bound of one price: the efficiency of the first
+/// item that would not fit if the lightest of the `evicted` had stayed.
+fn bound_on_fewer(instance: &Instance, evicted: &[Slot], admitted: &[Slot]) -> u128 {
+    let load = |slot: Slot| instance.items.worth(slot);
+    let was_held = |&slot: &Slot| instance.selection.was_published(slot);
+    let (most, mut held) = (evicted.len() - 1, instance.tree.total().marked);
+    evicted.iter().for_each(|&slot| held += load(slot));
+    admitted.iter().for_each(|&slot| held -= load(slot));
     let Some(room) = instance.capacity.checked_sub(held.weight) else {
         return if most == 0 { 0 } else { u128::MAX };
     };
+
     // Without an eviction, only what fits in the room can come in.
     let heaviest = if most == 0 { room } else { instance.capacity };
-    let is_waiting = |sums: &Sums| sums.extremes.min_unmarked_weight <= heaviest;
-    let mut freed = Vec::from_iter(evicted.iter().map(|slot| load(slot).weight));
-    freed.sort_unstable_by_key(|&weight| std::cmp::Reverse(weight));
-    let mut left = room + freed.iter().take(most).sum::<u128>();
-    left = left.saturating_sub(
-        admitted
-            .iter()
-            .map(|slot| load(slot).weight)
-            .filter(|&weight| weight <= heaviest)
-            .sum(),
-    );
-    let (mut outsiders, mut rate) = (
-        Vec::from_iter(admitted.iter().map(load)),
-        Load {
-            weight: 1,
-            value: 0,
-        },
-    );
-    for slot in instance.scan(None, Direction::Forward, is_waiting) {
-        if instance.selection.was_published(slot) {
-            continue;
-        } else if load(&slot).weight > left {
-            rate = load(&slot);
+    let mut outsiders = Vec::from_iter(admitted.iter().map(|&slot| load(slot)));
+    outsiders.retain(|item| item.weight <= heaviest);
+    let freed = evicted.iter().map(|&slot| load(slot).weight);
+    let available = room + freed.clone().sum::<u128>() - freed.min().unwrap_or(0);
+    let mut wanted: u128 = outsiders.iter().map(|item| item.weight).sum();
+    let may_come = |sums: &Sums| sums.extremes.min_unmarked_weight <= heaviest;
+    let waiting = instance.scan(None, Direction::Forward, may_come);
+    let mut rate = Load {
+        weight: 1,
+        value: 0,
+    };
+    for item in waiting.filter(|slot| !was_held(slot)).map(load) {
+        wanted += item.weight;
+        if wanted > available {
+            rate = item;
             break;
         }
-        left -= load(&slot).weight;
-        outsiders.push(load(&slot));
+        outsiders.push(item);
     }
-    let price = |weight| mul_div(weight, rate.value, rate.weight);
-    let outsiders = outsiders.iter().filter(|item| item.weight <= heaviest);
-    let gains = outsiders.map(|item| item.value.saturating_sub(price(item.weight)));
-    let insiders = instance.scan(None, Direction::Backward, Sums::has_marked);
-    let poorer = insiders.take_while(|slot| most > 0 && rate.is_more_efficient_than(load(slot)));
+
+    let charge = |weight| mul_div(weight, rate.value, rate.weight);
+    let selected = instance.scan(None, Direction::Backward, Sums::has_marked);
+    let poorer = selected.take_while(|&slot| most > 0 && rate.is_more_efficient_than(load(slot)));
     let poorer = poorer
+        .filter(was_held)
         .chain(evicted.iter().copied())
-        .filter(|&slot| instance.selection.was_published(slot));
-    let mut savings = Vec::from_iter(poorer.map(|slot| {
-        price(load(&slot).weight)
+        .map(load);
+    let saving = |item: Load| {
+        charge(item.weight)
             .saturating_add(1)
-            .saturating_sub(load(&slot).value)
-    }));
-    savings.sort_unstable_by_key(|&saving| std::cmp::Reverse(saving));
-    let terms = gains
-        .chain(savings.into_iter().take(most))
-        .chain([price(room), 1]);
-    terms.fold(held.value, u128::saturating_add)
+            .saturating_sub(item.value)
+    };
+    let mut savings = Vec::from_iter(poorer.map(saving));
+    savings.sort_unstable();
+    let gains = outsiders
+        .iter()
+        .map(|item| item.value.saturating_sub(charge(item.weight)));
+    let terms = gains.chain(savings.into_iter().rev().take(most));
+    terms.fold(
+        held.value.saturating_add(charge(room)),
+        u128::saturating_add,
+    )
 }
 
 /// Moves from the draft to a set that evicts fewer, or to the best that the cap allows. The draft
@@ -125,12 +123,12 @@ pub(super) fn steady(
     let (admitted, evicted): (Vec<Slot>, Vec<Slot>) = slots
         .iter()
         .partition(|&&slot| instance.selection.contains(slot));
-    let Some(most) = evicted.len().checked_sub(1) else {
+    if evicted.is_empty() {
         return;
-    };
+    }
     let is_over_the_cap =
         max_evictions < usize::MAX && instance.selection.evicted().len() > max_evictions;
-    if !is_over_the_cap && bound_within(instance, most, &evicted, &admitted) < promise {
+    if !is_over_the_cap && bound_on_fewer(instance, &evicted, &admitted) < promise {
         return;
     }
     let reads_all = instance.items.len() <= READS_PER_EVICTION * evicted.len();

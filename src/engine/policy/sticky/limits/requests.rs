@@ -2,7 +2,7 @@
 
 use super::Packing;
 use crate::engine::index::Instance;
-use crate::engine::model::{Conflict, Settings};
+use crate::engine::model::{Amount, Conflict, Settings};
 use crate::engine::policy::sticky::Keeper;
 use crate::engine::policy::sticky::listing::Listing;
 use crate::engine::policy::sticky::optimum::{Outcome, Request, Watch, slack};
@@ -30,18 +30,12 @@ impl Packing {
         &mut self,
         instance: &mut Instance,
         settings: &Settings,
+        bound: Amount,
         request: Request<'_>,
     ) -> Outcome {
-        let standing = (
-            instance.selection.load().value,
-            instance.granted + self.bound(instance),
-        );
-        let Request {
-            gap,
-            max_evictions,
-            progress,
-        } = request;
-        Watch::over(standing, progress, instance.items.len(), |watch, effort| {
+        let watch = Watch::new(instance, bound);
+        let (gap, max_evictions) = (request.gap, request.max_evictions);
+        watch.over(request.progress, |effort| {
             let conflict = effort.at_most(effort.left() / 2, |effort| {
                 self.meet_or_explain(instance, effort)
             });

@@ -13,7 +13,7 @@ pub const MOST_WORK: usize = 1 << 27;
 /// However large a program is, it gets this many passes, since fewer would not price it.
 pub const FEWEST_PASSES: usize = 48;
 /// The work of an optimum.
-pub const OPTIMUM_WORK: usize = 1 << 31;
+pub const OPTIMUM_WORK: usize = 1 << 30;
 /// A write of one item may spend one part in this many on fewer evictions.
 pub const STEADINESS_PARTS: usize = 8;
 /// The same for trying again what an earlier write failed at.

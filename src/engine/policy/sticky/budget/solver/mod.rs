@@ -112,6 +112,16 @@ impl Solver {
         self.best.target(instance)
     }
 
+    /// The items to select or drop for the best set, if that is better than the selection.
+    pub fn flips(&self, instance: &Instance) -> Vec<(Slot, bool)> {
+        if self.best.value <= self.selected {
+            return Vec::new();
+        }
+        let Target { incoming, outgoing } = self.target(instance);
+        let incoming = incoming.into_iter().map(|slot| (slot, true));
+        Vec::from_iter(incoming.chain(outgoing.into_iter().map(|slot| (slot, false))))
+    }
+
     pub fn work(&self) -> usize {
         self.work
     }

@@ -25,11 +25,13 @@
 
 use super::set::Set;
 use super::{SetAside, Solver};
-use crate::engine::index::{Cut, Instance, Load, Side, Slot};
+use crate::engine::index::{Cut, Instance, Load, Side, Size, Slot};
 use crate::engine::model::wide::mul_div;
 
 /// Half of the leeway for merging states is released after this many steps.
 const LEEWAY_HALF_LIFE: u128 = 32;
+/// A trail of more entries than this is cleared of those that no state leads to.
+const FIRST_TRAIL: Size = Size::new(1 << 20, 16);
 const NOTHING_TAKEN: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -101,7 +103,7 @@ impl ExpandingCore {
             found: None,
             closed: 0,
         };
-        let mut spare = Vec::new();
+        let (mut spare, mut longest_trail) = (Vec::new(), FIRST_TRAIL.get());
         while let Some(slot) = search.close_states(solver, instance)
             && !is_over(solver)
         {
@@ -112,6 +114,10 @@ impl ExpandingCore {
             search.branch(instance, slot, aside.loss + leeway, &mut spare);
             std::mem::swap(&mut search.states, &mut spare);
             search.thin(width);
+            if search.trail.len() > longest_trail {
+                search.shorten_trail();
+                longest_trail = longest_trail.max(2 * search.trail.len());
+            }
         }
         for &Decided { slot, is_marked } in &search.decided {
             instance.tree.insert(&instance.items, slot, is_marked);
@@ -249,6 +255,39 @@ impl ExpandingCore {
             kept += 1;
         }
         states.truncate(kept);
+    }
+
+    /// Keeps the entries that a state or the best set leads to, so that memory follows the width and
+    /// not the work. An entry comes after the one that it leads to.
+    fn shorten_trail(&mut self) {
+        let found = self.found.as_mut().map(|found| &mut found.trail);
+        let ends = Vec::from_iter(
+            self.states
+                .iter_mut()
+                .map(|state| &mut state.trail)
+                .chain(found),
+        );
+        let mut is_used = vec![false; self.trail.len()];
+        for end in &ends {
+            let mut entry = **end as usize;
+            while is_used.get(entry) == Some(&false) {
+                is_used[entry] = true;
+                entry = self.trail[entry].previous as usize;
+            }
+        }
+        let (mut moved_to, mut kept) = (vec![NOTHING_TAKEN; self.trail.len()], 0);
+        let moved =
+            |moved_to: &[u32], entry: u32| *moved_to.get(entry as usize).unwrap_or(&NOTHING_TAKEN);
+        for entry in (0..self.trail.len()).filter(|&entry| is_used[entry]) {
+            let Taken { slot, previous } = self.trail[entry];
+            let previous = moved(&moved_to, previous);
+            self.trail[kept] = Taken { slot, previous };
+            moved_to[entry] = kept as u32;
+            kept += 1;
+        }
+        self.trail.truncate(kept);
+        ends.into_iter()
+            .for_each(|end| *end = moved(&moved_to, *end));
     }
 
     fn describe(&self, found: &Completed, value: u128, aside: &SetAside) -> Set {

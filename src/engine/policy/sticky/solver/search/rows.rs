@@ -108,7 +108,7 @@ impl Rows {
             .iter()
             .copied()
             .fold(1.0, f64::max)
-            .min(2f64.powi(TOTAL_BITS));
+            .min((1u128 << TOTAL_BITS) as f64);
         let total_bits = bits(worth.iter().sum()) as i32;
         let shift = (PRICE_BITS - libm::ilogb(highest) - 1).min(TOTAL_BITS - total_bits);
         let (scale, mut read) = (libm::scalbn(1.0, shift), 2 * worth.len());
