@@ -5,18 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import highspy
-from streams import Line
-
-
-def declared_for(name: str, declared: dict[str, float], otherwise: float) -> float:
-    """The amount of the name itself, or else that of the longest pattern that covers it."""
-    if name in declared:
-        return declared[name]
-    while "/" in name:
-        name = name.rpartition("/")[0]
-        if f"{name}/*" in declared:
-            return declared[f"{name}/*"]
-    return otherwise
+from streams import Line, declared_for
 
 
 def build_model(start: Line, items: list[Line]) -> highspy.Highs:

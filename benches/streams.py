@@ -41,6 +41,17 @@ def has_rules(lines: list[Line]) -> bool:
     return bool(declared) or any(item.get("requires") for item in items)
 
 
+def declared_for(name: str, declared: dict[str, float], otherwise: float) -> float:
+    """The amount of the name itself, or else that of the longest pattern that covers it."""
+    if name in declared:
+        return declared[name]
+    while "/" in name:
+        name = name.rpartition("/")[0]
+        if f"{name}/*" in declared:
+            return declared[f"{name}/*"]
+    return otherwise
+
+
 def sampled_updates(
     lines: list[Line], samples: int
 ) -> Iterator[tuple[list[Line], list[Line]]]:
