@@ -2,14 +2,17 @@
 """How many times faster a build of steadypack is than an older one, from one run.
 
 It times the mean and the slowest update on each stream and on generated lists of near-equal sizes,
-and `solve` on a large file. The two binaries take turns, and each counts its best round.
+and `solve` on a large file. The two binaries take turns, and each counts its best round. It ends
+with the geometric means over the streams, of the speed and of the evictions.
 """
 
 import argparse
 import random
+import statistics
 import subprocess
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -114,7 +117,12 @@ def main() -> None:
     parser.add_argument("--items", type=int, default=10**6, help="of the large file")
     args = parser.parse_args()
 
-    def compare(name: str, policy: str, measure: Callable[[str], Times]) -> None:
+    # For each kind of stream, how many times faster the newer is, and how many times more it evicts.
+    ratios: dict[str, list[tuple[float, float]]] = defaultdict(list)
+
+    def compare(
+        name: str, policy: str, measure: Callable[[str], Times]
+    ) -> float | None:
         older_rounds, newer_rounds, began = [], [], time.perf_counter()
         try:
             for _ in range(args.rounds):
@@ -124,25 +132,33 @@ def main() -> None:
                     break
         except subprocess.CalledProcessError as error:
             print_row(name, f"`{policy}`", f"{error.cmd[0]} refuses it")
-            return
+            return None
         cells = []
         for figure in range(len(older_rounds[0])):
             older = min(times[figure] for times in older_rounds)
             newer = min(times[figure] for times in newer_rounds)
             cells += [f"{older:,.2f}", f"{newer:,.2f}", f"{older / newer:,.2f}"]
         print_row(name, f"`{policy}`", *cells)
+        return min(older_rounds)[0] / min(newer_rounds)[0]
 
-    def compare_updates(stream: Path, name: str) -> None:
+    def compare_updates(stream: Path, name: str, counts: bool) -> None:
         policies, epsilon = list(POLICIES), "0.05"
-        if streams.has_rules(streams.read(stream)):
+        if has_rules := streams.has_rules(streams.read(stream)):
             policies = ["sticky"]
         match stream.stem.split(".", 2):
             case [_, policy, its_epsilon] if policy in POLICIES:
                 policies, epsilon = [policy], its_epsilon
         for policy in policies:
-            compare(
-                name, policy, partial(update_time, stream, policy, epsilon, args.seeds)
-            )
+            measure = partial(update_time, stream, policy, epsilon, args.seeds)
+            if (speedup := compare(name, policy, measure)) and counts:
+                # One eviction in a thousand updates keeps a stream with none from deciding.
+                older, newer = (
+                    replay(binary, stream, policy, "--epsilon", epsilon).evictions
+                    + 0.001
+                    for binary in (args.older, args.newer)
+                )
+                kind = f"`{policy}`" + (" under rules" if has_rules else "")
+                ratios[kind].append((speedup, newer / older))
 
     print_header(
         "",
@@ -155,12 +171,12 @@ def main() -> None:
         "times faster",
     )
     for stream in args.streams or streams.generated(streams.KINDS):
-        compare_updates(stream, stream.stem)
+        compare_updates(stream, stream.stem, counts=True)
     with tempfile.TemporaryDirectory() as folder:
         for kind in NEAR_EQUAL if args.updates else ():
             stream = Path(folder, f"{kind.name}.{kind.policy}.{kind.epsilon}.jsonl")
             kind.write(stream, args.updates)
-            compare_updates(stream, f"generated {stream.stem}")
+            compare_updates(stream, f"generated {stream.stem}", counts=False)
         file = Path(folder, "items.csv")
         capacity = write_items(file, args.items)
         for policy in POLICIES if args.items else ():
@@ -169,6 +185,11 @@ def main() -> None:
                 policy,
                 partial(solve_time, file, capacity, policy),
             )
+    for kind, pairs in ratios.items():
+        speed, evictions = map(statistics.geometric_mean, zip(*pairs, strict=True))
+        print(
+            f"{kind}, {len(pairs)} streams: {speed:.2f}x as fast, {evictions:.2f}x the evictions"
+        )
 
 
 if __name__ == "__main__":

@@ -209,7 +209,7 @@ impl Search<'_> {
 
     /// The least worth of a set that is still of use. It only rises.
     fn wanted(&self) -> u128 {
-        let better = |worth: u128| worth + (self.goal.slack)(worth) + 1;
+        let better = |worth: u128| (worth + 1).saturating_add((self.goal.slack)(worth));
         self.solution
             .standing
             .worth
