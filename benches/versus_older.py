@@ -185,10 +185,10 @@ def main() -> None:
                 policy,
                 partial(solve_time, file, capacity, policy),
             )
-    for kind, pairs in ratios.items():
+    for group, pairs in ratios.items():
         speed, evictions = map(statistics.geometric_mean, zip(*pairs, strict=True))
         print(
-            f"{kind}, {len(pairs)} streams: {speed:.2f}x as fast, {evictions:.2f}x the evictions"
+            f"{group}, {len(pairs)} streams: {speed:.2f}x as fast, {evictions:.2f}x the evictions"
         )
 
 
