@@ -1,6 +1,5 @@
 //! How near its upper bound a selection must be, and what a write may evict to get there.
 
-use super::solver::tuning::FEW_ITEMS;
 use crate::engine::index::Instance;
 use crate::engine::model::wide::mul_div;
 use crate::engine::model::{Amount, Settings};
@@ -53,11 +52,6 @@ impl Certificate {
         let total = self.granted.saturating_add(bound);
         let loss = mul_div(total, share.of(self.epsilon).units(), Amount::ONE.units());
         (total - loss).saturating_sub(self.granted)
-    }
-
-    /// Whether the cap allows no eviction, among so many items that it matters not to read them.
-    pub fn may_not_evict(self, instance: &Instance) -> bool {
-        self.max_evictions == 0 && instance.items.len() > FEW_ITEMS
     }
 
     pub fn goal(self, bound: u128) -> u128 {

@@ -176,6 +176,36 @@ fn later_writes_go_on_towards_the_certificate() {
 }
 
 #[test]
+fn a_capped_write_does_not_evict_for_a_gain_that_leads_nowhere() {
+    for mut knapsack in [limited(3, &[]), limited(3, &[("cpu", 1)])] {
+        let mut settings = knapsack.settings();
+        settings.max_evictions = Some(1);
+        knapsack.configure(settings).unwrap();
+        knapsack
+            .batch((0..3).map(|id| Operation::Put(item(id, 1, 1))))
+            .unwrap();
+        assert_eq!(
+            knapsack
+                .put(item("needs all three", 3, 1000))
+                .unwrap()
+                .evictions,
+            0
+        );
+        assert_eq!(
+            knapsack
+                .put(item("slightly better", 1, 2))
+                .unwrap()
+                .evictions,
+            0
+        );
+        assert_eq!(
+            knapsack.put(item("far better", 1, 400)).unwrap().evictions,
+            1
+        );
+    }
+}
+
+#[test]
 fn with_a_cap_of_none_many_items_are_still_admitted_and_never_evicted() {
     for seed in seeds(8) {
         let mut workload =

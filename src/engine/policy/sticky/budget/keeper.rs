@@ -8,7 +8,7 @@ use crate::engine::model::Amount;
 use crate::engine::model::wide::mul_div;
 use crate::engine::policy::sticky::certificate::Share;
 use crate::engine::policy::sticky::preemption::{Account, Preemption};
-use crate::engine::policy::sticky::solver::tuning::STEADINESS_PARTS;
+use crate::engine::policy::sticky::solver::tuning::{FEW_ITEMS, STEADINESS_PARTS};
 use crate::engine::policy::sticky::work::Work;
 use crate::engine::policy::sticky::{Certificate, Keeper};
 
@@ -57,6 +57,15 @@ fn highest_certifying(instance: &Instance, epsilon: Amount) -> u128 {
     instance.tree.total().marked.value + slack
 }
 
+/// Whether a write that may not evict does without the solver. That could only lower the bound, which
+/// is tried among few items, unless greedy's set already shows it to be in vain.
+fn only_admits(instance: &Instance, certificate: Certificate) -> bool {
+    let greedy = || instance.cut(Side::All, instance.capacity).prefix.value;
+    certificate.max_evictions == 0
+        && (instance.items.len() > FEW_ITEMS
+            || greedy() > highest_certifying(instance, certificate.epsilon))
+}
+
 impl Keeper for BudgetKeeper<'_> {
     type Better = Solver;
 
@@ -101,7 +110,7 @@ impl Keeper for BudgetKeeper<'_> {
 
     fn tighten(&mut self, instance: &mut Instance, certificate: Certificate) -> Option<Solver> {
         let enough = highest_certifying(instance, certificate.epsilon);
-        if self.shed <= 1 && certificate.may_not_evict(instance) {
+        if self.shed <= 1 && only_admits(instance, certificate) {
             let goal = costs::at_stake(instance) + certificate.goal(self.bound(instance));
             Draft::new(instance).fill(goal);
             return None;

@@ -157,14 +157,15 @@ pub(super) fn steady(
     let least = least.saturating_sub(outside).min(reached.worth);
 
     draft.rewind(0);
-    let cautious = listing.draft(draft.instance);
+    let start = listing.draft(draft.instance);
     let steadiness = Steadiness {
         prices: &prices,
         aim: Aim { least, goal: least },
         promise: promise.saturating_sub(outside),
-        max_evictions: listing.allowance(draft.instance, &cautious, max_evictions),
+        selected: draft.instance.selection.count(),
+        max_evictions: listing.allowance(draft.instance, &start, max_evictions),
     };
-    let chosen = steadiness.choose(reached, cautious, effort);
+    let chosen = steadiness.choose(reached, start, effort);
     for (slot, _) in listing.flips(draft.instance, &chosen.set()) {
         draft.flip(slot);
     }

@@ -7,7 +7,9 @@ use super::Packing;
 use super::subproblem::Subproblem;
 use crate::engine::index::Instance;
 use crate::engine::policy::sticky::certificate::Share;
-use crate::engine::policy::sticky::solver::tuning::{MANY_ITEMS, RETRY_PARTS, STEADINESS_PARTS};
+use crate::engine::policy::sticky::solver::tuning::{
+    FEW_ITEMS, MANY_ITEMS, RETRY_PARTS, STEADINESS_PARTS,
+};
 use crate::engine::policy::sticky::solver::{Aim, Demands, Effort, Relaxation, Repair, Solution};
 use crate::engine::policy::sticky::{Certificate, Keeper};
 
@@ -163,11 +165,15 @@ impl Packing {
         }
     }
 
-    /// Whether a write that may not evict does without a search. All that one could do is to price
-    /// the items that fit, which is worth a pass over them only once in about as many changes.
+    /// Whether a write that may not evict does without a search. One could only lower the bound, which
+    /// is tried once among few items, or price those that fit, which each change pays one read for.
     pub(super) fn only_admits(&mut self, instance: &Instance, certificate: Certificate) -> bool {
-        certificate.may_not_evict(instance)
-            && !(self.is_due(instance, 1) && self.contenders.best_that_fits(instance).is_some())
+        if certificate.max_evictions > 0 {
+            return false;
+        }
+        let tries_once = self.shortfall == Shortfall::NONE && instance.items.len() <= FEW_ITEMS;
+        !(tries_once
+            || self.is_due(instance, 1) && self.contenders.best_that_fits(instance).is_some())
     }
 
     /// Gives a search its part of this write's work.

@@ -93,8 +93,9 @@ impl<'a> Repair<'a> {
             aim,
             promise: demands.promise(best.worth()),
             max_evictions: self.max_evictions,
+            selected: free.set().len(),
         };
-        let mut reached = self.approach(free, climbed, aim, effort);
+        let mut reached = self.approach(free.clone(), climbed, aim, effort);
         // The best set may have little in common with the selection. Where the climbs have stalled,
         // the search goes on from there, and is allowed ever more evictions.
         let (mut stalled, mut most) = (climbed.clone(), climbed.evictions + 2);
@@ -107,11 +108,8 @@ impl<'a> Repair<'a> {
             }
             most += most / 2;
         }
-        while climb.exchanger.draft.evictions > self.max_evictions && climb.has_moved() {
-            climb.step_back();
-        }
         effort.at_most(self.steadiness_work, |effort| {
-            steadiness.choose(reached, climb.exchanger.draft, effort)
+            steadiness.choose(reached, free, effort)
         })
     }
 

@@ -73,27 +73,36 @@ pub struct Steadiness<'a> {
     /// for only briefly, since to prove that there is none can take far longer.
     pub promise: u128,
     pub max_evictions: usize,
+    /// How many items the knapsack has selected.
+    pub selected: usize,
 }
 
 impl Steadiness<'_> {
     /// A set that reaches the aim with the fewest evictions, given one that reaches it somehow. If the
-    /// cap forbids that, the best set that the cap allows, which is searched from `cautious`.
+    /// cap forbids that, the best step towards the aim from `start`, which has evicted nothing for value.
     pub fn choose<'a>(
         &self,
         mut reached: Draft<'a>,
-        cautious: Draft<'a>,
+        start: Draft<'a>,
         effort: &mut Effort<'_>,
     ) -> Draft<'a> {
         if reached.evictions > self.max_evictions {
-            let any_set = Aim { least: 0, goal: 0 };
-            let cautious = self.fewest(cautious, any_set, self.max_evictions, effort);
-            reached = self.gain(
-                &cautious,
-                cautious.evictions.max(self.max_evictions),
-                effort,
-            );
+            let start = self.fewest(start, Aim { least: 0, goal: 0 }, self.max_evictions, effort);
+            let stay = effort.at_most(effort.left() / 2, |effort| {
+                self.gain(&start, start.evictions, effort)
+            });
+            reached = stay.clone();
+            if stay.evictions < self.max_evictions {
+                reached = self.gain(&stay, self.max_evictions, effort);
+            }
             if reached.worth < self.aim.least {
-                return reached;
+                // A step is not worth its evictions if two for each selected item would not do.
+                let pace = (reached.worth - stay.worth).saturating_mul(2 * self.selected as u128);
+                return if pace < self.aim.least - stay.worth {
+                    stay
+                } else {
+                    reached
+                };
             }
         }
         self.fewest(reached, self.aim, 0, effort)
@@ -102,6 +111,7 @@ impl Steadiness<'_> {
     /// Gains what it can towards the aim, with at most so many evictions in all.
     pub fn gain<'a>(&self, start: &Draft<'a>, most: usize, effort: &mut Effort<'_>) -> Draft<'a> {
         let goal = Goal {
+            least: start.worth,
             is_enough: &|so_far, _| so_far.worth >= Some(self.aim.least),
             ..Goal::OPTIMUM
         };
