@@ -137,7 +137,10 @@ impl Watchlist {
         self.places
             .resize(instance.items.slot_count(), Place::Nowhere);
         let journal = instance.selection.flipped();
-        for &slot in &journal[std::mem::replace(&mut self.read, journal.len())..] {
+        let mut slots = journal[std::mem::replace(&mut self.read, journal.len())..].to_vec();
+        slots.sort_unstable();
+        slots.dedup();
+        for slot in slots {
             self.unlist(slot);
             let Some(item) = instance.items.live(slot) else {
                 continue;
